@@ -1,0 +1,110 @@
+"""Limits, their margins, and how a study's limits combine with a machine's own."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from objectives.machine import Array, Mask
+
+Kind = Literal["hard", "default", "study"]
+
+# A design that sits on a limit must not fail because its units were converted.
+ROUND_OFF = 1e-12
+
+
+@dataclass(frozen=True)
+class Bound:
+    """One side of a limit, in SI. `reason` says what goes wrong past it."""
+
+    side: Literal["min", "max"]
+    value: float
+    kind: Kind
+    reason: str = ""
+    strict: bool = False  # the value itself is not allowed
+
+    @property
+    def size(self) -> float:
+        return abs(self.value) or 1.0
+
+    @property
+    def sign(self) -> float:
+        return 1.0 if self.side == "min" else -1.0
+
+    def margin(self, values: Array) -> Array:
+        """The room left, over the bound's size. Negative when broken, NaN where there is no value."""
+        margin = self.sign * (values - self.value) / self.size
+        return np.where(np.abs(margin) <= ROUND_OFF, -ROUND_OFF if self.strict else 0.0, margin)
+
+    def holds(self, values: Array) -> Mask:
+        return self.margin(values) >= 0
+
+    def value_at(self, margin: float) -> float:
+        return self.value + self.sign * margin * self.size
+
+
+@dataclass(frozen=True)
+class Limit:
+    """The bounds in force on one name. `hard` keeps the hard ones, which a tighter bound may stand in for."""
+
+    name: str
+    bounds: tuple[Bound, ...]
+    hard: tuple[Bound, ...] = ()
+    quiet: bool = False  # listed only when it is broken
+
+    def bound(self, side: str) -> Bound | None:
+        return next((bound for bound in self.bounds if bound.side == side), None)
+
+    def margin(self, values: Array) -> Array:
+        """To the nearer bound."""
+        return np.asarray(np.min([bound.margin(values) for bound in self.bounds], axis=0))
+
+    def broken(self, value: float) -> Bound | None:
+        """The gravest bound that a value breaks."""
+        return next((b for b in (*self.hard, *self.bounds) if b.margin(np.asarray(value)) < 0), None)
+
+    def with_bounds(self, bounds: Iterable[Bound]) -> "Limit":
+        by_side = {bound.side: bound for bound in (*self.bounds, *bounds)}
+        return replace(self, bounds=tuple(by_side[side] for side in ("min", "max") if side in by_side))
+
+
+def bounds_of(low: float | None, high: float | None, kind: Kind, reason: str = "", strict: bool = False) -> tuple[Bound, ...]:
+    lower = () if low is None else (Bound("min", low, kind, reason, strict),)
+    upper = () if high is None else (Bound("max", high, kind, reason, strict),)
+    return lower + upper
+
+
+def hard(
+    name: str,
+    reason: str,
+    *,
+    min: float | None = None,
+    max: float | None = None,
+    strict: bool = False,
+    quiet: bool = False,
+) -> Limit:
+    """A limit past which the machine can't work. A study may only tighten it."""
+    bounds = bounds_of(min, max, "hard", reason, strict)
+    return Limit(name, bounds, bounds, quiet)
+
+
+def default(name: str, reason: str, *, min: float | None = None, max: float | None = None, strict: bool = False) -> Limit:
+    """A limit of good practice. A study may move it, or turn it off."""
+    return Limit(name, bounds_of(min, max, "default", reason, strict))
+
+
+def merge(limits: Iterable[Limit]) -> dict[str, Limit]:
+    """One limit a name, in which a default bound stands in for the hard one on its side."""
+    merged: dict[str, Limit] = {}
+    for limit in sorted(limits, key=lambda limit: not limit.hard):
+        merged[limit.name] = merged.get(limit.name, limit).with_bounds(limit.bounds)
+    return merged
+
+
+CONVERGENCE = hard(
+    "convergence",
+    "the solver found no converged motion, so no numbers are given",
+    min=0,
+    quiet=True,
+)

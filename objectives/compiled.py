@@ -1,0 +1,129 @@
+"""Numba for the hot solvers: the two decorators, the cache, and batches over all cores."""
+
+import hashlib
+import inspect
+import logging
+import os
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+import platformdirs
+from numba.core import event
+from numba.extending import register_jitable
+
+from objectives.machine import Array, Batch
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Structured arrays carry designs into a kernel and results out of it; their fields exist only at run time.
+Record = Any
+Records = Any
+
+# No "nnan" or "ninf": failed designs are told by their NaNs.
+_OPTIONS = {"error_model": "numpy", "fastmath": {"contract", "arcp"}}
+_MOST_IN_A_CHUNK = 4096
+
+
+class _CompilationNotice(event.Listener):  # type: ignore[misc]
+    """Says once, through logging, why the first run is slow."""
+
+    said = False
+
+    def on_start(self, compilation: Any) -> None:
+        if not self.said and compilation.data["dispatcher"].py_func.__module__.startswith("objectives."):
+            self.said = True
+            logging.getLogger("synth").info("Compiling the solver. This happens once, and takes up to a minute.")
+
+    def on_end(self, compilation: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _CompilationNotice())
+
+
+def jitable(function: Function) -> Function:
+    """A plain Python function that kernels may also call, or be handed as an argument."""
+    return cast(Function, register_jitable(**_OPTIONS)(function))
+
+
+def inlined(function: Function) -> Function:
+    """Like `jitable`, for a function that is called at every point of a hot loop. It can't allocate."""
+    return cast(Function, register_jitable(forceinline=True, _nrt=False, **_OPTIONS)(function))
+
+
+def kernel(function: Function) -> Function:
+    """An entry point: compiled on its first call, and kept on disk."""
+    configured = numba.config.CACHE_DIR
+    root = Path(configured or platformdirs.user_cache_dir("synth-machines"))
+    numba.config.CACHE_DIR = str(root / _fingerprint(Path(inspect.getfile(function)).parent))
+    try:
+        return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+    except RuntimeError:  # no folder can be written, so each run compiles
+        return cast(Function, numba.njit(nogil=True, **_OPTIONS)(function))
+    finally:
+        numba.config.CACHE_DIR = configured
+
+
+@cache
+def _fingerprint(package: Path) -> str:
+    """Numba misses changes to a function called from another file, so the cache is keyed on all of them."""
+    sources = sorted(package.glob("*.py")) + sorted(Path(__file__).parent.glob("*.py"))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:16]
+
+
+def records(batch: Batch, fields: Sequence[str]) -> Records:
+    """The batch as one record a design. An absent parameter is NaN."""
+    size = next(len(batch[name]) for name in fields if name in batch)
+    rows = _blank(size, fields)
+    for name in fields:
+        if name in batch:
+            rows[name] = batch[name]
+    return rows
+
+
+def record(design: Batch, fields: Sequence[str]) -> Record:
+    """A batch of one as a record, for calling a kernel's functions from Python."""
+    return records(design, fields).view(np.recarray)[0]
+
+
+def run_batch(
+    solve: Callable[..., None], designs: Records, fields: Sequence[str], *shared: object, grain: int = 32
+) -> dict[str, Array]:
+    """Call `solve(designs, results, *shared)` on all cores, in chunks of at least `grain` designs.
+
+    Designs don't affect each other, so the results are the same for any number of threads.
+    """
+    results = _blank(len(designs), fields)
+    threads = numba.get_num_threads()
+    size = min(max(grain, -(-len(designs) // (2 * threads))), _MOST_IN_A_CHUNK)
+
+    def run(start: int) -> None:
+        solve(designs[start : start + size], results[start : start + size], *shared)
+
+    solve(designs[:0], results[:0], *shared)  # compiles on this thread, where Ctrl-C is heard
+    starts = range(0, len(designs), size)
+    if threads == 1 or len(starts) < 2:
+        _exhaust(map(run, starts))
+    else:
+        _exhaust(_pool(threads, os.getpid()).map(run, starts))
+    return {name: results[name].copy() for name in fields}
+
+
+def _blank(size: int, fields: Sequence[str]) -> Records:
+    return np.full(size * len(fields), np.nan).view([(name, np.float64) for name in fields])
+
+
+def _exhaust(calls: Iterable[None]) -> None:
+    for _ in calls:
+        pass
+
+
+@cache
+def _pool(threads: int, process: int) -> ThreadPoolExecutor:
+    """Keyed on the process too, because a forked child inherits the pool without its threads."""
+    return ThreadPoolExecutor(threads, thread_name_prefix=f"synth-{process}")

@@ -1,0 +1,168 @@
+"""What a machine declares. Validation, listings, table headers and the reference pages all read this."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import KW_ONLY, dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+GRAVITY = 9.80665
+
+Array = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+Index = NDArray[np.intp]
+
+# A batch of designs: one array a parameter, all of one length. A choice is its index. A curve is one
+# (points, 2) array for the whole batch. An optional parameter that was not given is absent.
+Batch = Mapping[str, Array]
+
+
+@dataclass(frozen=True)
+class Range:
+    """The values that make sense at all, in SI."""
+
+    low: float = -math.inf
+    high: float = math.inf
+    above: bool = False  # `low` itself is excluded
+
+    def holds(self, values: Array) -> Mask:
+        from_low = values > self.low if self.above else values >= self.low
+        return np.asarray(np.isfinite(values) & from_low & (values <= self.high))
+
+
+ANY = Range()
+POSITIVE = Range(0.0, above=True)
+NON_NEGATIVE = Range(0.0)
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A named value. It is held in SI; `unit` gives its dimension and the way to show it by default."""
+
+    name: str
+    unit: str
+    description: str
+
+
+@dataclass(frozen=True)
+class Parameter(Quantity):
+    range: Range = POSITIVE
+    _: KW_ONLY
+    default: float | None = None
+    optional: bool = False
+    usual: tuple[float, float] | None = None  # in SI; far outside it, the unit was probably mistyped
+    whole: bool = False
+    choices: tuple[str, ...] = ()  # the first is the default
+    curve: tuple[Quantity, Quantity] | None = None  # a table of the second against the first
+
+
+@dataclass(frozen=True)
+class Output(Quantity):
+    _: KW_ONLY
+    needs: tuple[str, ...] = ()  # optional parameters without which it does not exist
+    models: tuple[str, ...] = ()  # the only models that have it, if not all do
+
+
+@dataclass(frozen=True)
+class Model:
+    """`evaluate` returns an array for each output and condition, NaN where a design has none."""
+
+    name: str
+    evaluate: Callable[[Batch], Mapping[str, Array]]
+    assumptions: str = ""
+    finer: str | None = None  # the model on which a recommended design is confirmed
+    noise: float = 1e-14  # the outputs' relative scatter between nearly equal designs
+
+
+class Complaint(NamedTuple):
+    """Why a set of parameters can't be used: the one to blame, then the cause and the fix."""
+
+    parameter: str
+    message: str
+
+
+@dataclass(frozen=True)
+class Textbook:
+    """The design that a handbook would give.
+
+    `design` takes the other parameters and the limits' upper bounds, and returns those in `sets`. A study
+    with no variables tunes them within `span` times the textbook's values, for the least `objective`.
+    """
+
+    description: str
+    sets: tuple[str, ...]
+    design: Callable[[Batch, Mapping[str, float]], Mapping[str, Array]]
+    objective: str
+    span: tuple[float, float]
+
+
+class Series(NamedTuple):
+    """A column of values in SI, with the unit to show it in by default."""
+
+    values: Array
+    unit: str
+
+
+Trace = Mapping[str, Series]
+
+
+class Reading(NamedTuple):
+    """One value in SI, with the unit to show it in by default."""
+
+    value: float
+    unit: str
+
+
+@dataclass(frozen=True)
+class Motion:
+    """A run in time. `trace` starts with `time`; `plots` groups the columns that share an axis."""
+
+    trace: Trace
+    plots: Mapping[str, tuple[str, ...]]
+    summary: Mapping[str, Reading]
+    outcome: str
+    works: bool
+
+
+class MotionError(Exception):
+    """The motion in time can't be followed for this design. The message says why."""
+
+
+@dataclass(frozen=True)
+class Dynamics:
+    """A machine's equations in time, for a batch of one design and the name of a model.
+
+    `simulate` also takes the `settings` that the user gave. `settle` measures some outputs on the
+    steady motion, by a method independent of the model's.
+    """
+
+    settings: tuple[Parameter, ...]
+    simulate: Callable[[Batch, str, Mapping[str, float]], Motion]
+    settle: Callable[[Batch, str], Mapping[str, float]] | None = None
+    needs: tuple[str, ...] = ()
+    agreement: float = 0.01  # the relative difference that `settle` is expected to stay within
+
+
+@dataclass(frozen=True)
+class Machine:
+    """`conditions` are graded measures for the hard limits; the first of `models` is the default.
+
+    `validate` sees each given parameter's known values, which are none where a formula sets it.
+    `describe` gives the curves of one working design, for its figures and its drawing.
+    """
+
+    name: str
+    description: str
+    parameters: tuple[Parameter, ...]
+    outputs: tuple[Output, ...]
+    models: tuple[Model, ...]
+    conditions: tuple[Quantity, ...] = field(default=(), kw_only=True)
+    validate: Callable[[Batch, str], Complaint | None] | None = field(default=None, kw_only=True)
+    textbook: Textbook | None = field(default=None, kw_only=True)
+    dynamics: Dynamics | None = field(default=None, kw_only=True)
+    describe: Callable[[Batch, str], Mapping[str, Trace]] | None = field(default=None, kw_only=True)
+
+    def model(self, name: str) -> Model:
+        return next(model for model in self.models if model.name == name)

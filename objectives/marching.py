@@ -1,0 +1,74 @@
+"""What the machines' runs in time share: SciPy's integrators, sampling, and measures of the last turn."""
+
+import math
+import warnings
+from collections.abc import Callable
+
+import numpy as np
+
+from objectives.machine import Array, MotionError, Parameter, Reading
+
+MOST_TURNS = 20_000
+_MOST_SAMPLES = 400_000
+
+DURATION = Parameter("duration", "s", "how long to run; by default, until it should have settled", optional=True)
+
+
+def sample_times(duration: float, turn: float, per_turn: int) -> Array:
+    """Even times from 0, `per_turn` in each period `turn`, or fewer in a very long run."""
+    if not duration <= MOST_TURNS * turn:
+        raise MotionError(
+            f"the run would last {duration / turn:.3g} turns, and the limit is {MOST_TURNS}. Shorten the duration"
+        )
+    return np.linspace(0, duration, min(max(round(per_turn * duration / turn), 1000), _MOST_SAMPLES) + 1)
+
+
+def march(rates: Callable[..., Array], state: Array, time: Array, scale: Array, *shared: object) -> Array:
+    """Integrate `rates(state, time, *shared)` with LSODA. Returns a row for each state.
+
+    `scale` is the size against which each state's error is judged.
+    """
+    from scipy.integrate import ODEintWarning, odeint
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", ODEintWarning)
+        try:
+            states = odeint(rates, state, time, args=shared, rtol=1e-11, atol=1e-8 * scale, mxstep=50_000)
+        except ODEintWarning as warning:
+            raise MotionError("the integrator gave up, because the motion is too abrupt") from warning
+    if not np.isfinite(states).all():
+        raise MotionError("the motion grows without bound")
+    return np.asarray(states.T)
+
+
+def until(measure: Callable[[Array], float]) -> Callable[[float, Array], float]:
+    """An event for `solve_ivp` that ends the run when `measure(state)` falls through zero."""
+
+    def event(_: float, state: Array) -> float:
+        return measure(state)
+
+    vars(event).update(terminal=True, direction=-1)
+    return event
+
+
+def last_turn(time: Array, angle: Array, speed: Array) -> tuple[dict[str, Reading], bool]:
+    """The speeds over the last whole turn, if there is one, and whether the turn before took as long."""
+    reached = np.maximum.accumulate(angle)
+    if reached[-1] - reached[0] < 2 * math.pi:
+        return {}, False
+    before, start = np.interp(reached[-1] - [4 * math.pi, 2 * math.pi], reached, time)
+    mean, speeds = 2 * math.pi / (time[-1] - start), speed[time >= start]
+    summary = {
+        "mean_speed": Reading(mean, "rpm"),
+        "min_speed": Reading(speeds.min(), "rpm"),
+        "max_speed": Reading(speeds.max(), "rpm"),
+        "non_uniformity": Reading(np.ptp(speeds) / mean, ""),
+    }
+    return summary, bool(abs((start - before) / (time[-1] - start) - 1) < 1e-4)
+
+
+def phasor(values: Array, phase: Array) -> complex:
+    """The complex amplitude of the part of `values` that turns with `phase`, by least squares."""
+    basis = np.column_stack([np.cos(phase), -np.sin(phase), np.ones_like(phase)])
+    real, imaginary, _ = np.linalg.lstsq(basis, values, rcond=None)[0]
+    return complex(real, imaginary)

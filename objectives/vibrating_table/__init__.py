@@ -1,0 +1,84 @@
+"""A crank that lifts a platform and slides the load along it (Iskakov, Bissembayev and Jamalov, 2018)."""
+
+from functools import partial
+
+from objectives.machine import ANY, NON_NEGATIVE, Dynamics, Machine, Model, Output, Parameter, Quantity, Range
+from objectives.marching import DURATION
+from objectives.vibrating_table import steady, transient
+
+_PARAMETERS = (
+    Parameter("crank_length", "mm", "crank OA", usual=(5e-4, 1)),
+    Parameter("lift_rod_length", "mm", "rod AB, which raises the platform", usual=(5e-3, 10)),
+    Parameter("push_rod_length", "mm", "rod AC, which slides the load", usual=(1e-2, 20)),
+    Parameter("load_mass", "kg", "the load at C", usual=(0.2, 5e4)),
+    Parameter("crank_mass", "kg", "the crank, as a uniform rod", NON_NEGATIVE, usual=(5e-3, 2e3)),
+    Parameter("lift_rod_mass", "kg", "the lift rod, as a uniform rod", NON_NEGATIVE, usual=(5e-3, 2e3)),
+    Parameter("push_rod_mass", "kg", "the push rod, as a uniform rod", NON_NEGATIVE, usual=(5e-3, 2e3)),
+    Parameter("stall_torque", "N*m", "the motor's torque at standstill", usual=(1e-2, 1e5)),
+    Parameter("torque_slope", "N*m*s/rad", "the fall of the motor's torque with its speed", usual=(1e-5, 1e5)),
+    Parameter("gear_ratio", "", "motor speed over crank speed", default=1, usual=(0.05, 1e3)),
+    Parameter("flywheel_inertia", "kg*m^2", "on the crank's shaft", NON_NEGATIVE, default=0, usual=(0, 2e4)),
+    Parameter("motor_inertia", "kg*m^2", "on the motor's shaft", NON_NEGATIVE, default=0, usual=(0, 100)),
+    Parameter("sliding_friction", "", "coefficient in both guides", NON_NEGATIVE, default=0, usual=(0, 1)),
+    Parameter("pivot_friction", "", "radius of a joint's friction circle over the crank's length", Range(0, 1), default=0),
+)
+
+_OUTPUTS = (
+    Output("mean_speed", "rpm", "of the crank: one turn over the period"),
+    Output("min_speed", "rpm", "the crank's least speed in a turn"),
+    Output("max_speed", "rpm", "the crank's largest speed in a turn"),
+    Output("non_uniformity", "", "(largest − least speed) over the mean"),
+    Output("speed_amplitude", "rpm", "half of (largest − least speed)"),
+    Output("excitation_ratio", "", "the paper's condition for rotation (Eq. 41), which ignores pivot friction"),
+    Output("start_ratio", "", "stall torque over the largest resistance at rest: above 1 it starts from any angle"),
+    Output("peak_torque", "N*m", "largest drive torque at the crank"),
+    Output("mean_power", "W", "time mean of the motor's output"),
+    Output("peak_pin_force", "N", "largest load on the crank pin"),
+    Output("peak_acceleration", "m/s^2", "largest acceleration of the load"),
+    Output("stroke", "mm", "twice the crank's length"),
+    Output("lift_pressure_angle", "deg", "largest angle between the lift rod and its guide"),
+    Output("push_pressure_angle", "deg", "largest angle between the push rod and the platform"),
+)
+
+_CONDITIONS = (
+    Quantity("lift_rod_assembly", "", "lift rod's length over the crank's"),
+    Quantity("push_rod_assembly", "", "push rod's length over the lift rod's"),
+    Quantity("steady_rotation", "", "least over mean speed; in a stall, minus the share of load that is too much"),
+    Quantity("convergence", "", "positive when the solver met its tolerance"),
+)
+
+_MODELS = (
+    Model(
+        "exact",
+        partial(steady.evaluate, published=False),
+        "Rigid, uniform links without clearance, on a rigid base. The load is a point mass that stays on the "
+        "platform. The motor's torque falls linearly with its speed. Dry friction acts in the guides and "
+        "joints, under the joint loads of the frictionless mechanism.",
+    ),
+    Model(
+        "published",
+        partial(steady.evaluate, published=True),
+        "The paper's Eq. 36, for comparison with it. It assumes a crank much shorter than the lift rod, and "
+        "that much shorter than the push rod. Its sliding friction drives the crank for half of each turn, "
+        "so don't size a motor from it.",
+    ),
+)
+
+_SETTINGS = (
+    DURATION,
+    Parameter("angle", "deg", "the crank's angle at the start, from the horizontal", ANY, default=0),
+    Parameter("speed", "rpm", "the crank's speed at the start", ANY, default=0),
+)
+
+MACHINES = (
+    Machine(
+        "vibrating-table",
+        "A crank shakes a load up and down and to and fro, on a motor whose speed swings.",
+        _PARAMETERS,
+        _OUTPUTS,
+        _MODELS,
+        conditions=_CONDITIONS,
+        dynamics=Dynamics(_SETTINGS, transient.simulate, transient.settle, agreement=1e-3),
+        describe=steady.describe,
+    ),
+)

@@ -1,0 +1,152 @@
+"""The table in steady rotation: its outputs for a batch, and the curves of one design."""
+
+import math
+
+import numpy as np
+
+from objectives.collocation import extremes, integral, resample, resampled_angles
+from objectives.compiled import Record, Records, jitable, kernel, record, records, run_batch
+from objectives.machine import GRAVITY, Array, Batch, Series, Trace
+from objectives.periodic import SOLVED, STALLED, Turn, solve_turn, speeds
+from objectives.vibrating_table.mechanism import (
+    FIELDS,
+    Table,
+    balance,
+    friction,
+    friction_at_rest,
+    joint_loads,
+    load_acceleration,
+    pin_force,
+    pose_at,
+    spans,
+    table_of,
+    weight_torque,
+)
+
+# The sliders and the rods reverse at the quarter turns, which puts kinks in the friction.
+_CORNERS = np.linspace(0, 2 * math.pi, 5)
+
+_RESULTS = (
+    "mean_speed",
+    "min_speed",
+    "max_speed",
+    "excitation_ratio",
+    "start_ratio",
+    "peak_torque",
+    "mean_power",
+    "peak_pin_force",
+    "peak_acceleration",
+    "steady_rotation",
+    "convergence",
+)
+
+
+def evaluate(batch: Batch, published: bool) -> dict[str, Array]:
+    found = run_batch(_solve_all, records(batch, FIELDS), _RESULTS, published)
+    l, l1, l2 = batch["crank_length"], batch["lift_rod_length"], batch["push_rod_length"]
+    swing = found["max_speed"] - found["min_speed"]
+    return found | {
+        "non_uniformity": swing / found["mean_speed"],
+        "speed_amplitude": swing / 2,
+        "stroke": 2 * l,
+        "lift_pressure_angle": np.arcsin(l / l1),
+        "push_pressure_angle": np.arcsin(l1 / l2),
+        "lift_rod_assembly": l1 / l,
+        "push_rod_assembly": l2 / l1,
+    }
+
+
+@kernel
+def _solve_all(designs: Records, results: Records, published: bool) -> None:
+    for i in range(len(designs)):
+        table, result = table_of(designs[i], published), results[i]
+        sliding = table.f * table.M * GRAVITY * table.l
+        result.excitation_ratio = (table.a - sliding) / weight_torque(table)
+        if not table.l < table.l1 < table.l2:
+            continue
+        turn = _turn(table)
+        result.start_ratio = _start_ratio(table, turn)
+        if turn.status == SOLVED:
+            _measure(table, turn, result)
+            result.steady_rotation, result.convergence = result.min_speed / result.mean_speed, 1.0
+        elif turn.status == STALLED and (published or result.start_ratio < 1.001):
+            result.steady_rotation = turn.share - 1
+        else:  # a table that starts from any angle can't stall, so the solver is what failed
+            result.convergence = turn.share - 2
+
+
+@jitable
+def _turn(table: Table) -> Turn:
+    return solve_turn(pose_at, balance, table, _CORNERS, table.a / table.b)
+
+
+@jitable
+def _start_ratio(table: Table, turn: Turn) -> float:
+    resistance = np.empty_like(turn.speed)
+    for i, pose in enumerate(turn.poses):
+        resistance[i // 4, i % 4] = pose.dV + friction_at_rest(table, pose)
+    return table.a / extremes(resistance)[1]
+
+
+@jitable
+def _measure(table: Table, turn: Turn, result: Record) -> None:
+    force, shake, loss = np.empty_like(turn.speed), np.empty_like(turn.speed), np.empty_like(turn.speed)
+    for i, pose in enumerate(turn.poses):
+        at = i // 4, i % 4
+        across, up = load_acceleration(pose, turn.speed[at], turn.acceleration[at])
+        loads = joint_loads(table, pose, across, GRAVITY + up)
+        force[at], shake[at] = pin_force(loads), math.sqrt(across**2 + up**2)
+        # Over a turn the motor's work equals the friction's, which has no large terms that cancel.
+        loss[at] = table.a - table.b * turn.speed[at] if table.published else friction(table, pose, loads)
+    mean, low, high = speeds(turn)
+    result.mean_speed, result.min_speed, result.max_speed = mean, low, high
+    result.peak_torque = max(abs(table.a - table.b * low), abs(table.a - table.b * high))
+    result.mean_power = integral(turn.grid.edges, loss) * mean / (2 * math.pi)
+    result.peak_pin_force = extremes(force)[1]
+    result.peak_acceleration = extremes(shake)[1]
+
+
+@kernel
+def _motion(designs: Records, published: bool) -> tuple[Array, Array, Array]:
+    turn = _turn(table_of(designs[0], published))
+    return turn.grid.edges, turn.speed, turn.acceleration
+
+
+def describe(design: Batch, model: str) -> dict[str, Trace]:
+    table = table_of(record(design, FIELDS), model == "published")
+    edges, speed, acceleration = _motion(records(design, FIELDS), table.published)
+    angle, speed, acceleration = resampled_angles(edges), resample(speed), resample(acceleration)
+    poses = [pose_at(table, phi) for phi in angle]
+    h, w = np.array([spans(table, pose.c) for pose in poses]).T
+    shake = np.array([load_acceleration(*state) for state in zip(poses, speed, acceleration, strict=True)])
+    turn = {
+        "angle": Series(angle, "deg"),
+        "speed": Series(speed, "rpm"),
+        "acceleration": Series(acceleration, "rad/s^2"),
+        "torque": Series(table.a - table.b * speed, "N*m"),
+        "x": Series(table.l * np.cos(angle) + w, "mm"),
+        "y": Series(table.l * np.sin(angle) + h, "mm"),
+        "velocity_x": Series(speed * [pose.dX for pose in poses], "m/s"),
+        "velocity_y": Series(speed * [pose.dY for pose in poses], "m/s"),
+        "acceleration_x": Series(shake[:, 0], "m/s^2"),
+        "acceleration_y": Series(shake[:, 1], "m/s^2"),
+    }
+    return {"turn": turn, "boundary": _boundary(design, table)}
+
+
+def _boundary(design: Batch, table: Table) -> Trace:
+    """For each crank length, the heaviest load that passes the paper's Eq. 44, and that really starts."""
+    crank = np.linspace(0.4 * table.l, min(2.5 * table.l, 0.98 * table.l1), 40)
+    links = table.m / 2 + table.m1 + table.m2
+    excited = (table.a / (GRAVITY * crank) - links) / (1 + table.f)
+    batch = {name: np.repeat(design[name], len(crank)) for name in FIELDS} | {"crank_length": crank}
+    light, heavy = np.zeros_like(crank), table.a / (GRAVITY * crank)
+    for _ in range(14):
+        middle = (light + heavy) / 2
+        starts = evaluate(batch | {"load_mass": middle}, published=False)["start_ratio"] >= 1
+        light, heavy = np.where(starts, middle, light), np.where(starts, heavy, middle)
+    return {
+        "crank_length": Series(crank, "mm"),
+        "excited_load": Series(np.maximum(excited, 0), "kg"),
+        "starting_load": Series(light, "kg"),
+    }

@@ -1,0 +1,90 @@
+"""Finds machines: the built-in ones by their packages, and a user's own in its Python file."""
+
+import importlib
+import pkgutil
+import sys
+import types
+from dataclasses import dataclass
+from functools import cache
+from importlib import resources
+from pathlib import Path
+
+import objectives
+from constraints.limit import Limit
+from objectives.machine import Machine
+from synthesis.errors import InputError, quoted, suggestion
+
+
+@dataclass(frozen=True)
+class Definition:
+    """A machine with its built-in limits. `package` names a built-in one's modules; `code` is a user's file."""
+
+    machine: Machine
+    limits: tuple[Limit, ...]
+    package: str | None = None
+    code: str | None = None
+
+
+@cache
+def built_in() -> dict[str, Definition]:
+    found = {}
+    for module in pkgutil.iter_modules(objectives.__path__):
+        if module.ispkg:
+            limits = importlib.import_module(f"constraints.{module.name}").LIMITS
+            for machine in importlib.import_module(f"objectives.{module.name}").MACHINES:
+                found[machine.name] = Definition(machine, _limits_for(machine, limits), module.name)
+    return found
+
+
+def _limits_for(machine: Machine, limits: tuple[Limit, ...]) -> tuple[Limit, ...]:
+    """Machines that share a package share its limits, as far as they have those names."""
+    names = {quantity.name for quantity in (*machine.parameters, *machine.outputs, *machine.conditions)}
+    return tuple(limit for limit in limits if limit.name in names)
+
+
+def find_machine(name: str, own: Definition | None = None) -> Definition:
+    if own is not None and own.machine.name.casefold() == name.casefold():
+        return own
+    known = built_in()
+    key = name.strip().casefold().replace("_", "-").replace(" ", "-")
+    if key not in known:
+        names = [*known, *([own.machine.name] if own else [])]
+        hint = "" if own else " For a machine of your own, give its file with --machine-file."
+        raise InputError(f"{quoted(name)} is not a machine. {suggestion(name, names)}{hint}")
+    return known[key]
+
+
+def load_machine(path: str | Path) -> Definition:
+    """Run a Python file that defines `MACHINE`, and `LIMITS` if it has any. Load only files that you trust."""
+    try:
+        code = Path(path).read_text(encoding="utf-8-sig")
+    except (OSError, UnicodeDecodeError) as error:
+        raise InputError(f"can't read the machine file ({error}). Check its path, and save it as UTF-8.", str(path)) from None
+    return machine_from_code(code, str(path))
+
+
+def machine_from_code(code: str, path: str) -> Definition:
+    module = types.ModuleType(f"synth_machine_{Path(path).stem}")
+    module.__file__ = path
+    sys.modules[module.__name__] = module  # dataclasses and Numba look a function's module up
+    try:
+        compiled = compile(code, path, "exec")
+    except SyntaxError as error:
+        raise InputError(f"this is not valid Python: {error.msg}. Mend that line.", f"{path}:{error.lineno}") from None
+    exec(compiled, vars(module))
+    machine, limits = getattr(module, "MACHINE", None), tuple(getattr(module, "LIMITS", ()))
+    if not isinstance(machine, Machine) or not machine.models:
+        raise InputError("it defines no machine. Set MACHINE = Machine(...), with at least one model.", path)
+    if not all(isinstance(limit, Limit) for limit in limits):
+        raise InputError("LIMITS holds something else than limits. Make each with hard(...) or default(...).", path)
+    if unknown := [limit.name for limit in limits if limit not in _limits_for(machine, limits)]:
+        raise InputError(f"the limit {unknown[0]} names nothing of the machine. Declare it as an output.", path)
+    return Definition(machine, limits, code=code)
+
+
+def example(name: str) -> tuple[str, dict[str, str]]:
+    """A built-in machine's example study, and the tables that it names."""
+    folder = resources.files("synthesis") / "examples"
+    text = (folder / f"{find_machine(name).machine.name}.toml").read_text(encoding="utf-8")
+    tables = (file for file in folder.iterdir() if file.name.endswith(".csv") and f'"{file.name}"' in text)
+    return text, {file.name: file.read_text(encoding="utf-8") for file in tables}

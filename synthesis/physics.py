@@ -1,0 +1,53 @@
+"""The one door to a machine's models: checks that the inputs are complete, and runs a batch."""
+
+from collections.abc import Collection, Mapping
+
+import numpy as np
+
+from objectives.machine import Array, Batch, Complaint, Machine, Output
+
+
+def defaults(machine: Machine) -> dict[str, float]:
+    return {p.name: p.default or 0.0 for p in machine.parameters if p.default is not None or p.choices}
+
+
+def complaint(machine: Machine, model: str, known: Batch) -> Complaint | None:
+    """`known` has every parameter that is given, with those of its values that are known in advance."""
+    missing = [p for p in machine.parameters if p.name not in known and not p.optional]
+    if missing:
+        sample = f'{missing[0].name} = "… {missing[0].unit}"' if missing[0].unit else f"{missing[0].name} = …"
+        names = ", ".join(parameter.name for parameter in missing)
+        return Complaint(missing[0].name, f"{machine.name} needs a value for {names}. Give each one, like {sample}.")
+    return machine.validate(known, model) if machine.validate else None
+
+
+def absence(output: Output, model: str, given: Collection[str]) -> str | None:
+    """Why an output does not exist, with the fix, or None if it does."""
+    if output.models and model not in output.models:
+        return f'only the model {output.models[0]} has {output.name}. Set model = "{output.models[0]}", or remove it.'
+    if lacking := [name for name in output.needs if name not in given]:
+        return f"{output.name} exists only when {' and '.join(lacking)} is given. Give that, or remove it."
+    return None
+
+
+def run_model(machine: Machine, model: str, values: Mapping[str, Array], size: int) -> dict[str, Array]:
+    """Every output and condition. A design with a parameter out of its range has none."""
+    batch = {p.name: values[p.name] for p in machine.parameters if p.name in values}
+    numbers = [p for p in machine.parameters if p.name in batch and not p.curve and not p.choices]
+    sound = np.ones(size, dtype=bool)
+    for parameter in numbers:
+        column = batch[parameter.name]
+        sound &= parameter.range.holds(column) & (column == np.round(column) if parameter.whole else True)
+    if not sound.all():
+        curves = {p.name for p in machine.parameters if p.curve}
+        batch = {name: column if name in curves else column[sound] for name, column in batch.items()}
+    with np.errstate(all="ignore"):
+        found = machine.model(model).evaluate(batch) if sound.any() else None
+
+    results = {}
+    for quantity in (*machine.outputs, *machine.conditions):
+        column = results[quantity.name] = np.full(size, np.nan)
+        if found is not None and not (isinstance(quantity, Output) and absence(quantity, model, batch)):
+            column[sound] = found[quantity.name]
+            column[np.isinf(column)] = np.nan
+    return results

@@ -1,0 +1,150 @@
+"""Moves designs onto the true front, reaches its ends, and spreads them evenly along it."""
+
+import numpy as np
+
+from objectives.machine import Array, Index
+from synthesis.search import fronts
+from synthesis.search.descent import Descent, Goal, descend
+from synthesis.search.ledger import Ledger
+from synthesis.search.points import Points
+
+# Each goal also counts the other costs by this much, so that none is left needlessly high.
+_AUGMENT = 1e-4
+_TOLERANCE = 2e-8
+_ITERATIONS = 40
+
+
+class _Front:
+    """The best designs so far, with their costs scaled from 0 to 1, in the order of the first."""
+
+    def __init__(self, ledger: Ledger) -> None:
+        points = ledger.best()
+        points = points[fronts.worthwhile(fronts.scaled(points.costs, ledger.typical))]
+        self.ledger, self.points = ledger, points[np.argsort(points.costs[:, 0], kind="stable")]
+        self.ideal, self.span = fronts.frame(self.points.costs, ledger.typical)
+        self.unit = self.scale(self.points.costs)
+        self.count = len(self.span)
+
+    def scale(self, costs: Array) -> Array:
+        return (costs - self.ideal) / self.span
+
+    def towards(self, target: Array, start: Array | None = None, radius: float = 0.1) -> Descent:
+        """Improve every cost alike, from a target in scaled costs."""
+        weights = np.eye(self.count) + _AUGMENT
+        goal = Goal(weights / self.span[:, None], -(self.ideal / self.span + target) @ weights, _TOLERANCE)
+        return Descent(self.ledger, self.nearest(target) if start is None else start, goal, _ITERATIONS, radius)
+
+    def to_end(self, cost: int, start: Array) -> Descent:
+        weights = np.eye(self.count)[:, [cost]] + _AUGMENT
+        goal = Goal(weights / self.span[:, None], -(self.ideal / self.span) @ weights, 1e-10)
+        return Descent(self.ledger, start, goal, 2 * _ITERATIONS)
+
+    def nearest(self, target: Array) -> Array:
+        return np.asarray(self.points.x[(self.unit - target).max(axis=1).argmin()])
+
+    @property
+    def along(self) -> Array:
+        """For two costs: the distance along the front, as the sum of both changes."""
+        return np.asarray(self.unit[:, 0] - self.unit[:, 1])
+
+    def at(self, distances: Array) -> Array:
+        return np.column_stack([np.interp(distances, self.along, column) for column in self.unit.T])
+
+    def gaps(self, designs: int) -> Index:
+        """For two costs: the designs after which the next one is farther than an even spacing would put it."""
+        steps = np.diff(self.along)
+        wide = np.zeros(len(steps), dtype=bool)
+        for _ in range(3):
+            wide = steps > 1.2 * max(steps[~wide].sum(), 0.2) / designs
+        return np.flatnonzero(wide)
+
+
+def explore(ledger: Ledger, designs: int, rng: np.random.Generator, until: float) -> None:
+    """Reach the ends and a few places between them, from the best designs and from random ones."""
+    space, first = ledger.space, ledger.used
+    for share, tries in ((0.3, 3), (0.4, 0)):  # the second round has the scale that the first one found
+        front = _Front(ledger)
+        descents = [front.to_end(cost, front.points.x[row]) for cost, row in enumerate(fronts.ends(front.unit))]
+        for cost, row in enumerate(fronts.ends(front.unit) if tries else ()):
+            starts = np.concatenate([space.sample(tries, rng), rng.permutation(space.neighbours(front.points.x[row]))[:8]])
+            descents += [front.to_end(cost, start) for start in starts]
+        descend(ledger, descents, first + share * (until - first))
+
+    front = _Front(ledger)
+    count = max(2, min(designs // 5, int(until - ledger.used) // (30 * (len(space.continuous) + 1))))
+    if front.count == 2:
+        targets = front.at(np.linspace(front.along[0], front.along[-1], count + 2)[1:-1])
+    else:
+        targets = front.unit[fronts.thin(front.unit, count)]
+    descents = [front.towards(target) for target in targets]
+    for target, anywhere in zip(targets, space.sample(len(targets), rng), strict=True):
+        nearby = rng.permutation(space.neighbours(front.nearest(target)))[:2]
+        descents += [front.towards(target, start, radius=0.3) for start in (anywhere, *nearby)]
+    descend(ledger, descents, until)
+
+
+def refine(ledger: Ledger, designs: int, until: float) -> list[Points]:
+    """Evenly spread designs, each as far as its local search got."""
+    front = _Front(ledger)
+    spare = ledger.used + 0.3 * (until - ledger.used)
+    descend(ledger, [front.to_end(c, front.points.x[row]) for c, row in enumerate(fronts.ends(front.unit))], spare)
+    if front.count == 2:
+        _probe_gaps(ledger, designs, spare)
+    front = _Front(ledger)
+    ends = fronts.ends(front.unit)
+    targets = _even_targets(front, designs)
+    inner = [target for target in targets if np.abs(front.unit[ends] - target).max(axis=1).min() > 1e-9]
+    descents = [front.towards(target, radius=0.05) for target in inner]
+    descend(ledger, descents, until)
+    return [descent.best for descent in descents if descent.best is not None]
+
+
+def _probe_gaps(ledger: Ledger, designs: int, until: float) -> None:
+    """Aim into each gap from both sides. That fills it, or else finds where the front's pieces end."""
+    probed = np.empty((0, 2))
+    for _ in range(4):
+        front, descents = _Front(ledger), []
+        gaps = front.gaps(designs)
+        for row in gaps[np.argsort(-np.diff(front.along)[gaps], kind="stable")][:designs]:
+            middle = front.points.costs[row : row + 2].mean(axis=0)
+            if np.abs((probed - middle) / front.span).sum(axis=1).min(initial=1.0) > 0.1 / designs:
+                probed = np.vstack([probed, middle])
+                descents += [front.towards(front.scale(middle), start) for start in front.points.x[row : row + 2]]
+        descend(ledger, descents, until)
+
+
+def _even_targets(front: _Front, designs: int) -> Array:
+    gaps = front.gaps(designs) if front.count == 2 else None
+    if gaps is None or len(gaps) > designs // 3 or designs < 3:
+        return front.unit[fronts.thin(front.unit, designs)]
+    starts, stops = front.along[np.append(0, gaps + 1)], front.along[np.append(gaps, -1)]
+    counts = np.ones(len(starts), dtype=int)
+    for _ in range(designs - len(counts)):
+        counts[((stops - starts) / (counts - 0.5)).argmax()] += 1
+    pieces = [np.linspace(start, stop, count) for start, stop, count in zip(starts, stops, counts, strict=True)]
+    pieces[-1][-1] = stops[-1]
+    return front.at(np.concatenate(pieces))
+
+
+def select(ledger: Ledger, designs: int, refined: list[Points]) -> Points:
+    """The front to hand over: the ends and the refined designs, topped up from the best of the others.
+
+    A refined design that some other design dominates gives way to it.
+    """
+    best = ledger.best()
+    if not refined:
+        if len(ledger.space.continuous):
+            best = _Front(ledger).points
+            best = best[fronts.distinct(fronts.scaled(best.costs, ledger.typical))] if len(best) <= designs else best
+        return best[fronts.thin(fronts.scaled(best.costs, ledger.typical), designs)]
+    pool = Points.join([*refined, best])
+    pool = pool[fronts.undominated(pool.costs)]
+    pool = pool[fronts.worthwhile(fronts.scaled(pool.costs, ledger.typical))]
+    ideal, span = fronts.frame(pool.costs, ledger.typical)
+    unit = (pool.costs - ideal) / span
+    if designs < unit.shape[1] + 1:
+        return pool[fronts.thin(unit, designs)]
+    stand_ins = [(unit - (point.costs - ideal) / span).max(axis=1).argmin() for point in refined]
+    chosen = np.concatenate([fronts.ends(unit), stand_ins]).astype(np.intp)
+    chosen = chosen[fronts.farthest(unit[chosen], designs, np.arange(unit.shape[1]))]
+    return pool[fronts.farthest(unit, designs, chosen)]

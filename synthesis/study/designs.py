@@ -1,0 +1,141 @@
+"""Reads the designs to check, from a table file or a DataFrame, and the ranges of a sweep."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from objectives.machine import Array, Index
+from synthesis import caps
+from synthesis.errors import InputError, at, closest, quoted, suggestion
+from synthesis.study.dimension import Unit
+from synthesis.study.entries import Entry, match_name
+from synthesis.study.quantities import split_quantity
+from synthesis.study.sheets import Sheet, read_sheet
+from synthesis.study.study import Study
+from synthesis.study.tables import Table, find_table
+from synthesis.study.variables import Listed
+
+# The columns that our own tables add.
+_OWN_COLUMNS = ("design", "row", "feasible", "failure", "recommended")
+
+
+class Rejected(NamedTuple):
+    row: int
+    error: str
+
+
+@dataclass(frozen=True)
+class Proposals:
+    """The sound rows' values in SI, with their numbers in the file."""
+
+    values: Mapping[str, Array]
+    rows: Index
+    rejected: tuple[Rejected, ...] = ()
+    units: Mapping[str, Unit] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+
+
+def read_designs(study: Study, path: Path) -> Proposals:
+    warnings: list[str] = []
+    sheet = read_sheet(path, warnings)
+    advice = "Head each column with an input and its unit, like crank_length [mm]."
+    table = find_table(sheet, str(path), lambda name: match_name(name, study.entries) is not None, advice)
+    return _proposals(study, table, warnings, advice)
+
+
+def designs_from_frame(study: Study, frame: Any) -> Proposals:
+    """From a DataFrame, or a mapping of names to arrays, in SI."""
+    import pandas as pd
+
+    frame = pd.DataFrame(frame)
+    header = []
+    for name in map(str, frame.columns):
+        entry = study.entries.get(name)
+        unit = entry.declared if entry else None
+        si = "" if unit is None else "rad" if unit.is_angle else "rad/s" if unit.dimension.label == "1/s" else unit.dimension.label
+        header.append(f"{name} [{si}]" if si else name)
+    rows = ([cell if isinstance(cell, str) else float(cell) for cell in row] for row in frame.fillna("").itertuples(index=False))
+    advice = "Name each column after an input."
+    table = find_table(Sheet([header, *rows]), "designs", lambda name: name in study.entries, advice)
+    proposals = _proposals(study, replace(table, numbers=tuple(n - 1 for n in table.numbers)), [], advice)
+    return replace(proposals, units={})
+
+
+def _proposals(study: Study, table: Table, warnings: list[str], advice: str) -> Proposals:
+    values: dict[str, Array] = {}
+    units: dict[str, Unit] = {}
+    errors = dict(table.misshapen())
+    present = {match_name(column.name, study.entries) for column in table.columns}
+    absent = [name for name, entry in study.entries.items() if entry.is_input and name not in present]
+    spare = []
+    for column in table.columns:
+        name = match_name(column.name, study.entries)
+        if name is None:
+            if meant := closest(column.name, absent, cutoff=0.8):
+                raise InputError(f"{quoted(column.name)} is not an input. Did you mean {meant}? If it is a spare column, rename it.", table.place())
+            if column.name not in _OWN_COLUMNS and not column.name.startswith(("worst ", "fixed ")):
+                spare.append(quoted(column.name))
+        elif (entry := study.entries[name]).is_input and name not in study.formulas and not entry.is_curve:
+            if name in values:
+                raise InputError(f"two columns are named {name}. Keep one.", table.place())
+            if name in study.pinned:
+                warnings.append(f"{table.name}: the column {name} is ignored, because --set gives its value.")
+                values[name] = np.full(len(table.rows), study.values[name])
+                continue
+            values[name], unit, found = table.read(column, entry)
+            errors = found | errors
+            units |= {name: unit} if unit else {}
+            if doubt := entry.doubt(values[name], unit):
+                warnings.append(f"{table.name}: {doubt}")
+    if not values:
+        raise InputError(f"no column names an input of this study. {advice}", table.place())
+    if spare:
+        warnings.append(f"{table.name}: ignored, as they name nothing in the study: {', '.join(spare[:20])}.")
+    sound = np.setdiff1d(np.arange(len(table.rows)), list(errors))
+    rejected = tuple(Rejected(table.numbers[i], f"{table.place(i)}: {errors[i]}") for i in sorted(errors))
+    if not len(sound):
+        raise InputError("\n".join(row.error for row in rejected[:10]))
+    values = with_catalogue_rows(study, {name: column[sound] for name, column in values.items()})
+    return Proposals(values, np.array(table.numbers)[sound], rejected, units, tuple(warnings))
+
+
+def with_catalogue_rows(study: Study, values: dict[str, Array]) -> dict[str, Array]:
+    for variable in study.variables:
+        if isinstance(variable, Listed) and len(variable.extent) > 1 and variable.name in values:
+            rows = values[variable.name].astype(np.intp)
+            own = study.pinned if variable.name not in study.pinned else ()
+            values = {name: column[rows] for name, column in variable.extent.items() if name not in own} | values
+    return values
+
+
+class Axis(NamedTuple):
+    name: str
+    values: Array
+    unit: Unit | None
+
+
+def read_axis(study: Study, name: str, span: str, points: int) -> Axis:
+    """`span` is FROM:TO or FROM:TO:POINTS. A unit on one end only serves for both."""
+    with at(f"--over {name}"):
+        inputs = [entry.name for entry in study.entries.values() if entry.is_input and entry.is_number]
+        match = match_name(name.strip(), inputs)
+        if match is None:
+            raise InputError(f"{quoted(name)} is not a numeric input of this study. {suggestion(name, inputs)}")
+        parts = [part.strip() for part in span.split(":")]
+        if len(parts) not in (2, 3) or (len(parts) == 3 and not (parts[2].isdecimal() and len(parts[2]) < 20 and int(parts[2]) > 1)):
+            raise InputError(f'{quoted(span)} is not a range. Write FROM:TO or FROM:TO:POINTS, like "10 mm:60 mm:21".')
+        points = int(parts[2]) if len(parts) == 3 else points
+        caps.SWEEP_POINTS.enforce(points)
+        return _axis(study.entries[match], parts[:2], points)
+
+
+def _axis(entry: Entry, ends: list[str], points: int) -> Axis:
+    labels = [split_quantity(end, wanted=entry.declared)[1] for end in ends]
+    low, high = (entry.read(end if label else f"{end} {max(labels)}") for end, label in zip(ends, labels, strict=True))
+    if low.value == high.value:
+        raise InputError("the range starts and ends at the same value. Give two different ones.")
+    values = np.linspace(low.value, high.value, points)
+    return Axis(entry.name, np.unique(np.round(values)) if entry.is_whole else values, low.unit or high.unit)

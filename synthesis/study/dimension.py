@@ -1,0 +1,130 @@
+"""Dimensions, and units as a label with a factor to SI."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+
+
+@dataclass(frozen=True)
+class Dimension:
+    """Powers of the SI base units, and of currencies. Angles have none."""
+
+    powers: tuple[tuple[str, Fraction], ...] = ()
+
+    @staticmethod
+    def of(powers: Mapping[str, Fraction | int]) -> "Dimension":
+        return Dimension(tuple(sorted((base, Fraction(power)) for base, power in powers.items() if power)))
+
+    def __mul__(self, other: "Dimension") -> "Dimension":
+        mine, theirs = dict(self.powers), dict(other.powers)
+        return Dimension.of({base: mine.get(base, 0) + theirs.get(base, 0) for base in mine | theirs})
+
+    def __pow__(self, exponent: Fraction | int) -> "Dimension":
+        return Dimension.of({base: power * exponent for base, power in self.powers})
+
+    def __bool__(self) -> bool:
+        return bool(self.powers)
+
+    @property
+    def label(self) -> str:
+        """Its unit in SI base units, written so that it can be read back."""
+        above = "*".join(_power(base, power) for base, power in self.powers if power > 0)
+        below = "".join(f"/{_power(base, -power)}" for base, power in self.powers if power < 0)
+        return (above or "1") + below if self.powers else ""
+
+    @property
+    def noun(self) -> str:
+        return _KNOWN[self][0] if self in _KNOWN else f"a quantity in {self.label}"
+
+    @property
+    def usual_unit(self) -> str:
+        return _KNOWN[self][1] if self in _KNOWN else self.label
+
+
+def _power(base: str, power: Fraction) -> str:
+    if power == 1:
+        return base
+    return f"{base}^{power}" if power.denominator == 1 else f"{base}^({power})"
+
+
+def _mechanical(kg: int, m: int, s: int) -> Dimension:
+    return Dimension.of({"kg": kg, "m": m, "s": s})
+
+
+NONE = Dimension()
+RATE = _mechanical(0, 0, -1)
+
+_KNOWN = {
+    NONE: ("a plain number", ""),
+    RATE: ("a rate", "rad/s"),
+    _mechanical(0, 1, 0): ("a length", "mm"),
+    _mechanical(0, 2, 0): ("an area", "mm^2"),
+    _mechanical(0, 3, 0): ("a volume", "m^3"),
+    _mechanical(1, 0, 0): ("a mass", "kg"),
+    _mechanical(0, 0, 1): ("a time", "s"),
+    _mechanical(0, 1, -1): ("a velocity", "m/s"),
+    _mechanical(0, 1, -2): ("an acceleration", "m/s^2"),
+    _mechanical(0, 0, -2): ("an angular acceleration", "rad/s^2"),
+    _mechanical(1, 1, -2): ("a force", "N"),
+    _mechanical(1, 2, -2): ("a torque or an energy", "N*m"),
+    _mechanical(1, 2, -3): ("a power", "W"),
+    _mechanical(1, 0, -2): ("a stiffness", "N/mm"),
+    _mechanical(1, 0, -1): ("a damping or a mass flow", "kg/s"),
+    _mechanical(1, 2, -1): ("a torque per speed", "N*m*s"),
+    _mechanical(1, 2, 0): ("a moment of inertia", "kg*m^2"),
+    _mechanical(1, 1, 0): ("a static moment", "kg*m"),
+    _mechanical(1, -1, -2): ("a stress", "MPa"),
+    Dimension.of({"kg": 1, "m": 2, "s": -3, "A": -1}): ("a voltage", "V"),
+    Dimension.of({"kg": 1, "m": 2, "s": -3, "A": -2}): ("a resistance", "ohm"),
+    Dimension.of({"kg": 1, "m": 2, "s": -2, "A": -2}): ("an inductance", "mH"),
+}
+
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+@dataclass(frozen=True)
+class Unit:
+    """`angle` is the power of the angle in it: 1 for deg and rpm, −1 for N*m/rad, None where unknown."""
+
+    label: str
+    factor: float
+    dimension: Dimension
+    angle: int | None = 0
+
+    @property
+    def is_angle(self) -> bool:
+        return not self.dimension and self.angle == 1
+
+    @property
+    def noun(self) -> str:
+        return "an angle" if self.is_angle else self.dimension.noun
+
+    @property
+    def pretty(self) -> str:
+        """The label as a page prints it."""
+        label = "°" if self.label == "deg" else self.label.replace("**", "^").replace("*", "·")
+        return re.sub(r"\^(-?\d+)(?![.\d])", lambda match: match[1].translate(_SUPERSCRIPTS), label)
+
+    def show(self, value: float, digits: int = 4) -> str:
+        """A value in SI as a number of this unit, with the unit."""
+        number = format_number(value / self.factor, digits)
+        if value != value or not self.label:
+            return number
+        return number + ("" if self.pretty == "°" else " ") + self.pretty
+
+    def exact(self, value: float) -> str:
+        """A value in SI as text that reads back as the same value."""
+        return f"{value / self.factor:.15g} {self.label}".strip()
+
+
+PLAIN = Unit("", 1.0, NONE)
+
+
+def format_number(value: float, digits: int = 4) -> str:
+    if value != value:
+        return "–"
+    if 10**digits <= abs(value) < 1e7:
+        return f"{value:.0f}"
+    text = f"{value + 0.0:.{digits}g}"
+    return f"{float(text):.0f}" if "e+" in text and abs(value) < 1e7 else text

@@ -1,0 +1,119 @@
+"""The names of a study: what each one is, what it may hold, and how it is shown."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from objectives.machine import ANY, Array, Mask, Parameter, Quantity
+from synthesis.errors import InputError, quoted, suggestion
+from synthesis.study.dimension import Unit
+from synthesis.study.document import fold
+from synthesis.study.quantities import Measure, read_quantity
+from synthesis.study.units import declared_unit
+
+Role = Literal["parameter", "constant", "formula", "output", "condition"]
+
+# How far past its usual range a value must be before we ask about its unit.
+_FAR = 2.0
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A "constant" is any input of the user's own, be it fixed or a variable."""
+
+    name: str
+    role: Role
+    declared: Unit
+    description: str = ""
+    parameter: Parameter | None = None
+    choices: tuple[str, ...] = ()
+
+    @staticmethod
+    def of(quantity: Quantity, role: Role) -> "Entry":
+        parameter = quantity if isinstance(quantity, Parameter) else None
+        choices = parameter.choices if parameter else ()
+        return Entry(quantity.name, role, declared_unit(quantity.unit), quantity.description, parameter, choices)
+
+    @property
+    def is_input(self) -> bool:
+        return self.role in ("parameter", "constant")
+
+    @property
+    def is_curve(self) -> bool:
+        return self.parameter is not None and self.parameter.curve is not None
+
+    @property
+    def is_number(self) -> bool:
+        return not self.choices and not self.is_curve
+
+    @property
+    def is_whole(self) -> bool:
+        return self.parameter is not None and self.parameter.whole
+
+    def read(self, raw: object) -> Measure:
+        """One value as the user wrote it, checked."""
+        if self.choices:
+            return Measure(self.choose(raw), None)
+        measure = read_quantity(raw, self.declared)
+        if not self.allows(np.asarray(measure.value)):
+            raise InputError(self.objection(measure.value, measure.unit))
+        return measure
+
+    def choose(self, raw: object) -> float:
+        text = f"{raw:g}" if isinstance(raw, float) else str(raw).strip()
+        if text in self.choices:
+            return float(self.choices.index(text))
+        matches = [index for index, choice in enumerate(self.choices) if fold(choice) == fold(text)]
+        if len(matches) != 1:
+            raise InputError(f"{quoted(text)} is not one of its choices. {suggestion(text, self.choices)}")
+        return float(matches[0])
+
+    def allows(self, values: Array) -> Mask:
+        allowed = (self.parameter.range if self.parameter and self.is_number else ANY).holds(values)
+        return allowed & (values == np.round(values)) if self.is_whole else allowed
+
+    def objection(self, value: float, unit: Unit | None) -> str:
+        show = (unit or self.declared).show
+        limits = self.parameter.range if self.parameter else ANY
+        if value > limits.high:
+            need = f"at most {show(limits.high)}"
+        elif limits.holds(np.asarray(value)):
+            need = "a whole number"
+        else:
+            need = f"{'above' if limits.above else 'at least'} {show(limits.low)}"
+        return f"{show(value, 6)} is not possible, as it must be {need}. Correct the value."
+
+    def doubt(self, values: Array, unit: Unit | None) -> str | None:
+        """A question about the unit, if a value is far from what such machines have."""
+        if self.parameter is None or self.parameter.usual is None:
+            return None
+        low, high = self.parameter.usual
+        sizes = np.abs(values)
+        odd = values[(sizes > _FAR * high) | ((sizes > 0) & (sizes < low / _FAR))]
+        if not len(odd):
+            return None
+        show = self.declared.show
+        return (
+            f"{self.name} = {(unit or self.declared).show(odd[0])} is far outside the usual "
+            f"{show(low, 2)} to {show(high, 2)}. Is the unit right?"
+        )
+
+
+def match_name(name: str, known: Iterable[str]) -> str | None:
+    """The known name as it is written, or else the only one that differs in letter case alone."""
+    names = list(known)
+    if name in names:
+        return name
+    folded = fold(name)
+    matches = [other for other in names if other.casefold() == folded]
+    return matches[0] if len(matches) == 1 else None
+
+
+def check_new_name(name: str, reserved: Iterable[str]) -> None:
+    if not re.fullmatch(r"[^\W\d]\w{0,99}", name) or not name.isidentifier():
+        raise InputError(f"{quoted(name)} can't be a name. Use letters, digits and _, and start with a letter.")
+    if name in reserved:
+        raise InputError(f"{name} already has a meaning. Choose another name.")

@@ -1,0 +1,165 @@
+"""Puts a study together from its sections."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from constraints.limit import Limit, hard
+from synthesis import caps
+from synthesis.errors import InputError, at, closest, quoted, suggestion
+from synthesis.machines import Definition, find_machine
+from synthesis.study.document import Document, fold, parse_document
+from synthesis.study.files import decode, read_bytes
+from synthesis.study.read_formulas import read_formulas
+from synthesis.study.read_goals import read_limits, read_objectives, read_settings
+from synthesis.study.read_values import declare_constants, read_scenarios, read_tolerances, read_values
+from synthesis.study.read_variables import read_variables
+from synthesis.study.scope import Scope
+from synthesis.study.sheets import Sheet, read_sheet
+from synthesis.study.study import Source, Study, Value
+from synthesis.study.variables import Listed, Variable
+
+
+def load(path: str | Path, overrides: Mapping[str, object] | None = None, *, machine: Definition | None = None) -> Study:
+    """Read and check a study file.
+
+    `overrides` replace its values, as `--set` does: `{"load_mass": "500 kg"}`. `machine` is one of your
+    own, from `load_machine`. Bad input raises InputError.
+    """
+    path, warnings = Path(path), list[str]()
+    text = decode(read_bytes(path, caps.STUDY_BYTES), str(path), warnings)
+    source = Source(str(path), text, {name: str(value) for name, value in (overrides or {}).items()})
+    return _build(source, machine, lambda table: read_sheet(path.parent / table.replace("\\", "/"), warnings), warnings)
+
+
+def rebuild(source: Source, machine: Definition | None = None) -> Study:
+    """The study of a saved result, from the text and the tables kept in it."""
+
+    def stored(table: str) -> Sheet:
+        if table not in source.tables:
+            raise InputError(f"the table {quoted(table)} is not stored with the study. Run the study again.")
+        return source.tables[table]
+
+    return _build(source, machine, stored, [])
+
+
+def _build(source: Source, own: Definition | None, open_table: Callable[[str], Sheet], warnings: list[str]) -> Study:
+    document = parse_document(source.text, source.name)
+    definition, model = _machine_and_model(document, own)
+    scope = Scope(document, definition.machine if definition else None, open_table, warnings)
+    declare_constants(scope)
+    if definition is None and document.section("parameters") and not document.section("variables"):
+        raise InputError('[parameters] needs a machine. Add a line such as machine = "vibrating-table" at the top.', document.place("parameters"))
+    variables = read_variables(scope)
+    varied = [name for variable in variables for name in variable.extent]
+    values = _given_values(scope, variables)
+    formulas = read_formulas(scope, [*values, *varied])
+    overrides = _with_rows(read_values(scope, source.overrides), variables)
+    scenarios = read_scenarios(scope, varied)
+    tolerances = read_tolerances(scope, len(scenarios))
+    objectives = read_objectives(scope)
+    limits = read_limits(scope, definition.limits if definition else ())
+
+    used = {name for formula in formulas.values() for name in formula.names}
+    _check_use(scope, variables, list(formulas), used | {o.name for o in objectives} | {l.name for l in limits})
+    unchecked = {*formulas, *(tolerance.name for tolerance in tolerances)}
+    units, preferred = scope.display_units()
+    return Study(
+        source=replace(source, tables=scope.tables),
+        document=document,
+        title=_text(document, "title") or Path(source.name).stem,
+        definition=definition,
+        model=model,
+        entries=scope.entries,
+        values=values | overrides,
+        pinned=frozenset(overrides),
+        variables=variables,
+        formulas={name: formula for name, formula in formulas.items() if name not in overrides},
+        objectives=objectives,
+        limits=_with_ranges(scope, limits, unchecked),
+        scenarios=scenarios,
+        tolerances=tolerances,
+        settings=read_settings(scope),
+        units=units,
+        preferred=preferred,
+        warnings=tuple(dict.fromkeys(warnings)),
+    )
+
+
+def _text(document: Document, key: str) -> str:
+    value = document.content.get(key, "")
+    if isinstance(value, dict | list):
+        raise InputError(f'{key} must be text. Write {key} = "...".', document.place(key))
+    return str(value).strip()
+
+
+def _machine_and_model(document: Document, own: Definition | None) -> tuple[Definition | None, str | None]:
+    name, model = _text(document, "machine"), _text(document, "model")
+    if not name:
+        if model:
+            raise InputError('a model needs a machine. Add a line such as machine = "vibrating-table".', document.place("model"))
+        return None, None
+    with at(document.place("machine")):
+        definition = find_machine(name, own)
+    with at(document.place("model")):
+        return definition, find_model(definition, model)
+
+
+def find_model(definition: Definition, name: str | None) -> str:
+    models = {fold(model.name): model.name for model in definition.machine.models}
+    if name and fold(name) not in models:
+        raise InputError(f"{quoted(name)} is not a model of {definition.machine.name}. {suggestion(name, models.values())}")
+    return models[fold(name)] if name else definition.machine.models[0].name
+
+
+def _given_values(scope: Scope, variables: tuple[Variable, ...]) -> dict[str, Value]:
+    parameters = read_values(scope, scope.document.section("parameters"), "parameters")
+    constants = read_values(scope, scope.document.section("constants"), "constants")
+    for name in parameters.keys() & constants.keys():
+        raise InputError(f"{name} is under both [parameters] and [constants]. Keep one.", scope.document.place("constants", name))
+    return _with_rows(parameters | constants, variables)
+
+
+def _with_rows(values: dict[str, Value], variables: tuple[Variable, ...]) -> dict[str, Value]:
+    """Naming a catalogue's row gives its values, except those that are given beside it."""
+    rows: dict[str, Value] = {}
+    for variable in variables:
+        if isinstance(variable, Listed) and len(variable.extent) > 1 and variable.name in values:
+            rows |= {name: float(column[int(values[variable.name])]) for name, column in variable.extent.items()}
+    return rows | values
+
+
+def _check_use(scope: Scope, variables: tuple[Variable, ...], formulas: list[str], used: set[str]) -> None:
+    """A name that nothing uses is most often a misspelt parameter."""
+    parameters = [name for name, entry in scope.entries.items() if entry.role == "parameter"]
+    for variable in variables:
+        if not any(name in used or name in parameters for name in variable.extent):
+            meant = closest(variable.name, parameters)
+            fix = f"Did you mean {meant}?" if meant else "Use it in a formula, or remove it."
+            raise InputError(f"{variable.name} is no parameter, and nothing uses it. {fix}", scope.document.place("variables", variable.name))
+    given = {fold(name) for key in ("parameters", "variables", "formulas") for name in scope.document.section(key)}
+    unset = [name for name in parameters if name.casefold() not in given]
+    for section, names in (("formulas", formulas), ("constants", list(scope.document.section("constants")))):
+        for name in (name for name in names if name not in used and name not in parameters):
+            if meant := closest(name, unset, cutoff=0.9):
+                raise InputError(f"{name} is no parameter, and nothing uses it. Did you mean {meant}?", scope.document.place(section, name))
+
+
+def _with_ranges(scope: Scope, limits: tuple[Limit, ...], unchecked: set[str]) -> tuple[Limit, ...]:
+    """A formula or a tolerance may take a parameter out of its range, which then breaks a hard limit."""
+    by_name = {limit.name: limit for limit in limits}
+    ranges = []
+    for name, entry in scope.entries.items():
+        if name in unchecked and entry.parameter is not None:
+            allowed, reason = entry.parameter.range, f"no machine can have this {name}"
+            low, high = (float(end) if np.isfinite(end) else None for end in (allowed.low, allowed.high))
+            limit = hard(name, reason, min=low, strict=allowed.above, quiet=True)
+            limit = limit.with_bounds(hard(name, reason, max=high).bounds)
+            limit = replace(limit, hard=limit.bounds)
+            if own := by_name.pop(name, None):
+                tighter = [b for b in own.bounds if allowed.holds(np.asarray(b.value)) or limit.bound(b.side) is None]
+                limit = replace(limit.with_bounds(tighter), quiet=False)
+            ranges += [limit] if limit.bounds else []
+    return (*ranges, *by_name.values())

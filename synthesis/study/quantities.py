@@ -1,0 +1,96 @@
+"""A number with its unit, as people type it, to a value in SI."""
+
+import math
+import re
+from typing import Literal, NamedTuple
+
+from synthesis import caps
+from synthesis.errors import InputError, quoted
+from synthesis.study.dimension import PLAIN, Unit
+from synthesis.study.units import normalise, parse_unit
+
+# What a file's numbers show its decimal mark to be. "typed" is a study or a command line: a point is
+# always decimal there, and a comma is decimal unless it could separate thousands.
+Notation = Literal["typed", "point", "comma", "unsure"]
+
+_DIGITS = r"\d{1,3}(?:[ '_]\d{3})+(?![\d/])(?:[.,]\d+)?|\d[\d.,]*|[.,]\d+"
+_QUANTITY = re.compile(
+    rf"""(?P<currency>[€$£])?\ ?(?P<sign>[+-])?\ ?
+    (?: (?:(?P<whole>\d+)[ -])? (?P<above>\d+)/(?P<below>\d+)
+      | 10(?:\^|\*\*)\(?(?P<bare_power>[+-]?\d+)\)?
+      | (?P<digits>{_DIGITS})
+        (?:[eE](?P<exponent>[+-]?\d+) | \ ?[*xX]\ ?10(?:\^|\*\*)\(?(?P<power>[+-]?\d+)\)?)?
+    )\ ?\*?\ ?(?P<unit>.*)""",
+    re.VERBOSE | re.ASCII,
+)
+_EITHER = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
+
+
+class Measure(NamedTuple):
+    value: float
+    unit: Unit | None  # as written, if it was
+
+
+def read_quantity(raw: object, wanted: Unit | None, notation: Notation = "typed", implied: Unit | None = None) -> Measure:
+    """`wanted` is the declared unit, if there is one. `implied` is that of a bare number, from a table's header."""
+    if isinstance(raw, bool) or not isinstance(raw, int | float | str):
+        raise InputError(f'{quoted(raw)} is not a number. Write a number with its unit, like "{_sample(wanted)}".')
+    if isinstance(raw, str):
+        number, label = split_quantity(raw, notation, wanted)
+    else:
+        number, label = (float(raw) if abs(raw) < 1e308 else math.inf), ""
+    unit = parse_unit(label, wanted) if label else implied
+    if unit is None and wanted is not None and (wanted.dimension or wanted.is_angle) and number != 0:
+        raise InputError(f'{number:g} needs a unit, as this is {wanted.noun}. Write it like "{number:g} {wanted.label}".')
+    value = number * (unit or PLAIN).factor
+    if not abs(value) < 1e100:
+        raise InputError(f"{quoted(raw)} is not a finite number below 1e100. Give a real value.")
+    return Measure(value, unit)
+
+
+def split_quantity(text: str, notation: Notation = "typed", wanted: Unit | None = None) -> tuple[float, str]:
+    caps.QUANTITY_LENGTH.enforce(len(text))
+    match = _QUANTITY.fullmatch(normalise(text))
+    if match is None or (match["below"] and not int(match["below"])):
+        raise InputError(f'{quoted(text)} is not a number. Write it like "{_sample(wanted)}".')
+    if match["above"]:
+        number = int(match["whole"] or 0) + int(match["above"]) / int(match["below"])
+    else:
+        exponent = match["exponent"] or match["power"] or match["bare_power"]
+        # Nobody separates thousands in front of an exponent, so there a point is decimal.
+        digits = _plain_digits(match["digits"] or "1", "typed" if exponent and notation == "unsure" else notation)
+        number = float(f"{digits}e{exponent or 0}")
+    return -number if match["sign"] == "-" else number, (match["currency"] or "") + match["unit"]
+
+
+def decimal_mark(text: str) -> str | None:
+    """The decimal mark that a cell proves, if it holds a number that can be read only one way."""
+    match = _QUANTITY.fullmatch(normalise(text)) if len(text) <= caps.QUANTITY_LENGTH.most else None
+    digits = match["digits"] if match else None
+    if not match or not digits or (_EITHER.fullmatch(digits) and not match["exponent"]):
+        return None
+    marks = re.findall("[.,]", digits)
+    return marks[-1] if marks and marks.count(marks[-1]) == 1 and digits[-1].isdigit() else None
+
+
+def _plain_digits(digits: str, notation: Notation) -> str:
+    if either := _EITHER.fullmatch(digits):
+        mark = either[1]
+        decimal, thousands = digits.replace(",", "."), digits.replace(mark, "")
+        if (mark, notation) in ((".", "typed"), (".", "point"), (",", "comma")):
+            return decimal
+        raise InputError(
+            f"{digits} is ambiguous: it may be {float(decimal):g} or {thousands}. "
+            "Write the one that you mean, with no mark between the thousands."
+        )
+    plain = re.sub("[ '_]", "", digits)
+    if re.fullmatch(r"\d*[.,]?\d*", plain):
+        return plain.replace(",", ".")
+    for group, mark in (",.", ".,"):
+        if re.fullmatch(rf"[1-9]\d{{0,2}}(\{group}\d{{3}})+(\{mark}\d*)?", plain):
+            return plain.replace(group, "").replace(mark, ".")
+    raise InputError(f"{digits} is not a number. Write it with one decimal mark, like 1200.5.")
+
+
+def _sample(wanted: Unit | None) -> str:
+    return f"1.5 {'mm' if wanted is None else wanted.label}".strip()

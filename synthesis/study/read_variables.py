@@ -1,0 +1,148 @@
+"""Reads [variables]: ranges, steps, lists of choices and catalogues."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from objectives.machine import Array
+from synthesis import caps
+from synthesis.errors import InputError, at, closest, quoted
+from synthesis.study.dimension import PLAIN
+from synthesis.study.document import Section, as_table, fold, with_known_keys
+from synthesis.study.entries import Entry
+from synthesis.study.quantities import read_quantity
+from synthesis.study.scope import Scope
+from synthesis.study.tables import Column, Table, find_table
+from synthesis.study.variables import Continuous, Listed, Stepped, Variable
+
+_FORMS = 'Write { min = "10 mm", max = "60 mm" }, with a step if you like, { choices = [...] } or { catalogue = "file.csv" }.'
+
+
+def read_variables(scope: Scope) -> tuple[Variable, ...]:
+    section = scope.document.section("variables")
+    caps.VARIABLES.enforce(len(section), scope.document.place("variables"))
+    variables: list[Variable] = []
+    for name, raw in section.items():
+        place = scope.document.place("variables", name)
+        with at(place, name):
+            spec = with_known_keys(as_table(raw, _FORMS), ("min", "max", "step", "choices", "catalogue"), "a key of a variable")
+            if set(spec) == {"catalogue"}:
+                variable: Variable = _catalogue(scope, name, str(spec["catalogue"]))
+            elif set(spec) == {"choices"}:
+                variable = _choices(scope, name, spec["choices"], place)
+            elif set(spec) - {"step"} == {"min", "max"}:
+                variable = _range(scope, name, spec, place)
+            else:
+                raise InputError(f"its keys don't make a variable. {_FORMS}")
+            for other in variables:
+                for clash in variable.extent.keys() & other.extent.keys():
+                    raise InputError(f"{clash} is already set by the variable {other.name}. Keep one.")
+        variables.append(variable)
+    return tuple(variables)
+
+
+def _entry(scope: Scope, name: str, samples: list[object]) -> Entry:
+    """A name of the user's own takes the first unit among its values."""
+    if (entry := scope.existing(name)) is None:
+        units = (read_quantity(raw, None).unit for raw in samples)
+        return scope.add_own(name, next(filter(None, units), None))
+    if entry.is_curve:
+        raise InputError("a curve can't be a variable. Give each curve a scenario, or a study of its own.")
+    return scope.find_input(entry.name)
+
+
+def _range(scope: Scope, name: str, spec: Section, place: str) -> Variable:
+    entry = _entry(scope, name, [spec["min"], spec["max"]])
+    if entry.choices:
+        raise InputError(f'it has no range. Write {{ choices = ["{entry.choices[0]}", ...] }}.')
+    (low, unit), (high, high_unit) = entry.read(spec["min"]), entry.read(spec["max"])
+    scope.saw(entry, np.array([low, high]), unit or high_unit, place)
+    if low > high:
+        raise InputError(f"min ({spec['min']}) is above max ({spec['max']}). Swap them, or check their units.")
+    if low == high:
+        return Listed(entry.name, {entry.name: np.array([low])})
+    if "step" not in spec and not entry.is_whole:
+        return Continuous(entry.name, low, high)
+    step = read_quantity(spec.get("step", 1), entry.declared).value
+    if not 0 < step <= (high - low) * (1 + 1e-9) or (entry.is_whole and step != round(step)):
+        whole = ", and whole" if entry.is_whole else ""
+        raise InputError(f"the step must be above 0 and at most max − min{whole}. Correct it.")
+    caps.LEVELS.enforce((high - low) / step)
+    return Stepped(entry.name, low, step, math.floor((high - low) / step + 1e-9) + 1)
+
+
+def _choices(scope: Scope, name: str, raw: object, place: str) -> Listed:
+    if not isinstance(raw, list) or not raw:
+        raise InputError('choices must be a list. Write them like ["10 mm", "12 mm"].')
+    caps.CATALOGUE_ROWS.enforce(len(raw))
+    entry = _entry(scope, name, raw)
+    measures = [entry.read(choice) for choice in raw]
+    values = np.unique([measure.value for measure in measures])
+    scope.saw(entry, values, next(filter(None, (measure.unit for measure in measures)), None), place)
+    return Listed(entry.name, {entry.name: values})
+
+
+def _catalogue(scope: Scope, name: str, path: str) -> Listed:
+    if scope.existing(name):
+        raise InputError("a catalogue needs a name of its own, such as motor; its columns name what it sets.")
+
+    def is_known(heading: str) -> bool:
+        return fold(heading) in ("name", fold(name)) or scope.existing(fold(heading)) is not None
+
+    table = find_table(scope.table(path), path, is_known, "Head one column name, and the others like rated_power [kW].")
+    for index, message in table.misshapen():
+        raise InputError(message, table.place(index))
+    label = _label_column(scope, table, name)
+    extent = {name: np.arange(len(table.rows), dtype=float)}
+    scope.add(Entry(name, "constant", PLAIN, f"a row of {path}", choices=_labels(table, label)))
+    for column in table.columns:
+        if column != label and (found := _catalogue_column(scope, table, column)):
+            if found[0] in extent:
+                raise InputError(f"two columns are named {found[0]}. Keep one.", table.place())
+            extent[found[0]] = found[1]
+    if len(extent) == 1:
+        raise InputError("no column sets a value. Head the columns like rated_power [kW].", table.place())
+    return Listed(name, extent)
+
+
+def _label_column(scope: Scope, table: Table, name: str) -> Column | None:
+    named = (column for column in table.columns if fold(column.name) in ("name", fold(name)))
+    texts = (c for c in table.columns if not c.unit and not scope.existing(fold(c.name)) and not table.is_numeric(c))
+    return next(named, None) or next(texts, None)
+
+
+def _labels(table: Table, column: Column | None) -> tuple[str, ...]:
+    if column is None:
+        return tuple(f"row {number}" for number in table.numbers)
+    labels: dict[str, None] = {}
+    for index, cell in enumerate(table.cells(column)):
+        label = " ".join(cell.split()) if isinstance(cell, str) else f"{cell:.15g}"
+        if not label or label in labels:
+            cause = f"{quoted(label)} names two rows" if label else "the row has no name"
+            raise InputError(f"{cause}. Give each row a name of its own.", table.place(index))
+        labels[label] = None
+    return tuple(labels)
+
+
+def _catalogue_column(scope: Scope, table: Table, column: Column) -> tuple[str, Array] | None:
+    """A column of a parameter, or of a value that the study names, must be sound. Any other is spare."""
+    entry = scope.existing(column.name) or scope.existing(fold(column.name))
+    name = entry.name if entry else column.name if column.name.isidentifier() else fold(column.name)
+    sections = [scope.document.section(key) for key in ("formulas", "objectives", "constraints")]
+    if entry is not None and not (entry.is_input and not entry.is_curve):
+        return None
+    if entry is None and fold(name) not in str(sections).casefold():
+        given = {fold(key) for key in scope.document.section("parameters")} | {fold(c.name) for c in table.columns}
+        unset = (e.name for e in scope.entries.values() if e.role == "parameter" and e.name.casefold() not in given)
+        if meant := closest(name, unset, cutoff=0.85):
+            raise InputError(f"{quoted(column.name)} is not a parameter. Did you mean {meant}?", table.place())
+        return None
+    found = table.read(column, entry)
+    if entry is None and (len(found.errors) == len(table.rows) or not name.isidentifier()):
+        return None
+    for index, message in found.errors.items():
+        raise InputError(message, table.place(index))
+    entry = entry or scope.add(replace(scope.add_own(name, found.unit), description=f"from {table.name}"))
+    scope.saw(entry, found.values, found.unit, table.name)
+    return entry.name, found.values

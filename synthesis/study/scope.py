@@ -1,0 +1,95 @@
+"""The names known so far while a study is read, with the units and tables met on the way."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from objectives.machine import Array, Machine
+from synthesis import caps
+from synthesis.errors import InputError, quoted, suggestion
+from synthesis.study.dimension import PLAIN, RATE, Unit
+from synthesis.study.document import Document
+from synthesis.study.entries import Entry, check_new_name, match_name
+from synthesis.study.formulas import BUILT_IN
+from synthesis.study.sheets import Sheet
+
+# Results use these as column names of their own.
+_RESERVED = (*BUILT_IN, "feasible", "failure")
+
+
+class Scope:
+    def __init__(self, document: Document, machine: Machine | None, open_table: Callable[[str], Sheet], warnings: list[str]) -> None:
+        self.document = document
+        self.machine = machine
+        self.warnings = warnings
+        self.entries: dict[str, Entry] = {}
+        self.units: dict[str, Unit] = {}
+        self.tables: dict[str, Sheet] = {}
+        self._open_table = open_table
+        if machine is not None:
+            self.entries |= {q.name: Entry.of(q, "parameter") for q in machine.parameters}
+            self.entries |= {q.name: Entry.of(q, "output") for q in machine.outputs}
+            self.entries |= {q.name: Entry.of(q, "condition") for q in machine.conditions}
+        self._built_in = tuple(self.entries)
+
+    def table(self, path: str) -> Sheet:
+        if path not in self.tables:
+            self.tables[path] = self._open_table(path)
+            caps.CATALOGUE_ROWS.enforce(sum(map(bool, self.tables[path])) - 1, path)
+        return self.tables[path]
+
+    def find(self, name: str, what: str, among: Iterable[str] | None = None) -> Entry:
+        known = list(self.entries if among is None else among)
+        match = match_name(name, known)
+        if match is None:
+            shown = name if name.isidentifier() and len(name) < 60 else quoted(name)
+            raise InputError(f"{shown} is not {what}. {suggestion(name, known)}")
+        return self.entries[match]
+
+    def find_input(self, name: str) -> Entry:
+        inputs = [entry.name for entry in self.entries.values() if entry.is_input]
+        if name not in inputs and (match := match_name(name, self.entries)) and match not in inputs:
+            raise InputError(f"{match} is computed, so it can't be given. Put a limit on it under [constraints].")
+        return self.find(name, f"a parameter of {self.machine.name}" if self.machine else "a constant or a variable", inputs)
+
+    def existing(self, name: str) -> Entry | None:
+        """The entry that a new name would mean. Single letters keep their case, as R and r differ."""
+        match = name if name in self.entries else match_name(name, self._built_in) if len(name) > 1 else None
+        return self.entries[match] if match else None
+
+    def add(self, entry: Entry) -> Entry:
+        check_new_name(entry.name, _RESERVED)
+        self.entries[entry.name] = entry
+        return entry
+
+    def add_own(self, name: str, unit: Unit | None) -> Entry:
+        return self.add(Entry(name, "constant", unit or PLAIN))
+
+    def saw(self, entry: Entry, values: Array | float, unit: Unit | None, place: str) -> None:
+        """Remember a name's first unit, and ask about a value that looks wrong."""
+        if unit is not None:
+            self.units.setdefault(entry.name, unit)
+        if doubt := entry.doubt(np.atleast_1d(values), unit):
+            self.warnings.append(f"{place}: {doubt}")
+
+    def display_units(self) -> tuple[dict[str, Unit], dict[str, Unit]]:
+        """A unit for each name, and for each declared unit the one that the study uses most in its place."""
+        used = [(self.entries[name], unit) for name, unit in self.units.items() if unit.dimension or unit.is_angle]
+
+        def most_used(units: Iterable[Unit]) -> Unit | None:
+            return next((unit for unit, _ in Counter(units).most_common(1)), None)
+
+        preferred = {}
+        for label in {entry.declared.label for entry, _ in used if entry.name in self._built_in}:
+            same = (unit for entry, unit in used if entry.declared.label == label and entry.name in self._built_in)
+            preferred[label] = most_used(same) or PLAIN
+
+        def fallback(entry: Entry) -> Unit:
+            own = entry.declared
+            if entry.role != "formula":
+                return preferred.get(own.label, own) if entry.name in self._built_in else own
+            alike = (u for _, u in used if u.dimension == own.dimension and (own.is_angle or own.dimension == RATE) == (u.angle == 1) and u.angle != -1)
+            return most_used(alike) or own
+
+        return {name: self.units.get(name) or fallback(entry) for name, entry in self.entries.items()}, preferred

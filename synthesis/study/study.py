@@ -1,0 +1,106 @@
+"""A checked study: everything in SI, with the units that the user wrote kept for showing results."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from constraints.limit import Limit
+from objectives.machine import Array, Machine
+from synthesis.machines import Definition
+from synthesis.study.dimension import Unit
+from synthesis.study.document import Document
+from synthesis.study.entries import Entry
+from synthesis.study.formulas import Formula
+from synthesis.study.sheets import Sheet
+from synthesis.study.units import declared_unit
+from synthesis.study.variables import Variable
+
+# A number, a choice's index, or a curve's points.
+Value = float | Array
+
+DEFAULT_EVALUATIONS = 20_000
+
+
+@dataclass(frozen=True)
+class Source:
+    """All that the user gave, from which the same study can be built again without its files."""
+
+    name: str
+    text: str
+    overrides: Mapping[str, str] = field(default_factory=dict)
+    tables: Mapping[str, Sheet] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Objective:
+    name: str
+    sense: Literal["min", "max", "target"]
+    target: float = 0.0
+
+    @property
+    def sign(self) -> float:
+        """The factor that makes `measure` a thing to minimise."""
+        return -1.0 if self.sense == "max" else 1.0
+
+    def measure(self, values: Array) -> Array:
+        return np.abs(values - self.target) if self.sense == "target" else values
+
+
+@dataclass(frozen=True)
+class Tolerance:
+    name: str
+    size: float
+    relative: bool
+
+
+@dataclass(frozen=True)
+class Settings:
+    evaluations: int | None = None  # each search has its own default
+    designs: int = 100
+    seed: int = 1
+
+
+@dataclass(frozen=True)
+class Study:
+    """Make one with `synthesis.load`."""
+
+    source: Source
+    document: Document
+    title: str
+    definition: Definition | None
+    model: str | None
+    entries: Mapping[str, Entry]
+    values: Mapping[str, Value]  # those given; for a variable, the value that `check` uses
+    pinned: frozenset[str]  # the names that were overridden, which a search leaves alone
+    variables: tuple[Variable, ...]
+    formulas: Mapping[str, Formula]  # each after those that it uses
+    objectives: tuple[Objective, ...]
+    limits: tuple[Limit, ...]
+    scenarios: Mapping[str, Mapping[str, Value]]
+    tolerances: tuple[Tolerance, ...]
+    settings: Settings
+    units: Mapping[str, Unit]  # by name
+    preferred: Mapping[str, Unit]  # by the declared unit that each replaces
+    warnings: tuple[str, ...]
+
+    @property
+    def machine(self) -> Machine | None:
+        return self.definition.machine if self.definition else None
+
+    @property
+    def free_variables(self) -> tuple[Variable, ...]:
+        return tuple(variable for variable in self.variables if variable.name not in self.pinned)
+
+    def unit_for(self, declared: str) -> Unit:
+        """The unit in which to show a quantity that a machine declares in `declared`."""
+        return self.preferred.get(declared) or declared_unit(declared)
+
+    def show(self, name: str, value: float, digits: int = 4) -> str:
+        choices = self.entries[name].choices
+        return choices[int(value)] if choices and value == value else self.units[name].show(value, digits)
+
+    def heading(self, name: str) -> str:
+        """A column's heading, in the form that a table of designs is read in."""
+        return f"{name} [{self.units[name].label}]" if self.units[name].label else name

@@ -1,0 +1,152 @@
+"""A unit's text to its factor and dimension. The dimension that is wanted settles lb, kg and g."""
+
+import itertools
+import math
+import re
+import unicodedata
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
+
+from synthesis import caps
+from synthesis.errors import InputError, quoted
+from synthesis.study.dimension import NONE, PLAIN, RATE, Dimension, Unit
+from synthesis.study.vocabulary import Sense, atom, senses
+
+_SUPERSCRIPTS = "⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹"
+_LOOKALIKES = str.maketrans(
+    dict.fromkeys("−–—‐‑", "-") | dict.fromkeys("·⋅∙•×∗", "*") | dict.fromkeys("”“″", '"')
+    | dict.fromkeys("º˚", "°") | dict.fromkeys("\u200b\ufeff\u200e\u200f", "") | {"’": "'", "⁄": "/"}
+)  # fmt: skip
+_EXPONENT = r"\^\s*(?:\(\s*([+-]?\d+(?:[./]\d+)?)\s*\)|([+-]?\d+(?:\.\d+)?))|(?<=[^\W\d])(-?\d)(?!\d)"
+_TOKEN = re.compile(rf"(?:{_EXPONENT})|(?P<word>[^\W\d]+|[°%\"€$£])|(?P<mark>[/()])|[-.*\s]|1(?=\s*/)")
+_MOST_WORDS = 8
+_MOST_READINGS = 4096
+
+
+class _Reading(NamedTuple):
+    doubt: int
+    factor: float
+    dimension: Dimension
+    angle: int
+    atoms: tuple[str, ...]
+
+
+def normalise(text: str) -> str:
+    """Plain characters for typographic ones. Raised digits and ½ go first, or 10⁵ would become 105."""
+    if not text.isascii():
+        lower = str.maketrans(_SUPERSCRIPTS, "+-0123456789")
+        text = re.sub(f"-?[{_SUPERSCRIPTS}]+", lambda run: "^" + run[0].translate(lower), text.translate(_LOOKALIKES))
+        text = unicodedata.normalize("NFKC", re.sub("(?=[¼-¾⅐-⅞])", " ", text)).translate(_LOOKALIKES)
+    return " ".join(text.split())
+
+
+@lru_cache(maxsize=4096)
+def parse_unit(text: str, wanted: Unit | None = None) -> Unit:
+    caps.QUANTITY_LENGTH.enforce(len(text))
+    label = normalise(text).replace("''", '"')
+    readings = _readings(label)
+    fitting = [r for r in readings if wanted is None or r.dimension == wanted.dimension]
+    if wanted is not None and not fitting:
+        reading = min(readings)
+        given = Unit(label, 1.0, reading.dimension, reading.angle).noun
+        raise InputError(f"{quoted(label)} is the unit of {given}, but this is {wanted.noun}. {_advice(wanted)}")
+    best = min(fitting)
+    rivals = {f"{r.factor:.9g}": r for r in fitting if r.doubt == best.doubt and r.dimension == best.dimension}
+    if len(rivals) > 1:
+        meanings = " or ".join(f"{'*'.join(r.atoms)} ({size} in SI)" for size, r in rivals.items())
+        raise InputError(f"{quoted(label)} is ambiguous: it may be {meanings}. Write the one that you mean.")
+    factor, angle = _with_turns(best, label, wanted)
+    if not 1e-100 < factor < 1e100:
+        raise InputError(f"{quoted(label)} is too large or too small a unit. Use a common one.")
+    return Unit("in" if label == '"' else "1" + label if label.startswith("/") else label, factor, best.dimension, angle)
+
+
+def declared_unit(text: str) -> Unit:
+    return parse_unit(text) if text else PLAIN
+
+
+def _advice(wanted: Unit) -> str:
+    return f"Use a unit such as {wanted.label}." if wanted.label else "Leave the unit out."
+
+
+def _with_turns(reading: _Reading, label: str, wanted: Unit | None) -> tuple[float, int]:
+    """Supply the turn that 1/min leaves unsaid, and refuse an angle where there should be none."""
+    expected = 1 if reading.dimension == RATE else None if wanted is None else wanted.angle
+    if expected is None or reading.angle == expected:
+        return reading.factor, reading.angle
+    if reading.angle == 0 and {"minute", "hour"} & set(reading.atoms):
+        return reading.factor * math.tau**expected, expected
+    if reading.angle == 0 and reading.dimension == RATE:
+        raise InputError(
+            f"{quoted(label)} is ambiguous: it may be rad/s, or turns a second (Hz), which is 6.283 times as fast. "
+            "Write rad/s, Hz or rpm."
+        )
+    only_radians = all(atom(name).angle == 0 or name == "radian" for name in reading.atoms)
+    if reading.dimension and reading.dimension != RATE and only_radians:
+        return reading.factor, expected
+    wanted = wanted or parse_unit("rpm")
+    raise InputError(f"{quoted(label)} is not a unit of {wanted.noun}. {_advice(wanted)}")
+
+
+def _readings(label: str) -> list[_Reading]:
+    terms = _terms(label)
+    options = [senses(word) for word, _, _ in terms]
+    for (word, _, _), found in zip(terms, options, strict=True):
+        if not found:
+            raise InputError(f"{quoted(word)} is not a known unit. Check its spelling; write a product as N*m.")
+    if math.prod(map(len, options)) > _MOST_READINGS:
+        raise InputError(f"{quoted(label)} can be read in too many ways. Write it as N*m*s is written.")
+    return [_combine(terms, choice) for choice in itertools.product(*options)]
+
+
+def _combine(terms: list[tuple[str, Fraction, Fraction]], choice: tuple[Sense, ...]) -> _Reading:
+    factor, dimension, angle = 1.0, NONE, Fraction(0)
+    for (_, outer, own), sense in zip(terms, choice, strict=True):
+        for position, name in enumerate(sense.atoms, 1):
+            power = outer * (own if position == len(sense.atoms) else 1)  # kgm² squares the m alone
+            part = atom(name)
+            factor *= part.factor ** float(power)
+            dimension, angle = dimension * part.dimension**power, angle + part.angle * power
+    atoms = tuple(name for sense in choice for name in sense.atoms)
+    return _Reading(sum(sense.doubt for sense in choice), factor, dimension, int(angle), atoms)
+
+
+def _terms(label: str) -> list[tuple[str, Fraction, Fraction]]:
+    """Each word, with the power that division and parentheses give it, and its own exponent."""
+    text = re.sub(r"(?i)\bper\b", "/", label.replace("**", "^"))
+    text = re.sub(r"(?i)\b(pounds?|lbs?|kilograms?|kg)[- ]force\b", lambda m: "kgf" if m[1][0] in "kK" else "lbf", text)
+    unreadable = InputError(f"{quoted(label)} can't be read as a unit. Write it as mm, N*m or kg*m^2 are written.")
+    terms: list[tuple[str, Fraction, Fraction]] = []
+    groups: list[tuple[int, int]] = []  # the sign outside each open parenthesis, and its first term
+    outer, sign, position = 1, 1, 0
+    raisable: slice | int | None = None  # what an exponent here would apply to
+    while position < len(text):
+        token = _TOKEN.match(text, position)
+        if token is None or len(terms) > _MOST_WORDS:
+            raise unreadable
+        position, exponent = token.end(), token[1] or token[2] or token[3]
+        if exponent:
+            if raisable is None or re.search(r"/0+$", exponent) or not 0 < abs(Fraction(exponent)) <= 8:
+                raise unreadable
+            if isinstance(raisable, int):
+                terms[raisable] = (*terms[raisable][:2], Fraction(exponent))
+            else:
+                terms[raisable] = [(word, power * Fraction(exponent), own) for word, power, own in terms[raisable]]
+            raisable = None
+        elif token["word"]:
+            terms.append((token["word"], Fraction(outer * sign), Fraction(1)))
+            sign, raisable = 1, len(terms) - 1
+        elif token["mark"] == "(":
+            groups.append((outer, len(terms)))
+            outer, sign, raisable = outer * sign, 1, None
+        elif token["mark"] == ")" and groups:
+            outer, first = groups.pop()
+            raisable = slice(first, None)
+        elif token["mark"] == "/" and sign == 1:
+            sign, raisable = -1, None
+        elif token["mark"]:
+            raise unreadable
+    if groups or sign < 0 or not terms or any(abs(power * own) > 8 for _, power, own in terms):
+        raise unreadable
+    return terms
