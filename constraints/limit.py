@@ -32,6 +32,10 @@ class Bound:
     def sign(self) -> float:
         return 1.0 if self.side == "min" else -1.0
 
+    @property
+    def symbol(self) -> str:
+        return ("≥>" if self.side == "min" else "≤<")[self.strict]
+
     def margin(self, values: Array) -> Array:
         """The room left, over the bound's size. Negative when broken, NaN where there is no value."""
         margin = self.sign * (values - self.value) / self.size
@@ -69,7 +73,9 @@ class Limit:
         return replace(self, bounds=tuple(by_side[side] for side in ("min", "max") if side in by_side))
 
 
-def bounds_of(low: float | None, high: float | None, kind: Kind, reason: str = "", strict: bool = False) -> tuple[Bound, ...]:
+def bounds_of(
+    low: float | None, high: float | None, kind: Kind, reason: str = "", strict: bool = False
+) -> tuple[Bound, ...]:
     lower = () if low is None else (Bound("min", low, kind, reason, strict),)
     upper = () if high is None else (Bound("max", high, kind, reason, strict),)
     return lower + upper
@@ -89,7 +95,9 @@ def hard(
     return Limit(name, bounds, bounds, quiet)
 
 
-def default(name: str, reason: str, *, min: float | None = None, max: float | None = None, strict: bool = False) -> Limit:
+def default(
+    name: str, reason: str, *, min: float | None = None, max: float | None = None, strict: bool = False
+) -> Limit:
     """A limit of good practice. A study may move it, or turn it off."""
     return Limit(name, bounds_of(min, max, "default", reason, strict))
 

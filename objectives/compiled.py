@@ -37,7 +37,9 @@ class _CompilationNotice(event.Listener):  # type: ignore[misc]
     def on_start(self, compilation: Any) -> None:
         if not self.said and compilation.data["dispatcher"].py_func.__module__.startswith("objectives."):
             self.said = True
-            logging.getLogger("synth").info("Compiling the solver. This happens once, and takes up to a minute.")
+            logging.getLogger("synth").info(
+                "Compiling the solver. This happens once, and takes up to a minute."
+            )
 
     def on_end(self, compilation: Any) -> None:
         pass
@@ -79,7 +81,7 @@ def _fingerprint(package: Path) -> str:
 def records(batch: Batch, fields: Sequence[str]) -> Records:
     """The batch as one record a design. An absent parameter is NaN."""
     size = next(len(batch[name]) for name in fields if name in batch)
-    rows = _blank(size, fields)
+    rows = blank(size, fields)
     for name in fields:
         if name in batch:
             rows[name] = batch[name]
@@ -92,13 +94,13 @@ def record(design: Batch, fields: Sequence[str]) -> Record:
 
 
 def run_batch(
-    solve: Callable[..., None], designs: Records, fields: Sequence[str], *shared: object, grain: int = 32
+    solve: Callable[..., object], designs: Records, fields: Sequence[str], *shared: object, grain: int = 32
 ) -> dict[str, Array]:
     """Call `solve(designs, results, *shared)` on all cores, in chunks of at least `grain` designs.
 
     Designs don't affect each other, so the results are the same for any number of threads.
     """
-    results = _blank(len(designs), fields)
+    results = blank(len(designs), fields)
     threads = numba.get_num_threads()
     size = min(max(grain, -(-len(designs) // (2 * threads))), _MOST_IN_A_CHUNK)
 
@@ -114,7 +116,7 @@ def run_batch(
     return {name: results[name].copy() for name in fields}
 
 
-def _blank(size: int, fields: Sequence[str]) -> Records:
+def blank(size: int, fields: Sequence[str]) -> Records:
     return np.full(size * len(fields), np.nan).view([(name, np.float64) for name in fields])
 
 

@@ -57,6 +57,10 @@ class Parameter(Quantity):
     choices: tuple[str, ...] = ()  # the first is the default
     curve: tuple[Quantity, Quantity] | None = None  # a table of the second against the first
 
+    def allows(self, values: Array) -> Mask:
+        allowed = self.range.holds(values)
+        return allowed & (values == np.round(values)) if self.whole else allowed
+
 
 @dataclass(frozen=True)
 class Output(Quantity):
@@ -127,7 +131,11 @@ class Motion:
 
 
 class MotionError(Exception):
-    """The motion in time can't be followed for this design. The message says why."""
+    """The motion in time can't be followed. The message says why; `setting` is the one to blame, if any."""
+
+    def __init__(self, message: str, setting: str = "") -> None:
+        super().__init__(message)
+        self.setting = setting
 
 
 @dataclass(frozen=True)
@@ -143,6 +151,9 @@ class Dynamics:
     settle: Callable[[Batch, str], Mapping[str, float]] | None = None
     needs: tuple[str, ...] = ()
     agreement: float = 0.01  # the relative difference that `settle` is expected to stay within
+    floors: Mapping[str, float] = field(
+        default_factory=dict
+    )  # an output nearer zero is judged against this size
 
 
 @dataclass(frozen=True)

@@ -11,19 +11,29 @@ from objectives.machine import Array, MotionError, Parameter, Reading
 MOST_TURNS = 20_000
 _MOST_SAMPLES = 400_000
 
-DURATION = Parameter("duration", "s", "how long to run; by default, until it should have settled", optional=True)
+DURATION = Parameter(
+    "duration", "s", "how long to run; by default, until it should have settled", optional=True
+)
 
 
 def sample_times(duration: float, turn: float, per_turn: int) -> Array:
     """Even times from 0, `per_turn` in each period `turn`, or fewer in a very long run."""
     if not duration <= MOST_TURNS * turn:
         raise MotionError(
-            f"the run would last {duration / turn:.3g} turns, and the limit is {MOST_TURNS}. Shorten the duration"
+            f"the run would last {duration / turn:.3g} turns, and the limit is {MOST_TURNS}. Shorten it.",
+            "duration",
         )
     return np.linspace(0, duration, min(max(round(per_turn * duration / turn), 1000), _MOST_SAMPLES) + 1)
 
 
-def march(rates: Callable[..., Array], state: Array, time: Array, scale: Array, *shared: object) -> Array:
+def march(
+    rates: Callable[..., Array],
+    state: Array,
+    time: Array,
+    scale: Array,
+    *shared: object,
+    longest_step: float = 0.0,
+) -> Array:
     """Integrate `rates(state, time, *shared)` with LSODA. Returns a row for each state.
 
     `scale` is the size against which each state's error is judged.
@@ -33,7 +43,16 @@ def march(rates: Callable[..., Array], state: Array, time: Array, scale: Array, 
     with warnings.catch_warnings():
         warnings.simplefilter("error", ODEintWarning)
         try:
-            states = odeint(rates, state, time, args=shared, rtol=1e-11, atol=1e-8 * scale, mxstep=50_000)
+            states = odeint(
+                rates,
+                state,
+                time,
+                args=shared,
+                rtol=1e-11,
+                atol=1e-8 * scale,
+                mxstep=200_000,
+                hmax=longest_step,
+            )
         except ODEintWarning as warning:
             raise MotionError("the integrator gave up, because the motion is too abrupt") from warning
     if not np.isfinite(states).all():
@@ -68,7 +87,16 @@ def last_turn(time: Array, angle: Array, speed: Array) -> tuple[dict[str, Readin
 
 
 def phasor(values: Array, phase: Array) -> complex:
-    """The complex amplitude of the part of `values` that turns with `phase`, by least squares."""
+    """The complex amplitude of the part of `values` that turns with `phase`.
+
+    It is fitted under a Hann window, which keeps out what is left of the free oscillations.
+    """
+    window = np.sqrt(np.hanning(len(phase)))
     basis = np.column_stack([np.cos(phase), -np.sin(phase), np.ones_like(phase)])
-    real, imaginary, _ = np.linalg.lstsq(basis, values, rcond=None)[0]
+    real, imaginary, _ = np.linalg.lstsq(basis * window[:, None], values * window, rcond=None)[0]
     return complex(real, imaginary)
+
+
+def mean_rate(time: Array, angle: Array) -> float:
+    """The slope of an angle that ripples as it grows."""
+    return float(np.polyfit(time - time[0], angle, 1, w=np.sqrt(np.hanning(len(time))))[0])

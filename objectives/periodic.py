@@ -13,7 +13,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from objectives.collocation import NODES, SLOPES, curvature_jump, extremes, integral, node_range, slope, value_at
+from objectives.collocation import (
+    NODES,
+    SLOPES,
+    curvature_jump,
+    extremes,
+    integral,
+    node_range,
+    slope,
+    value_at,
+)
 from objectives.compiled import inlined, jitable
 from objectives.machine import Array, Mask
 
@@ -55,6 +64,9 @@ class Turn(NamedTuple):
     acceleration: Array
 
 
+# A motion as plain arrays, for Python: the grid's edges, the speeds and the accelerations.
+Shape = tuple[Array, Array, Array]
+
 PoseFunction = Callable[[Design, float], Pose]
 BalanceFunction = Callable[[Design, Pose, float, float, float], Balance]
 
@@ -87,6 +99,11 @@ def solve_turn(
 
 
 @jitable
+def no_shape() -> Shape:
+    return np.empty(0), np.empty((0, 4)), np.empty((0, 4))
+
+
+@jitable
 def speeds(turn: Turn) -> tuple[float, float, float]:
     """The mean speed, which is 2π over the period, then the least and the largest."""
     low, high = extremes(turn.speed)
@@ -107,7 +124,9 @@ def _first_grid(corners: Array) -> Grid:
 
 
 @jitable
-def _poses(pose: PoseFunction, design: Design, grid: Grid, known_edges: Array, known: list[Pose]) -> list[Pose]:
+def _poses(
+    pose: PoseFunction, design: Design, grid: Grid, known_edges: Array, known: list[Pose]
+) -> list[Pose]:
     """Cells that are also in `known_edges` keep their `known` poses."""
     edges, corner = grid
     poses, old = [known[0]] * (4 * len(corner)), 0
@@ -299,7 +318,9 @@ def _refine(turn: Turn, stiffness: Array, excess: Array) -> tuple[Grid, Array]:
         elif excess[cell] > 1:
             count = math.ceil(min(6.0, 1.3 * excess[cell] ** (1 / 3)))
         for piece in range(count):
-            pieces.append((cell, start + (1 - start) * piece / count, start + (1 - start) * (piece + 1) / count))
+            pieces.append(
+                (cell, start + (1 - start) * piece / count, start + (1 - start) * (piece + 1) / count)
+            )
 
     edges, corner = np.full(len(pieces) + 1, old[-1]), np.empty(len(pieces), np.bool_)
     speed = np.empty((len(pieces), 4))

@@ -17,7 +17,9 @@ def complaint(machine: Machine, model: str, known: Batch) -> Complaint | None:
     if missing:
         sample = f'{missing[0].name} = "… {missing[0].unit}"' if missing[0].unit else f"{missing[0].name} = …"
         names = ", ".join(parameter.name for parameter in missing)
-        return Complaint(missing[0].name, f"{machine.name} needs a value for {names}. Give each one, like {sample}.")
+        return Complaint(
+            missing[0].name, f"{machine.name} needs a value for {names}. Give each one, like {sample}."
+        )
     return machine.validate(known, model) if machine.validate else None
 
 
@@ -36,8 +38,7 @@ def run_model(machine: Machine, model: str, values: Mapping[str, Array], size: i
     numbers = [p for p in machine.parameters if p.name in batch and not p.curve and not p.choices]
     sound = np.ones(size, dtype=bool)
     for parameter in numbers:
-        column = batch[parameter.name]
-        sound &= parameter.range.holds(column) & (column == np.round(column) if parameter.whole else True)
+        sound &= parameter.allows(batch[parameter.name])
     if not sound.all():
         curves = {p.name for p in machine.parameters if p.curve}
         batch = {name: column if name in curves else column[sound] for name, column in batch.items()}

@@ -12,6 +12,7 @@ from synthesis.errors import InputError
 from synthesis.study.study import Study, Value
 
 _ROWS_AT_ONCE = 65_536
+_MOST_BRANCHES = 70
 
 
 class Problem:
@@ -21,7 +22,10 @@ class Problem:
         self.study = study
         self.supplied = tuple(supplied)
         self.model = model or study.model or ""
-        self._fixed: dict[str, Value] = {**(physics.defaults(study.machine) if study.machine else {}), **study.values}
+        self._fixed: dict[str, Value] = {
+            **(physics.defaults(study.machine) if study.machine else {}),
+            **study.values,
+        }
         self._scenarios = list(study.scenarios.values()) or [{}]
         self._formulas = {name: formula for name, formula in study.formulas.items() if name not in supplied}
         self._after_model = self._formulas_on_outputs()
@@ -35,23 +39,63 @@ class Problem:
     def noise(self) -> float:
         return self.study.machine.model(self.model).noise if self.study.machine else 1e-14
 
+    @property
+    def warnings(self) -> list[str]:
+        overruled = [name for name in self.supplied if any(name in scenario for scenario in self._scenarios)]
+        return [f"The scenarios set {name}, and their values replace the table's." for name in overruled]
+
     def evaluate(self, values: Batch, size: int) -> Designs:
         return Designs.join([self._summarise(cases, count) for cases, count in self._in_chunks(values, size)])
 
-    def score(self, values: Batch, size: int) -> tuple[Array, Array]:
-        """What a search needs: for each design the costs to minimise, and the margin to each of `bounds`."""
+    def score(self, values: Batch, size: int, branched: bool = False) -> tuple[Array, Array]:
+        """What a search needs: the costs to minimise, and the margin to each of `bounds`.
+
+        Both are (designs, branches, columns). The first branch is the true score. If `branched`, the others
+        are the smooth pieces of which its kinks are made: each case alone, and each way of a min, max or abs.
+        """
         parts = []
         for cases, count in self._in_chunks(values, size):
-            costs = [(o.sign * o.measure(cases[o.name])).max(axis=0) for o in self.study.objectives]
-            margins = [bound.margin(cases[name]).min(axis=0) for name, bound in self.bounds]
-            parts.append(np.array(costs + margins).reshape(-1, count).T)
-        table = np.concatenate(parts)
-        return table[:, : len(self.study.objectives)], table[:, len(self.study.objectives) :]
+            table = self._badness(cases, count)
+            branches = [table.max(axis=0)]
+            if branched:
+                branches += list(table) if 1 < len(table) <= _MOST_BRANCHES else []
+                forced = itertools.islice(self._forced(cases), _MOST_BRANCHES)
+                branches += [self._badness(variant, count).max(axis=0) for variant in forced]
+            parts.append(np.stack(branches, axis=1))
+        costs, lacks = np.split(np.concatenate(parts), [len(self.study.objectives)], axis=2)
+        return costs, -lacks
+
+    def _badness(self, cases: Mapping[str, Array], count: int) -> Array:
+        """The costs, then the negated margins, as (cases, designs, columns)."""
+        columns = [
+            objective.sign * objective.measure(cases[objective.name]) for objective in self.study.objectives
+        ]
+        columns += [-bound.margin(cases[name]) for name, bound in self.bounds]
+        return np.stack(columns, axis=2) if columns else np.empty((1, count, 0))
+
+    def _forced(self, cases: Mapping[str, Array]) -> Iterator[dict[str, Array]]:
+        """The values with one kink of a formula forced one way. Those that feed the model would cost a run."""
+        feeding = {name for name in self._formulas if self.study.entries[name].role == "parameter"}
+        for name, formula in reversed(self._formulas.items()):
+            feeding.update(formula.names if name in feeding else ())
+        formulas = [(name, formula) for name, formula in self._formulas.items() if name not in feeding]
+        shape = next(iter(cases.values())).shape
+        for first, (_, kinked) in enumerate(formulas):
+            for branch in kinked.branches:
+                flat = {name: column.ravel() for name, column in cases.items()}
+                with np.errstate(all="ignore"):
+                    for name, formula in formulas[first:]:
+                        flat[name] = formula.evaluate(
+                            flat, shape[0] * shape[1], branch if formula is kinked else None
+                        )
+                yield {name: column.reshape(shape) for name, column in flat.items()}
 
     def nominal_inputs(self, values: Batch) -> dict[str, Array]:
         """The machine's parameters for a batch of one design, in the nominal case."""
         inputs = self._scenario(values, 1, self._scenarios[0], self._corners[:1], run_model=False)
-        return {name: column for name, column in inputs.items() if self.study.entries[name].role == "parameter"}
+        return {
+            name: column for name, column in inputs.items() if self.study.entries[name].role == "parameter"
+        }
 
     def _in_chunks(self, values: Batch, size: int) -> Iterator[tuple[dict[str, Array], int]]:
         """Each name's values as a (cases, designs) array."""
@@ -66,7 +110,9 @@ class Problem:
                 parts = [{name: np.concatenate([part.get(name, blank) for part in parts]) for name in names}]
             yield {name: parts[0][name].reshape(-1, count) for name in names}, count
 
-    def _scenario(self, batch: Batch, count: int, scenario: Mapping[str, Value], corners: Array, run_model: bool = True) -> dict[str, Array]:
+    def _scenario(
+        self, batch: Batch, count: int, scenario: Mapping[str, Value], corners: Array, run_model: bool = True
+    ) -> dict[str, Array]:
         size = count * len(corners)
         tolerances = {t.name: (t, signs) for t, signs in zip(self.study.tolerances, corners.T, strict=True)}
 
@@ -74,7 +120,9 @@ class Problem:
             if name not in tolerances:
                 return column
             tolerance, signs = tolerances[name]
-            return column + np.repeat(signs, count) * tolerance.size * (np.abs(column) if tolerance.relative else 1)
+            return column + np.repeat(signs, count) * tolerance.size * (
+                np.abs(column) if tolerance.relative else 1
+            )
 
         values: dict[str, Array] = {}
         for name, value in {**self._fixed, **scenario}.items():
@@ -127,11 +175,16 @@ class Problem:
 
     def _case_names(self) -> Iterator[str]:
         study = self.study
-        sizes = [f"{100 * t.size:g} %" if t.relative else study.show(t.name, t.size) for t in study.tolerances]
+        sizes = [
+            f"{100 * t.size:g} %" if t.relative else study.show(t.name, t.size) for t in study.tolerances
+        ]
         for scenario in list(study.scenarios) or [""] * bool(study.tolerances):
             yield scenario or "nominal"
             for signs in self._corners[1:]:
-                shifts = (f"{t.name} {'+' if sign > 0 else '-'}{size}" for t, sign, size in zip(study.tolerances, signs, sizes, strict=True))
+                shifts = (
+                    f"{t.name} {'+' if sign > 0 else '-'}{size}"
+                    for t, sign, size in zip(study.tolerances, signs, sizes, strict=True)
+                )
                 yield ", ".join(filter(None, (scenario, *shifts)))
 
     def _check_inputs(self) -> dict[str, str]:
@@ -143,7 +196,11 @@ class Problem:
             known = {name: np.atleast_1d(value) for name, value in self._fixed.items()}
             known |= {name: ranges.get(name, np.empty(0)) for name in (*self.supplied, *self._formulas)}
             known |= {name: np.atleast_1d(value) for name, value in scenario.items()}
-            if unset := [v.name for v in study.variables if not (v.extent.keys() - {v.name} or {v.name}) <= {*study.values, *self.supplied}]:
+            if unset := [
+                v.name
+                for v in study.variables
+                if not (v.extent.keys() - {v.name} or {v.name}) <= {*study.values, *self.supplied}
+            ]:
                 raise InputError(
                     f"no value is given for the variable{'s' * (len(unset) > 1)} {', '.join(unset)}. Give each with "
                     "--set NAME=VALUE or under [parameters], or give a table with --designs.",
@@ -153,14 +210,22 @@ class Problem:
                 if complaint := physics.complaint(study.machine, self.model, known):
                     where = f"in the scenario {label}, " if label else ""
                     raise InputError(where + complaint.message, place("parameters", complaint.parameter))
-                absent |= {o.name: why for o in study.machine.outputs if (why := physics.absence(o, self.model, known))}
+                absent |= {
+                    o.name: why
+                    for o in study.machine.outputs
+                    if (why := physics.absence(o, self.model, known))
+                }
             lacking = (name for name, entry in study.entries.items() if entry.is_input and name not in known)
             absent |= {name: f"{name} has no value. Give it under [parameters]." for name in lacking}
 
-        uses = [("formulas", name, used) for name, formula in self._formulas.items() for used in formula.names]
+        uses = [
+            ("formulas", name, used) for name, formula in self._formulas.items() for used in formula.names
+        ]
         uses += [("objectives", o.name, o.name) for o in study.objectives]
         uses += [("tolerances", t.name, t.name) for t in study.tolerances]
-        uses += [("constraints", l.name, l.name) for l in study.limits if any(b.kind == "study" for b in l.bounds)]
+        uses += [
+            ("constraints", l.name, l.name) for l in study.limits if any(b.kind == "study" for b in l.bounds)
+        ]
         for section, name, used in uses:
             if used in absent:
                 raise InputError(absent[used], place(section, name))

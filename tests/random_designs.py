@@ -10,7 +10,11 @@ def spread(rng, low, high, count):
 def tables(count, seed=1):
     """From no flywheel to a heavy one, and from 2 to 150 rad/s without load."""
     rng = np.random.default_rng(seed)
-    crank, load, speed = spread(rng, 0.005, 0.15, count), spread(rng, 10, 700, count), spread(rng, 2, 150, count)
+    crank, load, speed = (
+        spread(rng, 0.005, 0.15, count),
+        spread(rng, 10, 700, count),
+        spread(rng, 2, 150, count),
+    )
     crank = np.minimum(crank, 100 / speed**2)  # about 10 g at most
     lift = crank * spread(rng, 1.3, 15, count)
     torque = load * crank * (9.81 * spread(rng, 1.3, 10, count) + 0.2 * crank * speed**2)
@@ -30,6 +34,145 @@ def tables(count, seed=1):
         "flywheel_inertia": flywheel,
         "sliding_friction": rng.uniform(0, 0.2, count),
         "pivot_friction": rng.uniform(0, 0.06, count),
+    }
+
+
+def scaled_screens(count, seed=1):
+    """From h = 0.0005 to damping so heavy that the mode is gone."""
+    rng = np.random.default_rng(seed)
+    rho1, damping = spread(rng, 0.3, 3, count), spread(rng, 5e-4, 0.25, count)
+    return {
+        "n13": np.ones(count),
+        "n23": np.sqrt(rho1) * spread(rng, 0.75, 1.3, count),
+        "n3": spread(rng, 0.1, 1.2, count),
+        **{name: damping * spread(rng, 1, 2, count) for name in ("h13", "h23", "h3")},
+        "rho1": rho1,
+        "rho3": spread(rng, 0.05, 1, count),
+        "beta": spread(rng, 0.3, 8, count),
+        "n": np.sqrt(rho1) * spread(rng, 1, 4, count),
+        "S": rng.uniform(0.6, 1, count),
+    }
+
+
+def screens(count, seed=1):
+    rng = np.random.default_rng(seed)
+    mass, rate = spread(rng, 50, 2000, count), spread(rng, 50, 150, count)
+    second = mass * spread(rng, 0.5, 2, count)
+    return {
+        "mass_1": mass,
+        "mass_2": second,
+        "mass_3": mass * spread(rng, 1.5, 6, count),
+        "stiffness_13": mass * rate**2,
+        "stiffness_23": second * rate**2 * spread(rng, 0.9, 1.3, count),
+        "stiffness_3": mass * rate**2 * spread(rng, 0.05, 0.3, count),
+        **{f"damping_{k}": mass * rate * spread(rng, 0.005, 0.1, count) for k in (13, 23, 3)},
+        "load_count": rng.integers(1, 5, count).astype(float),
+        "load_mass": mass * spread(rng, 1e-3, 5e-3, count),
+        "load_radius": spread(rng, 0.01, 0.05, count),
+        "race_radius": spread(rng, 0.1, 0.25, count),
+        "load_drag": mass * spread(rng, 1e-3, 2e-2, count),
+        "rotor_speed": rate * spread(rng, 1.1, 2.5, count),
+    }
+
+
+def conveyors(count, seed=1):
+    rng = np.random.default_rng(seed)
+    mass, speed, length = spread(rng, 200, 5000, count), spread(rng, 75, 160, count), spread(rng, 2, 7, count)
+    stiffness, stroke = (
+        mass * (speed / spread(rng, 3.5, 8, count)) ** 2,
+        spread(rng, 2, 5, count) * 9.81 / speed**2,
+    )
+    unbalance = mass * stroke / 2
+    return {
+        "mass": mass,
+        "inertia": mass * length**2 * spread(rng, 0.07, 0.12, count),
+        "unbalance": unbalance,
+        "speed": speed,
+        "drive_distance": length * rng.uniform(0.15, 0.35, count),
+        "drive_half_spacing": length * rng.uniform(0.05, 0.12, count),
+        "force_offset": length * rng.uniform(-0.012, 0.012, count),
+        "force_angle": rng.uniform(0.4, 1.4, count),
+        "stiffness_x": stiffness * spread(rng, 0.3, 1, count),
+        "stiffness_y": stiffness,
+        "spring_half_span": length * rng.uniform(0.25, 0.33, count),
+        "deck_length": length,
+        "damping_ratio": rng.uniform(0.02, 0.08, count),
+        "torque_mismatch": unbalance * stroke * speed**2 * rng.uniform(-0.02, 0.02, count),
+        "rotor_inertia": unbalance * 0.12,
+        "torque_slope": unbalance * stroke * speed * 3,
+        "coast_torque": unbalance * 1.5,
+    }
+
+
+def tumblers(count, seed=1):
+    rng = np.random.default_rng(seed)
+    fork = spread(rng, 0.05, 0.5, count)
+    container = fork * (1 + spread(rng, 0.01, 5, count))
+    reach = fork * spread(rng, 4, 8, count)
+    return {
+        "fork_length": fork,
+        "container_length": container,
+        "reach": reach,
+        "link_length": reach * rng.uniform(0.54, 0.7, count),
+        "speed": spread(rng, 1, 10, count),
+    }
+
+
+def presses(count, seed=1, circuit=False):
+    """From a motor with much to spare to one that is too weak."""
+    rng = np.random.default_rng(seed)
+    belt, gear, crank = spread(rng, 2.5, 5, count), spread(rng, 1, 7, count), spread(rng, 0.03, 0.15, count)
+    speed, travel = 157 / (belt * gear), crank * spread(rng, 0.03, 0.4, count)
+    power = np.full(count, 7500.0) if circuit else spread(rng, 2e3, 4e4, count)
+    work = power * spread(rng, 0.1, 2.5, count) * 2 * np.pi / speed
+    force, ram = work / travel, spread(rng, 80, 400, count) * power / 7500
+    flywheel, crank_inertia = (
+        work / (speed * gear) ** 2 * spread(rng, 2.5, 60, count),
+        ram * crank * spread(rng, 0.05, 0.4, count),
+    )
+    motor = power * spread(rng, 4e-6, 1e-5, count)
+    springs = {
+        "belt": (motor * belt**2, spread(rng, 80, 300, count)),
+        "shaft": (crank_inertia, spread(rng, 700, 2500, count)),
+        "ram": (ram, spread(rng, 1200, 3000, count)),
+    }
+    nameplate = {
+        "rated_power": power,
+        "rated_speed": rng.uniform(146, 154, count),
+        "breakdown_ratio": rng.uniform(2, 3.2, count),
+    }
+    values = {
+        "line_voltage": 400,
+        "stator_resistance": 0.74,
+        "rotor_resistance": 0.74,
+        "magnetizing_inductance": 0.124,
+    }
+    values |= {"stator_leakage_inductance": 0.003, "rotor_leakage_inductance": 0.003}
+    return {
+        **({name: np.full(count, float(value)) for name, value in values.items()} if circuit else nameplate),
+        "pole_pairs": np.full(count, 2.0),
+        "supply_frequency": np.full(count, 100 * np.pi),
+        "motor_inertia": motor,
+        "belt_ratio": belt,
+        "gear_ratio": gear,
+        "flywheel_inertia": flywheel,
+        "crank_inertia": crank_inertia,
+        "crank_length": crank,
+        "rod_length": crank * spread(rng, 3, 10, count),
+        "rod_mass": ram * rng.uniform(0, 0.3, count),
+        "ram_mass": ram,
+        "ram_position": rng.integers(0, 2, count).astype(float),
+        "work_force": force,
+        "work_travel": travel,
+        "work_shape": rng.integers(0, 2, count).astype(float),
+        "friction_arm": travel * rng.uniform(0, 0.6, count),
+        "bearing_drag": power * rng.uniform(0, 0.05, count) / (speed * gear) ** 2,
+        "ram_drag": rng.uniform(0, 300, count),
+        **{f"{name}_stiffness": inertia * rate**2 for name, (inertia, rate) in springs.items()},
+        **{
+            f"{name}_damping": inertia * rate * spread(rng, 0.04, 0.2, count)
+            for name, (inertia, rate) in springs.items()
+        },
     }
 
 

@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from objectives.collocation import extremes, integral, resample, resampled_angles
-from objectives.compiled import Record, Records, jitable, kernel, record, records, run_batch
+from objectives.compiled import Record, Records, blank, jitable, kernel, record, records, run_batch
 from objectives.machine import GRAVITY, Array, Batch, Series, Trace
-from objectives.periodic import SOLVED, STALLED, Turn, solve_turn, speeds
+from objectives.periodic import SOLVED, STALLED, Shape, Turn, no_shape, solve_turn, speeds
 from objectives.vibrating_table.mechanism import (
     FIELDS,
     Table,
@@ -57,14 +57,17 @@ def evaluate(batch: Batch, published: bool) -> dict[str, Array]:
 
 
 @kernel
-def _solve_all(designs: Records, results: Records, published: bool) -> None:
+def _solve_all(designs: Records, results: Records, published: bool) -> Shape:
+    """Returns the last design's motion, which spares `describe` a kernel of its own to compile."""
+    shape = no_shape()
     for i in range(len(designs)):
         table, result = table_of(designs[i], published), results[i]
         sliding = table.f * table.M * GRAVITY * table.l
         result.excitation_ratio = (table.a - sliding) / weight_torque(table)
         if not table.l < table.l1 < table.l2:
             continue
-        turn = _turn(table)
+        turn = solve_turn(pose_at, balance, table, _CORNERS, table.a / table.b)
+        shape = turn.grid.edges, turn.speed, turn.acceleration
         result.start_ratio = _start_ratio(table, turn)
         if turn.status == SOLVED:
             _measure(table, turn, result)
@@ -73,11 +76,7 @@ def _solve_all(designs: Records, results: Records, published: bool) -> None:
             result.steady_rotation = turn.share - 1
         else:  # a table that starts from any angle can't stall, so the solver is what failed
             result.convergence = turn.share - 2
-
-
-@jitable
-def _turn(table: Table) -> Turn:
-    return solve_turn(pose_at, balance, table, _CORNERS, table.a / table.b)
+    return shape
 
 
 @jitable
@@ -106,15 +105,9 @@ def _measure(table: Table, turn: Turn, result: Record) -> None:
     result.peak_acceleration = extremes(shake)[1]
 
 
-@kernel
-def _motion(designs: Records, published: bool) -> tuple[Array, Array, Array]:
-    turn = _turn(table_of(designs[0], published))
-    return turn.grid.edges, turn.speed, turn.acceleration
-
-
 def describe(design: Batch, model: str) -> dict[str, Trace]:
     table = table_of(record(design, FIELDS), model == "published")
-    edges, speed, acceleration = _motion(records(design, FIELDS), table.published)
+    edges, speed, acceleration = _solve_all(records(design, FIELDS), blank(1, _RESULTS), table.published)
     angle, speed, acceleration = resampled_angles(edges), resample(speed), resample(acceleration)
     poses = [pose_at(table, phi) for phi in angle]
     h, w = np.array([spans(table, pose.c) for pose in poses]).T

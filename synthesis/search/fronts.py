@@ -36,7 +36,9 @@ def worthwhile(unit_costs: Array) -> Index:
 
 def ends(unit_costs: Array) -> Index:
     """For each cost, the row that is best in it."""
-    return np.asarray(np.lexsort((np.broadcast_to(unit_costs.sum(axis=1), unit_costs.T.shape), unit_costs.T))[:, 0])
+    return np.asarray(
+        np.lexsort((np.broadcast_to(unit_costs.sum(axis=1), unit_costs.T.shape), unit_costs.T))[:, 0]
+    )
 
 
 def farthest(unit_costs: Array, count: int, chosen: Index) -> Index:
@@ -67,7 +69,9 @@ def thin(unit_costs: Array, count: int) -> Index:
     pool = farthest(unit_costs, 12 * count if count <= 200 else count, ends(unit_costs))
     candidates, rows = unit_costs[pool], np.arange(min(count, len(pool)))
     fixed = len(set(ends(unit_costs).tolist()))
-    for _ in range(8 if len(pool) > count else 0):  # Lloyd's rule moves each to the middle of those it stands for
+    for _ in range(
+        8 if len(pool) > count else 0
+    ):  # Lloyd's rule moves each to the middle of those it stands for
         owner = np.square(candidates[:, None] - candidates[rows]).sum(axis=2).argmin(axis=1)
         for slot in range(fixed, len(rows)):
             members = np.flatnonzero(owner == slot)

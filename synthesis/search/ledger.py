@@ -4,13 +4,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from objectives.machine import Array, Mask
+from objectives.machine import Array
 from synthesis.search import fronts
 from synthesis.search.points import Points
 from synthesis.search.space import Space
 
-# Positions to their costs and margins.
-Scorer = Callable[[Array], tuple[Array, Array]]
+# Positions to their costs and margins, with their branches if asked for, as `Problem.score` gives them.
+Scores = tuple[Array, Array]
+Scorer = Callable[[Array, bool], Scores]
 
 _PENDING = 2000
 
@@ -18,7 +19,9 @@ _PENDING = 2000
 class Ledger:
     """`noise` is the scores' relative scatter. `capacity` bounds the memory of the front."""
 
-    def __init__(self, space: Space, scorer: Scorer, budget: int, noise: float, capacity: float = 1500) -> None:
+    def __init__(
+        self, space: Space, scorer: Scorer, budget: int, noise: float, capacity: float = 1500
+    ) -> None:
         self.space, self.budget, self.noise, self.capacity = space, budget, noise, capacity
         self.used = 0
         self.typical: Array | float = 0.0  # the costs' spread over random designs
@@ -30,18 +33,23 @@ class Ledger:
     def remaining(self) -> int:
         return max(0, self.budget - self.used)
 
-    def evaluate(self, x: Array, candidates: Mask | None = None) -> Points:
-        """Only `candidates` may enter the front; the others are probes for a slope."""
-        points = Points(x, *self._scorer(x))
-        self.record(points, candidates)
-        return points
+    def evaluate(self, x: Array) -> Points:
+        costs, margins = self.score(x, branched=False)
+        return Points(x, costs[:, 0], margins[:, 0])
 
-    def record(self, points: Points, candidates: Mask | None = None) -> None:
+    def score(self, x: Array, branched: bool) -> Scores:
+        """Branched designs come in groups: one that may enter the front, then a probe for each slope."""
+        costs, margins = self._scorer(x, branched)
+        self.record(x, (costs, margins), branched)
+        return costs, margins
+
+    def record(self, x: Array, scores: Scores, branched: bool) -> None:
+        points = Points(x, scores[0][:, 0], scores[1][:, 0])
         if not self.used:
             self.typical = _spread(points.costs)
-        self._best.append(points if candidates is None else points[candidates])
-        self.used += len(points)
-        self._pending += len(points)
+        self._best.append(points[np.arange(0, len(x), len(self.space.continuous) + 1 if branched else 1)])
+        self.used += len(x)
+        self._pending += len(x)
         if self._pending > _PENDING:
             self.best()
 
@@ -64,9 +72,9 @@ class Ledger:
     def found(self) -> bool:
         return bool(self.used and self.best().feasible[0])
 
-    def derive(self, transform: Callable[[Points], tuple[Array, Array]], budget: int) -> "Ledger":
+    def derive(self, transform: Callable[[Array, Array], Scores], budget: int) -> "Ledger":
         """A search of the same designs for another goal, which spends from this account too."""
-        return Ledger(self.space, lambda x: transform(self.evaluate(x)), budget, self.noise)
+        return Ledger(self.space, lambda x, branched: transform(*self.score(x, branched)), budget, self.noise)
 
 
 def _spread(costs: Array) -> Array:

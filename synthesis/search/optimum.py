@@ -26,7 +26,11 @@ def minimise(ledger: Ledger, rng: np.random.Generator, seeds: Array | None = Non
     if not try_all(ledger):
         evolution = Evolution(ledger, max(8, min(50, ledger.budget // 30)), rng, seeds)
         evolution.run(0.4 * ledger.budget)
-        starts = evolution.population.x[:2] if seeds is None else np.concatenate([seeds, evolution.population.x[:2]])
+        starts = (
+            evolution.population.x[:2]
+            if seeds is None
+            else np.concatenate([seeds, evolution.population.x[:2]])
+        )
         polish(ledger, starts, ledger.budget)
     return ledger.best()
 
@@ -44,7 +48,9 @@ def polish(ledger: Ledger, starts: Array, until: float) -> None:
     scale = float(np.max(ledger.typical)) or float(np.nan_to_num(abs(ledger.best().costs[0, 0]))) or 1.0
     first = ledger.used + 0.6 * (min(until, ledger.budget) - ledger.used)
     iterations = 30 + 5 * len(space.continuous)
-    descend(ledger, [Descent(ledger, start, goal(scale, 1e-8), iterations) for start in space.snap(starts)], first)
+    descend(
+        ledger, [Descent(ledger, start, goal(scale, 1e-8), iterations) for start in space.snap(starts)], first
+    )
     for _ in range(100):
         before, best = least(), ledger.best().x[0]
         close = min(scale, max(abs(before), 1e-6 * scale))  # an optimum near zero is judged on its own size
@@ -55,16 +61,13 @@ def polish(ledger: Ledger, starts: Array, until: float) -> None:
             return
 
 
-def shortfall(margins: Array) -> Array:
-    """The length of the vector of broken margins, as a column. At its least, only conflicting limits are broken."""
-    return np.asarray(np.linalg.norm(np.clip(-margins, 0.0, 1e100), axis=1, keepdims=True))
-
-
 def reach_feasible(ledger: Ledger, starts: Array, until: float) -> None:
     """Descend on the worst margin, from each start."""
     limits = ledger.best().margins.shape[1]
     if limits:
         # Below the last row, which is constant, there is nothing to gain.
         goal = Goal(np.eye(limits, limits + 1), np.append(np.zeros(limits), -0.01), 1e-9)
-        inner = ledger.derive(lambda points: (-points.margins, points.margins[:, :0]), int(min(until, ledger.budget)) - ledger.used)
+        inner = ledger.derive(
+            lambda _, margins: (-margins, margins[..., :0]), int(min(until, ledger.budget)) - ledger.used
+        )
         descend(inner, [Descent(inner, start, goal, 25) for start in starts], inner.budget)

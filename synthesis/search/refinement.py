@@ -32,7 +32,9 @@ class _Front:
         """Improve every cost alike, from a target in scaled costs."""
         weights = np.eye(self.count) + _AUGMENT
         goal = Goal(weights / self.span[:, None], -(self.ideal / self.span + target) @ weights, _TOLERANCE)
-        return Descent(self.ledger, self.nearest(target) if start is None else start, goal, _ITERATIONS, radius)
+        return Descent(
+            self.ledger, self.nearest(target) if start is None else start, goal, _ITERATIONS, radius
+        )
 
     def to_end(self, cost: int, start: Array) -> Descent:
         weights = np.eye(self.count)[:, [cost]] + _AUGMENT
@@ -64,9 +66,13 @@ def explore(ledger: Ledger, designs: int, rng: np.random.Generator, until: float
     space, first = ledger.space, ledger.used
     for share, tries in ((0.3, 3), (0.4, 0)):  # the second round has the scale that the first one found
         front = _Front(ledger)
-        descents = [front.to_end(cost, front.points.x[row]) for cost, row in enumerate(fronts.ends(front.unit))]
+        descents = [
+            front.to_end(cost, front.points.x[row]) for cost, row in enumerate(fronts.ends(front.unit))
+        ]
         for cost, row in enumerate(fronts.ends(front.unit) if tries else ()):
-            starts = np.concatenate([space.sample(tries, rng), rng.permutation(space.neighbours(front.points.x[row]))[:8]])
+            starts = np.concatenate(
+                [space.sample(tries, rng), rng.permutation(space.neighbours(front.points.x[row]))[:8]]
+            )
             descents += [front.to_end(cost, start) for start in starts]
         descend(ledger, descents, first + share * (until - first))
 
@@ -87,7 +93,9 @@ def refine(ledger: Ledger, designs: int, until: float) -> list[Points]:
     """Evenly spread designs, each as far as its local search got."""
     front = _Front(ledger)
     spare = ledger.used + 0.3 * (until - ledger.used)
-    descend(ledger, [front.to_end(c, front.points.x[row]) for c, row in enumerate(fronts.ends(front.unit))], spare)
+    descend(
+        ledger, [front.to_end(c, front.points.x[row]) for c, row in enumerate(fronts.ends(front.unit))], spare
+    )
     if front.count == 2:
         _probe_gaps(ledger, designs, spare)
     front = _Front(ledger)
@@ -109,7 +117,9 @@ def _probe_gaps(ledger: Ledger, designs: int, until: float) -> None:
             middle = front.points.costs[row : row + 2].mean(axis=0)
             if np.abs((probed - middle) / front.span).sum(axis=1).min(initial=1.0) > 0.1 / designs:
                 probed = np.vstack([probed, middle])
-                descents += [front.towards(front.scale(middle), start) for start in front.points.x[row : row + 2]]
+                descents += [
+                    front.towards(front.scale(middle), start) for start in front.points.x[row : row + 2]
+                ]
         descend(ledger, descents, until)
 
 
@@ -121,7 +131,9 @@ def _even_targets(front: _Front, designs: int) -> Array:
     counts = np.ones(len(starts), dtype=int)
     for _ in range(designs - len(counts)):
         counts[((stops - starts) / (counts - 0.5)).argmax()] += 1
-    pieces = [np.linspace(start, stop, count) for start, stop, count in zip(starts, stops, counts, strict=True)]
+    pieces = [
+        np.linspace(start, stop, count) for start, stop, count in zip(starts, stops, counts, strict=True)
+    ]
     pieces[-1][-1] = stops[-1]
     return front.at(np.concatenate(pieces))
 
@@ -135,7 +147,11 @@ def select(ledger: Ledger, designs: int, refined: list[Points]) -> Points:
     if not refined:
         if len(ledger.space.continuous):
             best = _Front(ledger).points
-            best = best[fronts.distinct(fronts.scaled(best.costs, ledger.typical))] if len(best) <= designs else best
+            best = (
+                best[fronts.distinct(fronts.scaled(best.costs, ledger.typical))]
+                if len(best) <= designs
+                else best
+            )
         return best[fronts.thin(fronts.scaled(best.costs, ledger.typical), designs)]
     pool = Points.join([*refined, best])
     pool = pool[fronts.undominated(pool.costs)]

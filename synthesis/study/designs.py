@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from objectives.machine import Array, Index
 from synthesis import caps
@@ -55,9 +56,20 @@ def designs_from_frame(study: Study, frame: Any) -> Proposals:
     for name in map(str, frame.columns):
         entry = study.entries.get(name)
         unit = entry.declared if entry else None
-        si = "" if unit is None else "rad" if unit.is_angle else "rad/s" if unit.dimension.label == "1/s" else unit.dimension.label
+        si = (
+            ""
+            if unit is None
+            else "rad"
+            if unit.is_angle
+            else "rad/s"
+            if unit.dimension.label == "1/s"
+            else unit.dimension.label
+        )
         header.append(f"{name} [{si}]" if si else name)
-    rows = ([cell if isinstance(cell, str) else float(cell) for cell in row] for row in frame.fillna("").itertuples(index=False))
+    rows = (
+        [cell if isinstance(cell, str) else float(cell) for cell in row]
+        for row in frame.fillna("").itertuples(index=False)
+    )
     advice = "Name each column after an input."
     table = find_table(Sheet([header, *rows]), "designs", lambda name: name in study.entries, advice)
     proposals = _proposals(study, replace(table, numbers=tuple(n - 1 for n in table.numbers)), [], advice)
@@ -75,8 +87,13 @@ def _proposals(study: Study, table: Table, warnings: list[str], advice: str) -> 
         name = match_name(column.name, study.entries)
         if name is None:
             if meant := closest(column.name, absent, cutoff=0.8):
-                raise InputError(f"{quoted(column.name)} is not an input. Did you mean {meant}? If it is a spare column, rename it.", table.place())
-            if column.name not in _OWN_COLUMNS and not column.name.startswith(("worst ", "fixed ")):
+                raise InputError(
+                    f"{quoted(column.name)} is not an input. Did you mean {meant}? If it is a spare column, rename it.",
+                    table.place(),
+                )
+            if column.name not in _OWN_COLUMNS and not column.name.startswith(
+                ("worst ", "miss of ", "fixed ")
+            ):
                 spare.append(quoted(column.name))
         elif (entry := study.entries[name]).is_input and name not in study.formulas and not entry.is_curve:
             if name in values:
@@ -107,7 +124,9 @@ def with_catalogue_rows(study: Study, values: dict[str, Array]) -> dict[str, Arr
         if isinstance(variable, Listed) and len(variable.extent) > 1 and variable.name in values:
             rows = values[variable.name].astype(np.intp)
             own = study.pinned if variable.name not in study.pinned else ()
-            values = {name: column[rows] for name, column in variable.extent.items() if name not in own} | values
+            values = {
+                name: column[rows] for name, column in variable.extent.items() if name not in own
+            } | values
     return values
 
 
@@ -117,24 +136,42 @@ class Axis(NamedTuple):
     unit: Unit | None
 
 
-def read_axis(study: Study, name: str, span: str, points: int) -> Axis:
-    """`span` is FROM:TO or FROM:TO:POINTS. A unit on one end only serves for both."""
+def read_axis(study: Study, name: str, span: str | ArrayLike, points: int) -> Axis:
+    """`span` is FROM:TO or FROM:TO:POINTS. A unit on one end serves for both. An array is in SI."""
     with at(f"--over {name}"):
         inputs = [entry.name for entry in study.entries.values() if entry.is_input and entry.is_number]
         match = match_name(name.strip(), inputs)
         if match is None:
-            raise InputError(f"{quoted(name)} is not a numeric input of this study. {suggestion(name, inputs)}")
+            raise InputError(
+                f"{quoted(name)} is not a numeric input of this study. {suggestion(name, inputs)}"
+            )
+        if not isinstance(span, str):
+            return _listed_axis(study.entries[match], np.asarray(span))
         parts = [part.strip() for part in span.split(":")]
-        if len(parts) not in (2, 3) or (len(parts) == 3 and not (parts[2].isdecimal() and len(parts[2]) < 20 and int(parts[2]) > 1)):
-            raise InputError(f'{quoted(span)} is not a range. Write FROM:TO or FROM:TO:POINTS, like "10 mm:60 mm:21".')
+        if len(parts) not in (2, 3) or (
+            len(parts) == 3 and not (parts[2].isdecimal() and len(parts[2]) < 20 and int(parts[2]) > 1)
+        ):
+            raise InputError(
+                f'{quoted(span)} is not a range. Write FROM:TO or FROM:TO:POINTS, like "10 mm:60 mm:21".'
+            )
         points = int(parts[2]) if len(parts) == 3 else points
         caps.SWEEP_POINTS.enforce(points)
         return _axis(study.entries[match], parts[:2], points)
 
 
+def _listed_axis(entry: Entry, values: Array) -> Axis:
+    if values.ndim != 1 or len(values) < 2 or values.dtype.kind not in "iuf":
+        raise InputError('give a list of two or more numbers in SI, or a range like "10 mm:60 mm:21".')
+    for wrong in values[~entry.allows(values)].tolist():
+        raise InputError(entry.objection(wrong, None))
+    return Axis(entry.name, values.astype(float), None)
+
+
 def _axis(entry: Entry, ends: list[str], points: int) -> Axis:
     labels = [split_quantity(end, wanted=entry.declared)[1] for end in ends]
-    low, high = (entry.read(end if label else f"{end} {max(labels)}") for end, label in zip(ends, labels, strict=True))
+    low, high = (
+        entry.read(end if label else f"{end} {max(labels)}") for end, label in zip(ends, labels, strict=True)
+    )
     if low.value == high.value:
         raise InputError("the range starts and ends at the same value. Give two different ones.")
     values = np.linspace(low.value, high.value, points)

@@ -10,7 +10,17 @@ from synthesis.errors import InputError, quoted, suggestion
 
 Section = Mapping[str, object]
 
-_SECTIONS = ("parameters", "constants", "variables", "formulas", "objectives", "constraints", "scenarios", "tolerances", "search")
+_SECTIONS = (
+    "parameters",
+    "constants",
+    "variables",
+    "formulas",
+    "objectives",
+    "constraints",
+    "scenarios",
+    "tolerances",
+    "search",
+)
 _TOP = ("title", "machine", "model")
 
 _STRING = r""""(?:[^"\\\n]|\\.)*+"|'[^'\n]*+'"""
@@ -80,7 +90,11 @@ def parse_document(text: str, name: str) -> Document:
     for key, value in content.items():
         place = place_of(name, lines_of_keys, (key,))
         if fold(key) not in _SECTIONS + _TOP:
-            fix = suggestion(key, _SECTIONS) if isinstance(value, dict) else f"{suggestion(key, _TOP)} Values go under a heading such as [parameters]."
+            fix = (
+                suggestion(key, _SECTIONS)
+                if isinstance(value, dict)
+                else f"{suggestion(key, _TOP)} Values go under a heading such as [parameters]."
+            )
             raise InputError(f"{quoted(key)} is not a part of a study. {fix}", place)
         if fold(key) in found:
             raise InputError(f"{fold(key)} is given twice. Keep one.", place)
@@ -162,7 +176,11 @@ def _quote_values(line: str) -> str:
         return line
     value = value.partition("#")[0].strip()
     if value.startswith(("{", "[")):  # a comma between digits is part of a number
-        value = re.sub(rf"""(?<=[=\[,])(?:\s*+(?:{_STRING})|(?:[^=,\[\]{{}}]|(?<=\d),(?=\d))++)\s*+(?=[,\]}}])""", quote, value)
+        value = re.sub(
+            rf"""(?<=[=\[,])(?:\s*+(?:{_STRING})|(?:[^=,\[\]{{}}]|(?<=\d),(?=\d))++)\s*+(?=[,\]}}])""",
+            quote,
+            value,
+        )
     elif value and not value.startswith(('"', "'")):
         value = re.sub(".+", quote, value)
     if re.fullmatch(r"\s*\w[\w ]*", key):
@@ -172,10 +190,14 @@ def _quote_values(line: str) -> str:
 
 def _explain(message: str, lines: list[str], name: str) -> InputError:
     where = re.search(r" \(at (?:line (\d+), column \d+|end of document)\)", message)
-    number = min(int(where[1]), len(lines)) if where and where[1] else len("\n".join(lines).rstrip().split("\n"))
+    number = (
+        min(int(where[1]), len(lines)) if where and where[1] else len("\n".join(lines).rstrip().split("\n"))
+    )
     cause = (message[: where.start()] if where else message)[:100]
     if "twice" in cause or "overwrite" in cause:
-        return InputError(f"{quoted(lines[number - 1].strip())} repeats a name or a heading. Keep one.", f"{name}:{number}")
+        return InputError(
+            f"{quoted(lines[number - 1].strip())} repeats a name or a heading. Keep one.", f"{name}:{number}"
+        )
     return InputError(
         f"{quoted(lines[number - 1].strip())} can't be read ({cause}). Write a value as "
         'name = "120 kg", and a range as name = { min = "1 mm", max = "9 mm" } on one line.',

@@ -35,7 +35,9 @@ class Entry:
     def of(quantity: Quantity, role: Role) -> "Entry":
         parameter = quantity if isinstance(quantity, Parameter) else None
         choices = parameter.choices if parameter else ()
-        return Entry(quantity.name, role, declared_unit(quantity.unit), quantity.description, parameter, choices)
+        return Entry(
+            quantity.name, role, declared_unit(quantity.unit), quantity.description, parameter, choices
+        )
 
     @property
     def is_input(self) -> bool:
@@ -72,8 +74,7 @@ class Entry:
         return float(matches[0])
 
     def allows(self, values: Array) -> Mask:
-        allowed = (self.parameter.range if self.parameter and self.is_number else ANY).holds(values)
-        return allowed & (values == np.round(values)) if self.is_whole else allowed
+        return self.parameter.allows(values) if self.parameter and self.is_number else ANY.holds(values)
 
     def objection(self, value: float, unit: Unit | None) -> str:
         show = (unit or self.declared).show
@@ -114,6 +115,8 @@ def match_name(name: str, known: Iterable[str]) -> str | None:
 
 def check_new_name(name: str, reserved: Iterable[str]) -> None:
     if not re.fullmatch(r"[^\W\d]\w{0,99}", name) or not name.isidentifier():
-        raise InputError(f"{quoted(name)} can't be a name. Use letters, digits and _, and start with a letter.")
+        raise InputError(
+            f"{quoted(name)} can't be a name. Use letters, digits and _, and start with a letter."
+        )
     if name in reserved:
         raise InputError(f"{name} already has a meaning. Choose another name.")

@@ -32,7 +32,15 @@ class Step(NamedTuple):
     count: int = 0
 
 
-BUILT_IN = {"pi": (math.pi, Kind(literal=math.pi)), "gravity": (GRAVITY, Kind(Dimension.of({"m": 1, "s": -2})))}
+class Branch(NamedTuple):
+    step: int
+    way: int
+
+
+BUILT_IN = {
+    "pi": (math.pi, Kind(literal=math.pi)),
+    "gravity": (GRAVITY, Kind(Dimension.of({"m": 1, "s": -2}))),
+}
 
 _OPERATORS: dict[str, Callable[..., Array]] = {
     "+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide, "^": np.power, "negate": np.negative,
@@ -41,7 +49,12 @@ _OF_ONE: dict[str, Callable[..., Array]] = {
     "sqrt": np.sqrt, "sin": np.sin, "cos": np.cos, "tan": np.tan, "asin": np.arcsin, "acos": np.arccos,
     "atan": np.arctan, "exp": np.exp, "log": np.log, "abs": np.abs,
 }  # fmt: skip
-_OF_SEVERAL: dict[str, Callable[..., Array]] = {"atan2": np.arctan2, "hypot": np.hypot, "min": np.minimum, "max": np.maximum}
+_OF_SEVERAL: dict[str, Callable[..., Array]] = {
+    "atan2": np.arctan2,
+    "hypot": np.hypot,
+    "min": np.minimum,
+    "max": np.maximum,
+}
 FUNCTIONS = _OF_ONE | _OF_SEVERAL
 _OPERATIONS = _OPERATORS | FUNCTIONS
 
@@ -58,12 +71,25 @@ class Formula:
         used = (step.token for step in self.steps if not step.count and isinstance(step.token, str))
         return tuple(name for name in dict.fromkeys(used) if name not in BUILT_IN)
 
-    def evaluate(self, values: Mapping[str, Array], size: int) -> Array:
+    @cached_property
+    def branches(self) -> tuple[Branch, ...]:
+        """Each way that each of its min, max and abs can go."""
+        kinks = [
+            (index, step)
+            for index, step in enumerate(self.steps)
+            if step.count and step.token in ("min", "max", "abs")
+        ]
+        return tuple(Branch(index, way) for index, step in kinks for way in range(max(2, step.count)))
+
+    def evaluate(self, values: Mapping[str, Array], size: int, forced: Branch | None = None) -> Array:
         """NaN where it has no finite value. Call it with NumPy's warnings off."""
         stack: list[Array | float] = []
-        for token, count in self.steps:
+        for index, (token, count) in enumerate(self.steps):
             if isinstance(token, float):
                 stack.append(token)
+            elif forced is not None and index == forced.step:
+                ways = (stack[-1], -stack[-1]) if token == "abs" else stack[-count:]
+                stack[-count:] = [ways[forced.way]]
             elif count:
                 stack[-count:] = [_apply(token, stack[-count:])]
             else:
@@ -91,7 +117,9 @@ def _kind_of(operation: str, arguments: list[Kind]) -> Kind:
     literals = [argument.literal for argument in arguments if argument.literal is not None]
     if len(literals) == len(arguments):
         with np.errstate(all="ignore"):
-            return Kind(angle=operation.startswith(("as", "ac", "at")), literal=float(_apply(operation, literals)))
+            return Kind(
+                angle=operation.startswith(("as", "ac", "at")), literal=float(_apply(operation, literals))
+            )
     first, last = arguments[0], arguments[-1]
     if operation in ("*", "/"):
         dimension = first.dimension * last.dimension ** (1 if operation == "*" else -1)
@@ -99,17 +127,29 @@ def _kind_of(operation: str, arguments: list[Kind]) -> Kind:
         scaled = first.angle != last.angle and (operation == "*" or first.angle)
         return Kind(dimension, scaled and not dimension and not any(map(_converts_angles, literals)))
     if operation in ("^", "sqrt"):
-        return Kind(_raised(first.dimension, 0.5 if operation == "sqrt" else last.literal, last if operation == "^" else Kind()))
+        return Kind(
+            _raised(
+                first.dimension,
+                0.5 if operation == "sqrt" else last.literal,
+                last if operation == "^" else Kind(),
+            )
+        )
     if operation in ("+", "-", "negate", "abs", *_OF_SEVERAL):
-        dimensions = list(dict.fromkeys(argument.dimension for argument in arguments if argument.literal != 0))
+        dimensions = list(
+            dict.fromkeys(argument.dimension for argument in arguments if argument.literal != 0)
+        )
         if len(dimensions) > 1:
             raise InputError(
                 f"{operation} can't combine {dimensions[0].noun} with {dimensions[1].noun}. "
                 "Check the formula; a number that needs a unit goes under [constants]."
             )
-        return Kind(angle=True) if operation == "atan2" else Kind(dimensions[0], any(a.angle for a in arguments))
+        return (
+            Kind(angle=True) if operation == "atan2" else Kind(dimensions[0], any(a.angle for a in arguments))
+        )
     if first.dimension:
-        raise InputError(f"{operation} needs a plain number, but gets {first.dimension.noun}. Divide it by one first.")
+        raise InputError(
+            f"{operation} needs a plain number, but gets {first.dimension.noun}. Divide it by one first."
+        )
     return Kind(angle=operation in ("asin", "acos", "atan"))
 
 
@@ -119,7 +159,9 @@ def _converts_angles(factor: float) -> bool:
 
 def _raised(dimension: Dimension, exponent: float | None, kind: Kind) -> Dimension:
     if kind.dimension:
-        raise InputError(f"an exponent must be a plain number, but this is {kind.dimension.noun}. Divide it by one first.")
+        raise InputError(
+            f"an exponent must be a plain number, but this is {kind.dimension.noun}. Divide it by one first."
+        )
     if not dimension:
         return NONE
     if exponent is not None and abs(exponent) <= 100:
@@ -217,7 +259,13 @@ class _Parser:
             self.sum()
             count += 1
         self.expect(")")
-        needed = "one value" if function in _OF_ONE else "two values" if function == "atan2" else "two values or more"
+        needed = (
+            "one value"
+            if function in _OF_ONE
+            else "two values"
+            if function == "atan2"
+            else "two values or more"
+        )
         if (count == 1) != (function in _OF_ONE) or (function == "atan2" and count > 2):
             raise InputError(f"{function} takes {needed}, but gets {count}. Separate values with commas.")
         self.steps.append(Step(function, count))

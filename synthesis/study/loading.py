@@ -22,7 +22,9 @@ from synthesis.study.study import Source, Study, Value
 from synthesis.study.variables import Listed, Variable
 
 
-def load(path: str | Path, overrides: Mapping[str, object] | None = None, *, machine: Definition | None = None) -> Study:
+def load(
+    path: str | Path, overrides: Mapping[str, object] | None = None, *, machine: Definition | None = None
+) -> Study:
     """Read and check a study file.
 
     `overrides` replace its values, as `--set` does: `{"load_mass": "500 kg"}`. `machine` is one of your
@@ -31,7 +33,9 @@ def load(path: str | Path, overrides: Mapping[str, object] | None = None, *, mac
     path, warnings = Path(path), list[str]()
     text = decode(read_bytes(path, caps.STUDY_BYTES), str(path), warnings)
     source = Source(str(path), text, {name: str(value) for name, value in (overrides or {}).items()})
-    return _build(source, machine, lambda table: read_sheet(path.parent / table.replace("\\", "/"), warnings), warnings)
+    return _build(
+        source, machine, lambda table: read_sheet(path.parent / table.replace("\\", "/"), warnings), warnings
+    )
 
 
 def rebuild(source: Source, machine: Definition | None = None) -> Study:
@@ -45,13 +49,18 @@ def rebuild(source: Source, machine: Definition | None = None) -> Study:
     return _build(source, machine, stored, [])
 
 
-def _build(source: Source, own: Definition | None, open_table: Callable[[str], Sheet], warnings: list[str]) -> Study:
+def _build(
+    source: Source, own: Definition | None, open_table: Callable[[str], Sheet], warnings: list[str]
+) -> Study:
     document = parse_document(source.text, source.name)
     definition, model = _machine_and_model(document, own)
     scope = Scope(document, definition.machine if definition else None, open_table, warnings)
     declare_constants(scope)
     if definition is None and document.section("parameters") and not document.section("variables"):
-        raise InputError('[parameters] needs a machine. Add a line such as machine = "vibrating-table" at the top.', document.place("parameters"))
+        raise InputError(
+            '[parameters] needs a machine. Add a line such as machine = "vibrating-table" at the top.',
+            document.place("parameters"),
+        )
     variables = read_variables(scope)
     varied = [name for variable in variables for name in variable.extent]
     values = _given_values(scope, variables)
@@ -63,7 +72,9 @@ def _build(source: Source, own: Definition | None, open_table: Callable[[str], S
     limits = read_limits(scope, definition.limits if definition else ())
 
     used = {name for formula in formulas.values() for name in formula.names}
-    _check_use(scope, variables, list(formulas), used | {o.name for o in objectives} | {l.name for l in limits})
+    _check_use(
+        scope, variables, list(formulas), used | {o.name for o in objectives} | {l.name for l in limits}
+    )
     unchecked = {*formulas, *(tolerance.name for tolerance in tolerances)}
     units, preferred = scope.display_units()
     return Study(
@@ -99,7 +110,10 @@ def _machine_and_model(document: Document, own: Definition | None) -> tuple[Defi
     name, model = _text(document, "machine"), _text(document, "model")
     if not name:
         if model:
-            raise InputError('a model needs a machine. Add a line such as machine = "vibrating-table".', document.place("model"))
+            raise InputError(
+                'a model needs a machine. Add a line such as machine = "vibrating-table".',
+                document.place("model"),
+            )
         return None, None
     with at(document.place("machine")):
         definition = find_machine(name, own)
@@ -110,7 +124,9 @@ def _machine_and_model(document: Document, own: Definition | None) -> tuple[Defi
 def find_model(definition: Definition, name: str | None) -> str:
     models = {fold(model.name): model.name for model in definition.machine.models}
     if name and fold(name) not in models:
-        raise InputError(f"{quoted(name)} is not a model of {definition.machine.name}. {suggestion(name, models.values())}")
+        raise InputError(
+            f"{quoted(name)} is not a model of {definition.machine.name}. {suggestion(name, models.values())}"
+        )
     return models[fold(name)] if name else definition.machine.models[0].name
 
 
@@ -118,7 +134,10 @@ def _given_values(scope: Scope, variables: tuple[Variable, ...]) -> dict[str, Va
     parameters = read_values(scope, scope.document.section("parameters"), "parameters")
     constants = read_values(scope, scope.document.section("constants"), "constants")
     for name in parameters.keys() & constants.keys():
-        raise InputError(f"{name} is under both [parameters] and [constants]. Keep one.", scope.document.place("constants", name))
+        raise InputError(
+            f"{name} is under both [parameters] and [constants]. Keep one.",
+            scope.document.place("constants", name),
+        )
     return _with_rows(parameters | constants, variables)
 
 
@@ -127,7 +146,9 @@ def _with_rows(values: dict[str, Value], variables: tuple[Variable, ...]) -> dic
     rows: dict[str, Value] = {}
     for variable in variables:
         if isinstance(variable, Listed) and len(variable.extent) > 1 and variable.name in values:
-            rows |= {name: float(column[int(values[variable.name])]) for name, column in variable.extent.items()}
+            rows |= {
+                name: float(column[int(values[variable.name])]) for name, column in variable.extent.items()
+            }
     return rows | values
 
 
@@ -138,13 +159,21 @@ def _check_use(scope: Scope, variables: tuple[Variable, ...], formulas: list[str
         if not any(name in used or name in parameters for name in variable.extent):
             meant = closest(variable.name, parameters)
             fix = f"Did you mean {meant}?" if meant else "Use it in a formula, or remove it."
-            raise InputError(f"{variable.name} is no parameter, and nothing uses it. {fix}", scope.document.place("variables", variable.name))
-    given = {fold(name) for key in ("parameters", "variables", "formulas") for name in scope.document.section(key)}
+            raise InputError(
+                f"{variable.name} is no parameter, and nothing uses it. {fix}",
+                scope.document.place("variables", variable.name),
+            )
+    given = {
+        fold(name) for key in ("parameters", "variables", "formulas") for name in scope.document.section(key)
+    }
     unset = [name for name in parameters if name.casefold() not in given]
     for section, names in (("formulas", formulas), ("constants", list(scope.document.section("constants")))):
         for name in (name for name in names if name not in used and name not in parameters):
             if meant := closest(name, unset, cutoff=0.9):
-                raise InputError(f"{name} is no parameter, and nothing uses it. Did you mean {meant}?", scope.document.place(section, name))
+                raise InputError(
+                    f"{name} is no parameter, and nothing uses it. Did you mean {meant}?",
+                    scope.document.place(section, name),
+                )
 
 
 def _with_ranges(scope: Scope, limits: tuple[Limit, ...], unchecked: set[str]) -> tuple[Limit, ...]:
@@ -159,7 +188,9 @@ def _with_ranges(scope: Scope, limits: tuple[Limit, ...], unchecked: set[str]) -
             limit = limit.with_bounds(hard(name, reason, max=high).bounds)
             limit = replace(limit, hard=limit.bounds)
             if own := by_name.pop(name, None):
-                tighter = [b for b in own.bounds if allowed.holds(np.asarray(b.value)) or limit.bound(b.side) is None]
+                tighter = [
+                    b for b in own.bounds if allowed.holds(np.asarray(b.value)) or limit.bound(b.side) is None
+                ]
                 limit = replace(limit.with_bounds(tighter), quiet=False)
             ranges += [limit] if limit.bounds else []
     return (*ranges, *by_name.values())

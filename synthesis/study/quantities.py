@@ -31,17 +31,23 @@ class Measure(NamedTuple):
     unit: Unit | None  # as written, if it was
 
 
-def read_quantity(raw: object, wanted: Unit | None, notation: Notation = "typed", implied: Unit | None = None) -> Measure:
+def read_quantity(
+    raw: object, wanted: Unit | None, notation: Notation = "typed", implied: Unit | None = None
+) -> Measure:
     """`wanted` is the declared unit, if there is one. `implied` is that of a bare number, from a table's header."""
     if isinstance(raw, bool) or not isinstance(raw, int | float | str):
-        raise InputError(f'{quoted(raw)} is not a number. Write a number with its unit, like "{_sample(wanted)}".')
+        raise InputError(
+            f'{quoted(raw)} is not a number. Write a number with its unit, like "{_sample(wanted)}".'
+        )
     if isinstance(raw, str):
         number, label = split_quantity(raw, notation, wanted)
     else:
         number, label = (float(raw) if abs(raw) < 1e308 else math.inf), ""
     unit = parse_unit(label, wanted) if label else implied
     if unit is None and wanted is not None and (wanted.dimension or wanted.is_angle) and number != 0:
-        raise InputError(f'{number:g} needs a unit, as this is {wanted.noun}. Write it like "{number:g} {wanted.label}".')
+        raise InputError(
+            f'{number:g} needs a unit, as this is {wanted.noun}. Write it like "{number:g} {wanted.label}".'
+        )
     value = number * (unit or PLAIN).factor
     if not abs(value) < 1e100:
         raise InputError(f"{quoted(raw)} is not a finite number below 1e100. Give a real value.")
@@ -58,7 +64,9 @@ def split_quantity(text: str, notation: Notation = "typed", wanted: Unit | None 
     else:
         exponent = match["exponent"] or match["power"] or match["bare_power"]
         # Nobody separates thousands in front of an exponent, so there a point is decimal.
-        digits = _plain_digits(match["digits"] or "1", "typed" if exponent and notation == "unsure" else notation)
+        digits = _plain_digits(
+            match["digits"] or "1", "typed" if exponent and notation == "unsure" else notation
+        )
         number = float(f"{digits}e{exponent or 0}")
     return -number if match["sign"] == "-" else number, (match["currency"] or "") + match["unit"]
 

@@ -26,7 +26,9 @@ def read_variables(scope: Scope) -> tuple[Variable, ...]:
     for name, raw in section.items():
         place = scope.document.place("variables", name)
         with at(place, name):
-            spec = with_known_keys(as_table(raw, _FORMS), ("min", "max", "step", "choices", "catalogue"), "a key of a variable")
+            spec = with_known_keys(
+                as_table(raw, _FORMS), ("min", "max", "step", "choices", "catalogue"), "a key of a variable"
+            )
             if set(spec) == {"catalogue"}:
                 variable: Variable = _catalogue(scope, name, str(spec["catalogue"]))
             elif set(spec) == {"choices"}:
@@ -59,7 +61,9 @@ def _range(scope: Scope, name: str, spec: Section, place: str) -> Variable:
     (low, unit), (high, high_unit) = entry.read(spec["min"]), entry.read(spec["max"])
     scope.saw(entry, np.array([low, high]), unit or high_unit, place)
     if low > high:
-        raise InputError(f"min ({spec['min']}) is above max ({spec['max']}). Swap them, or check their units.")
+        raise InputError(
+            f"min ({spec['min']}) is above max ({spec['max']}). Swap them, or check their units."
+        )
     if low == high:
         return Listed(entry.name, {entry.name: np.array([low])})
     if "step" not in spec and not entry.is_whole:
@@ -90,7 +94,9 @@ def _catalogue(scope: Scope, name: str, path: str) -> Listed:
     def is_known(heading: str) -> bool:
         return fold(heading) in ("name", fold(name)) or scope.existing(fold(heading)) is not None
 
-    table = find_table(scope.table(path), path, is_known, "Head one column name, and the others like rated_power [kW].")
+    table = find_table(
+        scope.table(path), path, is_known, "Head one column name, and the others like rated_power [kW]."
+    )
     for index, message in table.misshapen():
         raise InputError(message, table.place(index))
     label = _label_column(scope, table, name)
@@ -108,7 +114,11 @@ def _catalogue(scope: Scope, name: str, path: str) -> Listed:
 
 def _label_column(scope: Scope, table: Table, name: str) -> Column | None:
     named = (column for column in table.columns if fold(column.name) in ("name", fold(name)))
-    texts = (c for c in table.columns if not c.unit and not scope.existing(fold(c.name)) and not table.is_numeric(c))
+    texts = (
+        c
+        for c in table.columns
+        if not c.unit and not scope.existing(fold(c.name)) and not table.is_numeric(c)
+    )
     return next(named, None) or next(texts, None)
 
 
@@ -133,10 +143,16 @@ def _catalogue_column(scope: Scope, table: Table, column: Column) -> tuple[str, 
     if entry is not None and not (entry.is_input and not entry.is_curve):
         return None
     if entry is None and fold(name) not in str(sections).casefold():
-        given = {fold(key) for key in scope.document.section("parameters")} | {fold(c.name) for c in table.columns}
-        unset = (e.name for e in scope.entries.values() if e.role == "parameter" and e.name.casefold() not in given)
+        given = {fold(key) for key in scope.document.section("parameters")} | {
+            fold(c.name) for c in table.columns
+        }
+        unset = (
+            e.name for e in scope.entries.values() if e.role == "parameter" and e.name.casefold() not in given
+        )
         if meant := closest(name, unset, cutoff=0.85):
-            raise InputError(f"{quoted(column.name)} is not a parameter. Did you mean {meant}?", table.place())
+            raise InputError(
+                f"{quoted(column.name)} is not a parameter. Did you mean {meant}?", table.place()
+            )
         return None
     found = table.read(column, entry)
     if entry is None and (len(found.errors) == len(table.rows) or not name.isidentifier()):

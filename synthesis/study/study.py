@@ -1,7 +1,7 @@
 """A checked study: everything in SI, with the units that the user wrote kept for showing results."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -93,14 +93,20 @@ class Study:
     def free_variables(self) -> tuple[Variable, ...]:
         return tuple(variable for variable in self.variables if variable.name not in self.pinned)
 
-    def unit_for(self, declared: str) -> Unit:
-        """The unit in which to show a quantity that a machine declares in `declared`."""
+    @property
+    def nominal(self) -> dict[str, Value]:
+        """The given values, in the first scenario."""
+        return {**self.values, **next(iter(self.scenarios.values()), {})}
+
+    def with_objectives(self, objectives: tuple[Objective, ...]) -> "Study":
+        return replace(self, objectives=objectives)
+
+    def unit_of(self, name: str, declared: str) -> Unit:
+        """The unit in which to show a machine's curve or reading: the study's for that name, or for its kind."""
+        if name in self.entries and self.entries[name].declared.label == declared:
+            return self.units[name]
         return self.preferred.get(declared) or declared_unit(declared)
 
     def show(self, name: str, value: float, digits: int = 4) -> str:
         choices = self.entries[name].choices
         return choices[int(value)] if choices and value == value else self.units[name].show(value, digits)
-
-    def heading(self, name: str) -> str:
-        """A column's heading, in the form that a table of designs is read in."""
-        return f"{name} [{self.units[name].label}]" if self.units[name].label else name

@@ -60,14 +60,19 @@ class Table:
         width = self.columns[-1].position + 1
         for index, row in enumerate(self.rows):
             if any(map(_is_numeric, row[width:])):
-                yield index, "it has more values than the header has names. Look for a decimal comma, or name the column."
+                yield (
+                    index,
+                    "it has more values than the header has names. Look for a decimal comma, or name the column.",
+                )
 
     def read(self, column: Column, entry: Entry | None) -> Values:
         """`entry` says what the column must hold. Without one, its own unit does."""
         wanted = entry.declared if entry else None
         cells = self.cells(column)
         with at(self.place(), column.name):
-            implied = parse_unit(column.unit, wanted) if column.unit and not (entry and entry.choices) else None
+            implied = (
+                parse_unit(column.unit, wanted) if column.unit and not (entry and entry.choices) else None
+            )
             needs_unit = wanted is not None and (wanted.dimension or wanted.is_angle)
             if wanted and needs_unit and implied is None and all(map(_is_bare, cells)) and any(cells):
                 raise InputError(f'it needs a unit. Head the column "{column.name} [{wanted.label}]".')
@@ -80,7 +85,11 @@ class Table:
                     raise InputError("the cell is empty. Fill it in.")
                 if entry and entry.choices:
                     found.values[index] = entry.choose(cell)
-                elif factor is not None and self._is_simple(cell) and abs(value := float(cell) * factor) < 1e100:
+                elif (
+                    factor is not None
+                    and self._is_simple(cell)
+                    and abs(value := float(cell) * factor) < 1e100
+                ):
                     found.values[index] = value
                 else:
                     found.values[index], unit = read_quantity(cell, wanted, self.notation, implied)
@@ -89,7 +98,13 @@ class Table:
             except InputError as error:
                 found.errors[index] = f"{column.name}: {error.message}"
         if entry is None and implied is None and found.unit is not None:
-            found.errors.update({i: f"{column.name}: it needs a unit, as in the other rows." for i, cell in enumerate(cells) if _is_bare(cell) and found.values[i]})
+            found.errors.update(
+                {
+                    i: f"{column.name}: it needs a unit, as in the other rows."
+                    for i, cell in enumerate(cells)
+                    if _is_bare(cell) and found.values[i]
+                }
+            )
         if entry is not None:
             for index in np.flatnonzero(~entry.allows(found.values) & ~np.isnan(found.values)).tolist():
                 found.errors[index] = f"{column.name}: {entry.objection(found.values[index], found.unit)}"
@@ -131,7 +146,14 @@ def _header_index(rows: list[Row], is_known: Callable[[str], bool]) -> int | Non
     scores = [score(row) for row in rows]
     if max(scores):
         return scores.index(max(scores))
-    data = next((i for i, row in enumerate(rows) if i and sum(map(_is_numeric, row)) >= min(2, len(row)) <= len(rows[i - 1])), len(rows))
+    data = next(
+        (
+            i
+            for i, row in enumerate(rows)
+            if i and sum(map(_is_numeric, row)) >= min(2, len(row)) <= len(rows[i - 1])
+        ),
+        len(rows),
+    )
     if any(map(_is_numeric, rows[data - 1])):
         return None
     return data - 2 if data > 1 and len(rows[data - 2]) > 1 and _is_unit_row(rows[data - 1]) else data - 1
@@ -153,7 +175,11 @@ def _bare_unit(text: str) -> str:
 def _is_unit_row(row: Row) -> bool:
     """No cell starts with a number, and most of those that are filled are units."""
     labels = [_bare_unit(str(cell)) for cell in row]
-    if any(_is_numeric(label) and not label.startswith("1/") for label in labels) or "1" in row and not any(labels):
+    if (
+        any(_is_numeric(label) and not label.startswith("1/") for label in labels)
+        or "1" in row
+        and not any(labels)
+    ):
         return False
     readable = 0
     for label in filter(None, labels):

@@ -39,7 +39,9 @@ class Continuous:
     def locate(self, values: Batch) -> Array:
         """The inverse of `decode`. It goes past 0 or 1 for a value out of range."""
         if self.logarithmic:
-            return np.asarray(np.log(np.maximum(values[self.name] / self.low, 1e-9)) / np.log(self.high / self.low))
+            return np.asarray(
+                np.log(np.maximum(values[self.name] / self.low, 1e-9)) / np.log(self.high / self.low)
+            )
         return (values[self.name] - self.low) / (self.high - self.low)
 
 

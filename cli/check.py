@@ -1,0 +1,37 @@
+"""`synth check`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cli import options
+
+
+def check(
+    study_file: options.StudyFile,
+    overrides: options.Set = None,
+    designs: Annotated[
+        Path | None, typer.Option(metavar="TABLE", help="A CSV or xlsx file with a design in each row.")
+    ] = None,
+    fix: Annotated[
+        bool, typer.Option("--fix", help="Add the nearest design that passes, within the variables.")
+    ] = False,
+    out: Annotated[
+        Path | None, typer.Option("--out", "-o", metavar="FOLDER", help="Also write a report there.")
+    ] = None,
+    no_report: options.NoReport = False,
+    as_json: options.Json = False,
+    machine_file: options.MachineFile = None,
+) -> None:
+    """Check designs of your own against every limit."""
+    import synthesis
+    from cli import steps
+
+    study = steps.read_study(study_file, overrides, machine_file)
+    folder = out and steps.output_folder(out, study_file, "check")
+    if folder and designs and designs.resolve() == (folder / "front.csv").resolve():
+        raise synthesis.InputError(
+            "the result would replace the table that is checked. Choose another folder.", "--out"
+        )
+    steps.hand_over(synthesis.check(study, designs, fix=fix), folder, as_json, not no_report)

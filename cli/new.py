@@ -1,0 +1,35 @@
+"""`synth new`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def new(
+    name: Annotated[
+        str, typer.Argument(metavar="NAME", help="A machine; synth machines lists them.", show_default=False)
+    ],
+    output: Annotated[
+        Path | None, typer.Option("--output", "--out", "-o", metavar="FILE", help="By default, NAME.toml.")
+    ] = None,
+) -> None:
+    """Write a commented example study that runs as it is."""
+    import shlex
+
+    from synthesis.errors import InputError
+    from synthesis.machines import example, find_machine
+    from synthesis.store.folder import write_atomically
+
+    machine = find_machine(name).machine.name
+    text, tables = example(machine)
+    study = output / f"{machine}.toml" if output and output.is_dir() else output or Path(f"{machine}.toml")
+    files = {study.parent / table: content for table, content in tables.items()} | {study: text}
+    for path, content in files.items():
+        if path.exists() and (path == study or not path.is_file() or path.read_bytes() != content.encode()):
+            raise InputError("this file exists, and is left alone. Choose another place with -o.", str(path))
+    for path, content in files.items():
+        write_atomically(path, content)
+    print(
+        f"Wrote {' and '.join(map(str, reversed(files)))}. Edit it, and then run: synth optimize {shlex.quote(str(study))}"
+    )

@@ -1,0 +1,37 @@
+"""`synth report`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from cli import options
+
+
+def report(
+    folder: Annotated[
+        Path,
+        typer.Argument(metavar="FOLDER", help="A result folder, or its result.json.", show_default=False),
+    ],
+    design: Annotated[
+        int | None, typer.Option(metavar="N", help="Feature this design in place of the recommended one.")
+    ] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            "--out", "-o", metavar="FOLDER", help="Write there, and leave the first folder as it is."
+        ),
+    ] = None,
+    machine_file: options.MachineFile = None,
+) -> None:
+    """Write the report again from a saved result."""
+    import synthesis
+    from cli import steps
+    from reports.output import rewrite, write
+
+    result = synthesis.load_result(folder, machine=steps.own_machine(machine_file))
+    if out is None and (folder.is_dir() or folder.name == "result.json"):
+        written = rewrite(result, folder if folder.is_dir() else folder.parent, design, kept=("result.json",))
+    else:
+        written = write(result, out or Path(f"{folder.stem}-report"), design=design)
+    steps.say_where(written, as_json=False)

@@ -1,0 +1,102 @@
+"""The steps that several commands share: reading the study, showing progress, and handing over the result."""
+
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import typer
+
+import reports
+import synthesis
+from cli.options import BAD_INPUT, FAILS, INTERRUPTED
+from reports import terminal
+from reports.output import rewrite
+from synthesis.errors import InputError, quoted
+from synthesis.machines import Definition
+from synthesis.result import Result
+from synthesis.store.folder import Folder
+from synthesis.store.writing import result_json
+from synthesis.study.study import Study
+
+_MOST_MESSAGES = 50
+
+
+def pairs(texts: Iterable[str] | None, flag: str, sample: str) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for text in texts or ():
+        name, equals, value = (part.strip() for part in text.partition("="))
+        if not (name and equals and value):
+            raise InputError(f'{quoted(text)} has the wrong form. Write it like {flag} "{sample}".', flag)
+        if name in found:
+            raise InputError(f"{name} is given twice. Keep one.", flag)
+        found[name] = value[1:-1] if len(value) > 2 and value[0] == value[-1] and value[0] in "\"'" else value
+    return found
+
+
+def own_machine(path: Path | None) -> Definition | None:
+    return None if path is None else synthesis.load_machine(path)
+
+
+def read_study(path: Path, overrides: Iterable[str] | None, machine_file: Path | None) -> Study:
+    study = synthesis.load(
+        path, pairs(overrides, "--set", "load_mass=500 kg"), machine=own_machine(machine_file)
+    )
+    tell("warning", study.warnings)
+    return study
+
+
+def tell(kind: str, messages: Iterable[str], told: Iterable[str] = ()) -> None:
+    errors, known = terminal.console(stderr=True), set(told)
+    new = [message for message in messages if message not in known]
+    for message in new[:_MOST_MESSAGES]:
+        terminal.say(errors, f"{kind}: {message}", "yellow" if kind == "warning" else "red")
+    if len(new) > _MOST_MESSAGES:
+        terminal.say(errors, f"{kind}: and {len(new) - _MOST_MESSAGES:,} more; --json lists them all.")
+
+
+def output_folder(out: Path | None, study: Path, command: str) -> Path:
+    """Refuses a folder that holds something else now, before any work is done."""
+    return Folder(out or Path(f"{study.stem}-{command}"), command).path
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[int, int], None] | None]:
+    errors = terminal.console(stderr=True)
+    if not errors.is_terminal:
+        yield None
+        return
+    from rich.progress import Progress
+
+    with Progress(console=errors, transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task(label, total=None)
+        yield lambda used, budget: bar.update(task, completed=used, total=budget)
+
+
+def say_where(path: Path, as_json: bool) -> None:
+    out = terminal.console(stderr=as_json)
+    terminal.say(out, f"\n{'Report' if path.suffix == '.html' else 'Written'}: {path}")
+
+
+def hand_over(result: Result, folder: Path | None, as_json: bool, report: bool) -> None:
+    """The numbers are saved first, then shown, and then the slower report is written."""
+    tell("warning", result.warnings, told=result.study.warnings)
+    tell("error", (row.error for row in result.rejected))
+    written = None if folder is None else reports.write(result, folder, report=False)
+    try:
+        if as_json:
+            sys.stdout.writelines(result_json(result))
+        else:
+            terminal.show_result(terminal.console(), result)
+    finally:  # a closed pipe must not cost the report
+        if folder is not None and report:
+            written = rewrite(result, folder, None, kept=("result.json", "front.csv"))
+    if written is not None:
+        say_where(written, as_json)
+    if result.interrupted:
+        tell(
+            "warning",
+            ["Stopped early: this is the best so far. Run the same command with --resume to go on."],
+        )
+        raise typer.Exit(INTERRUPTED)
+    raise typer.Exit(BAD_INPUT if result.rejected else 0 if result.feasible else FAILS)

@@ -1,0 +1,13 @@
+"""The built-in limits of both anti-resonance machines."""
+
+from constraints.limit import CONVERGENCE, default, hard
+
+LIMITS = (
+    hard("race_fill", "the loads don't fit in the race", max=1, strict=True),
+    hard("jam_mode", "there is no anti-resonance mode: the damping or the drag has smoothed it away", min=0),
+    hard("mode_entry", "the rotor is too slow for the anti-resonance mode", min=0),
+    hard("speed_utilisation", "the rotor is too fast: it drags the loads off the anti-resonance mode", max=1),
+    CONVERGENCE,
+    default("speed_utilisation", "the rotor is close to the speed at which the mode is lost", max=0.9),
+    default("overspeed_ratio", "the rotor is slower than the resonance, so the loads don't jam there", min=1),
+)

@@ -1,0 +1,31 @@
+"""The tumbler's built-in limits."""
+
+from math import radians
+
+from constraints.limit import default, hard
+from objectives.tumbler.steady import JAMMING_ANGLE
+
+LIMITS = (
+    hard(
+        "container_assembly",
+        "it can't be assembled: the container must be longer than the fork",
+        min=1,
+        strict=True,
+    ),
+    hard(
+        "stroke_assembly",
+        "the drive can't be assembled: the reach must exceed the slider's stroke",
+        max=1,
+        strict=True,
+    ),
+    hard(
+        "reach_assembly",
+        "the drive can't be assembled: rocker and rod together must exceed the reach",
+        max=1,
+        strict=True,
+    ),
+    hard("rocker_pressure_angle", "the drive jams at the rocker", max=JAMMING_ANGLE),
+    hard("slider_pressure_angle", "the drive jams at the slider", max=JAMMING_ANGLE),
+    default("rocker_pressure_angle", "the rod presses hard on the rocker's pivot", max=radians(40)),
+    default("slider_pressure_angle", "the rod presses hard on the slider's guide", max=radians(40)),
+)

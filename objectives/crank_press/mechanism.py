@@ -1,0 +1,280 @@
+"""The press's equations, rigid and elastic, in the symbols of docs/machines/crank-press.md. A `d` is d/dφ."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from objectives.compiled import Record, inlined, jitable
+from objectives.crank_press import motor as motors
+from objectives.crank_press import work as works
+from objectives.crank_press.motor import (
+    Motor,
+    flux_rates,
+    has_circuit,
+    motor_of,
+    steady_fluxes,
+    steady_torque,
+)
+from objectives.crank_press.work import Law, Work, corner_distances, force, law_at, work_of
+from objectives.machine import GRAVITY, Array
+from objectives.periodic import Balance
+
+RAM_POSITIONS = ("below", "above")
+STIFFNESSES = ("belt_stiffness", "shaft_stiffness", "ram_stiffness")
+DAMPINGS = ("belt_damping", "shaft_damping", "ram_damping")
+FIELDS = (
+    *motors.FIELDS,
+    *works.FIELDS,
+    *STIFFNESSES,
+    *DAMPINGS,
+    "motor_inertia",
+    "belt_ratio",
+    "flywheel_inertia",
+    "gear_ratio",
+    "crank_inertia",
+    "crank_length",
+    "rod_length",
+    "rod_mass",
+    "ram_mass",
+    "ram_position",
+    "friction_arm",
+    "bearing_drag",
+    "ram_drag",
+)
+
+RETRACTED = -math.pi / 2  # the crank's angle at which a stroke starts
+
+# The elastic model's 12 states. Three angles are kept as deflections, which don't lose digits as they turn.
+ANGLE, BELT, SHAFT, RAM, MOTOR_SPEED, FLYWHEEL_SPEED, CRANK_SPEED, RAM_SPEED, FLUXES = range(9)
+STATES = FLUXES + 4
+
+
+class Springs(NamedTuple):
+    C1: float
+    C2: float
+    C3: float
+    h1: float
+    h2: float
+    h3: float
+
+
+class Press(NamedTuple):
+    motor: Motor
+    work: Work
+    springs: Springs
+    J1: float
+    J2: float
+    J3: float
+    m: float
+    i: float
+    n: float
+    R: float
+    L: float
+    G: float
+    rod_moment: float  # R × rod_mass/2
+    arm: float
+    b2: float
+    b4: float
+
+
+class Pose(NamedTuple):
+    """All that depends on the crank's angle alone."""
+
+    distance: float
+    dPi: float
+    ddPi: float
+    F: float
+    crank_torque: float  # of friction and of the rod's weight
+
+
+class Loads(NamedTuple):
+    speed: float  # the flywheel's, at the crank
+    motor_torque: float
+    shaft_torque: float
+    ram_acceleration: float
+    ram_deflection: float
+
+
+@jitable
+def press_of(d: Record, curve: Array) -> Press:
+    return Press(
+        motor=motor_of(d),
+        work=work_of(d, curve),
+        springs=Springs(
+            d.belt_stiffness,
+            d.shaft_stiffness,
+            d.ram_stiffness,
+            d.belt_damping,
+            d.shaft_damping,
+            d.ram_damping,
+        ),
+        J1=d.motor_inertia,
+        J2=d.flywheel_inertia,
+        J3=d.crank_inertia + d.rod_mass * d.crank_length**2 / 2,
+        m=d.ram_mass + d.rod_mass / 2,
+        i=d.belt_ratio,
+        n=d.gear_ratio,
+        R=d.crank_length,
+        L=d.rod_length,
+        G=math.copysign(GRAVITY, d.ram_position - 0.5),
+        rod_moment=d.crank_length * d.rod_mass / 2,
+        arm=d.friction_arm,
+        b2=d.bearing_drag,
+        b4=d.ram_drag,
+    )
+
+
+@inlined
+def can_run(press: Press) -> bool:
+    return press.R < press.L and press.work.travel < 2 * press.R and press.motor.sb > 0
+
+
+@inlined
+def free_speed(press: Press) -> float:
+    """The crank's speed with the motor at the field's."""
+    return press.motor.omega0 / (press.motor.p * press.i * press.n)
+
+
+@inlined
+def turning_inertia(press: Press) -> float:
+    """Of all but the ram, at the crank."""
+    return (press.J1 * press.i**2 + press.J2) * press.n**2 + press.J3
+
+
+@jitable
+def corners(press: Press) -> Array:
+    """The angles of one stroke at which the force has a kink or a jump, with the stroke's ends."""
+    R, L = press.R, press.L
+    angles = [RETRACTED]
+    for s in corner_distances(press.work):
+        angle = math.pi / 2 - 2 * math.asin(math.sqrt(s * (2 * L - s) / (4 * R * (L + R - s))))
+        if angles[-1] + 1e-9 < angle < math.pi / 2 - 1e-9:
+            angles.append(angle)
+    return np.array([*angles, math.pi / 2, RETRACTED + 2 * math.pi])
+
+
+@inlined
+def _slider(press: Press, angle: float) -> tuple[float, float, float, float]:
+    """The distance from dead centre, Π', Π'', and cos φ."""
+    x, y = press.R * math.cos(angle), press.R * math.sin(angle)
+    height = math.sqrt(press.L**2 - x**2)
+    rise = x * y / height
+    return press.L - height + press.R - y, x + rise, -y + (x**2 - y**2 - rise**2) / height, x / press.R
+
+
+@inlined
+def law_at_angle(press: Press, angle: float) -> Law:
+    distance, dPi, _, _ = _slider(press, angle)
+    return law_at(press.work, distance, dPi > 0)
+
+
+@inlined
+def _pose(press: Press, slider: tuple[float, float, float, float], law: Law) -> Pose:
+    distance, dPi, ddPi, cos = slider
+    F = force(law, press.work.travel, distance)
+    return Pose(distance, dPi, ddPi, F, press.arm * F + press.G * press.rod_moment * cos)
+
+
+@inlined
+def pose_under(press: Press, angle: float, law: Law) -> Pose:
+    return _pose(press, _slider(press, angle), law)
+
+
+@inlined
+def pose_at(press: Press, angle: float) -> Pose:
+    slider = _slider(press, angle)
+    return _pose(press, slider, law_at(press.work, slider[0], slider[1] > 0))
+
+
+@inlined
+def balance(press: Press, pose: Pose, speed: float, acceleration: float, share: float) -> Balance:
+    """The rigid press's equation, at the crank."""
+    ratio, m = press.i * press.n, press.m
+    torque, by_speed = steady_torque(press.motor, ratio * speed)
+    inertia = turning_inertia(press) + m * pose.dPi**2
+    drag = share * (press.b2 * press.n**2 + press.b4 * pose.dPi**2)
+    load = share * (pose.dPi * (pose.F + m * press.G) + pose.crank_torque) + drag * speed
+    swing = m * pose.dPi * pose.ddPi * speed
+    return Balance(
+        inertia * acceleration + swing * speed + load - ratio * torque,
+        2 * swing + drag - ratio**2 * by_speed,
+        inertia,
+    )
+
+
+@inlined
+def rigid_loads(press: Press, pose: Pose, speed: float, acceleration: float) -> Loads:
+    ram = pose.dPi * acceleration + pose.ddPi * speed**2
+    Fl = press.m * (ram + press.G) + pose.F + press.b4 * pose.dPi * speed
+    Ts = press.J3 * acceleration + pose.dPi * Fl + pose.crank_torque
+    return Loads(speed, steady_torque(press.motor, press.i * press.n * speed)[0], Ts, ram, 0.0)
+
+
+@inlined
+def elastic_rates(press: Press, law: Law, state: Array, rates: Array) -> Loads:
+    """Fills `rates`. A crank of no inertia to speak of has no speed of its own: its torques balance."""
+    C1, C2, C3, h1, h2, h3 = press.springs
+    i, n, pose = press.i, press.n, pose_under(press, state[ANGLE], law)
+    w1, w2, w3, dZ = state[MOTOR_SPEED], state[FLYWHEEL_SPEED], state[CRANK_SPEED], state[RAM_SPEED]
+    massless = press.J3 * C2 < 1e-4 * h2**2 and press.J3 < 1e-5 * turning_inertia(press)
+    if massless:
+        surplus = C2 * state[SHAFT] + h2 * w2 / n - pose.dPi * (C3 * state[RAM] - h3 * dZ) - pose.crank_torque
+        w3 = surplus / (h2 + h3 * pose.dPi**2)
+    rates[ANGLE], rates[BELT], rates[SHAFT], rates[RAM] = w3, w1 / i - w2, w2 / n - w3, pose.dPi * w3 - dZ
+    Tb = C1 * state[BELT] + h1 * rates[BELT]
+    Ts = C2 * state[SHAFT] + h2 * rates[SHAFT]
+    Fl = C3 * state[RAM] + h3 * rates[RAM]
+    if has_circuit(press.motor):
+        stator, rotor = (
+            complex(state[FLUXES], state[FLUXES + 1]),
+            complex(state[FLUXES + 2], state[FLUXES + 3]),
+        )
+        stator, rotor, Me = flux_rates(press.motor, w1, stator, rotor)
+    else:
+        stator, rotor, Me = 0j, 0j, steady_torque(press.motor, w1)[0]
+    rates[FLUXES], rates[FLUXES + 1], rates[FLUXES + 2], rates[FLUXES + 3] = (
+        stator.real,
+        stator.imag,
+        rotor.real,
+        rotor.imag,
+    )
+    rates[MOTOR_SPEED] = (Me - Tb / i) / press.J1
+    rates[FLYWHEEL_SPEED] = (Tb - Ts / n - press.b2 * w2) / press.J2
+    rates[CRANK_SPEED] = 0.0 if massless else (Ts - pose.dPi * Fl - pose.crank_torque) / press.J3
+    rates[RAM_SPEED] = (Fl - pose.F - press.b4 * dZ) / press.m - press.G
+    return Loads(w2 / n, Me, Ts, rates[RAM_SPEED], state[RAM])
+
+
+@jitable
+def retracted_state(press: Press, speed: float, acceleration: float) -> Array:
+    """The elastic press at the start of a stroke, with the deflections that the rigid one's loads would give."""
+    loads = rigid_loads(press, pose_at(press, RETRACTED), speed, acceleration)
+    state, motor_speed = np.zeros(STATES), press.i * press.n * speed
+    state[ANGLE] = RETRACTED
+    state[BELT] = (
+        press.i * (loads.motor_torque - press.J1 * press.i * press.n * acceleration) / press.springs.C1
+    )
+    state[SHAFT] = loads.shaft_torque / press.springs.C2
+    state[RAM] = press.m * (loads.ram_acceleration + press.G) / press.springs.C3
+    state[MOTOR_SPEED], state[FLYWHEEL_SPEED], state[CRANK_SPEED] = motor_speed, press.n * speed, speed
+    if has_circuit(press.motor):
+        stator, rotor = steady_fluxes(press.motor, motor_speed)
+        state[FLUXES:] = np.array([stator.real, stator.imag, rotor.real, rotor.imag])
+    return state
+
+
+@jitable
+def state_scales(press: Press) -> Array:
+    """For each state, the error that would show in the ram's acceleration as much as that acceleration itself."""
+    C1, C2, C3, h1, h2, h3 = press.springs
+    ram = press.m * press.R * free_speed(press) ** 2 + 1e-3 * press.work.force
+    shaft = press.R * ram
+    belt = shaft / press.n
+    scales = np.full(STATES, 1e-3 * press.motor.u / press.motor.omega0 if has_circuit(press.motor) else 1.0)
+    scales[ANGLE], scales[BELT], scales[SHAFT], scales[RAM] = 1e-3, belt / C1, shaft / C2, ram / C3
+    scales[MOTOR_SPEED] = press.i * belt / (h1 + press.i * math.sqrt(C1 * press.J1))
+    scales[FLYWHEEL_SPEED] = belt / (h1 + math.sqrt(C1 * press.J2))
+    scales[CRANK_SPEED] = shaft / (h2 + math.sqrt(C2 * press.J3))
+    scales[RAM_SPEED] = ram / (h3 + math.sqrt(C3 * press.m))
+    return scales

@@ -1,0 +1,79 @@
+"""The rigid press in steady running, on the periodic solver."""
+
+import math
+
+import numpy as np
+
+from objectives.collocation import integral, largest_size
+from objectives.compiled import Record, Records, jitable, kernel
+from objectives.crank_press.mechanism import (
+    Press,
+    balance,
+    can_run,
+    corners,
+    free_speed,
+    pose_at,
+    press_of,
+    rigid_loads,
+)
+from objectives.crank_press.motor import breakdown_torque
+from objectives.crank_press.work import energy
+from objectives.machine import Array
+from objectives.periodic import SOLVED, STALLED, Shape, Turn, no_shape, solve_turn, speeds
+
+RESULTS = (
+    "mean_speed",
+    "min_speed",
+    "max_speed",
+    "mean_power",
+    "peak_torque",
+    "rms_torque",
+    "peak_shaft_torque",
+    "peak_acceleration",
+    "work_per_stroke",
+    "breakdown_torque",
+    "travel_share",
+    "steady_running",
+    "convergence",
+    "start_speed",  # these two start the elastic model's search
+    "start_acceleration",
+)
+
+
+@kernel
+def solve_all(designs: Records, results: Records, curve: Array) -> Shape:
+    """Returns the last design's motion, which spares its curves a kernel of their own to compile."""
+    shape = no_shape()
+    for i in range(len(designs)):
+        press, result = press_of(designs[i], curve), results[i]
+        result.work_per_stroke, result.travel_share = energy(press.work), press.work.travel / (2 * press.R)
+        if press.motor.sb > 0:
+            result.breakdown_torque = breakdown_torque(press.motor)
+        if not can_run(press):
+            continue
+        turn = solve_turn(pose_at, balance, press, corners(press), free_speed(press))
+        shape = turn.grid.edges, turn.speed, turn.acceleration
+        result.start_speed = turn.speed[0, 0]
+        result.start_acceleration = turn.acceleration[0, 0] if turn.status == SOLVED else 0.0
+        if turn.status == SOLVED:
+            _measure(press, turn, result)
+            result.steady_running, result.convergence = result.min_speed / result.mean_speed, 1.0
+        elif turn.status == STALLED:
+            result.steady_running = turn.share - 1
+        else:
+            result.convergence = turn.share - 2
+    return shape
+
+
+@jitable
+def _measure(press: Press, turn: Turn, result: Record) -> None:
+    motor, shaft, ram = np.empty_like(turn.speed), np.empty_like(turn.speed), np.empty_like(turn.speed)
+    for i, pose in enumerate(turn.poses):
+        at = i // 4, i % 4
+        _, motor[at], shaft[at], ram[at], _ = rigid_loads(press, pose, turn.speed[at], turn.acceleration[at])
+    result.mean_speed, result.min_speed, result.max_speed = speeds(turn)
+    period, edges = 2 * math.pi / result.mean_speed, turn.grid.edges
+    result.mean_power = press.i * press.n * integral(edges, motor) / period
+    result.rms_torque = math.sqrt(integral(edges, motor**2 / turn.speed) / period)
+    result.peak_torque = largest_size(motor)
+    result.peak_shaft_torque, result.peak_acceleration = largest_size(shaft), largest_size(ram)

@@ -1,0 +1,61 @@
+"""The press in steady running: the outputs of both models for a batch."""
+
+import numpy as np
+
+from objectives.compiled import records, run_batch
+from objectives.crank_press import elastic, rigid
+from objectives.crank_press.mechanism import FIELDS, STIFFNESSES
+from objectives.crank_press.work import curve_of
+from objectives.machine import Array, Batch
+
+
+def evaluate(batch: Batch, with_springs: bool) -> dict[str, Array]:
+    curve, R, L = curve_of(batch), batch["crank_length"], batch["rod_length"]
+    found = run_batch(rigid.solve_all, records(batch, FIELDS), rigid.RESULTS, curve)
+    if with_springs:
+        found |= _with_springs(batch, found, curve)
+    found |= {
+        "non_uniformity": (found["max_speed"] - found["min_speed"]) / found["mean_speed"],
+        "stroke": 2 * R,
+        "pressure_angle": np.arcsin(R / L),
+        "torque_utilisation": found["peak_torque"] / found["breakdown_torque"],
+        "rod_assembly": L / R,
+    }
+    if "rated_power" in batch:
+        found["thermal_load"] = found["rms_torque"] * batch["rated_speed"] / batch["rated_power"]
+        found["rated_slip"] = 1 - batch["pole_pairs"] * batch["rated_speed"] / batch["supply_frequency"]
+    if all(name in batch for name in STIFFNESSES):
+        found |= {
+            f"natural_frequency_{k}": f for k, f in enumerate(natural_frequencies(batch, np.zeros_like(R)), 1)
+        }
+    return found
+
+
+def _with_springs(batch: Batch, stiff: Batch, curve: Array) -> dict[str, Array]:
+    """Springs move the threshold of a stall only a little, so the rigid model says whether a failure is one."""
+    stall = stiff["steady_running"]
+    starts = {**batch, **stiff, "start_speed": np.where(stall < -0.1, np.nan, stiff["start_speed"])}
+    found = run_batch(elastic.solve_all, records(starts, elastic.FIELDS), elastic.RESULTS, curve, grain=1)
+    stalled = (stall < 0) & ~(found["steady_running"] > 0)
+    found["steady_running"][stalled], found["convergence"][stalled] = stall[stalled], np.nan
+    rings = (found["steady_running"] < 0) & (stiff["peak_torque"] < 0.9 * stiff["breakdown_torque"])
+    found["steady_running"][rings], found["convergence"][rings] = np.nan, -1.0
+    return found
+
+
+def natural_frequencies(batch: Batch, lever: Array) -> Array:
+    """Undamped, with the motor free, where Π' is `lever`: (3, designs). Each part with no inertia takes one away."""
+    i, n, R = batch["belt_ratio"], batch["gear_ratio"], batch["crank_length"]
+    J1, m = batch["motor_inertia"], batch["ram_mass"] + batch["rod_mass"] / 2
+    J2, J3 = batch["flywheel_inertia"], batch["crank_inertia"] + batch["rod_mass"] * R**2 / 2
+    missing = (J2 == 0).astype(int) + (J3 == 0)
+    J2, J3 = np.where(J2 > 0, J2, 1e-8 * J1), np.where(J3 > 0, J3, 1e-8 * m * R**2)
+    C1, C2, C3 = (batch[name] for name in STIFFNESSES)
+    # In the three deflections, each scaled by the root of its stiffness, the problem is symmetric.
+    matrix = np.zeros((len(lever), 3, 3))
+    matrix[:, 0, 0] = C1 * (1 / (i**2 * J1) + 1 / J2)
+    matrix[:, 1, 1] = C2 * (1 / (n**2 * J2) + 1 / J3)
+    matrix[:, 2, 2] = C3 * (lever**2 / J3 + 1 / m)
+    matrix[:, 1, 0], matrix[:, 2, 1] = -np.sqrt(C1 * C2) / (n * J2), -np.sqrt(C2 * C3) * lever / J3
+    frequencies = np.sqrt(np.linalg.eigvalsh(np.nan_to_num(matrix, posinf=0, neginf=0))).T
+    return np.where(np.arange(3)[:, None] < 3 - missing, frequencies, np.nan)

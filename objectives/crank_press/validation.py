@@ -1,0 +1,73 @@
+"""Which of the press's optional parameters go together."""
+
+import numpy as np
+
+from objectives.crank_press.mechanism import DAMPINGS, STIFFNESSES
+from objectives.crank_press.motor import CIRCUIT, NAMEPLATE
+from objectives.machine import Batch, Complaint
+
+
+def validate(known: Batch, model: str) -> Complaint | None:
+    return _motor(known) or _work(known) or (_springs(known) if model == "elastic" else None)
+
+
+def _motor(known: Batch) -> Complaint | None:
+    circuit, nameplate = ([name for name in names if name in known] for names in (CIRCUIT, NAMEPLATE))
+    if circuit and nameplate:
+        return Complaint(
+            circuit[0],
+            f"the motor is given both by its circuit ({circuit[0]}) and by its nameplate ({nameplate[0]}). Keep one.",
+        )
+    if not circuit and not nameplate:
+        return Complaint(
+            "pole_pairs",
+            f"the motor is not described. Give {', '.join(NAMEPLATE)}, or else {', '.join(CIRCUIT)}.",
+        )
+    if missing := [name for name in (CIRCUIT if circuit else NAMEPLATE) if name not in known]:
+        kind = "circuit" if circuit else "nameplate"
+        return Complaint(
+            (circuit or nameplate)[0], f"the motor's {kind} lacks {', '.join(missing)}. Add that."
+        )
+    fixed = [known[name] for name in ("pole_pairs", "rated_speed", "supply_frequency") if name in known]
+    if nameplate and all(values.size == 1 for values in fixed):
+        pairs, rated, supply = (values.item() for values in fixed)
+        if pairs * rated >= supply:
+            return Complaint(
+                "rated_speed",
+                f"rated_speed must be below the field's speed, which is {supply / pairs * 30 / np.pi:.0f} rpm. Give "
+                "the speed under load, and check pole_pairs: a 4-pole motor has 2.",
+            )
+    return None
+
+
+def _work(known: Batch) -> Complaint | None:
+    if "work_curve" in known:
+        distance, force = known["work_curve"].T
+        if given := [name for name in ("work_force", "work_travel") if name in known]:
+            return Complaint(given[0], f"the work is given both by work_curve and by {given[0]}. Keep one.")
+        if distance.min() < 0:
+            return Complaint(
+                "work_curve", "work_curve has a negative distance. Measure it back from dead centre."
+            )
+        if np.trapezoid(force, distance) < 0:
+            return Complaint(
+                "work_curve", "work_curve gives energy back. Give a force that resists the ram as positive."
+            )
+    elif "work_force" not in known:
+        return Complaint(
+            "work_force",
+            "the work is not given. Give work_force and work_travel, or work_curve. To idle, give work_force = 0.",
+        )
+    elif "work_travel" not in known and (known["work_force"].any() or not known["work_force"].size):
+        return Complaint("work_force", 'work_force needs work_travel. Give it, like work_travel = "6 mm".')
+    return None
+
+
+def _springs(known: Batch) -> Complaint | None:
+    for name in (*STIFFNESSES, *DAMPINGS, "flywheel_inertia"):
+        if name not in known or (known[name].size and (known[name] <= 0).all()):
+            why = ": undamped, it never settles" if name in DAMPINGS else ""
+            return Complaint(
+                name, f'the model elastic needs {name} above zero{why}. Give it, or set model = "rigid".'
+            )
+    return None

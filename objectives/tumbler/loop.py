@@ -1,0 +1,103 @@
+"""The spatial loop in closed form, for a fork of length 1. docs/machines/tumbler.md derives it.
+
+Seen from the container, each fork turns in a plane of its own, by the angles a and b. The shafts are
+parallel when (1 + λ cos a)(1 + λ cos b) = 1, and τ runs once round that curve in a turn.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from objectives.machine import Array
+
+_CELLS = 64  # in a quarter turn, which the other three mirror
+_STEP = np.pi / 2 / _CELLS
+_QUARTER = _STEP * np.arange(-3, _CELLS + 4)
+_AT_ONCE = 128  # designs, whose arrays then stay in the processor's cache
+
+
+class Pose(NamedTuple):
+    """In the frame, from the foot of the driven shaft. Each array is (designs, points)."""
+
+    drive: NDArray[np.complex128]  # e^{iφ}
+    driven: NDArray[np.complex128]  # e^{iψ}
+    distance: Array
+    centre: Array  # (x, y, z) first
+
+
+class Rates(NamedTuple):
+    """Derivatives by the drive shaft's angle."""
+
+    speed_ratio: Array
+    centre_acceleration: Array
+    slider_acceleration: Array
+
+
+def pose_at(ratio: Array, tau: Array) -> Pose:
+    """`ratio` is λ, the container's length over the fork's."""
+    lam = ratio[:, None]
+    log = np.log1p(lam)
+
+    def fork(s: Array) -> tuple[Array, Array]:
+        """The cosine and the sine, by way of 1 − cos, which keeps its digits where the sine changes sign."""
+        drop = -(1 + lam) / lam * np.expm1(-2 * log * s**2)
+        return 1 - drop, np.copysign(np.sqrt(drop * (2 - drop)), s)
+
+    (ca, sa), (cb, sb) = fork(-np.cos(tau)), fork(np.sin(tau))
+    between = np.array([lam + ca + cb, sb, sa])
+    distance = _length(between)
+    x = between / distance
+    z = np.array([ca, -sb / (1 + lam * cb), sa])
+    z /= _length(z)
+    y = np.array([z[1] * x[2] - z[2] * x[1], z[2] * x[0] - z[0] * x[2], z[0] * x[1] - z[1] * x[0]])
+    across = x + 1j * y
+    centre = np.array([-(lam / 2 + cb) * axis[0] - sb * axis[1] for axis in (x, y, z)])
+    return Pose(sa * across[0] - ca * across[2], sb * across[0] - cb * across[1], distance, centre)
+
+
+def _length(vector: Array) -> Array:
+    return np.asarray(np.sqrt(np.square(vector).sum(axis=0)))
+
+
+def _derivatives(values: Array, step: float) -> tuple[Array, Array]:
+    """The first and the second, by five-point differences. Two points are lost at each end."""
+    a, b, c, d, e = (values[..., k : values.shape[-1] - 4 + k] for k in range(5))
+    return (a - e + 8 * (d - b)) / (12 * step), (16 * (b + d) - (a + e) - 30 * c) / (12 * step**2)
+
+
+def rates(drive: Array, driven: Array, pose: Pose, step: float) -> Rates:
+    """From the shafts' angles and the pose, at even steps of τ."""
+    dphi, ddphi = _derivatives(drive, step)
+
+    def acceleration(values: Array) -> Array:
+        first, second = _derivatives(values, step)
+        return (second - first * (ddphi / dphi)) / dphi**2
+
+    ratio = np.abs(_derivatives(driven, step)[0] / dphi)
+    return Rates(ratio, _length(acceleration(pose.centre)), acceleration(pose.distance))
+
+
+def _peak(values: Array) -> Array:
+    """Of each row, through the parabola on its largest inner point and that point's neighbours."""
+    rows, top = np.arange(len(values)), values[:, 1:-1].argmax(axis=1) + 1
+    before, here, after = values[rows, top - 1], values[rows, top], values[rows, top + 1]
+    bend = 2 * here - before - after
+    return np.asarray(
+        here + np.where(bend > np.abs(after - before) / 2, (after - before) ** 2 / (8 * bend), 0)
+    )
+
+
+def peaks(ratio: Array) -> Array:
+    """The range of the speed ratio, and the largest accelerations of the centre and the slider."""
+    found = np.empty((3, len(ratio)))
+    for start in range(0, len(ratio), _AT_ONCE):
+        pose = pose_at(ratio[start : start + _AT_ONCE], _QUARTER)
+        drive, driven = (np.angle(turn * turn[:, [_CELLS // 2]].conj()) for turn in (pose.drive, pose.driven))
+        speed, centre, slider = rates(drive, driven, pose, _STEP)
+        found[:, start : start + _AT_ONCE] = (
+            _peak(speed) + _peak(-speed),
+            _peak(centre),
+            _peak(np.abs(slider)),
+        )
+    return found

@@ -1,0 +1,81 @@
+"""Which columns a table of designs has, and their values in the user's units."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from objectives.machine import Array, Series
+from synthesis.designs import Designs
+from synthesis.study.dimension import Unit, format_number
+from synthesis.study.study import Study
+
+
+class Column(NamedTuple):
+    """`values` are in `unit`, or index `choices`."""
+
+    name: str
+    unit: Unit
+    values: Array
+    choices: tuple[str, ...] = ()
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} [{self.unit.pretty}]" if self.unit.label else self.name
+
+    @property
+    def varies(self) -> bool:
+        finite = self.values[np.isfinite(self.values)]
+        return len(finite) > 0 and bool(np.ptp(finite) > 1e-9 * np.abs(finite).max())
+
+    def text(self, index: int) -> str:
+        value = self.values.item(index)
+        return self.choices[int(value)] if self.choices else format_number(value)
+
+
+def column(study: Study, designs: Designs, name: str) -> Column:
+    unit = study.units[name]
+    return Column(name, unit, designs.values[name] / unit.factor, study.entries[name].choices)
+
+
+def of_series(study: Study, name: str, series: Series) -> Column:
+    unit = study.unit_of(name, series.unit)
+    return Column(name, unit, series.values / unit.factor)
+
+
+def objectives(study: Study, designs: Designs) -> list[Column]:
+    """What was optimised. Where that is not simply the nominal value, its name says so."""
+    found = []
+    for objective in study.objectives:
+        name, unit = objective.name, study.units[objective.name]
+        title = "worst " * bool(designs.cases) + "miss of " * (objective.sense == "target") + name
+        found.append(Column(title, unit, designs.objectives[name].value / unit.factor))
+    return found
+
+
+def main(study: Study, designs: Designs, inputs: Iterable[str], limited: bool = True) -> list[Column]:
+    """The inputs that differ, the objectives, and then whatever the study itself limits."""
+    names = [limit.name for limit in designs.limits.values() if any(b.kind == "study" for b in limit.bounds)]
+    first = [column(study, designs, name) for name in inputs]
+    last = [column(study, designs, name) for name in names if limited and name in designs.values]
+    return _distinct([*first, *objectives(study, designs), *last])
+
+
+def every(study: Study, designs: Designs, inputs: Iterable[str]) -> list[Column]:
+    """The main ones, and then each output and formula that has a value."""
+    computed = (
+        name for name in designs.values if name in study.formulas or study.entries[name].role == "output"
+    )
+    others = (column(study, designs, name) for name in computed)
+    return _distinct([*main(study, designs, inputs), *(c for c in others if not np.isnan(c.values).all())])
+
+
+def chosen(study: Study, inputs: Iterable[str]) -> list[str]:
+    """Of the inputs, those to name a design by: a catalogue's row stands for the values that it sets."""
+    names = list(inputs)
+    implied = {name for v in study.variables if v.name in names for name in v.extent if name != v.name}
+    return [name for name in names if name not in implied]
+
+
+def _distinct(columns: list[Column]) -> list[Column]:
+    return list({column.name: column for column in columns}.values())

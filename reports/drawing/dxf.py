@@ -1,0 +1,79 @@
+"""A sketch as DXF, in millimetres. Each named part has a layer of its own."""
+
+import io
+import itertools
+import math
+
+import ezdxf.filemanagement
+from ezdxf.enums import TextEntityAlignment
+
+from reports.drawing.sketch import Angle, Circle, Joint, Length, Line, Note, Sketch, polar
+
+_MILLIMETRES = 4  # DXF's code for the unit
+_ALIGN = {
+    "left": TextEntityAlignment.MIDDLE_LEFT,
+    "center": TextEntityAlignment.MIDDLE_CENTER,
+    "right": TextEntityAlignment.MIDDLE_RIGHT,
+}
+
+
+def _mm(point: complex) -> tuple[float, float]:
+    return 1000 * point.real, 1000 * point.imag
+
+
+def dxf(sketch: Sketch) -> str:
+    document = ezdxf.filemanagement.new("R2010", setup=["linetypes"], units=_MILLIMETRES)
+    space, height = document.modelspace(), 20 * sketch.size
+    document.header["$LTSCALE"] = height
+
+    def layer(name: str, dashed: bool = False) -> dict[str, str]:
+        if name.upper() not in document.layers:
+            document.layers.add(name.upper(), linetype="DASHED" if dashed else "Continuous")
+        return {"layer": name.upper()}
+
+    def write(at: complex, text: str, align: str) -> None:
+        for number, line in enumerate(text.split("\n")):
+            place = _mm(at - 1.5e-3j * height * number)
+            space.add_text(line, height=height, dxfattribs=layer("notes")).set_placement(
+                place, align=_ALIGN[align]
+            )
+
+    for item in sketch.items:
+        match item:
+            case Line(points, role, name):
+                for start, end in itertools.pairwise(points):
+                    space.add_line(_mm(start), _mm(end), dxfattribs=layer(name or role, role == "ghost"))
+            case Circle(centre, radius, role, name):
+                space.add_circle(_mm(centre), 1000 * radius, dxfattribs=layer(name or role, role == "ghost"))
+            case Joint(at):
+                space.add_point(_mm(at), dxfattribs=layer("joints"))
+            case Note(at, text, align):
+                write(at, text, align)
+            case Length(start, end, offset):
+                look = {
+                    "dimtxt": height,
+                    "dimasz": height,
+                    "dimdec": 2,
+                    "dimlfac": 1,
+                    "dimdsep": ord("."),
+                    "dimtad": 1,
+                }
+                space.add_aligned_dim(
+                    _mm(start),
+                    _mm(end),
+                    1000 * offset,
+                    dimstyle="Standard",
+                    override=look,
+                    dxfattribs=layer("dimensions"),
+                ).render()
+            case Angle(corner, start, end, radius, text):
+                space.add_arc(
+                    _mm(corner),
+                    1000 * radius,
+                    *sorted(map(math.degrees, (start, end))),
+                    dxfattribs=layer("dimensions"),
+                )  # type: ignore[arg-type]
+                write(corner + polar(radius + 3e-3 * height, (start + end) / 2), text, "center")
+    text_file = io.StringIO()
+    document.write(text_file)
+    return text_file.getvalue()

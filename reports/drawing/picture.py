@@ -1,0 +1,112 @@
+"""A sketch as a figure."""
+
+import cmath
+import math
+
+import numpy as np
+from matplotlib import patches
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from reports.drawing.sketch import Angle, Circle, Joint, Length, Line, Note, Sketch, polar
+from reports.figures import style
+from reports.phrases import printable
+
+_LINES = {
+    "part": {"color": style.BLUE, "linewidth": 3.0, "zorder": 3},
+    "frame": {"color": style.INK, "linewidth": 1.0, "zorder": 2},
+    "ghost": {"color": style.GREY, "linewidth": 0.9, "linestyle": "--", "zorder": 1},
+}
+_DIMENSION = "#a34700"
+_FONT_SIZE = 9
+
+
+def picture(sketch: Sketch) -> Figure:
+    figure = Figure((5.4, 3.6))
+    axes = figure.add_axes((0, 0, 1, 1), aspect="equal")
+    axes.set_axis_off()
+    for item in sketch.items:
+        match item:
+            case Line(points, role):
+                axes.plot(np.real(points), np.imag(points), solid_capstyle="round", **_LINES[role])  # type: ignore[arg-type]
+            case Circle(centre, radius, role):
+                axes.add_patch(patches.Circle(_xy(centre), radius, fill=False, **_LINES[role]))
+            case Joint(at):
+                axes.plot(*_xy(at), "o", color="white", markeredgecolor=style.INK, markersize=5, zorder=4)
+            case Note(at, text, align):
+                axes.text(
+                    *_xy(at), printable(text), ha=align, va="center", fontsize=_FONT_SIZE, color=style.INK
+                )
+            case Length():
+                _length(axes, item)
+            case Angle():
+                _angle(axes, item)
+    _frame_all(figure, axes)
+    return figure
+
+
+def _xy(point: complex) -> tuple[float, float]:
+    return point.real, point.imag
+
+
+def _length(axes: Axes, length: Length) -> None:
+    start, end, offset, text = length
+    way = (end - start) / abs(end - start)
+    shift = 1j * way * offset
+    ends = np.array(
+        [start, start + 1.08 * shift, np.nan, end, end + 1.08 * shift, np.nan, start + shift, end + shift]
+    )
+    axes.plot(ends.real, ends.imag, color=_DIMENSION, linewidth=0.6)
+    slant = math.degrees(cmath.phase(way))
+    axes.plot(
+        ends[-2:].real,
+        ends[-2:].imag,
+        linestyle="",
+        marker=(2, 0, slant + 45),
+        markersize=6,
+        color=_DIMENSION,
+    )
+    reading = 90 - (90 - slant) % 180  # never upside down
+    _label(axes, (start + end) / 2 + shift, 8 * shift / abs(shift), text, rotation=reading, ha="center")
+
+
+def _angle(axes: Axes, angle: Angle) -> None:
+    corner, start, end, radius, text = angle
+    arc = corner + radius * np.exp(1j * np.linspace(start, end, 30))
+    axes.plot(arc.real, arc.imag, color=_DIMENSION, linewidth=0.8)
+    way = polar(1, (start + end) / 2)
+    side = "center" if abs(way.real) < 0.35 else "left" if way.real > 0 else "right"
+    _label(axes, corner + radius * way, way * (8 if side == "center" else 3), text, rotation=0, ha=side)
+
+
+def _label(axes: Axes, at: complex, points: complex, text: str, rotation: float, ha: str) -> None:
+    axes.annotate(
+        printable(text),
+        _xy(at),
+        _xy(points),
+        textcoords="offset points",
+        rotation=rotation,
+        rotation_mode="anchor",
+        ha=ha,
+        va="center",
+        color=_DIMENSION,
+        fontsize=_FONT_SIZE,
+        annotation_clip=False,
+    )
+
+
+def _frame_all(figure: Figure, axes: Axes) -> None:
+    """Fit the view to the lines and the text. The text keeps its size, so this takes a few rounds."""
+    lines = axes.dataLim.get_points()
+    corners = lines
+    for _ in range(5):
+        (left, bottom), (width, height) = corners.min(axis=0), np.ptp(corners, axis=0)
+        pad = 0.025 * max(width, height)
+        figure.set_figheight(float(np.clip(5.4 * (height + 2 * pad) / (width + 2 * pad), 1.8, 3.8)))
+        axes.set(xlim=(left - pad, left + width + pad), ylim=(bottom - pad, bottom + height + pad))
+        axes.apply_aspect()
+        boxes = [
+            text.get_window_extent().transformed(axes.transData.inverted()).get_points()
+            for text in axes.texts
+        ]
+        corners = np.vstack([lines, *boxes])

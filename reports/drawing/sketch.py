@@ -1,0 +1,105 @@
+"""The parts of a drawing. A point is the complex number x + iy, in metres."""
+
+import cmath
+from collections.abc import Iterable, Sequence
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+# A part is drawn bold, the frame thin, and a ghost (an axis, a path, another position) dashed.
+Role = Literal["part", "frame", "ghost"]
+
+
+class Line(NamedTuple):
+    """`name` is its layer in CAD."""
+
+    points: Sequence[complex]
+    role: Role = "frame"
+    name: str = ""
+
+
+class Circle(NamedTuple):
+    centre: complex
+    radius: float
+    role: Role = "frame"
+    name: str = ""
+
+
+class Joint(NamedTuple):
+    at: complex
+
+
+class Length(NamedTuple):
+    """A dimension, drawn `offset` to the left of the way from `start` to `end`."""
+
+    start: complex
+    end: complex
+    offset: float
+    text: str
+
+
+class Angle(NamedTuple):
+    """An arc from the direction `start` to the direction `end`, in radians."""
+
+    corner: complex
+    start: float
+    end: float
+    radius: float
+    text: str
+
+
+class Note(NamedTuple):
+    at: complex
+    text: str
+    align: Literal["left", "center", "right"] = "center"
+
+
+Item = Line | Circle | Joint | Length | Angle | Note
+
+
+class Sketch(NamedTuple):
+    items: list[Item]
+    caption: str
+    to_scale: bool = True
+
+    @property
+    def size(self) -> float:
+        """The longer side of the box around its lines and circles."""
+        points = [point for item in self.items if isinstance(item, Line) for point in item.points]
+        points += [
+            c.centre + c.radius * way
+            for c in self.items
+            if isinstance(c, Circle)
+            for way in (1 + 1j, -1 - 1j)
+        ]
+        return float(max(np.ptp(np.real(points)), np.ptp(np.imag(points))))
+
+
+def polar(length: float, angle: float) -> complex:
+    return cmath.rect(length, angle)
+
+
+def box(centre: complex, width: float, height: float, role: Role = "frame", name: str = "") -> Line:
+    corners = [complex(x * width, y * height) / 2 for x, y in ((-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1))]
+    return Line([centre + corner for corner in corners], role, name)
+
+
+def spring(start: complex, end: complex, width: float) -> Line:
+    across = 1j * (end - start) / abs(end - start) * width / 2
+    coils = [start + (end - start) * (0.2 + 0.1 * k + 0.05) + across * (-1) ** k for k in range(6)]
+    return Line([start, start + 0.2 * (end - start), *coils, start + 0.8 * (end - start), end])
+
+
+def ground(start: complex, end: complex, depth: float) -> Iterable[Line]:
+    """A fixed surface, hatched on the right of the way from `start` to `end`."""
+    way = (end - start) / abs(end - start)
+    yield Line([start, end])
+    for share in np.linspace(0, 1, max(3, round(abs(end - start) / depth) + 1))[1:].tolist():
+        point = start + share * (end - start)
+        yield Line([point, point - depth * way * (0.8 + 0.8j)])
+
+
+def pivot(at: complex, size: float, way: complex = -1j) -> Iterable[Item]:
+    """A joint on the frame, which lies in the direction `way`."""
+    left, right = at + size * way * (1.2 - 0.7j), at + size * way * (1.2 + 0.7j)
+    return [Line([left, at, right]), *ground(left, right, size / 2), Joint(at)]

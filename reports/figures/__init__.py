@@ -1,0 +1,1 @@
+"""Figures, by Matplotlib. `style` has what they share."""

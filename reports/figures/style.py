@@ -1,0 +1,208 @@
+"""The look of every figure, and the few ways of drawing that they share."""
+
+import io
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import matplotlib
+import numpy as np
+from matplotlib import font_manager
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, NullFormatter
+
+from objectives.machine import Trace
+from reports import columns
+from reports.columns import Column
+from reports.phrases import printable
+from synthesis.study.study import Study
+
+# Okabe and Ito's colours, which stay apart with every kind of colour blindness. Lines also differ in dashes.
+BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = COLOURS = (
+    "#0072B2",
+    "#D55E00",
+    "#009E73",
+    "#CC79A7",
+    "#E69F00",
+    "#56B4E9",
+)
+INK, GREY, PALE = "#1c2430", "#6b7480", "#d9dde3"
+DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)))
+
+_WIDTH = 5.4
+_MOST_POINTS = 4000
+_FONTS = (
+    "DejaVu Sans",
+    "Noto Sans CJK JP",
+    "Noto Sans",
+    "Microsoft YaHei",
+    "Malgun Gothic",
+    "PingFang SC",
+    "Arial Unicode MS",
+)
+
+
+class Chart(NamedTuple):
+    """`name` names its files."""
+
+    name: str
+    title: str
+    caption: str
+    figure: Figure
+
+
+@dataclass(frozen=True)
+class View:
+    """One design, as a machine's figures and drawing see it. `values` are in SI."""
+
+    study: Study
+    values: Mapping[str, float]
+    traces: Mapping[str, Trace]
+
+    def curve(self, trace: str, name: str) -> Column:
+        return columns.of_series(self.study, name, self.traces[trace][name])
+
+    def on(self, axis: Column, name: str) -> float:
+        """One of the design's values, in the unit of an axis."""
+        return self.values[name] / axis.unit.factor
+
+    def show(self, name: str) -> str:
+        return self.study.show(name, self.values[name])
+
+
+@contextmanager
+def styled() -> Iterator[None]:
+    """Figures are made and saved within this. A user's `$` stays a dollar, and SVG text stays text."""
+    installed = {font.name for font in font_manager.fontManager.ttflist}
+    settings: Any = {
+        "font.family": [*(font for font in _FONTS if font in installed), "sans-serif"],
+        "font.size": 10,
+        "text.parse_math": False,
+        "text.usetex": False,
+        "svg.fonttype": "none",
+        "svg.hashsalt": "synth",
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "axes.grid": True,
+        "axes.axisbelow": True,
+        "axes.formatter.useoffset": False,
+        "axes.formatter.limits": (-5, 7),
+        "grid.color": "#e8ebef",
+        "legend.frameon": False,
+        "legend.fontsize": 9,
+        "lines.linewidth": 1.7,
+    }
+    with matplotlib.rc_context(settings), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        yield
+
+
+def panels(rows: int = 1, height: float | None = None) -> tuple[Figure, list[Axes]]:
+    """One above the other, on a shared horizontal axis."""
+    figure = Figure((_WIDTH, height or (3.7 if rows == 1 else 0.9 + 1.6 * rows)), layout="constrained")
+    axes = list(figure.subplots(rows, sharex=True, squeeze=False)[:, 0])
+    figure.align_ylabels(axes)
+    return figure, axes
+
+
+def name_axes(axes: Axes, x: Column, y: Column, y_name: str = "") -> None:
+    """Only the lowest panel names the horizontal axis. A plain number's unit is shown as [–]."""
+    spec, label = axes.get_subplotspec(), axis_label(y._replace(name=y_name or y.name))
+    stacked = spec is not None and spec.get_geometry()[0] > 1
+    if spec is None or spec.is_last_row():
+        axes.set_xlabel(axis_label(x))
+    axes.set_ylabel(label.replace(" [", "\n[") if stacked and len(label) > 16 else label)
+
+
+def axis_label(column: Column) -> str:
+    return printable(column.label if column.unit.label or column.choices else f"{column.name} [–]")
+
+
+def line(axes: Axes, x: Column, y: Column, number: int = 0, *, y_name: str = "", **style: Any) -> None:
+    """`number` picks the colour and the dashes."""
+    rows = _envelope(y.values)
+    own = {"color": COLOURS[number % 6], "linestyle": DASHES[number % 6], "label": y.name}
+    axes.plot(x.values[rows], y.values[rows], **own | style)
+    name_axes(axes, x, y, y_name)
+
+
+def _envelope(values: Any) -> Any:
+    """The rows to draw: of a long series, the lowest and the highest of each short stretch."""
+    if len(values) <= _MOST_POINTS:
+        return slice(None)
+    stretch = -(-2 * len(values) // _MOST_POINTS)
+    blocks = np.pad(values, (0, -len(values) % stretch), "edge").reshape(-1, stretch)
+    starts = stretch * np.arange(len(blocks))
+    return np.unique(
+        np.minimum([starts + blocks.argmin(axis=1), starts + blocks.argmax(axis=1)], len(values) - 1)
+    )
+
+
+def stack(x: Column, groups: Mapping[str, Sequence[Column]]) -> tuple[Figure, list[Axes]]:
+    """A panel for each group of curves that share an axis."""
+    figure, axes = panels(len(groups))
+    for panel, (name, curves) in zip(axes, groups.items(), strict=True):
+        for number, curve in enumerate(curves):
+            line(panel, x, curve, number, y_name=name, linewidth=1.7 if len(x.values) < _MOST_POINTS else 1.1)
+        if len(curves) > 1:
+            legend(panel)
+        panel.margins(x=0)
+    return figure, axes
+
+
+def mark(
+    axes: Axes, x: float, y: float, label: str = "this design", marker: str = "*", colour: str = VERMILION
+) -> None:
+    size = 15 if marker == "*" else 8
+    axes.plot(
+        x,
+        y,
+        marker,
+        color=colour,
+        markeredgecolor="white",
+        markersize=size,
+        label=label,
+        zorder=6,
+        clip_on=False,
+    )
+
+
+def legend(axes: Axes, across: int = 2) -> None:
+    """Above the plot, where it can't hide a curve."""
+    handles, labels = axes.get_legend_handles_labels()
+    shown = {printable(label).strip(): handle for handle, label in zip(handles, labels, strict=True)}
+    across = 3 if max(map(len, shown), default=0) < 14 else across
+    axes.legend(
+        shown.values(),
+        shown,
+        loc="lower left",
+        bbox_to_anchor=(0, 1),
+        ncols=across,
+        borderaxespad=0.2,
+        columnspacing=1.2,
+    )
+
+
+def logarithmic(axis: Any) -> None:
+    """With plain numbers on it: Matplotlib's own labels are formulas, which are off."""
+    axis.axes.set(**{f"{axis.axis_name}scale": "log"})
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    axis.set_minor_formatter(NullFormatter())
+
+
+def over_a_turn(axes: Axes, angle: Column) -> None:
+    if angle.unit.label == "deg":
+        axes.set_xticks(np.arange(0, 361, 90))
+        axes.set_xlim(0, 360)
+
+
+def saved(figure: Figure) -> tuple[bytes, bytes]:
+    """As SVG and as PNG."""
+    svg, png = io.BytesIO(), io.BytesIO()
+    figure.savefig(png, format="png", dpi=160)
+    figure.set_layout_engine("none")
+    figure.savefig(svg, format="svg", metadata={"Date": None})
+    return svg.getvalue(), png.getvalue()

@@ -1,0 +1,54 @@
+"""A machine's declarations as tables, for `synth machines` and for the reference pages."""
+
+from collections.abc import Iterable
+
+from objectives.machine import Parameter
+from reports.phrases import Grid
+from synthesis.machines import Definition
+from synthesis.study.units import declared_unit
+
+
+def _inputs(noun: str, parameters: Iterable[Parameter]) -> Grid:
+    def default(parameter: Parameter) -> str:
+        if parameter.choices:
+            return f"{parameter.choices[0]} (or {', '.join(parameter.choices[1:])})"
+        if parameter.default is None:
+            return "optional" if parameter.optional else "required"
+        return f"{parameter.default / declared_unit(parameter.unit).factor:g}"
+
+    return Grid(
+        (noun, "unit", "default", "meaning"),
+        [(p.name, p.unit, default(p), p.description) for p in parameters],
+    )
+
+
+def tables(definition: Definition) -> dict[str, Grid]:
+    machine = definition.machine
+    outputs = []
+    for output in machine.outputs:
+        needs = [*output.needs, *(f"the model {model}" for model in output.models)]
+        outputs.append(
+            (output.name, output.unit, output.description + f" (needs {', '.join(needs)})" * bool(needs))
+        )
+    units = {
+        q.name: declared_unit(q.unit) for q in (*machine.parameters, *machine.outputs, *machine.conditions)
+    }
+    measures = {condition.name: f" (it is {condition.description})" for condition in machine.conditions}
+    limits = [
+        (
+            limit.name,
+            f"{bound.symbol} {units[limit.name].show(bound.value)}",
+            bound.kind,
+            bound.reason + measures.get(limit.name, ""),
+        )
+        for limit in definition.limits
+        for bound in limit.bounds
+    ]
+    found = {
+        "parameters": _inputs("parameter", machine.parameters),
+        "outputs": Grid(("output", "unit", "meaning"), list(outputs)),
+        "limits": Grid(("limit", "must be", "kind", "past it"), list(limits)),
+    }
+    if machine.dynamics:
+        found["settings"] = _inputs("simulate --start", machine.dynamics.settings)
+    return found

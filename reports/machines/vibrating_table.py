@@ -1,0 +1,102 @@
+"""The vibrating table's drawing and figures."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from reports.drawing.sketch import Circle, Item, Joint, Length, Line, Note, Sketch, box, pivot, polar
+from reports.figures import style
+from reports.figures.style import Chart, View
+
+
+def sketch(view: View) -> Sketch:
+    l, l1, l2 = (view.values[name] for name in ("crank_length", "lift_rod_length", "push_rod_length"))
+    A = polar(l, math.radians(-25))
+    rise = math.sqrt(l1**2 - A.real**2)
+    B = complex(0, A.imag + rise)
+    C = complex(A.real + math.sqrt(l2**2 - rise**2), B.imag)
+    u = max(C.real + l, 1.5 * (l1 + l)) / 30
+    path = view.traces["turn"]["x"].values + 1j * view.traces["turn"]["y"].values
+    items: list[Item] = [
+        Circle(0, l, "ghost"),
+        Line(path[:: max(1, len(path) // 72)].tolist() + [path.item(0)], "ghost", "load_path"),
+        *(
+            Line([complex(side, B.imag - 2.5 * u), complex(side, B.imag + 2.5 * u)])
+            for side in (-0.8 * u, 0.8 * u)
+        ),
+        Line([B, complex(path.real.max() + 2 * u, B.imag)], name="platform"),
+        box(B, 1.2 * u, 2 * u),
+        box(C, 2.6 * u, 1.4 * u, name="load"),
+        Line([0, A], "part", "crank"),
+        Line([A, B], "part", "lift_rod"),
+        Line([A, C], "part", "push_rod"),
+        *pivot(0, 0.6 * u, -1),
+        *map(Joint, (A, B, C)),
+        Length(0, A, -max(2.2 * u, l + u), f"crank {view.show('crank_length')}"),
+        Length(A, B, 2 * l + 2 * u, f"lift rod {view.show('lift_rod_length')}"),
+        Length(A, C, -2.5 * u, f"push rod {view.show('push_rod_length')}"),
+        Note(complex(C.real, max(path.imag.max(), C.imag + u) + 1.5 * u), f"load {view.show('load_mass')}"),
+    ]
+    return Sketch(items, "The linkage, to scale, with the paths of the crank pin and of the load dashed.")
+
+
+def charts(view: View) -> Iterator[Chart]:
+    turn = {name: view.curve("turn", name) for name in view.traces["turn"]}
+    angle = turn["angle"]._replace(name="crank angle")
+
+    figure, axes = style.stack(angle, {"speed": [turn["speed"]], "drive torque": [turn["torque"]]})
+    axes[0].axhline(view.on(turn["speed"], "mean_speed"), color=style.GREY, linestyle=":", label="mean_speed")
+    style.legend(axes[0])
+    style.over_a_turn(axes[-1], angle)
+    yield Chart(
+        "turn",
+        "Speed and torque over a turn",
+        "The angle counts from the crank pointing at the load's side.",
+        figure,
+    )
+
+    groups = {kind: [turn[f"{kind}_x"], turn[f"{kind}_y"]] for kind in ("velocity", "acceleration")}
+    figure, axes = style.stack(angle, groups)
+    style.over_a_turn(axes[-1], angle)
+    yield Chart(
+        "load-motion", "The load's velocity and acceleration", "x is along the platform, and y is up.", figure
+    )
+
+    figure, [plot] = style.panels()
+    style.line(plot, turn["x"], turn["y"])
+    plot.set_aspect("equal", "datalim")
+    yield Chart("load-path", "The load's path", "Measured from the crank's axis.", figure)
+
+    figure, [plot] = style.panels()
+    style.line(plot, turn["speed"], turn["acceleration"]._replace(name="crank acceleration"))
+    yield Chart(
+        "phase-portrait",
+        "Phase portrait",
+        "Steady rotation is a closed loop, gone round once a turn.",
+        figure,
+    )
+    yield _boundary(view)
+
+
+def _boundary(view: View) -> Chart:
+    crank, excited, starting = (view.curve("boundary", name) for name in view.traces["boundary"])
+    figure, [plot] = style.panels()
+    load = view.on(starting, "load_mass")
+    top = 1.1 * max(load, min(excited.values.max(), 3 * np.median(excited.values)), 1e-9)
+    style.line(plot, crank, starting, y_name="load_mass", label="starts from any angle")
+    style.line(plot, crank, excited, 2, y_name="load_mass", label="the paper's condition")
+    plot.fill_between(
+        crank.values,
+        starting.values,
+        max(top, starting.values.max()),
+        color=style.PALE,
+        alpha=0.6,
+        linewidth=0,
+        label="may librate",
+    )
+    style.mark(plot, view.on(crank, "crank_length"), load)
+    plot.set(ylim=(0, top), xlim=(crank.values[0], max(crank.values[-1], view.on(crank, "crank_length"))))
+    style.legend(plot)
+    caption = "Under the solid line the crank always turns. Above it, it may swing and settle instead."
+    return Chart("boundary", "Rotation or libration", caption, figure)

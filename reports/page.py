@@ -1,0 +1,180 @@
+"""The HTML pages, each one file that works offline, with the files that go beside it."""
+
+import base64
+import importlib
+from collections.abc import Iterable, Iterator
+from importlib import resources
+from typing import NamedTuple
+
+import jinja2
+
+from reports import columns, explorer, phrases, spreadsheet
+from reports.drawing.dxf import dxf
+from reports.drawing.picture import picture
+from reports.figures import search, style
+from reports.figures import sweep as sweep_figures
+from reports.figures.style import Chart, View
+from reports.phrases import Grid
+from synthesis.jobs.examine import Examined, Proof, examine
+from synthesis.jobs.simulate import Simulation
+from synthesis.jobs.sweep import Sweep
+from synthesis.result import Result
+from synthesis.store.folder import Files
+from synthesis.store.writing import version
+from synthesis.study.study import Study
+from synthesis.study.writing import design_file
+
+
+class Image(NamedTuple):
+    name: str
+    title: str
+    caption: str
+    svg: bytes
+    png: bytes
+
+
+def _images(charts: Iterable[Chart]) -> list[Image]:
+    with style.styled():
+        return [Image(chart.name, chart.title, chart.caption, *style.saved(chart.figure)) for chart in charts]
+
+
+def _data_url(content: bytes | str, kind: str) -> str:
+    return f"data:{kind};base64,{base64.b64encode(content.encode() if isinstance(content, str) else content).decode()}"
+
+
+def _page(name: str, study: Study, images: Iterable[Image], **content: object) -> Files:
+    for image in images:
+        yield f"figures/{image.name}.svg", image.svg
+        yield f"figures/{image.name}.png", image.png
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("reports"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["data_url"] = _data_url
+    environment.globals["asset"] = lambda file: (resources.files("reports") / "templates" / file).read_text(
+        encoding="utf-8"
+    )
+    yield (
+        "report.html",
+        environment.get_template(name).render(study=study, phrases=phrases, version=version(), **content),
+    )
+
+
+def result_page(result: Result, index: int) -> Files:
+    study, examined = result.study, examine(result, index)
+    drawing, figures, cad = [], _images(search.charts(result, index)), None
+    if examined.traces and study.definition and study.definition.package:
+        module = importlib.import_module(f"reports.machines.{study.definition.package}")
+        view = View(study, examined.values, examined.traces)
+        sketch = module.sketch(view)
+        drawing = _images(Chart("drawing", "Drawing", s.caption, picture(s)) for s in [sketch])
+        figures += _images(module.charts(view))
+        if layout := sketch if sketch.to_scale else module.layout(view):
+            cad = dxf(layout)
+            yield "design.dxf", cad
+    for name, trace in examined.traces.items():
+        yield f"curves/{name}.csv", spreadsheet.trace(study, trace)
+
+    rows = explorer.shown_rows(result, index)
+    explores = len(rows) > 1 and bool(explorer.table_columns(result))
+    yield from _page(
+        "result.html",
+        study,
+        [*drawing, *figures],
+        result=result,
+        index=index,
+        examined=examined,
+        warnings=list(_warnings(result, examined)),
+        inputs=_inputs(result),
+        drawing=next(iter(drawing), None),
+        figures=figures,
+        cad=cad,
+        design_file=design_file(study, result.inputs(index)),
+        sensitivities=_sensitivity_grid(examined),
+        proof=examined.proof and _proof_grid(study, examined.proof),
+        explorer=explorer.explorer_data(result, rows, index) if explores else None,
+        rows=rows,
+        table=explorer.table_columns(result),
+        plotly=explorer.plotly_script() if explores else "",
+    )
+
+
+def _inputs(result: Result) -> list[str]:
+    """What to build: what the search chose, or else all that the study gives."""
+    study = result.study
+    varied = [*result.supplied, *(name for variable in study.variables for name in variable.extent)]
+    names = dict.fromkeys(varied or study.nominal)
+    return [name for name in names if name in result.designs.values and name not in result.designs.objectives]
+
+
+def _warnings(result: Result, examined: Examined) -> Iterator[str]:
+    if result.interrupted:
+        yield "The search was stopped early, so better designs may exist. Go on with --resume."
+    yield from result.warnings
+    if (
+        examined.index != result.recommended
+        and examined.confirmation
+        and not examined.confirmation.design.feasible[0]
+    ):
+        yield phrases.confirmation_line(examined.confirmation)
+    if examined.proof and examined.proof.doubtful:
+        yield "The independent motion in time does not confirm this design's numbers. Read the proof below before you build."
+    if result.rejected:
+        yield f"{phrases.count(len(result.rejected), 'row')} of the table could not be read. The first: {result.rejected[0].error}"
+
+
+def _sensitivity_grid(examined: Examined) -> Grid:
+    """The inputs that move anything, the strongest first."""
+
+    def strength(changes: Iterable[float]) -> float:
+        return max((abs(change) for change in changes if change == change), default=0.0)
+
+    ranked = sorted(examined.sensitivities.items(), key=lambda item: -strength(item[1].values()))
+    goals = [
+        goal for goal in (ranked[0][1] if ranked else ()) if strength(changes[goal] for _, changes in ranked)
+    ][:6]
+    rows = [
+        (
+            name,
+            *(phrases.percent(changes[g], signed=True) if not abs(changes[g]) < 5e-5 else "0" for g in goals),
+        )
+        for name, changes in ranked
+        if strength(changes[goal] for goal in goals) >= 5e-5
+    ]
+    return Grid(("+1 % of", *goals), list(rows))
+
+
+def _proof_grid(study: Study, proof: Proof) -> Grid:
+    rows = [
+        (name, study.show(name, model, 5), study.show(name, in_time, 5), f"{100 * difference:+.3f} %")
+        for name, model, in_time, difference in proof.comparisons
+    ]
+    return Grid(("output", f"model {study.model}", "in time", "difference"), list(rows))
+
+
+def sweep_page(sweep: Sweep) -> Files:
+    figures, feasible = _images(sweep_figures.charts(sweep)), sweep.designs.feasible
+    names = " and ".join(axis.name for axis in sweep.axes)
+    outcome = f"A sweep over {names}: {feasible.sum():,} of {len(feasible):,} points meet every limit."
+    content = {"outcome": outcome, "works": feasible.any(), "summary": None, "warnings": sweep.warnings}
+    return _page("figures.html", sweep.study, figures, figures=figures, **content)
+
+
+def simulation_page(simulation: Simulation) -> Files:
+    study, motion = simulation.study, simulation.motion
+    curves = {name: columns.of_series(study, name, series) for name, series in motion.trace.items()}
+    groups = {label: [curves[name] for name in names] for label, names in motion.plots.items()}
+    charts = (
+        Chart(name, name, "", style.stack(curves["time"], {name: group})[0]) for name, group in groups.items()
+    )
+    figures = _images(charts)
+    content = {
+        "outcome": motion.outcome,
+        "works": motion.works,
+        "summary": phrases.summary_grid(simulation),
+        "warnings": simulation.warnings,
+    }
+    return _page("figures.html", study, figures, figures=figures, **content)

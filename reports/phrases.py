@@ -1,0 +1,262 @@
+"""A result in words and rows of text, so that the terminal and the page say the same."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from constraints.limit import Limit
+from synthesis.designs import Designs
+from synthesis.findings import Confirmation, Diagnosis, Hold
+from synthesis.jobs.simulate import Simulation
+from synthesis.result import Result
+from synthesis.study.study import Study
+
+RULE = "nearest to the best of every objective, with each scaled from 0 to 1 over the front"
+
+
+class ValueRow(NamedTuple):
+    name: str
+    value: str
+    note: str
+
+
+class LimitRow(NamedTuple):
+    name: str
+    value: str
+    limit: str
+    margin: str
+    verdict: str  # "ok", "at limit", "FAILS" or "no value"
+    note: str
+
+
+class Grid(NamedTuple):
+    """A small table of text."""
+
+    header: tuple[str, ...]
+    rows: list[tuple[str, ...]]
+
+
+def printable(text: str) -> str:
+    """Control characters would steer a terminal, and are not allowed in SVG."""
+    return "".join(char if char.isprintable() or char == "\n" else " " for char in text)
+
+
+def percent(share: float, signed: bool = False) -> str:
+    if share != share:
+        return "–"
+    if abs(share) >= 100:
+        return f"{'below -' if share < 0 else 'over '}10000 %"
+    places = 0 if abs(share) >= 1 else 1 if abs(share) >= 0.01 else 2
+    return f"{100 * share + 0.0:{'+' * signed}.{places}f} %"
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def subtitle(study: Study) -> str:
+    return f"{study.machine.name}, model {study.model}" if study.machine else "formulas only"
+
+
+def headline(result: Result, index: int) -> str:
+    designs, size = result.designs, len(result.designs)
+    if result.diagnosis:
+        return "No feasible design was found."
+    passes = "meets every limit" if designs.feasible[index] else "fails"
+    if result.command == "check":
+        if result.rows is None:
+            return f"This design {passes}."
+        return f"{designs.feasible.sum():,} of {count(size, 'design')} pass. That of row {result.rows[index]} {passes}."
+    if size == 1:
+        return f"The best design {'so far' if result.interrupted else 'found'} {passes}."
+    role = (
+        "the recommended one"
+        if index == result.recommended
+        else f"in place of the recommended {result.recommended}"
+    )
+    return f"Design {index} of {size} on the front, {role}, {passes}."
+
+
+def value_rows(study: Study, designs: Designs, index: int, names: Iterable[str]) -> list[ValueRow]:
+    return [
+        ValueRow(n, study.show(n, designs.values[n].item(index)), study.entries[n].description) for n in names
+    ]
+
+
+def names_with_values(study: Study, designs: Designs, index: int, roles: Iterable[str]) -> list[str]:
+    known = (name for name, values in designs.values.items() if not np.isnan(values[index]))
+    return [name for name in known if study.entries[name].role in roles]
+
+
+def objective_rows(study: Study, designs: Designs, index: int) -> list[ValueRow]:
+    rows = []
+    for objective in study.objectives:
+        name, worst = objective.name, designs.objectives[objective.name]
+        value, note = (
+            worst.value.item(index),
+            {"min": "minimised", "max": "maximised"}.get(objective.sense, ""),
+        )
+        if objective.sense == "target":
+            note = (
+                f"misses its target of {study.show(name, objective.target)} by {study.show(name, value, 3)}"
+            )
+            value = designs.values[name].item(index)
+        case = designs.case(worst, index)
+        rows.append(ValueRow(name, study.show(name, value), note + (f"; worst case: {case}" if case else "")))
+    return rows
+
+
+def bounds_text(study: Study, limit: Limit) -> str:
+    return ", ".join(f"{bound.symbol} {study.show(limit.name, bound.value, 6)}" for bound in limit.bounds)
+
+
+def limit_rows(study: Study, designs: Designs, index: int) -> list[LimitRow]:
+    """The broken ones first, and then the tightest."""
+    rows = []
+    for verdict in sorted(designs.verdicts(index), key=lambda v: (np.isnan(v.margin), v.margin)):
+        name, margin = verdict.limit.name, verdict.margin
+        word = (
+            "no value"
+            if margin != margin
+            else "FAILS"
+            if margin < 0
+            else "at limit"
+            if margin < 1e-4
+            else "ok"
+        )
+        # A value that fails must not look the same as its limit.
+        digits = int(np.clip(2 - np.log10(-margin), 4, 12)) if margin < 0 else 4
+        shown = f"{100 * margin:.1g} %" if -5e-5 < margin < 0 else percent(margin)
+        note = "; ".join(
+            filter(None, (verdict.cause if margin < 0 else "", verdict.case and f"case: {verdict.case}"))
+        )
+        rows.append(
+            LimitRow(
+                name,
+                study.show(name, verdict.value, digits),
+                bounds_text(study, verdict.limit),
+                shown,
+                word,
+                note,
+            )
+        )
+    return rows
+
+
+def hold_text(study: Study, hold: Hold) -> str:
+    value = study.show(hold.name, hold.value, 6)
+    if hold.kind == "limit":
+        return f"the limit {hold.name} {'≥' if hold.side == 'min' else '≤'} {value}"
+    return f"the {'lower' if hold.side == 'min' else 'upper'} end of the range of {hold.name}, {value}"
+
+
+def hold_lines(result: Result) -> list[str]:
+    size = len(result.designs)
+    lines = [
+        hold_text(result.study, hold) + f": {round(hold.share * size)} of {size} designs" * (size > 1)
+        for hold in result.holds
+    ]
+    return lines or ["no limit, and no end of a range"]
+
+
+def diagnosis_lines(study: Study, diagnosis: Diagnosis) -> list[str]:
+    lines = []
+    for conflict in (conflict for conflict in diagnosis.conflicts if not conflict.hard):
+        name, limit = conflict.name, study.show(conflict.name, conflict.limit, 6)
+        if conflict.enough is None:
+            lines.append(f"Easing {name} alone is not enough.")
+        else:
+            # Rounded outwards, so that the figure shown is itself enough.
+            unit, sign = study.units[name], 1 if conflict.side == "max" else -1
+            step = 10 ** (np.floor(np.log10(abs(conflict.enough) / unit.factor or 1.0)) - 3) * unit.factor
+            enough = sign * np.ceil(sign * conflict.enough / step + 1e-3) * step
+            share = f" (by {percent(abs(enough / conflict.limit - 1))})" if conflict.limit else ""
+            lines.append(
+                f"Easing {name} alone, from {limit} to {unit.show(enough)}{share}, gives a feasible design."
+            )
+    return lines + [
+        f"The closest miss sits on {hold_text(study, hold)}; a wider range may help."
+        for hold in diagnosis.ranges
+    ]
+
+
+def textbook_grid(result: Result) -> Grid:
+    assert result.baseline is not None
+    study, both = result.study, (result.designs, result.baseline)
+    [objective] = study.objectives
+    rows = [
+        (name, *(study.show(name, d.values[name].item(0)) for d in both))
+        for name in result.supplied
+        if name != objective.name
+    ]
+    rows.append(
+        (
+            objective.name,
+            *(study.show(objective.name, d.objectives[objective.name].value.item(0), 5) for d in both),
+        )
+    )
+    rows.append(("limits", *("met" if d.feasible[0] else f"FAILS {d.failure(0)}" for d in both)))
+    return Grid(("", "best", "textbook"), rows)
+
+
+def tuning_lines(result: Result) -> list[str]:
+    study, lines = result.study, []
+    [objective] = study.objectives
+    if result.gain is not None and study.machine and study.machine.textbook:
+        rule, better = study.machine.textbook.description, "higher" if objective.sense == "max" else "lower"
+        if result.gain > 1e-4:
+            lines.append(f"Gain: {objective.name} is {percent(result.gain)} {better} than by {rule}.")
+        elif result.gain > -1e-4:
+            lines.append(f"No gain: the best {objective.name} is the same as by {rule}.")
+        else:
+            lines.append(
+                f"No gain: {rule} does better on {objective.name}, but breaks a limit or leaves a range."
+            )
+    for curve in result.curves:
+        low, high = (study.show(curve.name, end) for end in curve.band)
+        lines.append(
+            f"With {curve.name} from {low} to {high}, the limits hold and {objective.name} stays within 10 % of its best."
+        )
+    return lines
+
+
+def confirmation_grid(result: Result, index: int, confirmation: Confirmation) -> Grid:
+    """The outputs that differ between the two models."""
+    study, rows = result.study, []
+    for name, values in confirmation.design.values.items():
+        if study.entries[name].role not in ("output", "formula"):
+            continue
+        coarse, fine = result.designs.values[name].item(index), values.item(0)
+        if fine == fine and coarse != fine:
+            change = percent(fine / coarse - 1, signed=True) if coarse else "–"
+            rows.append((name, study.show(name, coarse), study.show(name, fine), change))
+    return Grid(("output", study.model or "", confirmation.model, "change"), rows)
+
+
+def confirmation_line(confirmation: Confirmation) -> str:
+    failure = confirmation.design.failure(0)
+    return f"On the finer model, {confirmation.model}, it " + (
+        f"FAILS {failure}." if failure else "meets every limit too."
+    )
+
+
+def summary_grid(simulation: Simulation) -> Grid:
+    readings = simulation.motion.summary.items()
+    return Grid(
+        ("", ""),
+        [(name, simulation.study.unit_of(name, unit).show(value)) for name, (value, unit) in readings],
+    )
+
+
+def fix_grid(result: Result, index: int, fixed: Designs) -> Grid:
+    study, rows = result.study, []
+    for name in (name for variable in study.variables for name in variable.extent):
+        old, new = (
+            result.designs.values.get(name, np.full(index + 1, np.nan)).item(index),
+            fixed.values[name].item(0),
+        )
+        if old != new:
+            change = percent(new / old - 1, signed=True) if old and study.entries[name].is_number else ""
+            rows.append((name, study.show(name, old, 6), study.show(name, new, 10), change))
+    return Grid(("variable", "from", "to", "change"), rows)

@@ -1,0 +1,52 @@
+"""The engine. The names in `__all__` are its public API; see docs/python.md.
+
+Each is imported on first use, so that a check does not wait for the libraries of a search.
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from synthesis.errors import InputError
+    from synthesis.jobs.check import check
+    from synthesis.jobs.evaluate import evaluate
+    from synthesis.jobs.optimize import optimize
+    from synthesis.jobs.simulate import simulate
+    from synthesis.jobs.sweep import sweep
+    from synthesis.jobs.tune import tune
+    from synthesis.machines import load_machine
+    from synthesis.store.reading import load_result
+    from synthesis.store.writing import save_result
+    from synthesis.study.loading import load
+
+__all__ = [
+    "InputError",
+    "check",
+    "evaluate",
+    "load",
+    "load_machine",
+    "load_result",
+    "optimize",
+    "save_result",
+    "simulate",
+    "sweep",
+    "tune",
+]
+
+_HOMES = {
+    "InputError": "errors",
+    "load": "study.loading",
+    "load_machine": "machines",
+    "load_result": "store.reading",
+    "save_result": "store.writing",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in __all__:
+        raise AttributeError(f"module 'synthesis' has no attribute {name!r}")
+    return getattr(importlib.import_module(f"synthesis.{_HOMES.get(name, f'jobs.{name}')}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,59 @@
+"""What a run learns besides its designs. Values are in SI."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from objectives.machine import Array, Mask
+from synthesis.designs import Designs
+
+Side = Literal["min", "max"]
+
+
+class Hold(NamedTuple):
+    """A limit, or the end of a variable's range, on which this `share` of the designs sits."""
+
+    name: str
+    kind: Literal["limit", "range"]
+    side: Side
+    value: float
+    share: float
+
+
+class Conflict(NamedTuple):
+    """A bound that the closest miss breaks. With it at `enough`, a design meets all the other limits."""
+
+    name: str
+    side: Side
+    limit: float
+    value: float
+    hard: bool
+    enough: float | None
+
+
+class Diagnosis(NamedTuple):
+    """Why nothing is feasible. `ranges` are those at whose end the closest miss sits."""
+
+    conflicts: tuple[Conflict, ...]
+    ranges: tuple[Hold, ...]
+    summary: str
+
+
+class Confirmation(NamedTuple):
+    """One design, evaluated again on a finer model."""
+
+    model: str
+    design: Designs
+
+
+@dataclass(frozen=True)
+class TuningCurve:
+    """The objective against one variable, with the others at their best.
+
+    Within `band` the design is feasible and its objective is within 10 % of the best.
+    """
+
+    name: str
+    values: Array
+    objective: Array
+    feasible: Mask
+    band: tuple[float, float]

@@ -1,0 +1,97 @@
+"""A machine's model, directly."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from objectives.machine import Array, Machine
+from synthesis import physics
+from synthesis.errors import InputError, at, suggestion
+from synthesis.machines import Definition, find_machine
+from synthesis.result import DataFrame
+from synthesis.study.entries import Entry
+from synthesis.study.loading import find_model
+
+_AT_ONCE = 65_536
+
+
+def evaluate(
+    machine: str | Definition, parameters: Mapping[str, ArrayLike], model: str | None = None
+) -> DataFrame:
+    """A row of outputs for each design. `parameters` are scalars or arrays in SI, and are broadcast.
+
+    An output that doesn't exist is NaN. The column `failure` names the hard limit that a design breaks.
+    """
+    import pandas as pd
+
+    definition = find_machine(machine) if isinstance(machine, str) else machine
+    declared, model = definition.machine, find_model(definition, model)
+    curves, columns = _read(declared, physics.defaults(declared) | dict(parameters))
+    if complaint := physics.complaint(declared, model, curves | columns):
+        raise InputError(complaint.message)
+    try:
+        shape = np.broadcast_shapes(*(column.shape for column in columns.values()))
+    except ValueError:
+        shapes = ", ".join(f"{name} {column.shape}" for name, column in columns.items() if column.size != 1)
+        raise InputError(f"the arrays don't broadcast: {shapes}. Give them one length.") from None
+    flat = {name: np.broadcast_to(column, shape).reshape(-1) for name, column in columns.items()}
+    size = int(np.prod(shape))
+    hard = [(limit.name, bound) for limit in definition.limits for bound in limit.hard]
+    outputs, causes = np.empty((len(declared.outputs), size)), np.zeros(size, dtype=np.intp)
+    for start in range(0, size, _AT_ONCE):
+        rows = slice(start, min(size, start + _AT_ONCE))
+        values = curves | {name: column[rows] for name, column in flat.items()}
+        values |= physics.run_model(declared, model, values, rows.stop - start)
+        outputs[:, rows] = [values[output.name] for output in declared.outputs]
+        for cause, (name, bound) in reversed(list(enumerate(hard, 1))):
+            if name in values:
+                causes[rows][bound.margin(values[name]) < 0] = cause
+    table = pd.DataFrame(outputs.T, columns=[output.name for output in declared.outputs], copy=False)
+    reasons = np.array(["", *(f"{name}: {bound.reason}" for name, bound in hard)], dtype=object)
+    table["failure"] = pd.Series(reasons[causes], dtype=object)
+    return table
+
+
+def _read(machine: Machine, given: Mapping[str, ArrayLike]) -> tuple[dict[str, Array], dict[str, Array]]:
+    """The curves, and the other parameters."""
+    parameters = {parameter.name: parameter for parameter in machine.parameters}
+    curves, columns = {}, {}
+    for name, raw in given.items():
+        if name not in parameters:
+            raise InputError(
+                f"{name} is not a parameter of {machine.name}. {suggestion(str(name), parameters)}"
+            )
+        with at(name):
+            parameter, values = parameters[name], np.atleast_1d(raw)
+            if parameter.choices and values.dtype.kind in "UO":
+                names, rows = np.unique(values.astype(str), return_inverse=True)
+                values = np.array([Entry.of(parameter, "parameter").choose(choice) for choice in names])[rows]
+            if values.dtype.kind not in "iuf":
+                raise InputError(
+                    "it must be a number, or an array of numbers, in SI. Text with units belongs in a study."
+                )
+            values = values.astype(float, copy=False)
+            if parameter.curve:
+                curves[name] = _curve(values)
+                continue
+            allowed = (
+                np.isin(values, range(len(parameter.choices)))
+                if parameter.choices
+                else parameter.allows(values)
+            )
+            if not allowed.all():
+                entry, wrong = Entry.of(parameter, "parameter"), values[~allowed].item(0)
+                choose = f"give one of {', '.join(parameter.choices)}."
+                raise InputError(choose if parameter.choices else entry.objection(wrong, None))
+            columns[name] = values
+    return curves, columns
+
+
+def _curve(points: Array) -> Array:
+    sound = points.ndim == 2 and points.shape[1] == 2 and len(points) > 1 and np.isfinite(points).all()
+    if sound and points[0, 0] > points[-1, 0]:
+        points = points[::-1]
+    if not sound or (np.diff(points[:, 0]) < 0).any() or points[0, 0] == points[-1, 0]:
+        raise InputError("a curve is a list of two or more pairs of numbers, in order. Give it so.")
+    return np.ascontiguousarray(points)

@@ -1,0 +1,28 @@
+"""The Pareto front of a study."""
+
+from pathlib import Path
+
+from synthesis.jobs.run import Options, Progress, Run
+from synthesis.result import Result
+from synthesis.search.pareto import ParetoSearch
+from synthesis.study.study import DEFAULT_EVALUATIONS, Study
+
+
+def optimize(
+    study: Study,
+    *,
+    seed: int | None = None,
+    evaluations: int | None = None,
+    folder: str | Path | None = None,
+    resume: bool = False,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Find the Pareto front, or with one objective the optimum.
+
+    `seed` and `evaluations` replace the study's. Checkpoints go to `folder`, from which `resume` goes on.
+    `scheduler` is the address of a Dask cluster. On Ctrl-C it returns the best so far.
+    """
+    with Run("optimize", study, Options(seed, evaluations, folder, resume, scheduler, progress)) as run:
+        ledger = run.open_ledger(run.settings.evaluations or DEFAULT_EVALUATIONS, journal=True)
+        return run.conclude(ledger, ParetoSearch(ledger, run.settings.designs, run.rng))

@@ -1,0 +1,133 @@
+"""The best design for one objective, beside the textbook's."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from objectives.machine import Array, Batch, Mask
+from synthesis.errors import InputError
+from synthesis.findings import TuningCurve
+from synthesis.jobs.run import Options, Progress, Run
+from synthesis.problem import Problem
+from synthesis.result import Result
+from synthesis.search.evolution import Evolution
+from synthesis.search.ledger import Ledger
+from synthesis.search.optimum import polish, reach_feasible, try_all
+from synthesis.search.points import Points
+from synthesis.search.trials import Trials
+from synthesis.study.study import Study
+from synthesis.study.variables import Continuous
+from synthesis.textbook import textbook_values, with_textbook_goal
+
+_JOURNAL = "trials.log"
+_MOST_TRIALS = 300  # each of Optuna's proposals costs more than the one before
+_CURVE_POINTS = 201
+_MOST_CURVES = 6
+_BAND = 0.1
+
+
+def tune(
+    study: Study,
+    *,
+    seed: int | None = None,
+    evaluations: int | None = None,
+    folder: str | Path | None = None,
+    resume: bool = False,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Find the optimum of a study with one objective. The arguments are those of `optimize`."""
+    study = with_textbook_goal(study)
+    if len(study.objectives) > 1:
+        raise InputError(
+            f"tune takes one objective, and the study has {len(study.objectives)}. Keep one, or use synth optimize.",
+            study.document.place("objectives"),
+        )
+    with Run("tune", study, Options(seed, evaluations, folder, resume, scheduler, progress)) as run:
+        tuning = _Tuning(run)
+        result = run.conclude(tuning.ledger, tuning)
+    rule = _rule(run, result.inputs(0))
+    result = replace(result, baseline=rule and run.problem.evaluate(rule, 1) or None)
+    if result.recommended is None:
+        return result
+    continuous = [variable for variable in run.space.variables if isinstance(variable, Continuous)]
+    return replace(result, curves=tuple(_curve(run.problem, result, v) for v in continuous[:_MOST_CURVES]))
+
+
+def _rule(run: Run, design: Batch) -> dict[str, Array] | None:
+    """The design with the textbook's values, if the rule sets any of its variables."""
+    textbook = run.study.machine.textbook if run.study.machine else None
+    if textbook is None or not set(textbook.sets) & set(design):
+        return None
+    rule = {name: values for name, values in textbook_values(run.study, design).items() if name in design}
+    return dict(design) | rule if np.isfinite(list(rule.values())).all() else None
+
+
+class _Tuning:
+    """Optuna finds the region, and a local search the optimum in it."""
+
+    def __init__(self, run: Run) -> None:
+        size, asked = run.space.size, run.settings.evaluations
+        self._run = run
+        self._count = min(_MOST_TRIALS, -(-asked // 2)) if asked else min(200, 30 + 30 * size)
+        # With discrete choices a local search can't finish the job, so evolution gets a share.
+        self._evolves = bool(len(run.space.discrete)) or (asked or 0) > 4 * _MOST_TRIALS
+        budget = asked or self._count + (1500 * size if self._evolves else 400 * (size + 1))
+        self.ledger: Ledger = run.open_ledger(budget, journal=False)
+        journal = run.folder.path / _JOURNAL if run.folder else None
+        if journal and not run.resumed:
+            journal.unlink(missing_ok=True)
+        self._trials = Trials(run.problem, self.ledger, run.settings.seed, journal)
+
+    def run(self) -> None:
+        ledger, space, rng = self.ledger, self._run.space, self._run.rng
+        if not ledger.used:
+            rule = _rule(self._run, space.decode(np.full((1, space.size), 0.5)))
+            first = None if rule is None else space.snap(space.locate(rule))[0]
+            self._trials.run(int(min(self._count, space.combinations)), first)
+        if not try_all(ledger):
+            if not ledger.found:
+                starts = np.concatenate([self._trials.leaders(2), space.sample(2, rng)])
+                reach_feasible(ledger, starts, ledger.used + 0.3 * ledger.remaining)
+            if self._evolves:
+                Evolution(ledger, 40, rng, self._trials.leaders(10)).run(ledger.used + 0.7 * ledger.remaining)
+            polish(ledger, np.concatenate([ledger.best().x, self._trials.leaders(3)[1:]]), ledger.budget)
+        if ledger.found:
+            self._trials.add_refined(ledger.best())
+
+    def front(self) -> Points:
+        return self.ledger.best()
+
+
+def _curve(problem: Problem, result: Result, variable: Continuous) -> TuningCurve:
+    [objective], best = problem.study.objectives, result.inputs(0)
+    least = result.designs.objectives[objective.name].value.item(0)
+
+    def along(values: Array) -> tuple[Array, Mask, Mask]:
+        batch = {name: np.repeat(column, len(values)) for name, column in best.items()} | {
+            variable.name: values
+        }
+        designs = problem.evaluate(batch, len(values))
+        measure = designs.objectives[objective.name].value
+        return (
+            measure,
+            designs.feasible,
+            designs.feasible & (objective.sign * (measure - least) <= _BAND * abs(least)),
+        )
+
+    def edge(outer: float) -> float:
+        """Close in on the first value, going outwards from the best, that is out of the band."""
+        inner = best[variable.name].item(0)
+        for points in (_CURVE_POINTS, 32, 32):
+            values = np.linspace(inner, outer, points)
+            outside = np.flatnonzero(~along(values)[2][1:])
+            if not len(outside):
+                return outer
+            inner, outer = values.item(outside[0]), values.item(outside[0] + 1)
+        return float(inner)
+
+    band = edge(variable.low), edge(variable.high)
+    even = variable.decode(np.linspace(0, 1, _CURVE_POINTS))[variable.name]
+    values = np.unique(np.concatenate([even, np.linspace(*band, 21), best[variable.name]]))
+    return TuningCurve(variable.name, values, *along(values)[:2], band)

@@ -1,0 +1,124 @@
+"""Checkpoints. A search is deterministic, so to resume it is to run it again on the scores that it has stored."""
+
+import hashlib
+import io
+import json
+import logging
+import time
+import zipfile
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from objectives.machine import Array
+from synthesis.errors import InputError
+from synthesis.search.ledger import Scorer, Scores
+from synthesis.store.folder import Folder
+from synthesis.study.study import Study
+
+_DIRECTORY = "checkpoint"
+_SECONDS_BETWEEN_SAVES = 1.0
+
+
+class _Batch(NamedTuple):
+    x: Array
+    scores: Scores
+    branched: bool
+
+
+def open_checkpoint(folder: Folder, study: Study, seed: int, resume: bool) -> bool:
+    """Claim the folder, and say whether there is a run to go on from. Refuses that of another study."""
+    name, mark = f"{_DIRECTORY}/study.json", {"format": 1, "study": _fingerprint(study), "seed": seed}
+    stored = folder.read_json(name) if resume else {}
+    if stored and stored != mark:
+        changed = f"the checkpoint has the seed {stored.get('seed')}, not {seed}"
+        raise InputError(
+            f"{changed if stored.get('study') == mark['study'] else 'the study has changed since this checkpoint'}, "
+            "so it can't be resumed. Undo the change, or start afresh without --resume.",
+            str(folder.path),
+        )
+    folder.claim()
+    if not stored:
+        if resume:
+            logging.getLogger("synth").info(f"{folder.path} has no checkpoint, so the search starts afresh.")
+        folder.remove_tree(_DIRECTORY)
+        folder.write(name, json.dumps(mark), listed=False)
+    return bool(stored)
+
+
+def _fingerprint(study: Study) -> str:
+    """Of all that decides a design's score. Comments, the title and the budget may change."""
+
+    def plain(value: object) -> object:
+        if isinstance(value, np.ndarray):
+            return value.tolist()
+        return sorted(value) if isinstance(value, frozenset) else vars(value)
+
+    meaning = [
+        study.machine and study.machine.name,
+        study.definition and study.definition.code,
+        study.model,
+        study.values,
+        study.free_variables,
+        {name: formula.steps for name, formula in study.formulas.items()},
+        study.objectives,
+        [(limit.name, [(bound.side, bound.value) for bound in limit.bounds]) for limit in study.limits],
+        study.scenarios,
+        study.tolerances,
+    ]
+    return hashlib.sha256(json.dumps(meaning, default=plain, sort_keys=True).encode()).hexdigest()
+
+
+class Journal:
+    """A scorer that keeps what it scores, and first gives back what an earlier run kept.
+
+    If the search asks for something else, as it does with a larger budget, the rest of the stored
+    designs go to `absorb`, so that none is lost.
+    """
+
+    def __init__(self, folder: Folder, scorer: Scorer, absorb: Callable[[Array, Scores, bool], None]) -> None:
+        self._folder, self._scorer, self._absorb = folder, scorer, absorb
+        self._files = 0
+        self._stored = self._read()
+        self._unsaved: list[_Batch] = []
+        self._saved_at = time.monotonic()
+
+    def __call__(self, x: Array, branched: bool) -> Scores:
+        for batch in self._stored:
+            if batch.branched == branched and np.array_equal(batch.x, x):
+                return batch.scores
+            self._absorb(*batch)
+        scores = self._scorer(x, branched)
+        self._unsaved.append(_Batch(x.copy(), scores, branched))
+        if time.monotonic() - self._saved_at > _SECONDS_BETWEEN_SAVES:
+            self.save()
+        return scores
+
+    def save(self) -> None:
+        if batches := self._unsaved:
+            content = io.BytesIO()
+            shapes = [(*b.x.shape, *b.scores[0].shape[1:], b.scores[1].shape[2], b.branched) for b in batches]
+            values = np.concatenate([array.ravel() for b in batches for array in (b.x, *b.scores)])
+            np.savez(content, shapes=np.array(shapes), values=values)
+            self._folder.write(self._name(), content.getvalue(), listed=False)
+            self._files, self._unsaved = self._files + 1, []
+        self._saved_at = time.monotonic()
+
+    def _name(self) -> str:
+        return f"{_DIRECTORY}/{self._files:06}.npz"
+
+    def _read(self) -> Iterator[_Batch]:
+        """A damaged file ends the journal: what it held is evaluated again."""
+        while True:
+            try:
+                with np.load(self._folder.path / self._name(), allow_pickle=False) as file:
+                    shapes, values = file["shapes"].tolist(), file["values"]
+            except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
+                return
+            self._files += 1
+            for count, size, branches, costs, limits, branched in shapes:
+                ends = np.cumsum([count * size, count * branches * costs, count * branches * limits])
+                x, cost, margin, values = np.split(values, ends)
+                scores = cost.reshape(count, branches, costs), margin.reshape(count, branches, limits)
+                yield _Batch(x.reshape(count, size), scores, bool(branched))

@@ -1,0 +1,170 @@
+"""Opens a saved result. Its numbers and its limits are the stored ones: nothing is evaluated again."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from constraints.limit import Bound, Limit
+from objectives.machine import Array
+from synthesis import caps
+from synthesis.designs import Designs, Worst
+from synthesis.errors import InputError
+from synthesis.findings import Confirmation, Conflict, Diagnosis, Hold, TuningCurve
+from synthesis.machines import Definition
+from synthesis.result import Result
+from synthesis.store.writing import FORMAT
+from synthesis.study.designs import Rejected
+from synthesis.study.files import decode, read_bytes
+from synthesis.study.loading import rebuild
+from synthesis.study.sheets import Sheet
+from synthesis.study.study import Source, Study
+from synthesis.study.units import parse_unit
+from synthesis.textbook import with_textbook_goal
+
+Parsed = Any  # what json.loads returns
+
+
+def load_result(path: str | Path, *, machine: Definition | None = None) -> Result:
+    """Read a result folder, or its result.json. `machine` is your own machine, if the study uses one."""
+    path = Path(path) / "result.json" if Path(path).is_dir() else Path(path)
+    text = decode(read_bytes(path, caps.RESULT_BYTES), str(path), [])
+    try:
+        stored = json.loads(text)
+        if stored["format"] > FORMAT:
+            raise InputError(
+                f"it has format {stored['format']}, from a newer synth. Upgrade synth.", str(path)
+            )
+        return _result(stored, machine)
+    except InputError:
+        raise
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
+        raise InputError(
+            f"this is not a whole result of synth check, optimize or tune ({type(error).__name__}: {error}). "
+            "Give the folder that one of them wrote, or run it again.",
+            str(path),
+        ) from None
+
+
+def _result(stored: Parsed, machine: Definition | None) -> Result:
+    study, records = _study(stored, machine), stored["designs"]
+    limits = {limit["name"]: _limit(limit) for limit in stored["limits"]}
+
+    def designs(*records: Parsed) -> Designs:
+        return _designs(study, records, limits, tuple(stored["cases"]))
+
+    confirmation, baseline, recommended = (
+        stored["confirmation"],
+        stored.get("baseline"),
+        stored["recommended"],
+    )
+    return Result(
+        command={"check": "check", "optimize": "optimize", "tune": "tune"}[stored["command"]],  # type: ignore[arg-type]
+        study=study,
+        designs=designs(*records),
+        supplied=tuple(name for name in stored["supplied"] if study.entries[name].is_input),
+        evaluations=int(stored["evaluations"]),
+        recommended=None if recommended is None else range(len(records))[recommended],
+        seed=int(stored["seed"]),
+        interrupted=bool(stored["interrupted"]),
+        holds=_holds(study, stored["holds"]),
+        diagnosis=stored["diagnosis"] and _diagnosis(study, stored["diagnosis"]),
+        confirmation=confirmation and Confirmation(str(confirmation["model"]), designs(confirmation)),
+        baseline=baseline and designs(baseline),
+        curves=tuple(_curve(study, curve) for curve in stored.get("curves", ())),
+        rows=np.array([record["row"] for record in records], np.intp) if "row" in records[0] else None,
+        rejected=tuple(Rejected(int(row["row"]), str(row["error"])) for row in stored.get("rejected", ())),
+        fixes={i: r["fixed"] and designs(r["fixed"]) for i, r in enumerate(records) if "fixed" in r},
+        warnings=tuple(map(str, stored["warnings"])),
+    )
+
+
+def _study(stored: Parsed, machine: Definition | None) -> Study:
+    source, tables = stored["study"], {}
+    for name, table in source["tables"].items():
+        tables[name] = Sheet(table["rows"])
+        tables[name].semicolons = table["semicolons"]
+    study = rebuild(Source(source["name"], source["text"], source["overrides"], tables), machine)
+    if stored["command"] == "tune":
+        study = with_textbook_goal(study)
+    shown = {
+        name: parse_unit(label, study.entries[name].declared)
+        for name, label in stored["units"].items()
+        if label and label != study.units[name].label
+    }
+    return replace(study, units={**study.units, **shown})
+
+
+def _limit(stored: Parsed) -> Limit:
+    bounds, hard = (
+        tuple(Bound(**bound | {"value": float(bound["value"])}) for bound in stored[key])
+        for key in ("bounds", "hard")
+    )
+    return Limit(stored["name"], bounds, hard, stored["quiet"])
+
+
+def _floats(values: Sequence[float | None]) -> Array:
+    return np.array(values, dtype=float)  # null becomes NaN
+
+
+def _designs(
+    study: Study, records: Sequence[Parsed], limits: dict[str, Limit], cases: tuple[str, ...]
+) -> Designs:
+    def case_indices(names: list[str | None]) -> Any:
+        return np.array([0 if name is None else cases.index(name) for name in names], np.intp)
+
+    values = {}
+    for section in ("parameters", "outputs"):
+        for name in records[0][section]:
+            entry = study.entries[name]
+            if not entry.is_curve:
+                cells = [record[section][name] for record in records]
+                values[name] = _floats([entry.choose(cell) for cell in cells] if entry.choices else cells)
+    objectives = {
+        objective.name: Worst(
+            _floats([record["objectives"][objective.name] for record in records]),
+            case_indices([record.get("governing", {}).get(objective.name) for record in records]),
+        )
+        for objective in study.objectives
+    }
+    listed = [{entry["name"]: entry for entry in record["constraints"]} for record in records]
+    limited = {}
+    for name, limit in limits.items():
+        # A quiet limit is listed only where it is broken.
+        passing = values.get(name, np.full(len(records), limit.bounds[0].value_at(1.0)))
+        entries = [
+            own.get(name, {"value": value}) for own, value in zip(listed, passing.tolist(), strict=True)
+        ]
+        limited[study.entries[name].name] = Worst(
+            _floats([entry["value"] for entry in entries]),
+            case_indices([entry.get("case") for entry in entries]),
+        )
+    ordered = {name: values[name] for name in study.entries if name in values}
+    return Designs(len(records), ordered, objectives, limits, limited, cases)
+
+
+def _holds(study: Study, stored: Parsed) -> tuple[Hold, ...]:
+    return tuple(
+        Hold(study.entries[h["name"]].name, h["kind"], h["side"], float(h["value"]), float(h["share"]))
+        for h in stored
+    )
+
+
+def _diagnosis(study: Study, stored: Parsed) -> Diagnosis:
+    conflicts = []
+    for c in stored["conflicts"]:
+        limit, value, enough = _floats([c["limit"], c["value"], c["enough"]]).tolist()
+        name = study.entries[c["name"]].name
+        conflicts.append(
+            Conflict(name, c["side"], limit, value, c["hard"], None if np.isnan(enough) else enough)
+        )
+    return Diagnosis(tuple(conflicts), _holds(study, stored["ranges"]), str(stored["summary"]))
+
+
+def _curve(study: Study, stored: Parsed) -> TuningCurve:
+    values, objective, feasible = _floats([stored[key] for key in ("values", "objective", "feasible")])
+    low, high = map(float, stored["band"])
+    return TuningCurve(study.entries[stored["name"]].name, values, objective, feasible > 0, (low, high))

@@ -1,0 +1,203 @@
+"""A result as JSON, in SI. docs/results.md lists the keys."""
+
+import json
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import asdict
+from importlib import metadata
+from pathlib import Path
+
+import numpy as np
+
+from objectives.machine import Array
+from synthesis.designs import Designs
+from synthesis.jobs.simulate import Simulation
+from synthesis.jobs.sweep import Sweep
+from synthesis.result import Result
+from synthesis.store.folder import write_atomically
+from synthesis.study.study import Study
+
+FORMAT = 1
+
+Json = dict[str, object]
+
+_AT_ONCE = 1000
+
+
+def version() -> str:
+    try:
+        return metadata.version("synth-machines")
+    except metadata.PackageNotFoundError:
+        return "unknown"
+
+
+def save_result(result: Result, path: str | Path) -> None:
+    """Write a result as the JSON file that `load_result` and `synth report` read."""
+    write_atomically(Path(path), result_json(result))
+
+
+def result_json(result: Result) -> Iterator[str]:
+    def extras(index: int) -> Json:
+        row: Json = {} if result.rows is None else {"row": result.rows.item(index)}
+        return row | ({"fixed": _fixed(result, index)} if index in result.fixes else {})
+
+    return _with_designs(_head(result), result.study, result.designs, extras)
+
+
+def sweep_json(sweep: Sweep) -> Iterator[str]:
+    over = {axis.name: axis.values.tolist() for axis in sweep.axes}
+    head = _heading("sweep", sweep.study) | {"over": over, "warnings": sweep.warnings}
+    return _with_designs(head, sweep.study, sweep.designs, lambda _: {})
+
+
+def simulation_json(simulation: Simulation) -> str:
+    summary = {name: number(value) for name, value in simulation.summary.items()}
+    trace = {name: numbers(series.values) for name, series in simulation.motion.trace.items()}
+    found = {"works": simulation.works, "outcome": simulation.outcome, "summary": summary, "trace": trace}
+    return _dumps(_heading("simulate", simulation.study) | {"warnings": simulation.warnings} | found)
+
+
+def _with_designs(head: Json, study: Study, designs: Designs, extras: Callable[[int], Json]) -> Iterator[str]:
+    """In pieces, with a line for each design, so that a long table never has to fit in memory as text."""
+    yield _dumps(head).removesuffix("}") + ', "designs": ['
+    for start in range(0, len(designs), _AT_ONCE):
+        records = _records(study, designs.take(np.arange(start, min(start + _AT_ONCE, len(designs)))))
+        lines = (_dumps(record | extras(index)) for index, record in enumerate(records, start))
+        yield ("," if start else "") + "\n" + ",\n".join(lines)
+    yield "\n]}\n"
+
+
+def _dumps(content: Json) -> str:
+    return json.dumps(content, allow_nan=False, check_circular=False)
+
+
+def number(value: float | None) -> float | None:
+    return value if value is not None and math.isfinite(value) else None
+
+
+def numbers(values: Array) -> list[float | None]:
+    return list(np.where(np.isfinite(values), values, None).tolist())  # type: ignore[call-overload]
+
+
+def _heading(command: str, study: Study) -> Json:
+    """The keys with which every command's JSON starts."""
+    return {
+        "format": FORMAT,
+        "command": command,
+        "version": version(),
+        "title": study.title,
+        "machine": study.machine.name if study.machine else None,
+        "model": study.model,
+    }
+
+
+def _head(result: Result) -> Json:
+    study, source, confirmation = result.study, result.study.source, result.confirmation
+    tables = {name: {"rows": sheet, "semicolons": sheet.semicolons} for name, sheet in source.tables.items()}
+    head = _heading(result.command, study) | {
+        "seed": result.seed,
+        "evaluations": result.evaluations,
+        "recommended": result.recommended,
+        "interrupted": result.interrupted,
+        "warnings": result.warnings,
+        "holds": [hold._asdict() for hold in result.holds],
+        "diagnosis": _diagnosis(result),
+        "confirmation": confirmation and {"model": confirmation.model} | _record(study, confirmation.design),
+    }
+    if result.command == "tune":
+        head["baseline"] = result.baseline and _record(study, result.baseline)
+        head["gain"] = number(result.gain)
+        head["curves"] = [
+            {
+                "name": curve.name,
+                "band": curve.band,
+                "values": numbers(curve.values),
+                "objective": numbers(curve.objective),
+                "feasible": curve.feasible.tolist(),
+            }
+            for curve in result.curves
+        ]
+    if result.command == "check":
+        head["rejected"] = [row._asdict() for row in result.rejected]
+    return head | {
+        "study": {"name": source.name, "text": source.text, "overrides": source.overrides, "tables": tables},
+        "supplied": result.supplied,
+        "units": {name: study.units[name].label for name in result.designs.values},
+        "cases": result.designs.cases,
+        "limits": [asdict(limit) for limit in result.designs.limits.values()],
+    }
+
+
+def _diagnosis(result: Result) -> Json | None:
+    if result.diagnosis is None:
+        return None
+    conflicts, ranges, summary = result.diagnosis
+    return {
+        "summary": summary,
+        "conflicts": [conflict._asdict() | {"value": number(conflict.value)} for conflict in conflicts],
+        "ranges": [hold._asdict() for hold in ranges],
+    }
+
+
+def _fixed(result: Result, index: int) -> Json | None:
+    if (fixed := result.fixes[index]) is None:
+        return None
+    old, new = (_record(result.study, design) for design in (result.designs.take([index]), fixed))
+    before, after = old["parameters"], new["parameters"]
+    assert isinstance(before, dict) and isinstance(after, dict)
+    names = (name for variable in result.study.variables for name in variable.extent)
+    changed = {n: {"from": before.get(n), "to": after[n]} for n in names if before.get(n) != after[n]}
+    return new | {"changed": changed}
+
+
+def _record(study: Study, design: Designs) -> Json:
+    return _records(study, design)[0]
+
+
+def _records(study: Study, designs: Designs) -> list[Json]:
+    inputs = {
+        n: _column(study, n, values) for n, values in designs.values.items() if study.entries[n].is_input
+    }
+    roles = ("output", "formula")
+    outputs = {n: numbers(values) for n, values in designs.values.items() if study.entries[n].role in roles}
+    objectives = {name: numbers(worst.value) for name, worst in designs.objectives.items()}
+    curves = {name: value.tolist() for name, value in study.nominal.items() if isinstance(value, np.ndarray)}
+    records: list[Json] = []
+    for index, constraints in enumerate(_constraints(designs)):
+        record: Json = {
+            "feasible": designs.feasible.item(index),
+            "failure": designs.failure(index) or None,
+            "parameters": {name: values[index] for name, values in inputs.items()} | curves,
+            "outputs": {name: values[index] for name, values in outputs.items()},
+            "objectives": {name: values[index] for name, values in objectives.items()},
+            "constraints": constraints,
+        }
+        if designs.cases:
+            record["governing"] = {name: designs.case(w, index) for name, w in designs.objectives.items()}
+        records.append(record)
+    return records
+
+
+def _column(study: Study, name: str, values: Array) -> list[object]:
+    """A choice by its name, and a whole number without a point."""
+    entry = study.entries[name]
+    if entry.choices:
+        return [entry.choices[int(value)] for value in values.tolist()]
+    return [int(v) if entry.is_whole and v is not None and v.is_integer() else v for v in numbers(values)]
+
+
+def _constraints(designs: Designs) -> list[list[Json]]:
+    listed: list[list[Json]] = [[] for _ in range(len(designs))]
+    for name, limit in designs.limits.items():
+        worst = designs.limited[name]
+        low, high = (bound and bound.value for bound in (limit.bound("min"), limit.bound("max")))
+        columns = numbers(worst.value), numbers(designs.margins[name]), worst.case.tolist()
+        for entries, value, margin, case in zip(listed, *columns, strict=True):
+            ok = margin is not None and margin >= 0
+            if not limit.quiet or (margin is not None and not ok):
+                entries.append(
+                    {"name": name, "value": value, "min": low, "max": high, "margin": margin, "ok": ok}
+                )
+                if designs.cases:
+                    entries[-1]["case"] = designs.cases[case]
+    return listed

@@ -1,0 +1,111 @@
+"""One design as a study file that stands alone: no variables, and no tables beside it."""
+
+import json
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from objectives.machine import Batch
+from synthesis.study.study import Study, Value
+
+
+class Template(NamedTuple):
+    """A design's file is head, its `parameters` lines, middle, its `constants` lines, and tail."""
+
+    head: str
+    middle: str
+    tail: str
+
+
+def design_file(study: Study, design: Batch) -> str:
+    """`design` is a batch of one, whose values replace the study's."""
+    head, middle, tail = template(study, design)
+    parameters, constants = design_lines(study, {name: values.item(0) for name, values in design.items()})
+    return head + parameters + middle + constants + tail
+
+
+def template(study: Study, varying: Iterable[str]) -> Template:
+    """All that the designs share. `varying` are the names that each design gives itself."""
+    own = set(varying)
+    parameters, constants = design_lines(study, {n: v for n, v in study.values.items() if n not in own})
+    head = f"title = {_text(study.title)}\n"
+    if study.machine and study.model:
+        head += f"machine = {_text(study.machine.name)}\nmodel = {_text(study.model)}\n\n[parameters]\n{parameters}"
+    sections = {
+        "formulas": {
+            name: _text(formula.text) for name, formula in study.formulas.items() if name not in own
+        },
+        "objectives": {
+            o.name: f"{{ target = {_value(study, o.name, o.target)} }}"
+            if o.sense == "target"
+            else _text(o.sense)
+            for o in study.objectives
+        },
+        "constraints": _limits(study),
+        "tolerances": {
+            t.name: f'"{100 * t.size:.15g} %"' if t.relative else _value(study, t.name, t.size)
+            for t in study.tolerances
+        },
+    }
+    tail = "".join(f"\n[{name}]\n{_lines(entries)}" for name, entries in sections.items() if entries)
+    for label, scenario in study.scenarios.items():
+        tail += (
+            f"\n[scenarios.{_key(label)}]\n{_lines({n: _value(study, n, v) for n, v in scenario.items()})}"
+        )
+    has_constants = any(entry.role == "constant" for entry in study.entries.values())
+    return Template(head, f"\n[constants]\n{constants}" if has_constants else "", tail)
+
+
+def design_lines(study: Study, values: Mapping[str, Value]) -> tuple[str, str]:
+    """The lines for [parameters], and those for [constants]. A catalogue's row is named in a comment."""
+    parameters, constants = "", ""
+    for name, value in values.items():
+        entry, line = study.entries[name], _lines({name: _value(study, name, value)})
+        if entry.role == "parameter":
+            parameters += line
+        else:
+            constants += f"# {line}" if entry.choices else line
+    return parameters, constants
+
+
+def _limits(study: Study) -> dict[str, str]:
+    """What differs from the machine's own limits."""
+    own = study.definition.limits if study.definition else ()
+    written = {limit.name: "false" for limit in own if not limit.hard}
+    for limit in study.limits:
+        if any(bound.kind == "default" for bound in limit.bounds):
+            del written[limit.name]
+        # A hard bound that has taken a default's place is written out, which keeps it there.
+        replaced = {
+            b.side for other in own if other.name == limit.name and not other.hard for b in other.bounds
+        }
+        bounds = [b for b in limit.bounds if b.kind == "study" or (b.kind == "hard" and b.side in replaced)]
+        if bounds:
+            sides = ", ".join(f"{bound.side} = {_value(study, limit.name, bound.value)}" for bound in bounds)
+            written[limit.name] = f"{{ {sides} }}"
+    return written
+
+
+def _value(study: Study, name: str, value: Value) -> str:
+    entry, unit = study.entries[name], study.units[name]
+    if isinstance(value, np.ndarray):
+        assert entry.parameter and entry.parameter.curve
+        along, across = (study.unit_of(axis.name, axis.unit) for axis in entry.parameter.curve)
+        pairs = (f"  [{_text(along.exact(x))}, {_text(across.exact(y))}],\n" for x, y in value.tolist())
+        return f"[\n{''.join(pairs)}]"
+    if entry.choices:
+        return _text(entry.choices[int(value)])
+    return _text(unit.exact(value)) if unit.label else unit.exact(value)
+
+
+def _lines(entries: Mapping[str, str]) -> str:
+    return "".join(f"{_key(name)} = {value}\n" for name, value in entries.items())
+
+
+def _key(name: str) -> str:
+    return name if name.isascii() and name.isidentifier() else _text(name)
+
+
+def _text(text: str) -> str:
+    return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
