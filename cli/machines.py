@@ -23,7 +23,7 @@ def machines(
     if name is None:
         known = [definition.machine for definition in (*built_in().values(), *filter(None, [own]))]
         rows = [(m.name, ", ".join(model.name for model in m.models), m.description) for m in known]
-        terminal.show_grid(out, Grid(("machine", "models", "what it is"), list(rows)))
+        terminal.show_grid(out, Grid(("machine", "models", "what it is"), rows))
         return
     definition = find_machine(name, own)
     terminal.say(out, f"{definition.machine.name}: {definition.machine.description}", "bold")

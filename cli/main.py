@@ -21,16 +21,14 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (
-    machines.machines,
-    new.new,
-    *map(search.command, search.HELP),
-    check.check,
-    sweep.sweep,
-    simulate.simulate,
-    report.report,
-):
-    app.command()(command)
+app.command()(machines.machines)
+app.command()(new.new)
+app.command()(search.command("optimize"))
+app.command()(search.command("tune"))
+app.command()(check.check)
+app.command()(sweep.sweep)
+app.command()(simulate.simulate)
+app.command()(report.report)
 
 
 def _print_version(asked: bool) -> None:
@@ -43,9 +41,7 @@ def _print_version(asked: bool) -> None:
 
 @app.callback()
 def _options(
-    version: bool = typer.Option(
-        False, "--version", callback=_print_version, is_eager=True, help="Show the version."
-    ),
+    version: bool = typer.Option(False, "--version", callback=_print_version, is_eager=True, help="Show the version."),
 ) -> None:
     pass
 

@@ -30,6 +30,5 @@ def new(
             raise InputError("this file exists, and is left alone. Choose another place with -o.", str(path))
     for path, content in files.items():
         write_atomically(path, content)
-    print(
-        f"Wrote {' and '.join(map(str, reversed(files)))}. Edit it, and then run: synth optimize {shlex.quote(str(study))}"
-    )
+    names = " and ".join(map(str, reversed(files)))
+    print(f"Wrote {names}. Edit the study, and then run: synth optimize {shlex.quote(str(study))}")

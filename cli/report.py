@@ -10,17 +10,14 @@ from cli import options
 
 def report(
     folder: Annotated[
-        Path,
-        typer.Argument(metavar="FOLDER", help="A result folder, or its result.json.", show_default=False),
+        Path, typer.Argument(metavar="FOLDER", help="A result folder, or its result.json.", show_default=False)
     ],
     design: Annotated[
         int | None, typer.Option(metavar="N", help="Feature this design in place of the recommended one.")
     ] = None,
     out: Annotated[
         Path | None,
-        typer.Option(
-            "--out", "-o", metavar="FOLDER", help="Write there, and leave the first folder as it is."
-        ),
+        typer.Option("--out", "-o", metavar="FOLDER", help="Write there, and leave the first folder as it is."),
     ] = None,
     machine_file: options.MachineFile = None,
 ) -> None:

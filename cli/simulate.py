@@ -10,9 +10,7 @@ from cli import options
 def simulate(
     study_file: options.StudyFile,
     overrides: options.Set = None,
-    duration: Annotated[
-        str | None, typer.Option(metavar="TIME", help='How long to run: --duration "20 s".')
-    ] = None,
+    duration: Annotated[str | None, typer.Option(metavar="TIME", help='How long to run: --duration "20 s".')] = None,
     start: Annotated[
         list[str] | None,
         typer.Option(metavar="NAME=VALUE", help="A setting of the run; synth machines NAME lists them."),
@@ -31,9 +29,7 @@ def simulate(
 
     study = steps.read_study(study_file, overrides, machine_file)
     folder = steps.output_folder(out, study_file, "simulate")
-    settings = steps.pairs(
-        [*(start or ()), *([f"duration={duration}"] if duration else ())], "--start", "angle=30 deg"
-    )
+    settings = steps.pairs([*(start or ()), *([f"duration={duration}"] if duration else ())], "--start", "angle=30 deg")
     simulation = synthesis.simulate(study, settings)
     written = reports.write(simulation, folder, report=not no_report)
     if as_json:

@@ -39,9 +39,7 @@ def own_machine(path: Path | None) -> Definition | None:
 
 
 def read_study(path: Path, overrides: Iterable[str] | None, machine_file: Path | None) -> Study:
-    study = synthesis.load(
-        path, pairs(overrides, "--set", "load_mass=500 kg"), machine=own_machine(machine_file)
-    )
+    study = synthesis.load(path, pairs(overrides, "--set", "load_mass=500 kg"), machine=own_machine(machine_file))
     tell("warning", study.warnings)
     return study
 
@@ -94,9 +92,6 @@ def hand_over(result: Result, folder: Path | None, as_json: bool, report: bool) 
     if written is not None:
         say_where(written, as_json)
     if result.interrupted:
-        tell(
-            "warning",
-            ["Stopped early: this is the best so far. Run the same command with --resume to go on."],
-        )
+        tell("warning", ["Stopped early: this is the best so far. Run the same command with --resume to go on."])
         raise typer.Exit(INTERRUPTED)
     raise typer.Exit(BAD_INPUT if result.rejected else 0 if result.feasible else FAILS)

@@ -110,9 +110,4 @@ def merge(limits: Iterable[Limit]) -> dict[str, Limit]:
     return merged
 
 
-CONVERGENCE = hard(
-    "convergence",
-    "the solver found no converged motion, so no numbers are given",
-    min=0,
-    quiet=True,
-)
+CONVERGENCE = hard("convergence", "the solver found no converged motion, so no numbers are given", min=0, quiet=True)

@@ -11,8 +11,6 @@ LIMITS = (
         max=1,
         strict=True,
     ),
-    default(
-        "frequency_ratio", "it runs too close to resonance to isolate the floor and keep its stroke", min=3
-    ),
+    default("frequency_ratio", "it runs too close to resonance to isolate the floor and keep its stroke", min=3),
     default("phase_shift", "the motion is no longer a straight throw", min=-radians(15), max=radians(15)),
 )

@@ -116,6 +116,4 @@ def resample(values: Array, points: int = 8) -> Array:
 
 def resampled_angles(edges: Array, points: int = 8) -> Array:
     """Where `resample` takes its values, a hair inside each cell so that a jump shows both its sides."""
-    return np.asarray(
-        edges[:-1, None] + np.outer(np.diff(edges), np.linspace(1e-9, 1 - 1e-9, points))
-    ).ravel()
+    return np.asarray(edges[:-1, None] + np.outer(np.diff(edges), np.linspace(1e-9, 1 - 1e-9, points))).ravel()

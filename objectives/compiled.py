@@ -37,9 +37,7 @@ class _CompilationNotice(event.Listener):  # type: ignore[misc]
     def on_start(self, compilation: Any) -> None:
         if not self.said and compilation.data["dispatcher"].py_func.__module__.startswith("objectives."):
             self.said = True
-            logging.getLogger("synth").info(
-                "Compiling the solver. This happens once, and takes up to a minute."
-            )
+            logging.getLogger("synth").info("Compiling the solver. This happens once, and takes up to a minute.")
 
     def on_end(self, compilation: Any) -> None:
         pass

@@ -151,9 +151,7 @@ class Dynamics:
     settle: Callable[[Batch, str], Mapping[str, float]] | None = None
     needs: tuple[str, ...] = ()
     agreement: float = 0.01  # the relative difference that `settle` is expected to stay within
-    floors: Mapping[str, float] = field(
-        default_factory=dict
-    )  # an output nearer zero is judged against this size
+    floors: Mapping[str, float] = field(default_factory=dict)  # an output nearer zero is judged against this size
 
 
 @dataclass(frozen=True)

@@ -11,28 +11,20 @@ from objectives.machine import Array, MotionError, Parameter, Reading
 MOST_TURNS = 20_000
 _MOST_SAMPLES = 400_000
 
-DURATION = Parameter(
-    "duration", "s", "how long to run; by default, until it should have settled", optional=True
-)
+DURATION = Parameter("duration", "s", "how long to run; by default, until it should have settled", optional=True)
 
 
 def sample_times(duration: float, turn: float, per_turn: int) -> Array:
     """Even times from 0, `per_turn` in each period `turn`, or fewer in a very long run."""
     if not duration <= MOST_TURNS * turn:
         raise MotionError(
-            f"the run would last {duration / turn:.3g} turns, and the limit is {MOST_TURNS}. Shorten it.",
-            "duration",
+            f"the run would last {duration / turn:.3g} turns, and the limit is {MOST_TURNS}. Shorten it.", "duration"
         )
     return np.linspace(0, duration, min(max(round(per_turn * duration / turn), 1000), _MOST_SAMPLES) + 1)
 
 
 def march(
-    rates: Callable[..., Array],
-    state: Array,
-    time: Array,
-    scale: Array,
-    *shared: object,
-    longest_step: float = 0.0,
+    rates: Callable[..., Array], state: Array, time: Array, scale: Array, *shared: object, longest_step: float = 0.0
 ) -> Array:
     """Integrate `rates(state, time, *shared)` with LSODA. Returns a row for each state.
 
@@ -44,14 +36,7 @@ def march(
         warnings.simplefilter("error", ODEintWarning)
         try:
             states = odeint(
-                rates,
-                state,
-                time,
-                args=shared,
-                rtol=1e-11,
-                atol=1e-8 * scale,
-                mxstep=200_000,
-                hmax=longest_step,
+                rates, state, time, args=shared, rtol=1e-11, atol=1e-8 * scale, mxstep=200_000, hmax=longest_step
             )
         except ODEintWarning as warning:
             raise MotionError("the integrator gave up, because the motion is too abrupt") from warning

@@ -13,16 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from objectives.collocation import (
-    NODES,
-    SLOPES,
-    curvature_jump,
-    extremes,
-    integral,
-    node_range,
-    slope,
-    value_at,
-)
+from objectives.collocation import NODES, SLOPES, curvature_jump, extremes, integral, node_range, slope, value_at
 from objectives.compiled import inlined, jitable
 from objectives.machine import Array, Mask
 
@@ -72,9 +63,7 @@ BalanceFunction = Callable[[Design, Pose, float, float, float], Balance]
 
 
 @jitable
-def solve_turn(
-    pose: PoseFunction, balance: BalanceFunction, design: Design, corners: Array, free_speed: float
-) -> Turn:
+def solve_turn(pose: PoseFunction, balance: BalanceFunction, design: Design, corners: Array, free_speed: float) -> Turn:
     """`corners` ascend through one whole turn, ends included. `free_speed` is the speed without load.
 
     If the full load is too much for Newton's method, it is put on in steps. Where even short steps
@@ -124,9 +113,7 @@ def _first_grid(corners: Array) -> Grid:
 
 
 @jitable
-def _poses(
-    pose: PoseFunction, design: Design, grid: Grid, known_edges: Array, known: list[Pose]
-) -> list[Pose]:
+def _poses(pose: PoseFunction, design: Design, grid: Grid, known_edges: Array, known: list[Pose]) -> list[Pose]:
     """Cells that are also in `known_edges` keep their `known` poses."""
     edges, corner = grid
     poses, old = [known[0]] * (4 * len(corner)), 0
@@ -222,9 +209,7 @@ def _condense_cells(
 
 
 @inlined
-def _solve_cell(
-    diagonal: tuple[float, float, float], right: tuple[float, float, float]
-) -> tuple[float, float, float]:
+def _solve_cell(diagonal: tuple[float, float, float], right: tuple[float, float, float]) -> tuple[float, float, float]:
     """Cramer's rule for (SLOPES[1:, 1:] + diag(diagonal)) x = right."""
     a, b, c = SLOPES[1, 1] + diagonal[0], SLOPES[1, 2], SLOPES[1, 3]
     d, e, f = SLOPES[2, 1], SLOPES[2, 2] + diagonal[1], SLOPES[2, 3]
@@ -318,9 +303,7 @@ def _refine(turn: Turn, stiffness: Array, excess: Array) -> tuple[Grid, Array]:
         elif excess[cell] > 1:
             count = math.ceil(min(6.0, 1.3 * excess[cell] ** (1 / 3)))
         for piece in range(count):
-            pieces.append(
-                (cell, start + (1 - start) * piece / count, start + (1 - start) * (piece + 1) / count)
-            )
+            pieces.append((cell, start + (1 - start) * piece / count, start + (1 - start) * (piece + 1) / count))
 
     edges, corner = np.full(len(pieces) + 1, old[-1]), np.empty(len(pieces), np.bool_)
     speed = np.empty((len(pieces), 4))

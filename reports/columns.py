@@ -63,9 +63,7 @@ def main(study: Study, designs: Designs, inputs: Iterable[str], limited: bool = 
 
 def every(study: Study, designs: Designs, inputs: Iterable[str]) -> list[Column]:
     """The main ones, and then each output and formula that has a value."""
-    computed = (
-        name for name in designs.values if name in study.formulas or study.entries[name].role == "output"
-    )
+    computed = (name for name in designs.values if name in study.formulas or study.entries[name].role == "output")
     others = (column(study, designs, name) for name in computed)
     return _distinct([*main(study, designs, inputs), *(c for c in others if not np.isnan(c.values).all())])
 

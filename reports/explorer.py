@@ -47,11 +47,7 @@ def explorer_data(result: Result, rows: Sequence[int], featured: int) -> dict[st
             for column in every
         ],
         "table": [names.index(name) for name in main],
-        "axes": {
-            "x": axes[0],
-            "y": axes[min(1, len(axes) - 1)],
-            "colour": goals[2] if len(goals) > 2 else -1,
-        },
+        "axes": {"x": axes[0], "y": axes[min(1, len(axes) - 1)], "colour": goals[2] if len(goals) > 2 else -1},
         "template": template(study, result.supplied),
         "designs": [
             {
@@ -59,9 +55,7 @@ def explorer_data(result: Result, rows: Sequence[int], featured: int) -> dict[st
                 "name": f"Design {row}" if result.rows is None else f"Row {result.rows[row]}",
                 "failure": designs.failure(row),
                 "limits": phrases.limit_rows(study, designs, row),
-                "lines": design_lines(
-                    study, {name: designs.values[name].item(row) for name in result.supplied}
-                ),
+                "lines": design_lines(study, {name: designs.values[name].item(row) for name in result.supplied}),
             }
             for row in rows
         ],

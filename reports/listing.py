@@ -16,10 +16,7 @@ def _inputs(noun: str, parameters: Iterable[Parameter]) -> Grid:
             return "optional" if parameter.optional else "required"
         return f"{parameter.default / declared_unit(parameter.unit).factor:g}"
 
-    return Grid(
-        (noun, "unit", "default", "meaning"),
-        [(p.name, p.unit, default(p), p.description) for p in parameters],
-    )
+    return Grid((noun, "unit", "default", "meaning"), [(p.name, p.unit, default(p), p.description) for p in parameters])
 
 
 def tables(definition: Definition) -> dict[str, Grid]:
@@ -27,12 +24,8 @@ def tables(definition: Definition) -> dict[str, Grid]:
     outputs = []
     for output in machine.outputs:
         needs = [*output.needs, *(f"the model {model}" for model in output.models)]
-        outputs.append(
-            (output.name, output.unit, output.description + f" (needs {', '.join(needs)})" * bool(needs))
-        )
-    units = {
-        q.name: declared_unit(q.unit) for q in (*machine.parameters, *machine.outputs, *machine.conditions)
-    }
+        outputs.append((output.name, output.unit, output.description + f" (needs {', '.join(needs)})" * bool(needs)))
+    units = {q.name: declared_unit(q.unit) for q in (*machine.parameters, *machine.outputs, *machine.conditions)}
     measures = {condition.name: f" (it is {condition.description})" for condition in machine.conditions}
     limits = [
         (
@@ -46,8 +39,8 @@ def tables(definition: Definition) -> dict[str, Grid]:
     ]
     found = {
         "parameters": _inputs("parameter", machine.parameters),
-        "outputs": Grid(("output", "unit", "meaning"), list(outputs)),
-        "limits": Grid(("limit", "must be", "kind", "past it"), list(limits)),
+        "outputs": Grid(("output", "unit", "meaning"), outputs),
+        "limits": Grid(("limit", "must be", "kind", "past it"), limits),
     }
     if machine.dynamics:
         found["settings"] = _inputs("simulate --start", machine.dynamics.settings)

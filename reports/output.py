@@ -38,9 +38,7 @@ def rewrite(result: Result, folder: Path, design: int | None, kept: tuple[str, .
 
 def featured(result: Result, design: int | None) -> int:
     if design is not None and not 0 <= design < len(result.designs):
-        raise InputError(
-            f"there is no design {design}. Choose one from 0 to {len(result.designs) - 1}.", "--design"
-        )
+        raise InputError(f"there is no design {design}. Choose one from 0 to {len(result.designs) - 1}.", "--design")
     return (result.recommended or 0) if design is None else design
 
 

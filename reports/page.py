@@ -114,16 +114,13 @@ def _warnings(result: Result, examined: Examined) -> Iterator[str]:
     if result.interrupted:
         yield "The search was stopped early, so better designs may exist. Go on with --resume."
     yield from result.warnings
-    if (
-        examined.index != result.recommended
-        and examined.confirmation
-        and not examined.confirmation.design.feasible[0]
-    ):
+    if examined.index != result.recommended and examined.confirmation and not examined.confirmation.design.feasible[0]:
         yield phrases.confirmation_line(examined.confirmation)
     if examined.proof and examined.proof.doubtful:
-        yield "The independent motion in time does not confirm this design's numbers. Read the proof below before you build."
+        yield "The motion in time does not confirm this design's numbers. Read the proof below before you build."
     if result.rejected:
-        yield f"{phrases.count(len(result.rejected), 'row')} of the table could not be read. The first: {result.rejected[0].error}"
+        rows = phrases.count(len(result.rejected), "row")
+        yield f"{rows} of the table could not be read. The first: {result.rejected[0].error}"
 
 
 def _sensitivity_grid(examined: Examined) -> Grid:
@@ -133,18 +130,13 @@ def _sensitivity_grid(examined: Examined) -> Grid:
         return max((abs(change) for change in changes if change == change), default=0.0)
 
     ranked = sorted(examined.sensitivities.items(), key=lambda item: -strength(item[1].values()))
-    goals = [
-        goal for goal in (ranked[0][1] if ranked else ()) if strength(changes[goal] for _, changes in ranked)
-    ][:6]
+    goals = [goal for goal in (ranked[0][1] if ranked else ()) if strength(changes[goal] for _, changes in ranked)][:6]
     rows = [
-        (
-            name,
-            *(phrases.percent(changes[g], signed=True) if not abs(changes[g]) < 5e-5 else "0" for g in goals),
-        )
+        (name, *(phrases.percent(changes[g], signed=True) if not abs(changes[g]) < 5e-5 else "0" for g in goals))
         for name, changes in ranked
         if strength(changes[goal] for goal in goals) >= 5e-5
     ]
-    return Grid(("+1 % of", *goals), list(rows))
+    return Grid(("+1 % of", *goals), rows)
 
 
 def _proof_grid(study: Study, proof: Proof) -> Grid:
@@ -152,7 +144,7 @@ def _proof_grid(study: Study, proof: Proof) -> Grid:
         (name, study.show(name, model, 5), study.show(name, in_time, 5), f"{100 * difference:+.3f} %")
         for name, model, in_time, difference in proof.comparisons
     ]
-    return Grid(("output", f"model {study.model}", "in time", "difference"), list(rows))
+    return Grid(("output", f"model {study.model}", "in time", "difference"), rows)
 
 
 def sweep_page(sweep: Sweep) -> Files:
@@ -167,9 +159,7 @@ def simulation_page(simulation: Simulation) -> Files:
     study, motion = simulation.study, simulation.motion
     curves = {name: columns.of_series(study, name, series) for name, series in motion.trace.items()}
     groups = {label: [curves[name] for name in names] for label, names in motion.plots.items()}
-    charts = (
-        Chart(name, name, "", style.stack(curves["time"], {name: group})[0]) for name, group in groups.items()
-    )
+    charts = (Chart(name, name, "", style.stack(curves["time"], {name: group})[0]) for name, group in groups.items())
     figures = _images(charts)
     content = {
         "outcome": motion.outcome,

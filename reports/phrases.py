@@ -1,6 +1,6 @@
 """A result in words and rows of text, so that the terminal and the page say the same."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -34,7 +34,7 @@ class Grid(NamedTuple):
     """A small table of text."""
 
     header: tuple[str, ...]
-    rows: list[tuple[str, ...]]
+    rows: Sequence[tuple[str, ...]]
 
 
 def printable(text: str) -> str:
@@ -70,18 +70,12 @@ def headline(result: Result, index: int) -> str:
         return f"{designs.feasible.sum():,} of {count(size, 'design')} pass. That of row {result.rows[index]} {passes}."
     if size == 1:
         return f"The best design {'so far' if result.interrupted else 'found'} {passes}."
-    role = (
-        "the recommended one"
-        if index == result.recommended
-        else f"in place of the recommended {result.recommended}"
-    )
+    role = "the recommended one" if index == result.recommended else f"in place of the recommended {result.recommended}"
     return f"Design {index} of {size} on the front, {role}, {passes}."
 
 
 def value_rows(study: Study, designs: Designs, index: int, names: Iterable[str]) -> list[ValueRow]:
-    return [
-        ValueRow(n, study.show(n, designs.values[n].item(index)), study.entries[n].description) for n in names
-    ]
+    return [ValueRow(n, study.show(n, designs.values[n].item(index)), study.entries[n].description) for n in names]
 
 
 def names_with_values(study: Study, designs: Designs, index: int, roles: Iterable[str]) -> list[str]:
@@ -93,14 +87,9 @@ def objective_rows(study: Study, designs: Designs, index: int) -> list[ValueRow]
     rows = []
     for objective in study.objectives:
         name, worst = objective.name, designs.objectives[objective.name]
-        value, note = (
-            worst.value.item(index),
-            {"min": "minimised", "max": "maximised"}.get(objective.sense, ""),
-        )
+        value, note = (worst.value.item(index), {"min": "minimised", "max": "maximised"}.get(objective.sense, ""))
         if objective.sense == "target":
-            note = (
-                f"misses its target of {study.show(name, objective.target)} by {study.show(name, value, 3)}"
-            )
+            note = f"misses its target of {study.show(name, objective.target)} by {study.show(name, value, 3)}"
             value = designs.values[name].item(index)
         case = designs.case(worst, index)
         rows.append(ValueRow(name, study.show(name, value), note + (f"; worst case: {case}" if case else "")))
@@ -116,29 +105,14 @@ def limit_rows(study: Study, designs: Designs, index: int) -> list[LimitRow]:
     rows = []
     for verdict in sorted(designs.verdicts(index), key=lambda v: (np.isnan(v.margin), v.margin)):
         name, margin = verdict.limit.name, verdict.margin
-        word = (
-            "no value"
-            if margin != margin
-            else "FAILS"
-            if margin < 0
-            else "at limit"
-            if margin < 1e-4
-            else "ok"
-        )
+        word = "no value" if margin != margin else "FAILS" if margin < 0 else "at limit" if margin < 1e-4 else "ok"
         # A value that fails must not look the same as its limit.
         digits = int(np.clip(2 - np.log10(-margin), 4, 12)) if margin < 0 else 4
         shown = f"{100 * margin:.1g} %" if -5e-5 < margin < 0 else percent(margin)
-        note = "; ".join(
-            filter(None, (verdict.cause if margin < 0 else "", verdict.case and f"case: {verdict.case}"))
-        )
+        note = "; ".join(filter(None, (verdict.cause if margin < 0 else "", verdict.case and f"case: {verdict.case}")))
         rows.append(
             LimitRow(
-                name,
-                study.show(name, verdict.value, digits),
-                bounds_text(study, verdict.limit),
-                shown,
-                word,
-                note,
+                name, study.show(name, verdict.value, digits), bounds_text(study, verdict.limit), shown, word, note
             )
         )
     return rows
@@ -172,12 +146,9 @@ def diagnosis_lines(study: Study, diagnosis: Diagnosis) -> list[str]:
             step = 10 ** (np.floor(np.log10(abs(conflict.enough) / unit.factor or 1.0)) - 3) * unit.factor
             enough = sign * np.ceil(sign * conflict.enough / step + 1e-3) * step
             share = f" (by {percent(abs(enough / conflict.limit - 1))})" if conflict.limit else ""
-            lines.append(
-                f"Easing {name} alone, from {limit} to {unit.show(enough)}{share}, gives a feasible design."
-            )
+            lines.append(f"Easing {name} alone, from {limit} to {unit.show(enough)}{share}, gives a feasible design.")
     return lines + [
-        f"The closest miss sits on {hold_text(study, hold)}; a wider range may help."
-        for hold in diagnosis.ranges
+        f"The closest miss sits on {hold_text(study, hold)}; a wider range may help." for hold in diagnosis.ranges
     ]
 
 
@@ -191,10 +162,7 @@ def textbook_grid(result: Result) -> Grid:
         if name != objective.name
     ]
     rows.append(
-        (
-            objective.name,
-            *(study.show(objective.name, d.objectives[objective.name].value.item(0), 5) for d in both),
-        )
+        (objective.name, *(study.show(objective.name, d.objectives[objective.name].value.item(0), 5) for d in both))
     )
     rows.append(("limits", *("met" if d.feasible[0] else f"FAILS {d.failure(0)}" for d in both)))
     return Grid(("", "best", "textbook"), rows)
@@ -210,13 +178,11 @@ def tuning_lines(result: Result) -> list[str]:
         elif result.gain > -1e-4:
             lines.append(f"No gain: the best {objective.name} is the same as by {rule}.")
         else:
-            lines.append(
-                f"No gain: {rule} does better on {objective.name}, but breaks a limit or leaves a range."
-            )
+            lines.append(f"No gain: {rule} does better on {objective.name}, but breaks a limit or leaves a range.")
     for curve in result.curves:
         low, high = (study.show(curve.name, end) for end in curve.band)
         lines.append(
-            f"With {curve.name} from {low} to {high}, the limits hold and {objective.name} stays within 10 % of its best."
+            f"With {curve.name} from {low} to {high}, the limits hold and {objective.name} is within 10 % of its best."
         )
     return lines
 
@@ -244,18 +210,14 @@ def confirmation_line(confirmation: Confirmation) -> str:
 def summary_grid(simulation: Simulation) -> Grid:
     readings = simulation.motion.summary.items()
     return Grid(
-        ("", ""),
-        [(name, simulation.study.unit_of(name, unit).show(value)) for name, (value, unit) in readings],
+        ("", ""), [(name, simulation.study.unit_of(name, unit).show(value)) for name, (value, unit) in readings]
     )
 
 
 def fix_grid(result: Result, index: int, fixed: Designs) -> Grid:
     study, rows = result.study, []
     for name in (name for variable in study.variables for name in variable.extent):
-        old, new = (
-            result.designs.values.get(name, np.full(index + 1, np.nan)).item(index),
-            fixed.values[name].item(0),
-        )
+        old, new = (result.designs.values.get(name, np.full(index + 1, np.nan)).item(index), fixed.values[name].item(0))
         if old != new:
             change = percent(new / old - 1, signed=True) if old and study.entries[name].is_number else ""
             rows.append((name, study.show(name, old, 6), study.show(name, new, 10), change))

@@ -23,9 +23,7 @@ def front(result: Result) -> Iterator[str]:
     inputs = [*result.supplied, *(name for name in designs.values if name in study.pinned)]
     numbers = {"design": np.arange(size)} | ({} if result.rows is None else {"row": result.rows})
     first = [Column(name, PLAIN, values.astype(float)) for name, values in numbers.items()]
-    texts = _verdicts(designs) | {
-        "recommended": ["yes" * (index == result.recommended) for index in range(size)]
-    }
+    texts = _verdicts(designs) | {"recommended": ["yes" * (index == result.recommended) for index in range(size)]}
     return _table([*first, *columns.every(study, designs, inputs), *_fixed(result)], texts)
 
 
@@ -39,8 +37,7 @@ def _fixed(result: Result) -> Iterator[Column]:
 
 def sweep(swept: Sweep) -> Iterator[str]:
     return _table(
-        columns.every(swept.study, swept.designs, (axis.name for axis in swept.axes)),
-        _verdicts(swept.designs),
+        columns.every(swept.study, swept.designs, (axis.name for axis in swept.axes)), _verdicts(swept.designs)
     )
 
 
@@ -54,22 +51,14 @@ def _verdicts(designs: Designs) -> dict[str, list[str]]:
 
 
 def _table(table: Sequence[Column], texts: Mapping[str, list[str]], digits: int = 15) -> Iterator[str]:
-    header = [
-        f"{column.name} [{column.unit.label}]" if column.unit.label else column.name for column in table
-    ]
-    words = [
-        *header,
-        *(choice for column in table for choice in column.choices),
-        *map("".join, texts.values()),
-    ]
+    header = [f"{column.name} [{column.unit.label}]" if column.unit.label else column.name for column in table]
+    words = [*header, *(choice for column in table for choice in column.choices), *map("".join, texts.values())]
     # Without the mark, Excel would read the letters in a local code page.
     yield "\ufeff" * (not all(word.isascii() for word in words)) + _lines([[*map(_guarded, header), *texts]])
     for start in range(0, len(table[0].values) if table else 0, _AT_ONCE):
         rows = slice(start, start + _AT_ONCE)
         cells = [_cells(column, rows, digits) for column in table]
-        yield _lines(
-            list(zip(*cells, *(map(_guarded, column[rows]) for column in texts.values()), strict=True))
-        )
+        yield _lines(list(zip(*cells, *(map(_guarded, column[rows]) for column in texts.values()), strict=True)))
 
 
 def _cells(column: Column, rows: slice, digits: int) -> list[str]:

@@ -35,11 +35,7 @@ def say(out: Console, text: str = "", style: str = "") -> None:
 
 def show_grid(out: Console, grid: Grid, right: Iterable[int] = (), marked: int | None = None) -> None:
     table = Table(
-        box=box.SIMPLE_HEAD,
-        show_edge=False,
-        pad_edge=False,
-        collapse_padding=True,
-        show_header=any(grid.header),
+        box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True, show_header=any(grid.header)
     )
     numeric = set(right)
     filled = [k for k in range(len(grid.header)) if any(row[k] for row in grid.rows)]
@@ -47,10 +43,7 @@ def show_grid(out: Console, grid: Grid, right: Iterable[int] = (), marked: int |
         cells = [row[k] for row in grid.rows]
         whole = not any(" " in cell for cell in cells) or max(map(len, cells)) < 22
         table.add_column(
-            Text(printable(grid.header[k])),
-            justify="right" if k in numeric else "left",
-            overflow="fold",
-            no_wrap=whole,
+            Text(printable(grid.header[k])), justify="right" if k in numeric else "left", overflow="fold", no_wrap=whole
         )
     for number, row in enumerate(grid.rows):
         cells = [row[k] for k in filled]
@@ -87,27 +80,17 @@ def _show_designs(
         groups[-1].append((heading, cells))
         used += width
     for group in groups:
-        parts = [
-            (f"{first[0]}\n", first[1]),
-            *group,
-            ("", notes if group is groups[-1] else [""] * len(rows)),
-        ]
-        grid = Grid(
-            tuple(heading for heading, _ in parts), list(zip(*(cells for _, cells in parts), strict=True))
-        )
+        parts = [(f"{first[0]}\n", first[1]), *group, ("", notes if group is groups[-1] else [""] * len(rows))]
+        grid = Grid(tuple(heading for heading, _ in parts), list(zip(*(cells for _, cells in parts), strict=True)))
         say(out)
-        show_grid(
-            out, grid, range(len(parts) - 1), notes.index("recommended") if "recommended" in notes else None
-        )
+        show_grid(out, grid, range(len(parts) - 1), notes.index("recommended") if "recommended" in notes else None)
 
 
 def _show_limits(out: Console, result: Result, index: int) -> None:
     if rows := phrases.limit_rows(result.study, result.designs, index):
         say(out)
         show_grid(
-            out,
-            Grid(("limit", "value", "must be", "margin", "verdict", ""), [tuple(row) for row in rows]),
-            (1, 3),
+            out, Grid(("limit", "value", "must be", "margin", "verdict", ""), [tuple(row) for row in rows]), (1, 3)
         )
 
 
@@ -148,11 +131,7 @@ def _show_search(out: Console, result: Result) -> None:
         )
         table = columns.main(study, result.designs, columns.chosen(study, result.supplied), limited=False)
         _show_designs(
-            out,
-            ("design", list(map(str, rows))),
-            table,
-            rows,
-            ["recommended" * (row == index) for row in rows],
+            out, ("design", list(map(str, rows))), table, rows, ["recommended" * (row == index) for row in rows]
         )
         _section(out, f"Recommended: design {index}")
         say(out, f"It is {phrases.RULE}.")
@@ -161,9 +140,7 @@ def _show_search(out: Console, result: Result) -> None:
     if result.baseline is not None and not result.diagnosis:
         show_grid(out, phrases.textbook_grid(result))
     if result.baseline is None or result.diagnosis or result.designs.cases:
-        _show_design(
-            out, result, index, result.supplied if result.baseline is None or result.diagnosis else ()
-        )
+        _show_design(out, result, index, result.supplied if result.baseline is None or result.diagnosis else ())
     for line in phrases.tuning_lines(result) if result.command == "tune" else ():
         say(out, line)
     _show_limits(out, result, index)
@@ -175,9 +152,7 @@ def _show_search(out: Console, result: Result) -> None:
 def _show_check(out: Console, result: Result) -> None:
     study, designs = result.study, result.designs
     if result.rows is None:
-        computed = [
-            column.name for column in columns.every(study, designs, ()) if column.name in designs.values
-        ]
+        computed = [column.name for column in columns.every(study, designs, ()) if column.name in designs.values]
         say(out)
         _show_design(out, result, 0, computed)
         _show_limits(out, result, 0)
@@ -202,10 +177,7 @@ def _show_check(out: Console, result: Result) -> None:
 def _show_fix(out: Console, result: Result, index: int) -> None:
     if index in result.fixes:
         if (fixed := result.fixes[index]) is None:
-            _section(
-                out,
-                "No design within the variables' ranges passes. synth optimize says which limits conflict.",
-            )
+            _section(out, "No design within the variables' ranges passes. synth optimize says which limits conflict.")
         else:
             _section(out, "The nearest design that passes")
             show_grid(out, phrases.fix_grid(result, index, fixed), (1, 2, 3))
@@ -224,8 +196,7 @@ def show_sweep(out: Console, sweep: Sweep) -> None:
     table = [column for column in columns.every(study, designs, axes) if column.varies][: len(axes) + 6]
     broken = [[verdict.limit.name for verdict in designs.verdicts(row) if verdict.margin < 0] for row in rows]
     notes = [
-        "ok" if designs.feasible[row] else f"FAILS {', '.join(names)}"
-        for row, names in zip(rows, broken, strict=True)
+        "ok" if designs.feasible[row] else f"FAILS {', '.join(names)}" for row, names in zip(rows, broken, strict=True)
     ]
     _show_designs(out, ("point", list(map(str, rows))), table, rows, notes)
 

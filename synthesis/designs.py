@@ -84,17 +84,11 @@ class Designs:
         broken = [verdict for verdict in self.verdicts(index) if verdict.margin < 0]
         fatal = [v for v in broken if any(not bound.holds(np.asarray(v.value)) for bound in v.limit.hard)]
         if broken:
-            return "; ".join(
-                f"{v.limit.name}: {v.cause}{f' ({v.case})' if v.case else ''}" for v in fatal or broken
-            )
+            return "; ".join(f"{v.limit.name}: {v.cause}{f' ({v.case})' if v.case else ''}" for v in fatal or broken)
         lacking = [
-            name
-            for name, worst in (*self.objectives.items(), *self.limited.items())
-            if np.isnan(worst.value[index])
+            name for name, worst in (*self.objectives.items(), *self.limited.items()) if np.isnan(worst.value[index])
         ]
-        return (
-            f"{lacking[0]}: it has no value, as when a formula divides by zero or a parameter is out of range"
-        )
+        return f"{lacking[0]}: it has no value, as when a formula divides by zero or a parameter is out of range"
 
     def take(self, rows: Index | Sequence[int]) -> "Designs":
         def part(worsts: Mapping[str, Worst]) -> dict[str, Worst]:
@@ -108,8 +102,7 @@ class Designs:
         def joined(worsts: list[Mapping[str, Worst]]) -> dict[str, Worst]:
             return {
                 name: Worst(
-                    np.concatenate([w[name].value for w in worsts]),
-                    np.concatenate([w[name].case for w in worsts]),
+                    np.concatenate([w[name].value for w in worsts]), np.concatenate([w[name].case for w in worsts])
                 )
                 for name in worsts[0]
             }

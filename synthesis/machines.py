@@ -72,21 +72,15 @@ def machine_from_code(code: str, path: str) -> Definition:
     try:
         compiled = compile(code, path, "exec")
     except SyntaxError as error:
-        raise InputError(
-            f"this is not valid Python: {error.msg}. Mend that line.", f"{path}:{error.lineno}"
-        ) from None
+        raise InputError(f"this is not valid Python: {error.msg}. Mend that line.", f"{path}:{error.lineno}") from None
     exec(compiled, vars(module))
     machine, limits = getattr(module, "MACHINE", None), tuple(getattr(module, "LIMITS", ()))
     if not isinstance(machine, Machine) or not machine.models:
         raise InputError("it defines no machine. Set MACHINE = Machine(...), with at least one model.", path)
     if not all(isinstance(limit, Limit) for limit in limits):
-        raise InputError(
-            "LIMITS holds something else than limits. Make each with hard(...) or default(...).", path
-        )
+        raise InputError("LIMITS holds something else than limits. Make each with hard(...) or default(...).", path)
     if unknown := [limit.name for limit in limits if limit not in _limits_for(machine, limits)]:
-        raise InputError(
-            f"the limit {unknown[0]} names nothing of the machine. Declare it as an output.", path
-        )
+        raise InputError(f"the limit {unknown[0]} names nothing of the machine. Declare it as an output.", path)
     return Definition(machine, limits, code=code)
 
 

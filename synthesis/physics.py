@@ -17,9 +17,7 @@ def complaint(machine: Machine, model: str, known: Batch) -> Complaint | None:
     if missing:
         sample = f'{missing[0].name} = "… {missing[0].unit}"' if missing[0].unit else f"{missing[0].name} = …"
         names = ", ".join(parameter.name for parameter in missing)
-        return Complaint(
-            missing[0].name, f"{machine.name} needs a value for {names}. Give each one, like {sample}."
-        )
+        return Complaint(missing[0].name, f"{machine.name} needs a value for {names}. Give each one, like {sample}.")
     return machine.validate(known, model) if machine.validate else None
 
 

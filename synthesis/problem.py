@@ -22,10 +22,7 @@ class Problem:
         self.study = study
         self.supplied = tuple(supplied)
         self.model = model or study.model or ""
-        self._fixed: dict[str, Value] = {
-            **(physics.defaults(study.machine) if study.machine else {}),
-            **study.values,
-        }
+        self._fixed: dict[str, Value] = {**(physics.defaults(study.machine) if study.machine else {}), **study.values}
         self._scenarios = list(study.scenarios.values()) or [{}]
         self._formulas = {name: formula for name, formula in study.formulas.items() if name not in supplied}
         self._after_model = self._formulas_on_outputs()
@@ -67,9 +64,7 @@ class Problem:
 
     def _badness(self, cases: Mapping[str, Array], count: int) -> Array:
         """The costs, then the negated margins, as (cases, designs, columns)."""
-        columns = [
-            objective.sign * objective.measure(cases[objective.name]) for objective in self.study.objectives
-        ]
+        columns = [objective.sign * objective.measure(cases[objective.name]) for objective in self.study.objectives]
         columns += [-bound.margin(cases[name]) for name, bound in self.bounds]
         return np.stack(columns, axis=2) if columns else np.empty((1, count, 0))
 
@@ -85,17 +80,13 @@ class Problem:
                 flat = {name: column.ravel() for name, column in cases.items()}
                 with np.errstate(all="ignore"):
                     for name, formula in formulas[first:]:
-                        flat[name] = formula.evaluate(
-                            flat, shape[0] * shape[1], branch if formula is kinked else None
-                        )
+                        flat[name] = formula.evaluate(flat, shape[0] * shape[1], branch if formula is kinked else None)
                 yield {name: column.reshape(shape) for name, column in flat.items()}
 
     def nominal_inputs(self, values: Batch) -> dict[str, Array]:
         """The machine's parameters for a batch of one design, in the nominal case."""
         inputs = self._scenario(values, 1, self._scenarios[0], self._corners[:1], run_model=False)
-        return {
-            name: column for name, column in inputs.items() if self.study.entries[name].role == "parameter"
-        }
+        return {name: column for name, column in inputs.items() if self.study.entries[name].role == "parameter"}
 
     def _in_chunks(self, values: Batch, size: int) -> Iterator[tuple[dict[str, Array], int]]:
         """Each name's values as a (cases, designs) array."""
@@ -120,9 +111,8 @@ class Problem:
             if name not in tolerances:
                 return column
             tolerance, signs = tolerances[name]
-            return column + np.repeat(signs, count) * tolerance.size * (
-                np.abs(column) if tolerance.relative else 1
-            )
+            shift: Array = np.repeat(signs, count) * tolerance.size
+            return column + shift * (np.abs(column) if tolerance.relative else 1)
 
         values: dict[str, Array] = {}
         for name, value in {**self._fixed, **scenario}.items():
@@ -175,9 +165,7 @@ class Problem:
 
     def _case_names(self) -> Iterator[str]:
         study = self.study
-        sizes = [
-            f"{100 * t.size:g} %" if t.relative else study.show(t.name, t.size) for t in study.tolerances
-        ]
+        sizes = [f"{100 * t.size:g} %" if t.relative else study.show(t.name, t.size) for t in study.tolerances]
         for scenario in list(study.scenarios) or [""] * bool(study.tolerances):
             yield scenario or "nominal"
             for signs in self._corners[1:]:
@@ -210,22 +198,14 @@ class Problem:
                 if complaint := physics.complaint(study.machine, self.model, known):
                     where = f"in the scenario {label}, " if label else ""
                     raise InputError(where + complaint.message, place("parameters", complaint.parameter))
-                absent |= {
-                    o.name: why
-                    for o in study.machine.outputs
-                    if (why := physics.absence(o, self.model, known))
-                }
+                absent |= {o.name: why for o in study.machine.outputs if (why := physics.absence(o, self.model, known))}
             lacking = (name for name, entry in study.entries.items() if entry.is_input and name not in known)
             absent |= {name: f"{name} has no value. Give it under [parameters]." for name in lacking}
 
-        uses = [
-            ("formulas", name, used) for name, formula in self._formulas.items() for used in formula.names
-        ]
+        uses = [("formulas", name, used) for name, formula in self._formulas.items() for used in formula.names]
         uses += [("objectives", o.name, o.name) for o in study.objectives]
         uses += [("tolerances", t.name, t.name) for t in study.tolerances]
-        uses += [
-            ("constraints", l.name, l.name) for l in study.limits if any(b.kind == "study" for b in l.bounds)
-        ]
+        uses += [("constraints", l.name, l.name) for l in study.limits if any(b.kind == "study" for b in l.bounds)]
         for section, name, used in uses:
             if used in absent:
                 raise InputError(absent[used], place(section, name))

@@ -68,9 +68,7 @@ def frame_of(study: Study, designs: Designs) -> DataFrame:
     for name, values in designs.values.items():
         entry = study.entries[name]
         if entry.role != "condition":
-            columns[name] = (
-                np.array(entry.choices, dtype=object)[values.astype(int)] if entry.choices else values
-            )
+            columns[name] = np.array(entry.choices, dtype=object)[values.astype(int)] if entry.choices else values
     if designs.cases:
         columns |= {f"worst {name}": worst.value for name, worst in designs.objectives.items()}
     failures = [designs.failure(index) for index in range(len(designs))]

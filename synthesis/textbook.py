@@ -40,6 +40,4 @@ def with_textbook_goal(study: Study) -> Study:
             study.document.place("parameters"),
         )
     low, high = textbook.span
-    return replace(
-        study, variables=tuple(Continuous(name, low * rule[name], high * rule[name]) for name in names)
-    )
+    return replace(study, variables=tuple(Continuous(name, low * rule[name], high * rule[name]) for name in names))

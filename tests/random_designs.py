@@ -10,11 +10,7 @@ def spread(rng, low, high, count):
 def tables(count, seed=1):
     """From no flywheel to a heavy one, and from 2 to 150 rad/s without load."""
     rng = np.random.default_rng(seed)
-    crank, load, speed = (
-        spread(rng, 0.005, 0.15, count),
-        spread(rng, 10, 700, count),
-        spread(rng, 2, 150, count),
-    )
+    crank, load, speed = (spread(rng, 0.005, 0.15, count), spread(rng, 10, 700, count), spread(rng, 2, 150, count))
     crank = np.minimum(crank, 100 / speed**2)  # about 10 g at most
     lift = crank * spread(rng, 1.3, 15, count)
     torque = load * crank * (9.81 * spread(rng, 1.3, 10, count) + 0.2 * crank * speed**2)
@@ -78,10 +74,7 @@ def screens(count, seed=1):
 def conveyors(count, seed=1):
     rng = np.random.default_rng(seed)
     mass, speed, length = spread(rng, 200, 5000, count), spread(rng, 75, 160, count), spread(rng, 2, 7, count)
-    stiffness, stroke = (
-        mass * (speed / spread(rng, 3.5, 8, count)) ** 2,
-        spread(rng, 2, 5, count) * 9.81 / speed**2,
-    )
+    stiffness, stroke = (mass * (speed / spread(rng, 3.5, 8, count)) ** 2, spread(rng, 2, 5, count) * 9.81 / speed**2)
     unbalance = mass * stroke / 2
     return {
         "mass": mass,
@@ -141,12 +134,7 @@ def presses(count, seed=1, circuit=False):
         "rated_speed": rng.uniform(146, 154, count),
         "breakdown_ratio": rng.uniform(2, 3.2, count),
     }
-    values = {
-        "line_voltage": 400,
-        "stator_resistance": 0.74,
-        "rotor_resistance": 0.74,
-        "magnetizing_inductance": 0.124,
-    }
+    values = {"line_voltage": 400, "stator_resistance": 0.74, "rotor_resistance": 0.74, "magnetizing_inductance": 0.124}
     values |= {"stator_leakage_inductance": 0.003, "rotor_leakage_inductance": 0.003}
     return {
         **({name: np.full(count, float(value)) for name, value in values.items()} if circuit else nameplate),

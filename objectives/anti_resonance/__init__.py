@@ -29,9 +29,7 @@ _PACKING = Range(0, 1, above=True)
 _PHYSICAL = (
     Parameter("mass_1", "kg", "platform 1, the working one", usual=(0.5, 5e4)),
     Parameter("mass_2", "kg", "platform 2, with the rotor but without the loads", usual=(0.5, 5e4)),
-    Parameter(
-        "mass_3", "kg", "platform 3, which carries the others and should stand still", usual=(0.5, 2e5)
-    ),
+    Parameter("mass_3", "kg", "platform 3, which carries the others and should stand still", usual=(0.5, 2e5)),
     Parameter("stiffness_13", "N/mm", "the springs between platforms 1 and 3", usual=(1e3, 1e9)),
     Parameter("stiffness_23", "N/mm", "the springs between platforms 2 and 3", usual=(1e3, 1e9)),
     Parameter("stiffness_3", "N/mm", "the springs between platform 3 and the ground", usual=(500, 1e9)),
@@ -46,11 +44,7 @@ _PHYSICAL = (
     Parameter("load_drag", "N*s/m", "force on one load over its speed in the race", usual=(1e-3, 1e4)),
     Parameter("load_inertia", "kg*m^2", "of a pendulum, about its centre", NON_NEGATIVE, default=0),
     Parameter(
-        "packing",
-        "",
-        "the pendulums' unbalance over that of all in one place; they need it",
-        _PACKING,
-        optional=True,
+        "packing", "", "the pendulums' unbalance over that of all in one place; they need it", _PACKING, optional=True
     ),
     Parameter("rotor_speed", "rpm", "held constant by its drive", usual=(5, 1500)),
     Parameter("guide_angle", "deg", "of the platforms' motion, from the vertical", ANY, default=0),
@@ -68,9 +62,7 @@ _SCALED = (
     Parameter("beta", "", "the drag on the loads"),
     Parameter("n", "", "the rotor's speed, over the reference rate"),
     Parameter("S", "", "the loads' unbalance over that of all in one place", _PACKING, default=1),
-    Parameter(
-        "epsilon", "", "the loads' coupling to the platform; only a run in time needs it", optional=True
-    ),
+    Parameter("epsilon", "", "the loads' coupling to the platform; only a run in time needs it", optional=True),
     Parameter("sigma", "", "gravity, in a run in time", NON_NEGATIVE, default=0),
     Parameter("alpha", "deg", "angle of the platforms' motion, from the vertical", ANY, default=0),
 )
@@ -79,9 +71,7 @@ _OUTPUTS = (
     Output("resonance_1", "Hz", "lowest undamped natural frequency"),
     Output("resonance_2", "Hz", "the one at which platforms 1 and 2 swing against each other"),
     Output("resonance_3", "Hz", "highest undamped natural frequency"),
-    Output(
-        "jam_frequency", "Hz", "at which the loads turn and the platforms swing, on the anti-resonance mode"
-    ),
+    Output("jam_frequency", "Hz", "at which the loads turn and the platforms swing, on the anti-resonance mode"),
     Output("min_rotor_speed", "rpm", "where that mode starts"),
     Output("max_rotor_speed", "rpm", "where that mode ends"),
     Output("speed_utilisation", "", "rotor speed over max_rotor_speed"),
@@ -122,14 +112,8 @@ def _settings(position: str, rate: str, units: tuple[str, str, str, str]) -> tup
         replace(DURATION, unit=time),
         Parameter("run_up", time, "time in which the rotor gains its speed, evenly", NON_NEGATIVE, default=0),
         Parameter("state", "", "start at rest, or on the anti-resonance mode", choices=transient.STATES),
-        *(
-            Parameter(position.format(k), length, f"of platform {k} at the start", ANY, optional=True)
-            for k in "123"
-        ),
-        *(
-            Parameter(rate.format(k), velocity, f"of platform {k} at the start", ANY, optional=True)
-            for k in "123"
-        ),
+        *(Parameter(position.format(k), length, f"of platform {k} at the start", ANY, optional=True) for k in "123"),
+        *(Parameter(rate.format(k), velocity, f"of platform {k} at the start", ANY, optional=True) for k in "123"),
         Parameter("load_angle", "deg", "of the loads at the start; by default they hang", ANY, optional=True),
         Parameter("load_speed", speed, "of the loads at the start", ANY, optional=True),
     )
@@ -140,9 +124,7 @@ def _validate(known: Batch, model: str) -> Complaint | None:
     if swings.any() and "packing" not in known:
         return Complaint("load_kind", "pendulums need packing. Give it: it is 1 for a single pendulum.")
     if not swings.all() and "load_radius" not in known:
-        return Complaint(
-            "load_mass", 'balls and rollers need load_radius. Give it, like load_radius = "40 mm".'
-        )
+        return Complaint("load_mass", 'balls and rollers need load_radius. Give it, like load_radius = "40 mm".')
     if len(swings) and not swings.any() and "packing" in known:
         return Complaint("packing", 'only pendulums take packing. Remove it, or set load_kind = "pendulum".')
     return None

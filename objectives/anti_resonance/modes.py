@@ -23,16 +23,7 @@ from objectives.compiled import Record, Records, jitable, kernel, record, record
 from objectives.machine import Array, Batch, Series, Trace
 
 _RESONANCES = ("resonance_1", "resonance_2", "resonance_3")
-_RESULTS = (
-    "jam_frequency",
-    "min_rotor_speed",
-    "max_rotor_speed",
-    "v1",
-    "v2",
-    "v3",
-    "jam_mode",
-    "convergence",
-)
+_RESULTS = ("jam_frequency", "min_rotor_speed", "max_rotor_speed", "v1", "v2", "v3", "jam_mode", "convergence")
 
 
 def evaluate(batch: Batch) -> dict[str, Array]:
@@ -135,9 +126,7 @@ def _whole_curve(design: Batch) -> tuple[Screen, Scan]:
 def describe(design: Batch, model: str) -> dict[str, Trace]:
     screen, curve = _whole_curve(design)
     steps = np.arange(len(curve.omega))
-    omega = np.union1d(
-        np.interp(np.arange(0, steps[-1], 0.25), steps, curve.omega), [f for f, _ in folds(design)]
-    )
+    omega = np.union1d(np.interp(np.arange(0, steps[-1], 0.25), steps, curve.omega), [f for f, _ in folds(design)])
     n = np.array([point_at(screen, frequency).n for frequency in omega])
     sizes = length_units(as_scaled(design)) * np.abs([amplitudes(screen, frequency) for frequency in omega]).T
     frequency, speed, length = ("Hz", "rpm", "mm") if is_physical(design) else ("", "", "")

@@ -33,9 +33,7 @@ def scaled(batch: Batch) -> dict[str, Array]:
         "rho3": M2 / batch["mass_3"],
         "beta": batch["load_drag"] * R / (m * y),
         "n": batch["rotor_speed"],
-        "S": np.where(
-            swings, batch.get("packing", absent), np.where(fill < 1, R * np.sin(half_arc) / (N * r), np.nan)
-        ),
+        "S": np.where(swings, batch.get("packing", absent), np.where(fill < 1, R * np.sin(half_arc) / (N * r), np.nan)),
         "epsilon": y / (kappa * R),
         "sigma": GRAVITY / (kappa * R),
         "alpha": batch["guide_angle"],
@@ -55,8 +53,4 @@ def is_physical(batch: Batch) -> bool:
 def length_units(values: Batch) -> Array:
     """For each platform, the displacement that v = 1 stands for. The scaled machine shows v itself."""
     ones = np.ones_like(values["rho1"])
-    return (
-        values["y"] * np.array([values["rho1"], ones, values["rho3"]])
-        if "y" in values
-        else np.array([ones] * 3)
-    )
+    return values["y"] * np.array([values["rho1"], ones, values["rho3"]]) if "y" in values else np.array([ones] * 3)

@@ -32,9 +32,7 @@ def _rates(state: Array, time: float, designs: Records, run_up: float) -> Array:
     ddphi = (epsilon * beta * (n - dphi) - S * (sigma * math.cos(phi - alpha) + epsilon * free * c)) / (
         1 - epsilon * (S * c) ** 2
     )
-    return np.array(
-        [dv1, dv2, dv3, dphi, -F1, free - S * c * ddphi, F1 + F2 - 2 * h3 * dv3 - n3**2 * v3, ddphi]
-    )
+    return np.array([dv1, dv2, dv3, dphi, -F1, free - S * c * ddphi, F1 + F2 - 2 * h3 * dv3 - n3**2 * v3, ddphi])
 
 
 def _settling_time(values: Batch) -> float:
@@ -42,9 +40,7 @@ def _settling_time(values: Batch) -> float:
     rows = records(values, _FIELDS)
     rows["S"] = 0.0  # without the loads the equations are linear
     platforms = [0, 1, 2, 4, 5, 6]
-    matrix = np.column_stack([_rates(unit, 0.0, rows, 0.0) for unit in np.eye(8)])[
-        np.ix_(platforms, platforms)
-    ]
+    matrix = np.column_stack([_rates(unit, 0.0, rows, 0.0) for unit in np.eye(8)])[np.ix_(platforms, platforms)]
     decay = min(-np.linalg.eigvals(matrix).real.max(), values["epsilon"].item() * values["beta"].item())
     return float(1 / max(decay, 1e-300))
 
@@ -67,17 +63,13 @@ def _start(design: Batch, settings: Mapping[str, float]) -> Array:
     units = [*length_units(values)[:, 0], 1.0] * 2
     position, rate = ("position_{}", "velocity_{}") if is_physical(design) else ("v{}", "v{}_rate")
     names = [*map(position.format, _PLATFORMS), "load_angle", *map(rate.format, _PLATFORMS), "load_speed"]
-    return np.array(
-        [settings.get(n, unit * own) / unit for n, unit, own in zip(names, units, state, strict=True)]
-    )
+    return np.array([settings.get(n, unit * own) / unit for n, unit, own in zip(names, units, state, strict=True)])
 
 
 def _run(design: Batch, settings: Mapping[str, float], settling_times: float) -> tuple[Array, Array]:
     values = as_scaled(design)
     if not values["epsilon"].item() * values["S"].item() ** 2 < 1:
-        raise MotionError(
-            "the loads don't fit in the race" if is_physical(design) else "epsilon × S² must be below 1"
-        )
+        raise MotionError("the loads don't fit in the race" if is_physical(design) else "epsilon × S² must be below 1")
     rate, run_up = resonances(values)[1].item(), settings.get("run_up", 0.0)
     period = 2 * math.pi / rate
     usual = np.clip(settling_times * _settling_time(values), 200 * period, _LONGEST_DEFAULT * period)
@@ -93,19 +85,13 @@ def _measure(design: Batch, time: Array, states: Array) -> dict[str, float]:
     v = np.abs([phasor(row[last], omega * time[last]) for row in states[:3]])
     sizes = v * length_units(values)[:, 0]
     ratio = values["rho3"].item() * v[2] / (values["rho1"].item() * v[0])
-    return {
-        "jam_frequency": omega,
-        **{f"amplitude_{k}": sizes[k - 1] for k in _PLATFORMS},
-        "amplitude_ratio": ratio,
-    }
+    return {"jam_frequency": omega, **{f"amplitude_{k}": sizes[k - 1] for k in _PLATFORMS}, "amplitude_ratio": ratio}
 
 
 def _outcome(design: Batch, omega: float, started_on_mode: bool) -> tuple[str, bool]:
     found = modes.evaluate(design)
     wanted = found["jam_frequency"].item()
-    nearest = min(
-        (m.frequency for m in modes.jam_modes(design) if m.stable), key=lambda f: abs(f - omega), default=0.0
-    )
+    nearest = min((m.frequency for m in modes.jam_modes(design) if m.stable), key=lambda f: abs(f - omega), default=0.0)
     if math.isclose(nearest, wanted, rel_tol=1e-6) and abs(omega - wanted) < 0.05 * wanted:
         return f"The anti-resonance mode {'holds' if started_on_mode else 'is caught'}.", True
     if omega < 0.1 * min(found["resonance_1"].item(), as_scaled(design)["n"].item()):
@@ -121,16 +107,11 @@ def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion
     positions = length_units(values) * states[:3]
     trace = {
         "time": Series(time, seconds),
-        "rotor_speed": Series(
-            values["n"] * (np.minimum(time / run_up, 1) if run_up else np.ones_like(time)), speed
-        ),
+        "rotor_speed": Series(values["n"] * (np.minimum(time / run_up, 1) if run_up else np.ones_like(time)), speed),
         "load_speed": Series(states[7], speed),
         **{f"position_{k}": Series(positions[k - 1], length) for k in _PLATFORMS},
     }
-    plots = {
-        "speed": ("rotor_speed", "load_speed"),
-        **{f"position_{k}": (f"position_{k}",) for k in _PLATFORMS},
-    }
+    plots = {"speed": ("rotor_speed", "load_speed"), **{f"position_{k}": (f"position_{k}",) for k in _PLATFORMS}}
     measured = _measure(design, time, states)
     units = {"jam_frequency": frequency, "amplitude_ratio": ""}
     summary = {name: Reading(value, units.get(name, length)) for name, value in measured.items()}

@@ -12,10 +12,7 @@ from objectives.marching import DURATION
 
 _optional = partial(Parameter, optional=True)
 
-_WORK_CURVE = (
-    Quantity("distance", "mm", "from dead centre"),
-    Quantity("force", "kN", "that resists the ram"),
-)
+_WORK_CURVE = (Quantity("distance", "mm", "from dead centre"), Quantity("force", "kN", "that resists the ram"))
 
 _PARAMETERS = (
     Parameter("pole_pairs", "", "of the motor: half its poles", whole=True, usual=(1, 8)),
@@ -25,34 +22,17 @@ _PARAMETERS = (
     _optional("rated_speed", "rpm", "nameplate: speed at that power", usual=(20, 700)),
     _optional("breakdown_ratio", "", "nameplate: breakdown torque over rated torque", Range(1), usual=(1, 4)),
     _optional("line_voltage", "V", "circuit: rms, between two lines", usual=(50, 11e3)),
-    _optional(
-        "stator_resistance",
-        "ohm",
-        "circuit: per phase of the equivalent star",
-        NON_NEGATIVE,
-        usual=(1e-3, 100),
-    ),
+    _optional("stator_resistance", "ohm", "circuit: per phase of the equivalent star", NON_NEGATIVE, usual=(1e-3, 100)),
     _optional("rotor_resistance", "ohm", "circuit: likewise, referred to the stator", usual=(1e-3, 100)),
     _optional("stator_leakage_inductance", "mH", "circuit: likewise", usual=(1e-5, 0.3)),
     _optional(
-        "rotor_leakage_inductance",
-        "mH",
-        "circuit: likewise, referred to the stator",
-        NON_NEGATIVE,
-        usual=(1e-5, 0.3),
+        "rotor_leakage_inductance", "mH", "circuit: likewise, referred to the stator", NON_NEGATIVE, usual=(1e-5, 0.3)
     ),
     _optional("magnetizing_inductance", "mH", "circuit: likewise", usual=(1e-3, 5)),
     Parameter("belt_ratio", "", "motor speed over flywheel speed", usual=(0.5, 30)),
     Parameter("flywheel_inertia", "kg*m^2", "on its own shaft", NON_NEGATIVE, usual=(0.01, 1e5)),
     Parameter("gear_ratio", "", "flywheel speed over crank speed", default=1, usual=(0.5, 100)),
-    Parameter(
-        "crank_inertia",
-        "kg*m^2",
-        "of the crank, with its gear wheel",
-        NON_NEGATIVE,
-        default=0,
-        usual=(0, 1e5),
-    ),
+    Parameter("crank_inertia", "kg*m^2", "of the crank, with its gear wheel", NON_NEGATIVE, default=0, usual=(0, 1e5)),
     Parameter("crank_length", "mm", "half the stroke", usual=(2e-3, 1)),
     Parameter("rod_length", "mm", "between its pins", usual=(0.03, 6)),
     Parameter("rod_mass", "kg", "half of it counts at each end", NON_NEGATIVE, default=0, usual=(0, 3e4)),
@@ -103,9 +83,7 @@ _OUTPUTS = (
     Output("peak_shaft_torque", "N*m", "largest torque that drives the crank"),
     Output("peak_acceleration", "m/s^2", "the ram's largest"),
     Output("peak_ram_deflection", "mm", "largest, of the ram's spring", models=("elastic",)),
-    Output(
-        "natural_frequency_1", "Hz", "lowest, undamped, at dead centre with the motor free", needs=STIFFNESSES
-    ),
+    Output("natural_frequency_1", "Hz", "lowest, undamped, at dead centre with the motor free", needs=STIFFNESSES),
     Output("natural_frequency_2", "Hz", "the second", needs=STIFFNESSES),
     Output("natural_frequency_3", "Hz", "the third; a crank with no inertia has none", needs=STIFFNESSES),
 )
@@ -113,9 +91,7 @@ _OUTPUTS = (
 _CONDITIONS = (
     Quantity("rod_assembly", "", "rod's length over the crank's"),
     Quantity("travel_share", "", "the work's travel over the stroke"),
-    Quantity(
-        "steady_running", "", "least over mean speed; in a stall, minus the share of load that is too much"
-    ),
+    Quantity("steady_running", "", "least over mean speed; in a stall, minus the share of load that is too much"),
     Quantity("convergence", "", "positive when the solver found a stable motion that repeats each stroke"),
 )
 

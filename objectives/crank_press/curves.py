@@ -33,9 +33,7 @@ def describe(design: Batch, model: str) -> dict[str, Trace]:
     press = press_of(record(design, FIELDS), curve_of(design))
     speed = np.linspace(0, 1.02, 511) * press.motor.omega0 / press.motor.p
     torque = np.array([steady_torque(press.motor, value)[0] for value in speed])
-    traces: dict[str, Trace] = {
-        "motor": {"motor_speed": Series(speed, "rpm"), "torque": Series(torque, "N*m")}
-    }
+    traces: dict[str, Trace] = {"motor": {"motor_speed": Series(speed, "rpm"), "torque": Series(torque, "N*m")}}
     highest = 0.0
     if all(name in design for name in STIFFNESSES):
         angle = RETRACTED + np.linspace(0, 2 * math.pi, 181)
@@ -54,14 +52,11 @@ def describe(design: Batch, model: str) -> dict[str, Trace]:
 
 
 def _rigid_stroke(design: Batch, press: Press) -> Trace:
-    edges, speed, acceleration = rigid.solve_all(
-        records(design, FIELDS), blank(1, rigid.RESULTS), press.work.curve
-    )
+    edges, speed, acceleration = rigid.solve_all(records(design, FIELDS), blank(1, rigid.RESULTS), press.work.curve)
     angle, speed, acceleration = resampled_angles(edges), resample(speed), resample(acceleration)
     time = np.append(0, np.cumsum(np.diff(angle) * 2 / (speed[1:] + speed[:-1])))
     loads = [
-        rigid_loads(press, pose_at(press, phi), *state)
-        for phi, *state in zip(angle, speed, acceleration, strict=True)
+        rigid_loads(press, pose_at(press, phi), *state) for phi, *state in zip(angle, speed, acceleration, strict=True)
     ]
     return _trace(time, angle, press.i * press.n * speed, np.array(loads).T)
 
@@ -101,7 +96,5 @@ def spectrum(stroke: Trace, highest: float) -> Trace:
     found = {"frequency": Series(rate * harmonics, "Hz")}
     for name in ("ram_acceleration", "shaft_torque"):
         values, unit = stroke[name]
-        found[name] = Series(
-            2 * np.abs(np.fft.rfft(np.interp(even, time, values), norm="forward"))[harmonics], unit
-        )
+        found[name] = Series(2 * np.abs(np.fft.rfft(np.interp(even, time, values), norm="forward"))[harmonics], unit)
     return found

@@ -106,7 +106,7 @@ def _periodic_stroke(press: Press, design: Record) -> Stroke:
 
 @jitable
 def _end(stroke: Stroke) -> Array:
-    end = stroke.states[-1].copy()
+    end: Array = stroke.states[-1].copy()
     end[ANGLE] = RETRACTED
     return end
 
@@ -145,9 +145,7 @@ def _anderson(ends: list[Array], misses: list[Array]) -> Array:
             share = (change * changes[j]).sum()
             move, change = move - share * moves[j], change - share * changes[j]
         length = math.sqrt((change**2).sum())
-        if length > max(
-            1e-3 * size, 0.0 if k == len(ends) - 1 else 0.5
-        ):  # the rest is the integrator's noise
+        if length > max(1e-3 * size, 0.0 if k == len(ends) - 1 else 0.5):  # the rest is the integrator's noise
             moves.append(move / length)
             changes.append(change / length)
             share = (miss * changes[-1]).sum()

@@ -8,14 +8,7 @@ import numpy as np
 from objectives.compiled import Record, inlined, jitable
 from objectives.crank_press import motor as motors
 from objectives.crank_press import work as works
-from objectives.crank_press.motor import (
-    Motor,
-    flux_rates,
-    has_circuit,
-    motor_of,
-    steady_fluxes,
-    steady_torque,
-)
+from objectives.crank_press.motor import Motor, flux_rates, has_circuit, motor_of, steady_fluxes, steady_torque
 from objectives.crank_press.work import Law, Work, corner_distances, force, law_at, work_of
 from objectives.machine import GRAVITY, Array
 from objectives.periodic import Balance
@@ -102,12 +95,7 @@ def press_of(d: Record, curve: Array) -> Press:
         motor=motor_of(d),
         work=work_of(d, curve),
         springs=Springs(
-            d.belt_stiffness,
-            d.shaft_stiffness,
-            d.ram_stiffness,
-            d.belt_damping,
-            d.shaft_damping,
-            d.ram_damping,
+            d.belt_stiffness, d.shaft_stiffness, d.ram_stiffness, d.belt_damping, d.shaft_damping, d.ram_damping
         ),
         J1=d.motor_inertia,
         J2=d.flywheel_inertia,
@@ -197,9 +185,7 @@ def balance(press: Press, pose: Pose, speed: float, acceleration: float, share: 
     load = share * (pose.dPi * (pose.F + m * press.G) + pose.crank_torque) + drag * speed
     swing = m * pose.dPi * pose.ddPi * speed
     return Balance(
-        inertia * acceleration + swing * speed + load - ratio * torque,
-        2 * swing + drag - ratio**2 * by_speed,
-        inertia,
+        inertia * acceleration + swing * speed + load - ratio * torque, 2 * swing + drag - ratio**2 * by_speed, inertia
     )
 
 
@@ -217,7 +203,7 @@ def elastic_rates(press: Press, law: Law, state: Array, rates: Array) -> Loads:
     C1, C2, C3, h1, h2, h3 = press.springs
     i, n, pose = press.i, press.n, pose_under(press, state[ANGLE], law)
     w1, w2, w3, dZ = state[MOTOR_SPEED], state[FLYWHEEL_SPEED], state[CRANK_SPEED], state[RAM_SPEED]
-    massless = press.J3 * C2 < 1e-4 * h2**2 and press.J3 < 1e-5 * turning_inertia(press)
+    massless = 1e-4 * h2**2 > press.J3 * C2 and 1e-5 * turning_inertia(press) > press.J3
     if massless:
         surplus = C2 * state[SHAFT] + h2 * w2 / n - pose.dPi * (C3 * state[RAM] - h3 * dZ) - pose.crank_torque
         w3 = surplus / (h2 + h3 * pose.dPi**2)
@@ -226,10 +212,7 @@ def elastic_rates(press: Press, law: Law, state: Array, rates: Array) -> Loads:
     Ts = C2 * state[SHAFT] + h2 * rates[SHAFT]
     Fl = C3 * state[RAM] + h3 * rates[RAM]
     if has_circuit(press.motor):
-        stator, rotor = (
-            complex(state[FLUXES], state[FLUXES + 1]),
-            complex(state[FLUXES + 2], state[FLUXES + 3]),
-        )
+        stator, rotor = (complex(state[FLUXES], state[FLUXES + 1]), complex(state[FLUXES + 2], state[FLUXES + 3]))
         stator, rotor, Me = flux_rates(press.motor, w1, stator, rotor)
     else:
         stator, rotor, Me = 0j, 0j, steady_torque(press.motor, w1)[0]
@@ -252,9 +235,7 @@ def retracted_state(press: Press, speed: float, acceleration: float) -> Array:
     loads = rigid_loads(press, pose_at(press, RETRACTED), speed, acceleration)
     state, motor_speed = np.zeros(STATES), press.i * press.n * speed
     state[ANGLE] = RETRACTED
-    state[BELT] = (
-        press.i * (loads.motor_torque - press.J1 * press.i * press.n * acceleration) / press.springs.C1
-    )
+    state[BELT] = press.i * (loads.motor_torque - press.J1 * press.i * press.n * acceleration) / press.springs.C1
     state[SHAFT] = loads.shaft_torque / press.springs.C2
     state[RAM] = press.m * (loads.ram_acceleration + press.G) / press.springs.C3
     state[MOTOR_SPEED], state[FLYWHEEL_SPEED], state[CRANK_SPEED] = motor_speed, press.n * speed, speed

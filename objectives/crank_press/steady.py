@@ -25,9 +25,7 @@ def evaluate(batch: Batch, with_springs: bool) -> dict[str, Array]:
         found["thermal_load"] = found["rms_torque"] * batch["rated_speed"] / batch["rated_power"]
         found["rated_slip"] = 1 - batch["pole_pairs"] * batch["rated_speed"] / batch["supply_frequency"]
     if all(name in batch for name in STIFFNESSES):
-        found |= {
-            f"natural_frequency_{k}": f for k, f in enumerate(natural_frequencies(batch, np.zeros_like(R)), 1)
-        }
+        found |= {f"natural_frequency_{k}": f for k, f in enumerate(natural_frequencies(batch, np.zeros_like(R)), 1)}
     return found
 
 

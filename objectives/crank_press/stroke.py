@@ -53,9 +53,7 @@ def _law(press: Press, corners: Array, piece: int) -> Law:
 
 
 @inlined
-def _try_step(
-    press: Press, law: Law, state: Array, step: float, slopes: Array, end: Array, allowed: Array
-) -> float:
+def _try_step(press: Press, law: Law, state: Array, step: float, slopes: Array, end: Array, allowed: Array) -> float:
     """Fills `end` and all of `slopes` but the first. Returns the error over its allowance."""
     for stage in range(6):
         for j in range(STATES):

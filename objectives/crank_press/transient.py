@@ -52,9 +52,7 @@ def _respond(press: Press, state: Array, rates: Array, elastic: bool, work_from:
 
 
 @kernel
-def _rates(
-    state: Array, time: float, designs: Records, curve: Array, elastic: bool, work_from: float
-) -> Array:
+def _rates(state: Array, time: float, designs: Records, curve: Array, elastic: bool, work_from: float) -> Array:
     press, rates = press_of(designs[0], curve), np.zeros(STATES)
     _respond(press, state, rates, elastic, work_from)
     if state[ANGLE] > work_from:  # a stalled press is brought to a halt, as its job would jam it
@@ -75,9 +73,7 @@ class _Run:
     def __init__(self, design: Batch, model: str) -> None:
         self.press = press = press_of(record(design, FIELDS), curve_of(design))
         if not can_run(press):
-            raise MotionError(
-                "it can't be assembled, or its motor's data don't fit; synth check names the limit"
-            )
+            raise MotionError("it can't be assembled, or its motor's data don't fit; synth check names the limit")
         self.elastic, self.turn = model == "elastic", 2 * math.pi / free_speed(press)
         self._shared = records(design, FIELDS), press.work.curve, self.elastic
         self._scale = 100 * state_scales(press) if self.elastic else np.full(STATES, 0.01)
@@ -91,9 +87,7 @@ class _Run:
         return state
 
     def march(self, state: Array, time: Array, work_from: float) -> Array:
-        return march(
-            _rates, state, time, self._scale, *self._shared, work_from, longest_step=self._longest_step
-        )
+        return march(_rates, state, time, self._scale, *self._shared, work_from, longest_step=self._longest_step)
 
     def loads(self, states: Array, work_from: float) -> Array:
         return _loads(np.ascontiguousarray(states.T), *self._shared, work_from)
@@ -114,21 +108,14 @@ def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion
         state, now = parts[-1][:, -1], times[-1][-1]
         done = duration == math.inf and state[ANGLE] >= work_from + 2 * math.pi * strokes
         gave_up = work_from == math.inf and count >= _LONGEST_RUN_UP and duration == math.inf
-        if (
-            done
-            or gave_up
-            or now >= duration * (1 - 1e-9)
-            or (state[ANGLE] > work_from and run.has_stalled(state))
-        ):
+        if done or gave_up or now >= duration * (1 - 1e-9) or (state[ANGLE] > work_from and run.has_stalled(state)):
             break
         time = np.linspace(now, min(now + run.turn, duration), samples + 1)
         times.append(time[1:])
         parts.append(run.march(state, time, work_from)[:, 1:])
         fastest = parts[-1][FLYWHEEL_SPEED].max() / (run.press.n * free_speed(run.press))
         if work_from == math.inf and fastest > 0.5 and (fastest > 0.995 or fastest < 1.0002 * top):
-            work_from = RETRACTED + 2 * math.pi * math.ceil(
-                (parts[-1][ANGLE, -1] - RETRACTED) / (2 * math.pi)
-            )
+            work_from = RETRACTED + 2 * math.pi * math.ceil((parts[-1][ANGLE, -1] - RETRACTED) / (2 * math.pi))
             started = time[-1]
         top = max(top, fastest)
     return _motion(run, np.concatenate(times), np.hstack(parts), work_from, started)
@@ -146,35 +133,23 @@ def _motion(run: _Run, time: Array, states: Array, work_from: float, started: fl
     }
     plots = {name: (name,) for name in list(trace)[2:]}
     if math.isnan(started):
-        return Motion(
-            trace, plots, {}, "The flywheel has not reached its speed, so no work was done.", works=False
-        )
+        return Motion(trace, plots, {}, "The flywheel has not reached its speed, so no work was done.", works=False)
     summary = {
         "run_up_time": Reading(time[np.argmax(speed >= 0.95 * speed[time <= started].max())], "s"),
         "peak_starting_torque": Reading(np.abs(motor_torque[time <= started]).max(), "N*m"),
     }
     strokes = max(0, int((states[ANGLE, -1] - work_from) / (2 * math.pi)))
     if run.has_stalled(states[:, -1]):
-        outcome = (
-            f"The press stalls in working stroke {strokes + 1}: the motor and the flywheel are too weak."
-        )
+        outcome = f"The press stalls in working stroke {strokes + 1}: the motor and the flywheel are too weak."
         return Motion(trace, plots, summary, outcome, works=False)
     if not strokes:
         return Motion(
-            trace,
-            plots,
-            summary,
-            "The flywheel runs up, but the run ends before a working stroke.",
-            works=False,
+            trace, plots, summary, "The flywheel runs up, but the run ends before a working stroke.", works=False
         )
     speeds, settled = last_turn(time, states[ANGLE], speed)
     outcome = f"The flywheel runs up, and the press makes {strokes} working stroke{'s' * (strokes > 1)}."
     return Motion(
-        trace,
-        plots,
-        summary | speeds,
-        outcome + " Its speed has not settled yet." * (not settled),
-        works=True,
+        trace, plots, summary | speeds, outcome + " Its speed has not settled yet." * (not settled), works=True
     )
 
 
@@ -202,9 +177,7 @@ def settle(design: Batch, model: str) -> dict[str, float]:
                 "peak_acceleration": np.abs(ram_acceleration).max(),
             }
         if len(starts) == 4:
-            skip = (
-                min(ratio / (1 - ratio), 0.03 * end[FLYWHEEL_SPEED] / abs(change)) if ratio < 0.9999 else 10.0
-            )
+            skip = min(ratio / (1 - ratio), 0.03 * end[FLYWHEEL_SPEED] / abs(change)) if ratio < 0.9999 else 10.0
             starts = [end + skip * (end - starts[-2])]
     raise MotionError("the speed does not settle")
 

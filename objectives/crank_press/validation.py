@@ -20,14 +20,11 @@ def _motor(known: Batch) -> Complaint | None:
         )
     if not circuit and not nameplate:
         return Complaint(
-            "pole_pairs",
-            f"the motor is not described. Give {', '.join(NAMEPLATE)}, or else {', '.join(CIRCUIT)}.",
+            "pole_pairs", f"the motor is not described. Give {', '.join(NAMEPLATE)}, or else {', '.join(CIRCUIT)}."
         )
     if missing := [name for name in (CIRCUIT if circuit else NAMEPLATE) if name not in known]:
         kind = "circuit" if circuit else "nameplate"
-        return Complaint(
-            (circuit or nameplate)[0], f"the motor's {kind} lacks {', '.join(missing)}. Add that."
-        )
+        return Complaint((circuit or nameplate)[0], f"the motor's {kind} lacks {', '.join(missing)}. Add that.")
     fixed = [known[name] for name in ("pole_pairs", "rated_speed", "supply_frequency") if name in known]
     if nameplate and all(values.size == 1 for values in fixed):
         pairs, rated, supply = (values.item() for values in fixed)
@@ -46,9 +43,7 @@ def _work(known: Batch) -> Complaint | None:
         if given := [name for name in ("work_force", "work_travel") if name in known]:
             return Complaint(given[0], f"the work is given both by work_curve and by {given[0]}. Keep one.")
         if distance.min() < 0:
-            return Complaint(
-                "work_curve", "work_curve has a negative distance. Measure it back from dead centre."
-            )
+            return Complaint("work_curve", "work_curve has a negative distance. Measure it back from dead centre.")
         if np.trapezoid(force, distance) < 0:
             return Complaint(
                 "work_curve", "work_curve gives energy back. Give a force that resists the ram as positive."
@@ -67,7 +62,5 @@ def _springs(known: Batch) -> Complaint | None:
     for name in (*STIFFNESSES, *DAMPINGS, "flywheel_inertia"):
         if name not in known or (known[name].size and (known[name] <= 0).all()):
             why = ": undamped, it never settles" if name in DAMPINGS else ""
-            return Complaint(
-                name, f'the model elastic needs {name} above zero{why}. Give it, or set model = "rigid".'
-            )
+            return Complaint(name, f'the model elastic needs {name} above zero{why}. Give it, or set model = "rigid".')
     return None

@@ -41,9 +41,7 @@ def work_of(design: Record, curve: Array) -> Work:
     if len(curve):
         return Work(np.abs(curve[:, 1]).max(), curve[-1, 0], False, curve)
     force = 0.0 if math.isnan(design.work_force) else design.work_force
-    return Work(
-        force, 0.0 if math.isnan(design.work_travel) else design.work_travel, design.work_shape == 0, curve
-    )
+    return Work(force, 0.0 if math.isnan(design.work_travel) else design.work_travel, design.work_shape == 0, curve)
 
 
 @jitable

@@ -13,7 +13,7 @@ from objectives.machine import Array
 
 _CELLS = 64  # in a quarter turn, which the other three mirror
 _STEP = np.pi / 2 / _CELLS
-_QUARTER = _STEP * np.arange(-3, _CELLS + 4)
+_QUARTER = _STEP * np.arange(-3, _CELLS + 4, dtype=np.float64)
 _AT_ONCE = 128  # designs, whose arrays then stay in the processor's cache
 
 
@@ -83,9 +83,7 @@ def _peak(values: Array) -> Array:
     rows, top = np.arange(len(values)), values[:, 1:-1].argmax(axis=1) + 1
     before, here, after = values[rows, top - 1], values[rows, top], values[rows, top + 1]
     bend = 2 * here - before - after
-    return np.asarray(
-        here + np.where(bend > np.abs(after - before) / 2, (after - before) ** 2 / (8 * bend), 0)
-    )
+    return np.asarray(here + np.where(bend > np.abs(after - before) / 2, (after - before) ** 2 / (8 * bend), 0))
 
 
 def peaks(ratio: Array) -> Array:
@@ -95,9 +93,5 @@ def peaks(ratio: Array) -> Array:
         pose = pose_at(ratio[start : start + _AT_ONCE], _QUARTER)
         drive, driven = (np.angle(turn * turn[:, [_CELLS // 2]].conj()) for turn in (pose.drive, pose.driven))
         speed, centre, slider = rates(drive, driven, pose, _STEP)
-        found[:, start : start + _AT_ONCE] = (
-            _peak(speed) + _peak(-speed),
-            _peak(centre),
-            _peak(np.abs(slider)),
-        )
+        found[:, start : start + _AT_ONCE] = (_peak(speed) + _peak(-speed), _peak(centre), _peak(np.abs(slider)))
     return found

@@ -56,7 +56,7 @@ def smallest_drive(batch: Batch, highest: Mapping[str, float]) -> dict[str, Arra
 
 def describe(design: Batch, model: str) -> dict[str, Trace]:
     lF, step = design["fork_length"].item(), np.pi / 360
-    pose = loop.pose_at(design["container_length"] / lF, step * np.arange(-2, 723))
+    pose = loop.pose_at(design["container_length"] / lF, step * np.arange(-2, 723, dtype=np.float64))
     drive, driven = np.unwrap(np.angle(pose.drive)), np.unwrap(np.angle(pose.driven))
     rates, inner = loop.rates(drive, driven, pose, step), np.s_[..., 0, 2:-2]
     scale = lF * design["speed"].item() ** 2
@@ -65,10 +65,7 @@ def describe(design: Batch, model: str) -> dict[str, Trace]:
         "driven_angle": Series(driven[inner], "deg"),
         "shaft_distance": Series(lF * pose.distance[inner], "mm"),
         "speed_ratio": Series(rates.speed_ratio[0], ""),
-        **{
-            f"centre_{axis}": Series(lF * values, "mm")
-            for axis, values in zip("xyz", pose.centre[inner], strict=True)
-        },
+        **{f"centre_{axis}": Series(lF * values, "mm") for axis, values in zip("xyz", pose.centre[inner], strict=True)},
         "container_acceleration": Series(scale * rates.centre_acceleration[0], "m/s^2"),
         "slider_acceleration": Series(scale * rates.slider_acceleration[0], "m/s^2"),
     }

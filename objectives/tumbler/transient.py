@@ -18,11 +18,11 @@ def _fork(shaft: float, gamma: float) -> tuple[Array, Array]:
     return np.array([s * sin, -c * sin, cos]), np.array([s * cos, -c * cos, -sin])
 
 
-def _gaps(unknowns: Array, phi: float, ratio: float) -> list[float]:
+def _gaps(unknowns: Array, phi: float, ratio: float) -> Array:
     gamma1, psi, gamma2, d = unknowns
     (f1, u2), (f2, u3) = _fork(phi, gamma1), _fork(psi, gamma2)
     container = f2 - f1 + [d, 0, 0]
-    return [container @ container - ratio**2, container @ u2, container @ u3, u2 @ u3]
+    return np.array([container @ container - ratio**2, container @ u2, container @ u3, u2 @ u3])
 
 
 def close_loop(ratio: float) -> Array:
@@ -34,9 +34,7 @@ def close_loop(ratio: float) -> Array:
     for phi in np.linspace(0, 2 * math.pi, _STEPS + 1)[1:]:
         guess = 2 * path[-1] - path[-2] if len(path) > 1 else path[-1]
         # Solving for 1 + the correction keeps the solver's relative steps sound where an angle is zero.
-        found = root(
-            lambda x, *given: _gaps(given[0] + x - 1, *given[1:]), np.ones(4), (guess, phi, ratio), tol=1e-13
-        )
+        found = root(lambda x, *given: _gaps(given[0] + x - 1, *given[1:]), np.ones(4), (guess, phi, ratio), tol=1e-13)
         if np.abs(found.fun).max() > 1e-9 * ratio**2 or np.abs(found.x - 1).max() > 0.2:
             raise MotionError("the loop can't be closed on its branch")
         path.append(guess + found.x - 1)
@@ -58,18 +56,13 @@ def _turn(design: Batch) -> dict[str, Series]:
 
     def derivative(values: Array, order: int) -> Array:
         spectrum = np.fft.rfft(values, norm="forward")[..., : _STEPS // 3]
-        return np.fft.irfft(
-            spectrum * (1j * speed * np.arange(_STEPS // 3)) ** order, _SAMPLES, norm="forward"
-        )
+        return np.fft.irfft(spectrum * (1j * speed * np.arange(_STEPS // 3)) ** order, _SAMPLES, norm="forward")
 
     sense = np.sign(psi[-1] - psi[0])
     return {
         "driven_speed": Series(np.abs(derivative(psi - sense * phi, 1) + sense * speed), "rpm"),
         "shaft_distance": Series(derivative(lF * d, 0), "mm"),
-        **{
-            f"centre_{axis}": Series(values, "mm")
-            for axis, values in zip("xyz", derivative(centre, 0), strict=True)
-        },
+        **{f"centre_{axis}": Series(values, "mm") for axis, values in zip("xyz", derivative(centre, 0), strict=True)},
         "container_acceleration": Series(np.linalg.norm(derivative(centre, 2), axis=0), "m/s^2"),
         "slider_acceleration": Series(derivative(lF * d, 2), "m/s^2"),
     }
@@ -92,8 +85,7 @@ def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion
     turn, steps = _turn(design), np.arange(_SAMPLES) * period / _SAMPLES
     trace = {"time": Series(time, "s")}
     trace |= {
-        name: Series(np.interp(time, steps, values, period=period), unit)
-        for name, (values, unit) in turn.items()
+        name: Series(np.interp(time, steps, values, period=period), unit) for name, (values, unit) in turn.items()
     }
     plots = {
         "driven_speed": ("driven_speed",),
@@ -102,10 +94,8 @@ def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion
         "acceleration": ("container_acceleration", "slider_acceleration"),
     }
     works = np.ptp(turn["shaft_distance"].values) < design["reach"].item() < 2 * design["link_length"].item()
-    outcome = "The loop closes through the whole turn" + (
-        "." if works else ", but the drive can't follow the slider."
-    )
-    return Motion(trace, plots, _measure(design, turn), outcome, works)
+    outcome = "The loop closes through the whole turn" + ("." if works else ", but the drive can't follow the slider.")
+    return Motion(trace, plots, _measure(design, turn), outcome, bool(works))
 
 
 def settle(design: Batch, model: str) -> dict[str, float]:

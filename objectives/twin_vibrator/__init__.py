@@ -9,27 +9,12 @@ from objectives.twin_vibrator import steady, transient
 _PARAMETERS = (
     Parameter("mass", "kg", "of all that vibrates, the vibrators included", usual=(1, 1e5)),
     Parameter("inertia", "kg*m^2", "of all that vibrates, about its centre of mass", usual=(1e-2, 2e6)),
-    Parameter(
-        "unbalance",
-        "kg*m",
-        "static moment of one vibrator; a working moment is twice this",
-        usual=(1e-4, 300),
-    ),
+    Parameter("unbalance", "kg*m", "static moment of one vibrator; a working moment is twice this", usual=(1e-4, 300)),
     Parameter("speed", "rpm", "of both vibrators", usual=(20, 1000)),
     Parameter(
-        "drive_distance",
-        "mm",
-        "from the centre of mass back along the line of force to the pair",
-        ANY,
-        usual=(0, 8),
+        "drive_distance", "mm", "from the centre of mass back along the line of force to the pair", ANY, usual=(0, 8)
     ),
-    Parameter(
-        "drive_half_spacing",
-        "mm",
-        "half the distance between the vibrators' axes",
-        NON_NEGATIVE,
-        usual=(0, 4),
-    ),
+    Parameter("drive_half_spacing", "mm", "half the distance between the vibrators' axes", NON_NEGATIVE, usual=(0, 4)),
     Parameter(
         "force_offset",
         "mm",
@@ -40,49 +25,30 @@ _PARAMETERS = (
     Parameter("force_angle", "deg", "of the line of force, from the horizontal", ANY, usual=(0, 3.2)),
     Parameter("stiffness_x", "N/mm", "horizontal, of all springs together", NON_NEGATIVE, usual=(300, 1e8)),
     Parameter("stiffness_y", "N/mm", "vertical, of all springs together", usual=(300, 1e8)),
-    Parameter(
-        "spring_half_span", "mm", "from the centre of mass to the springs, along the deck", usual=(0.05, 10)
-    ),
+    Parameter("spring_half_span", "mm", "from the centre of mass to the springs, along the deck", usual=(0.05, 10)),
     Parameter("deck_length", "mm", "the feed end is half of it behind the centre", usual=(0.1, 30)),
     Parameter("damping_ratio", "", "of each of the three modes", NON_NEGATIVE, default=0, usual=(0, 0.4)),
-    Parameter(
-        "torque_mismatch", "N*m", "net drive torque of vibrator 1 less that of vibrator 2", ANY, default=0
-    ),
-    Parameter(
-        "point_x", "mm", "a point of the body to follow: along the deck, from the centre", ANY, optional=True
-    ),
+    Parameter("torque_mismatch", "N*m", "net drive torque of vibrator 1 less that of vibrator 2", ANY, default=0),
+    Parameter("point_x", "mm", "a point of the body to follow: along the deck, from the centre", ANY, optional=True),
     Parameter("point_y", "mm", "that point's height above the centre", ANY, default=0),
+    Parameter("rotor_inertia", "kg*m^2", "of one vibrator, its unbalance included; for a run in time", optional=True),
     Parameter(
-        "rotor_inertia", "kg*m^2", "of one vibrator, its unbalance included; for a run in time", optional=True
+        "torque_slope", "N*m*s/rad", "a motor's torque over its shortfall from speed; for a run in time", optional=True
     ),
-    Parameter(
-        "torque_slope",
-        "N*m*s/rad",
-        "a motor's torque over its shortfall from speed; for a run in time",
-        optional=True,
-    ),
-    Parameter(
-        "coast_torque", "N*m", "friction of one vibrator once switched off; for a run in time", optional=True
-    ),
+    Parameter("coast_torque", "N*m", "friction of one vibrator once switched off; for a run in time", optional=True),
 )
 
 _OUTPUTS = (
     Output("phase_shift", "deg", "by which vibrator 1 leads vibrator 2"),
     Output("rocking_amplitude", "mrad", "of the body's pitching"),
-    Output(
-        "cophasal_rocking_amplitude", "mrad", "by the classic formula, which keeps the vibrators in phase"
-    ),
+    Output("cophasal_rocking_amplitude", "mrad", "by the classic formula, which keeps the vibrators in phase"),
     Output("stroke", "mm", "major axis of the centre's ellipse, peak to peak"),
     Output("throw_angle", "deg", "of that axis, from the horizontal"),
     Output("throw_number", "", "the centre's peak vertical acceleration over g"),
     Output("feed_end_throw_number", "", "the same at the feed end"),
     Output("discharge_end_throw_number", "", "the same at the discharge end"),
     Output("frequency_ratio", "", "speed over the highest natural frequency"),
-    Output(
-        "synchronising_torque",
-        "N*m",
-        "half the range of the torque that the vibration passes between the rotors",
-    ),
+    Output("synchronising_torque", "N*m", "half the range of the torque that the vibration passes between the rotors"),
     Output("base_force", "N", "amplitude of the vertical force on the ground"),
     Output("point_stroke", "mm", "the stroke at the point", needs=("point_x",)),
     Output("point_throw_angle", "deg", "the throw angle at the point", needs=("point_x",)),

@@ -65,9 +65,7 @@ def _published_shift(batch: Batch, body: Body) -> Array:
     (kx, ky, k_alpha), (M_omega2, _, J_omega2) = body.K, body.m * batch["speed"] ** 2
     k_xi = kx * np.cos(batch["force_angle"]) ** 2 + ky * np.sin(batch["force_angle"]) ** 2
     k_eta, Z = kx + ky - k_xi, J_omega2 - k_alpha
-    return np.asarray(
-        2 * np.arctan((w * R / Z) / ((R**2 + r**2) / Z + 1 / (M_omega2 - k_eta) - 1 / (M_omega2 - k_xi)))
-    )
+    return np.asarray(2 * np.arctan((w * R / Z) / ((R**2 + r**2) / Z + 1 / (M_omega2 - k_eta) - 1 / (M_omega2 - k_xi))))
 
 
 def point_motion(u: Phasors, x: Array | float, y: Array | float) -> tuple[Phasors, Phasors]:
@@ -129,9 +127,7 @@ def describe(design: Batch, model: str) -> dict[str, Trace]:
 
     reach = max(2 * abs(design["force_offset"].item()), 0.05 * design["deck_length"].item())
     offsets = np.linspace(-reach, reach, 201)
-    swept = evaluate(
-        {n: np.repeat(v, len(offsets)) for n, v in design.items()} | {"force_offset": offsets}, published
-    )
+    swept = evaluate({n: np.repeat(v, len(offsets)) for n, v in design.items()} | {"force_offset": offsets}, published)
     return {
         "paths": {
             "point_x": Series(places[:, 0], "mm"),

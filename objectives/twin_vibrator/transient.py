@@ -30,9 +30,7 @@ def _rates(state: Array, time: float, body: Array, g: Phasors, rotor: Array, pow
     a, d = inertia - me**2 * (tangent**2 / m).sum(axis=1)
     b = -(me**2) * (tangent[0] * tangent[1] / m).sum()
     ddtheta = np.array([d * first - b * second, a * second - b * first]) / (a * d - b * b)
-    return np.concatenate(
-        (dq, dtheta, free - me * (tangent[0] * ddtheta[0] + tangent[1] * ddtheta[1]) / m, ddtheta)
-    )
+    return np.concatenate((dq, dtheta, free - me * (tangent[0] * ddtheta[0] + tangent[1] * ddtheta[1]) / m, ddtheta))
 
 
 class _Machine:
@@ -44,9 +42,7 @@ class _Machine:
         self.turn = 2 * math.pi / self.speed
         g = np.hstack([body.g1, body.g2]).T.copy()
         if self.inertia <= me**2 * (np.abs(g) ** 2 / body.m.T).sum():
-            raise MotionError(
-                "rotor_inertia is too small for this unbalance, whose own inertia it must include"
-            )
+            raise MotionError("rotor_inertia is too small for this unbalance, whose own inertia it must include")
         self._shared = np.hstack([body.m, body.K, body.C]).T.copy(), g, rotor
         self._scale = np.outer([1, self.speed], [*[me / body.m.item(0)] * 3, 1, 1]).ravel()
 
@@ -102,23 +98,14 @@ def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion
         "y": Series(y, "mm"),
         "rocking": Series(alpha, "mrad"),
     }
-    units = {
-        "phase_shift": "deg",
-        "rocking_amplitude": "mrad",
-        "stroke": "mm",
-        "throw_number": "",
-        "speed": "rpm",
-    }
+    units = {"phase_shift": "deg", "rocking_amplitude": "mrad", "stroke": "mm", "throw_number": "", "speed": "rpm"}
     summary = {name: Reading(value, units[name]) for name, value in measured.items()}
     watched = {name: trace[name] for name in ("x", "y", "rocking")}
     watched["deck_end_y"] = Series(np.abs(y) + half_deck * np.abs(alpha), "mm")
     for stage, rows in {"run_up": slice(powered), "coasting": slice(powered, None)}.items():
         for name, (values, unit) in watched.items() if len(time[rows]) else ():
             summary[f"{stage}_peak_{name}"] = Reading(np.abs(values[rows]).max(), unit)
-    plots = {
-        "speed": ("speed_1", "speed_2"),
-        **{name: (name,) for name in ("phase_shift", "x", "y", "rocking")},
-    }
+    plots = {"speed": ("speed_1", "speed_2"), **{name: (name,) for name in ("phase_shift", "x", "y", "rocking")}}
     outcome, works = _outcome(measured["speed"] / machine.speed, drift)
     if coasting and np.abs(states[8:, -1]).max() > 0.05 * machine.speed:
         outcome += " The rotors had not stopped by the end, so the coasting peaks may be still to come."
@@ -127,10 +114,7 @@ def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion
 
 def _outcome(speed_share: float, drift: float) -> tuple[str, bool]:
     if speed_share < 0.8:
-        return (
-            f"The rotors reach only {100 * speed_share:.0f} % of their speed: they may hang on a resonance.",
-            False,
-        )
+        return (f"The rotors reach only {100 * speed_share:.0f} % of their speed: they may hang on a resonance.", False)
     if drift > 0.2:
         return "The vibrators have not synchronised: their phase shift keeps slipping.", False
     unsettled = " Their phase shift has not quite settled yet." if drift > 2e-3 else ""

@@ -15,19 +15,13 @@ _PARAMETERS = (
     Parameter("lift_rod_mass", "kg", "the lift rod, as a uniform rod", NON_NEGATIVE, usual=(5e-3, 2e3)),
     Parameter("push_rod_mass", "kg", "the push rod, as a uniform rod", NON_NEGATIVE, usual=(5e-3, 2e3)),
     Parameter("stall_torque", "N*m", "the motor's torque at standstill", usual=(1e-2, 1e5)),
-    Parameter(
-        "torque_slope", "N*m*s/rad", "the fall of the motor's torque with its speed", usual=(1e-5, 1e5)
-    ),
+    Parameter("torque_slope", "N*m*s/rad", "the fall of the motor's torque with its speed", usual=(1e-5, 1e5)),
     Parameter("gear_ratio", "", "motor speed over crank speed", default=1, usual=(0.05, 1e3)),
     Parameter("flywheel_inertia", "kg*m^2", "on the crank's shaft", NON_NEGATIVE, default=0, usual=(0, 2e4)),
     Parameter("motor_inertia", "kg*m^2", "on the motor's shaft", NON_NEGATIVE, default=0, usual=(0, 100)),
     Parameter("sliding_friction", "", "coefficient in both guides", NON_NEGATIVE, default=0, usual=(0, 1)),
     Parameter(
-        "pivot_friction",
-        "",
-        "radius of a joint's friction circle over the crank's length",
-        Range(0, 1),
-        default=0,
+        "pivot_friction", "", "radius of a joint's friction circle over the crank's length", Range(0, 1), default=0
     ),
 )
 
@@ -37,14 +31,8 @@ _OUTPUTS = (
     Output("max_speed", "rpm", "the crank's largest speed in a turn"),
     Output("non_uniformity", "", "(largest − least speed) over the mean"),
     Output("speed_amplitude", "rpm", "half of (largest − least speed)"),
-    Output(
-        "excitation_ratio", "", "the paper's condition for rotation (Eq. 41), which ignores pivot friction"
-    ),
-    Output(
-        "start_ratio",
-        "",
-        "stall torque over the largest resistance at rest: above 1 it starts from any angle",
-    ),
+    Output("excitation_ratio", "", "the paper's condition for rotation (Eq. 41), which ignores pivot friction"),
+    Output("start_ratio", "", "stall torque over the largest resistance at rest: above 1 it starts from any angle"),
     Output("peak_torque", "N*m", "largest drive torque at the crank"),
     Output("mean_power", "W", "time mean of the motor's output"),
     Output("peak_pin_force", "N", "largest load on the crank pin"),
@@ -57,9 +45,7 @@ _OUTPUTS = (
 _CONDITIONS = (
     Quantity("lift_rod_assembly", "", "lift rod's length over the crank's"),
     Quantity("push_rod_assembly", "", "push rod's length over the lift rod's"),
-    Quantity(
-        "steady_rotation", "", "least over mean speed; in a stall, minus the share of load that is too much"
-    ),
+    Quantity("steady_rotation", "", "least over mean speed; in a stall, minus the share of load that is too much"),
     Quantity("convergence", "", "positive when the solver met its tolerance"),
 )
 

@@ -197,9 +197,7 @@ def exact_balance(
 
 
 @jitable
-def published_balance(
-    table: Table, s: float, c: float, speed: float, acceleration: float, share: float
-) -> Balance:
+def published_balance(table: Table, s: float, c: float, speed: float, acceleration: float, share: float) -> Balance:
     """The paper's Eq. 36."""
     l, l1, _, M, m, _, _, a, b, J0, f, k, _ = table
     sigma = math.copysign(1.0, s)

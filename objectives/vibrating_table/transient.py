@@ -116,9 +116,7 @@ def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion
     if not summary:
         outcome = "The crank has not made a whole turn yet. Simulate for longer to see whether it will."
         return Motion(trace, plots, {"final_angle": Reading(angle[-1], "deg")}, outcome, works=False)
-    outcome = (
-        "The crank turns steadily." if settled else "The crank turns, but its speed has not settled yet."
-    )
+    outcome = "The crank turns steadily." if settled else "The crank turns, but its speed has not settled yet."
     return Motion(trace, plots, summary, outcome, works=True)
 
 

@@ -34,9 +34,7 @@ def dxf(sketch: Sketch) -> str:
     def write(at: complex, text: str, align: str) -> None:
         for number, line in enumerate(text.split("\n")):
             place = _mm(at - 1.5e-3j * height * number)
-            space.add_text(line, height=height, dxfattribs=layer("notes")).set_placement(
-                place, align=_ALIGN[align]
-            )
+            space.add_text(line, height=height, dxfattribs=layer("notes")).set_placement(place, align=_ALIGN[align])
 
     for item in sketch.items:
         match item:
@@ -50,14 +48,7 @@ def dxf(sketch: Sketch) -> str:
             case Note(at, text, align):
                 write(at, text, align)
             case Length(start, end, offset):
-                look = {
-                    "dimtxt": height,
-                    "dimasz": height,
-                    "dimdec": 2,
-                    "dimlfac": 1,
-                    "dimdsep": ord("."),
-                    "dimtad": 1,
-                }
+                look = {"dimtxt": height, "dimasz": height, "dimdec": 2, "dimlfac": 1, "dimdsep": ord("."), "dimtad": 1}
                 space.add_aligned_dim(
                     _mm(start),
                     _mm(end),
@@ -67,12 +58,8 @@ def dxf(sketch: Sketch) -> str:
                     dxfattribs=layer("dimensions"),
                 ).render()
             case Angle(corner, start, end, radius, text):
-                space.add_arc(
-                    _mm(corner),
-                    1000 * radius,
-                    *sorted(map(math.degrees, (start, end))),
-                    dxfattribs=layer("dimensions"),
-                )  # type: ignore[arg-type]
+                low, high = sorted(map(math.degrees, (start, end)))
+                space.add_arc(_mm(corner), 1000 * radius, low, high, dxfattribs=layer("dimensions"))
                 write(corner + polar(radius + 3e-3 * height, (start + end) / 2), text, "center")
     text_file = io.StringIO()
     document.write(text_file)

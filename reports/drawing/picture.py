@@ -34,9 +34,7 @@ def picture(sketch: Sketch) -> Figure:
             case Joint(at):
                 axes.plot(*_xy(at), "o", color="white", markeredgecolor=style.INK, markersize=5, zorder=4)
             case Note(at, text, align):
-                axes.text(
-                    *_xy(at), printable(text), ha=align, va="center", fontsize=_FONT_SIZE, color=style.INK
-                )
+                axes.text(*_xy(at), printable(text), ha=align, va="center", fontsize=_FONT_SIZE, color=style.INK)
             case Length():
                 _length(axes, item)
             case Angle():
@@ -53,19 +51,10 @@ def _length(axes: Axes, length: Length) -> None:
     start, end, offset, text = length
     way = (end - start) / abs(end - start)
     shift = 1j * way * offset
-    ends = np.array(
-        [start, start + 1.08 * shift, np.nan, end, end + 1.08 * shift, np.nan, start + shift, end + shift]
-    )
+    ends = np.array([start, start + 1.03 * shift, np.nan, end, end + 1.03 * shift, np.nan, start + shift, end + shift])
     axes.plot(ends.real, ends.imag, color=_DIMENSION, linewidth=0.6)
     slant = math.degrees(cmath.phase(way))
-    axes.plot(
-        ends[-2:].real,
-        ends[-2:].imag,
-        linestyle="",
-        marker=(2, 0, slant + 45),
-        markersize=6,
-        color=_DIMENSION,
-    )
+    axes.plot(ends[-2:].real, ends[-2:].imag, linestyle="", marker=(2, 0, slant + 45), markersize=6, color=_DIMENSION)
     reading = 90 - (90 - slant) % 180  # never upside down
     _label(axes, (start + end) / 2 + shift, 8 * shift / abs(shift), text, rotation=reading, ha="center")
 
@@ -105,8 +94,5 @@ def _frame_all(figure: Figure, axes: Axes) -> None:
         figure.set_figheight(float(np.clip(5.4 * (height + 2 * pad) / (width + 2 * pad), 1.8, 3.8)))
         axes.set(xlim=(left - pad, left + width + pad), ylim=(bottom - pad, bottom + height + pad))
         axes.apply_aspect()
-        boxes = [
-            text.get_window_extent().transformed(axes.transData.inverted()).get_points()
-            for text in axes.texts
-        ]
+        boxes = [text.get_window_extent().transformed(axes.transData.inverted()).get_points() for text in axes.texts]
         corners = np.vstack([lines, *boxes])

@@ -66,12 +66,7 @@ class Sketch(NamedTuple):
     def size(self) -> float:
         """The longer side of the box around its lines and circles."""
         points = [point for item in self.items if isinstance(item, Line) for point in item.points]
-        points += [
-            c.centre + c.radius * way
-            for c in self.items
-            if isinstance(c, Circle)
-            for way in (1 + 1j, -1 - 1j)
-        ]
+        points += [c.centre + c.radius * way for c in self.items if isinstance(c, Circle) for way in (1 + 1j, -1 - 1j)]
         return float(max(np.ptp(np.real(points)), np.ptp(np.imag(points))))
 
 

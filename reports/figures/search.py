@@ -1,11 +1,12 @@
 """The figures of a search: its front, and its tuning curves."""
 
-import textwrap
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
+from objectives.machine import Mask
 from reports import columns
 from reports.columns import Column
 from reports.figures import style
@@ -24,32 +25,30 @@ def charts(result: Result, index: int) -> Iterator[Chart]:
         yield _tuning(result, curve, "tuning" if number == 1 else f"tuning-{number}")
 
 
+def _groups(result: Result) -> dict[str, Mask]:
+    """The designs of each catalogue row or choice, if there are few enough to tell apart by their markers."""
+    for name in result.supplied:
+        choices, values = result.study.entries[name].choices, result.designs.values[name]
+        # The space keeps Matplotlib from hiding a name that starts with an underscore.
+        groups = {f" {choices[int(k)]}": values == k for k in np.unique(values) if choices}
+        if 0 < len(groups) <= len(_MARKERS) and max(map(len, groups)) < 32:
+            return groups
+    return {"_": np.ones(len(result.designs), dtype=bool)}
+
+
 def _front(result: Result, index: int) -> Chart:
     study, designs = result.study, result.designs
     x, y, *others = columns.objectives(study, designs)
     figure, [axes] = style.panels(height=4.1)
-    figure.suptitle(
-        textwrap.shorten(printable(study.title), 60, placeholder="…"), fontsize=10, color=style.GREY
-    )
-    kinds = [c for c in (columns.column(study, designs, name) for name in result.supplied) if c.choices]
-    groups = np.unique(kinds[0].values) if kinds else np.empty(0)
-    shade = {"c": others[0].values, "cmap": "viridis"} if others else {}
-    limits = {"vmin": others[0].values.min(), "vmax": others[0].values.max()} if others else {}
-    if 0 < len(groups) <= len(_MARKERS):
-        for number, group in enumerate(groups.tolist()):
-            rows = kinds[0].values == group
-            colour = (
-                {"c": others[0].values[rows], "cmap": "viridis"}
-                if others
-                else {"color": style.COLOURS[number]}
-            )
-            # The space keeps Matplotlib from hiding a name that starts with an underscore.
-            label = " " + kinds[0].choices[int(group)][:28]
-            dots = axes.scatter(
-                x.values[rows], y.values[rows], 20, marker=_MARKERS[number], label=label, **colour, **limits
-            )  # type: ignore[arg-type]
-    else:
-        dots = axes.scatter(x.values, y.values, 20, **shade or {"color": style.BLUE})  # type: ignore[arg-type]
+    room = 64 if study.title.isascii() else 36
+    title = study.title[:room] + "…" * (len(study.title) > room)
+    figure.suptitle(printable(" ".join(title.split())), fontsize=10, color=style.GREY)
+    for number, (label, rows) in enumerate(_groups(result).items()):
+        look: dict[str, Any] = {"color": style.COLOURS[number]}
+        if others:
+            shades = others[0].values
+            look = {"c": shades[rows], "cmap": "viridis", "vmin": shades.min(), "vmax": shades.max()}
+        dots = axes.scatter(x.values[rows], y.values[rows], 20, marker=_MARKERS[number], label=label, **look)
     if others:
         figure.colorbar(dots, label=style.axis_label(others[0]))
     style.mark(axes, x.values.item(index), y.values.item(index), f"design {index}")
@@ -59,10 +58,7 @@ def _front(result: Result, index: int) -> Chart:
             style.logarithmic(axis)
     style.legend(axes)
     return Chart(
-        "front",
-        "The Pareto front",
-        "No design on it can gain in one objective without losing in another.",
-        figure,
+        "front", "The Pareto front", "No design on it can gain in one objective without losing in another.", figure
     )
 
 
@@ -92,27 +88,14 @@ def _tuning(result: Result, curve: TuningCurve, name: str) -> Chart:
         style.logarithmic(axes.yaxis)
     style.legend(axes)
     others = " The other variables stay at their best values." * (len(result.supplied) > 1)
-    return Chart(
-        name, f"Tuning {curve.name}", f"The shaded band shows how exact {curve.name} must be.{others}", figure
-    )
+    return Chart(name, f"Tuning {curve.name}", f"The shaded band shows how exact {curve.name} must be.{others}", figure)
 
 
-def split_line(
-    axes: Axes, x: Column, y: Column, feasible: np.ndarray, number: int = 0, label: str = ""
-) -> None:
+def split_line(axes: Axes, x: Column, y: Column, feasible: Mask, number: int = 0, label: str = "") -> None:
     """Bold where the limits hold, and thin and dotted where they don't."""
     colour = style.COLOURS[number % 6]
     if np.isfinite(y.values[~feasible]).any():
-        style.line(
-            axes, x, y, color=colour, linestyle=":", linewidth=1.1, label="_" if number else "breaks a limit"
-        )
-    marker = {"marker": _MARKERS[number % 6], "markersize": 4, "markevery": max(1, len(x.values) // 12)}
-    dotted = marker if number or len(x.values) < 15 else {}
-    style.line(
-        axes,
-        x,
-        y._replace(values=np.where(feasible, y.values, np.nan)),
-        color=colour,
-        label=label or "_",
-        **dotted,
-    )  # type: ignore[arg-type]
+        style.line(axes, x, y, color=colour, linestyle=":", linewidth=1.1, label="_" if number else "breaks a limit")
+    marker = _MARKERS[number % 6] if number or len(x.values) < 15 else ""
+    passing, every = y._replace(values=np.where(feasible, y.values, np.nan)), max(1, len(x.values) // 12)
+    style.line(axes, x, passing, color=colour, label=label or "_", marker=marker, markersize=4, markevery=every)

@@ -124,7 +124,7 @@ def axis_label(column: Column) -> str:
 def line(axes: Axes, x: Column, y: Column, number: int = 0, *, y_name: str = "", **style: Any) -> None:
     """`number` picks the colour and the dashes."""
     rows = _envelope(y.values)
-    own = {"color": COLOURS[number % 6], "linestyle": DASHES[number % 6], "label": y.name}
+    own: dict[str, Any] = {"color": COLOURS[number % 6], "linestyle": DASHES[number % 6], "label": y.name}
     axes.plot(x.values[rows], y.values[rows], **own | style)
     name_axes(axes, x, y, y_name)
 
@@ -136,9 +136,7 @@ def _envelope(values: Any) -> Any:
     stretch = -(-2 * len(values) // _MOST_POINTS)
     blocks = np.pad(values, (0, -len(values) % stretch), "edge").reshape(-1, stretch)
     starts = stretch * np.arange(len(blocks))
-    return np.unique(
-        np.minimum([starts + blocks.argmin(axis=1), starts + blocks.argmax(axis=1)], len(values) - 1)
-    )
+    return np.unique(np.minimum([starts + blocks.argmin(axis=1), starts + blocks.argmax(axis=1)], len(values) - 1))
 
 
 def stack(x: Column, groups: Mapping[str, Sequence[Column]]) -> tuple[Figure, list[Axes]]:
@@ -158,22 +156,14 @@ def mark(
 ) -> None:
     size = 15 if marker == "*" else 8
     axes.plot(
-        x,
-        y,
-        marker,
-        color=colour,
-        markeredgecolor="white",
-        markersize=size,
-        label=label,
-        zorder=6,
-        clip_on=False,
+        x, y, marker, color=colour, markeredgecolor="white", markersize=size, label=label, zorder=6, clip_on=False
     )
 
 
 def legend(axes: Axes, across: int = 2) -> None:
     """Above the plot, where it can't hide a curve."""
     handles, labels = axes.get_legend_handles_labels()
-    shown = {printable(label).strip(): handle for handle, label in zip(handles, labels, strict=True)}
+    shown = {printable(label): handle for handle, label in zip(handles, labels, strict=True)}
     across = 3 if max(map(len, shown), default=0) < 14 else across
     axes.legend(
         shown.values(),

@@ -25,10 +25,7 @@ def charts(sweep: Sweep) -> Iterator[Chart]:
     outputs = [column for column in columns.every(study, sweep.designs, names) if column.name not in names]
     taken = set[str]()
     for output in ([column for column in outputs if column.varies] or outputs[:1])[:_MOST_FIGURES]:
-        grid, feasible = (
-            output._replace(values=output.values.reshape(shape)),
-            sweep.designs.feasible.reshape(shape),
-        )
+        grid, feasible = (output._replace(values=output.values.reshape(shape)), sweep.designs.feasible.reshape(shape))
         if len(axes) == 1:
             figure = _curve(axes[0], grid, feasible)
         elif min(shape) > _MOST_CURVES:

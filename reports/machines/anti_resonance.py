@@ -19,18 +19,10 @@ def _support(x: float, bottom: float, top: float) -> Iterable[Item]:
     yield spring(complex(x - 0.35, bottom), complex(x - 0.35, top), 0.45)
     yield Line([complex(right, bottom), complex(right, middle - 0.25)])
     yield Line(
-        [
-            complex(right + dx, middle + dy)
-            for dx, dy in ((-0.2, 0.25), (-0.2, -0.25), (0.2, -0.25), (0.2, 0.25))
-        ]
+        [complex(right + dx, middle + dy) for dx, dy in ((-0.2, 0.25), (-0.2, -0.25), (0.2, -0.25), (0.2, 0.25))]
     )
     yield Line(
-        [
-            complex(right - 0.13, middle),
-            complex(right + 0.13, middle),
-            complex(right, middle),
-            complex(right, top),
-        ]
+        [complex(right - 0.13, middle), complex(right + 0.13, middle), complex(right, middle), complex(right, top)]
     )
 
 
@@ -39,17 +31,11 @@ def sketch(view: View) -> Sketch:
 
     def support(k: int) -> str:
         names = (f"stiffness_{k}", f"damping_{k}") if physical else (f"n{k}", f"h{k}")
-        return "\n".join(
-            f"{name}\n{view.show(name)}" if physical else f"{name} = {view.show(name)}" for name in names
-        )
+        return "\n".join(f"{name}\n{view.show(name)}" if physical else f"{name} = {view.show(name)}" for name in names)
 
     def platform(k: int) -> str:
         mass = (
-            view.show(f"mass_{k}")
-            if physical
-            else "with the rotor"
-            if k == 2
-            else f"rho{k} = {view.show(f'rho{k}')}"
+            view.show(f"mass_{k}") if physical else "with the rotor" if k == 2 else f"rho{k} = {view.show(f'rho{k}')}"
         )
         return f"{k}: {mass}\n± {view.show(f'amplitude_{k}')}"
 
@@ -89,10 +75,7 @@ def layout(view: View) -> Sketch | None:
     if LOAD_KINDS[int(view.values["load_kind"])] != "pendulum":
         r, count = view.values["load_radius"], int(view.values["load_count"])
         angles = -math.pi / 2 + 2 * math.asin(r / R) * (np.arange(count) - (count - 1) / 2)
-        items += [
-            Circle(0, R + r, "part", "race"),
-            *(Circle(polar(R, a), r, "part", "loads") for a in angles.tolist()),
-        ]
+        items += [Circle(0, R + r, "part", "race"), *(Circle(polar(R, a), r, "part", "loads") for a in angles.tolist())]
     return Sketch(items, "The race and its loads.")
 
 
@@ -117,11 +100,7 @@ def charts(view: View) -> Iterator[Chart]:
     figure, [plot] = style.panels()
     for k in (1, 2, 3):
         plot.axhline(
-            view.on(frequency, f"resonance_{k}"),
-            color=style.GREY,
-            linestyle=":",
-            linewidth=0.8,
-            label="resonances",
+            view.on(frequency, f"resonance_{k}"), color=style.GREY, linestyle=":", linewidth=0.8, label="resonances"
         )
     _branches(plot, speed, frequency, stable, style.BLUE)
     style.mark(plot, working, view.on(frequency, "jam_frequency"), "working point")
@@ -140,18 +119,11 @@ def charts(view: View) -> Iterator[Chart]:
         amplitude = view.curve("modes", f"amplitude_{k}")
         curve = amplitude._replace(values=amplitude.values[on_mode])
         style.line(
-            plot,
-            speed._replace(values=speed.values[on_mode]),
-            curve,
-            k - 1,
-            y_name="amplitude",
-            label=f"platform {k}",
+            plot, speed._replace(values=speed.values[on_mode]), curve, k - 1, y_name="amplitude", label=f"platform {k}"
         )
         style.mark(plot, working, view.on(amplitude, f"amplitude_{k}"), "working point", colour=style.INK)
     sizes = [view.on(amplitude, f"amplitude_{k}") for k in (1, 2, 3)]
     style.logarithmic(plot.yaxis)
     plot.set(xlim=(0, right), ylim=(min(sizes) / 10, 10 * max(sizes)))
     style.legend(plot)
-    yield Chart(
-        "amplitudes", "The three amplitudes", "On the anti-resonance mode, against the rotor's speed.", figure
-    )
+    yield Chart("amplitudes", "The three amplitudes", "On the anti-resonance mode, against the rotor's speed.", figure)

@@ -32,10 +32,7 @@ def sketch(view: View) -> Sketch:
     items: list[Item] = [
         Circle(0, R, "ghost"),
         Line([-1j * way * (R + u), far + 1j * way * u], "ghost"),
-        *(
-            Line([near + side - 1j * way * u, far + side + 1j * way * u], name="guide")
-            for side in (-1.7 * u, 1.7 * u)
-        ),
+        *(Line([near + side - 1j * way * u, far + side + 1j * way * u], name="guide") for side in (-1.7 * u, 1.7 * u)),
         box(ram, 3 * u, 2 * u, name="ram"),
         Line([0, pin], "part", "crank"),
         Line([pin, ram], "part", "rod"),
@@ -52,9 +49,7 @@ def sketch(view: View) -> Sketch:
 def charts(view: View) -> Iterator[Chart]:
     stroke = {name: view.curve("stroke", name) for name in view.traces["stroke"]}
     angle = stroke["crank_angle"]
-    figure, axes = style.stack(
-        angle, {name: [stroke[name]] for name in ("speed", "motor_torque", "shaft_torque")}
-    )
+    figure, axes = style.stack(angle, {name: [stroke[name]] for name in ("speed", "motor_torque", "shaft_torque")})
     style.over_a_turn(axes[-1], angle)
     yield Chart(
         "stroke",
@@ -106,22 +101,16 @@ def charts(view: View) -> Iterator[Chart]:
 
 def _spectrum(view: View) -> Chart:
     model = "elastic" if "elastic_spectrum" in view.traces else "rigid"
-    frequency, *amplitudes = (
-        view.curve(f"{model}_spectrum", name) for name in view.traces[f"{model}_spectrum"]
-    )
+    frequency, *amplitudes = (view.curve(f"{model}_spectrum", name) for name in view.traces[f"{model}_spectrum"])
     figure, axes = style.stack(frequency, {curve.name: [curve] for curve in amplitudes})
     natural = [view.values.get(f"natural_frequency_{k}", math.nan) / frequency.unit.factor for k in (1, 2, 3)]
     marked = [value for value in natural if value <= frequency.values[-1]]
     for plot, curve in zip(axes, amplitudes, strict=True):
         style.logarithmic(plot.yaxis)
-        plot.set_ylim(1e-6 * curve.values.max(), 3 * curve.values.max())
+        plot.set_ylim(max(curve.values.min() / 3, 1e-6 * curve.values.max()), 3 * curve.values.max())
         for value in marked:
             plot.axvline(
-                value,
-                color=style.VERMILION,
-                linestyle="--",
-                linewidth=1,
-                label="natural frequencies at dead centre",
+                value, color=style.VERMILION, linestyle="--", linewidth=1, label="natural frequencies at dead centre"
             )
     if marked:
         axes[0].lines[0].set_label("_")

@@ -34,13 +34,9 @@ def sketch(view: View) -> Sketch:
         *map(Joint, (0, A, B, d, slider, knee)),
         Length(0, A, 2 * u, f"fork {view.show('fork_length')}"),
         Length(A, B, 1.2 * u, f"container {view.show('container_length')}"),
-        Length(
-            0, d, -0.4 * u, f"shafts {view.show('min_shaft_distance')} to {view.show('max_shaft_distance')}"
-        ),
+        Length(0, d, -0.4 * u, f"shafts {view.show('min_shaft_distance')} to {view.show('max_shaft_distance')}"),
         Length(knee, slider + reach, -u, f"links {view.show('link_length')}"),
-        Length(
-            slider, slider + reach, -(math.sqrt(b**2 - reach**2 / 4) + 3.2 * u), f"reach {view.show('reach')}"
-        ),
+        Length(slider, slider + reach, -(math.sqrt(b**2 - reach**2 / 4) + 3.2 * u), f"reach {view.show('reach')}"),
     ]
     return Sketch(items, "To scale, with the shafts farthest apart, where the whole loop lies in one plane.")
 
@@ -77,9 +73,7 @@ def charts(view: View) -> Iterator[Chart]:
 
     angle = view.curve("turn", "drive_angle")
     angle = angle._replace(values=np.abs(angle.values - angle.values[0]))
-    figure, axes = style.stack(
-        angle, {name: [view.curve("turn", name)] for name in ("shaft_distance", "speed_ratio")}
-    )
+    figure, axes = style.stack(angle, {name: [view.curve("turn", name)] for name in ("shaft_distance", "speed_ratio")})
     low, high = axes[1].get_ylim()
     axes[1].set_ylim(min(low, 0.95), max(high, 1.05))
     style.over_a_turn(axes[1], angle)
@@ -98,7 +92,5 @@ def charts(view: View) -> Iterator[Chart]:
         style.line(plot, across, up)
         plot.set_aspect("equal", "datalim")
         plot.set_title(f"seen {name}", fontsize=10)
-    caption = (
-        "Of its centre, from the driven shaft's pin: x is along the slider's guide, and z along the shafts."
-    )
+    caption = "Of its centre, from the driven shaft's pin: x is along the slider's guide, and z along the shafts."
     yield Chart("container-path", "The container's path", caption, figure)

@@ -5,19 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from reports.drawing.sketch import (
-    Angle,
-    Circle,
-    Item,
-    Joint,
-    Length,
-    Line,
-    Note,
-    Sketch,
-    ground,
-    polar,
-    spring,
-)
+from reports.drawing.sketch import Angle, Circle, Item, Joint, Length, Line, Note, Sketch, ground, polar, spring
 from reports.figures import style
 from reports.figures.style import Chart, View
 
@@ -49,18 +37,12 @@ def sketch(view: View) -> Sketch:
         items += [spring(x, x - 2.2j * u, u), *ground(x - u - 2.2j * u, x + u - 2.2j * u, u / 2)]
     if r:
         items.append(
-            Length(
-                first,
-                second,
-                -math.copysign(2.6 * u, R),
-                f"axes {view.study.show('drive_half_spacing', 2 * r)}",
-            )
+            Length(first, second, -math.copysign(2.6 * u, R), f"axes {view.study.show('drive_half_spacing', 2 * r)}")
         )
     if R:
         items.append(Length(pair, -1j * w * xi, -math.copysign(r + 1.6 * u, R), view.show("drive_distance")))
     return Sketch(
-        items,
-        "The side view, to scale. The deck is drawn through the centre of mass; the line of force is dashed.",
+        items, "The side view, to scale. The deck is drawn through the centre of mass; the line of force is dashed."
     )
 
 
@@ -74,16 +56,10 @@ def charts(view: View) -> Iterator[Chart]:
     figure, [plot] = style.panels(height=2.6)
     plot.plot([-length / 2, length / 2], [0, 0], color=style.GREY, linewidth=1)
     for rows in np.split(np.arange(len(x.values)), np.flatnonzero(phase.values == 0)[1:]):
-        plot.plot(
-            (place.values + zoom * x.values)[rows], (height.values + zoom * y.values)[rows], color=style.BLUE
-        )
-    style.name_axes(
-        plot, place._replace(name="along the deck, feed end first"), place._replace(name="height")
-    )
+        plot.plot((place.values + zoom * x.values)[rows], (height.values + zoom * y.values)[rows], color=style.BLUE)
+    style.name_axes(plot, place._replace(name="along the deck, feed end first"), place._replace(name="height"))
     plot.set_aspect("equal", "datalim")
-    yield Chart(
-        "paths", "Paths of points along the deck", f"Each path is drawn {zoom:g} times its size.", figure
-    )
+    yield Chart("paths", "Paths of points along the deck", f"Each path is drawn {zoom:g} times its size.", figure)
 
     offset, rocking, classic = (view.curve("offset", name) for name in view.traces["offset"])
     figure, [plot] = style.panels()
@@ -91,5 +67,5 @@ def charts(view: View) -> Iterator[Chart]:
     style.line(plot, offset, rocking, label="self-synchronised")
     style.mark(plot, view.on(offset, "force_offset"), view.on(rocking, "rocking_amplitude"))
     style.legend(plot)
-    caption = "The rotors shift in phase, which takes up most of the offset. Where the solid line ends, they don't synchronise."
+    caption = "The rotors shift in phase, which takes up most of the offset."
     yield Chart("rocking", "Rocking against the offset", caption, figure)

@@ -20,11 +20,8 @@ def sketch(view: View) -> Sketch:
     path = view.traces["turn"]["x"].values + 1j * view.traces["turn"]["y"].values
     items: list[Item] = [
         Circle(0, l, "ghost"),
-        Line(path[:: max(1, len(path) // 72)].tolist() + [path.item(0)], "ghost", "load_path"),
-        *(
-            Line([complex(side, B.imag - 2.5 * u), complex(side, B.imag + 2.5 * u)])
-            for side in (-0.8 * u, 0.8 * u)
-        ),
+        Line([*path[:: max(1, len(path) // 72)].tolist(), path.item(0)], "ghost", "load_path"),
+        *(Line([complex(side, B.imag - 2.5 * u), complex(side, B.imag + 2.5 * u)]) for side in (-0.8 * u, 0.8 * u)),
         Line([B, complex(path.real.max() + 2 * u, B.imag)], name="platform"),
         box(B, 1.2 * u, 2 * u),
         box(C, 2.6 * u, 1.4 * u, name="load"),
@@ -50,18 +47,13 @@ def charts(view: View) -> Iterator[Chart]:
     style.legend(axes[0])
     style.over_a_turn(axes[-1], angle)
     yield Chart(
-        "turn",
-        "Speed and torque over a turn",
-        "The angle counts from the crank pointing at the load's side.",
-        figure,
+        "turn", "Speed and torque over a turn", "The angle counts from the crank pointing at the load's side.", figure
     )
 
     groups = {kind: [turn[f"{kind}_x"], turn[f"{kind}_y"]] for kind in ("velocity", "acceleration")}
     figure, axes = style.stack(angle, groups)
     style.over_a_turn(axes[-1], angle)
-    yield Chart(
-        "load-motion", "The load's velocity and acceleration", "x is along the platform, and y is up.", figure
-    )
+    yield Chart("load-motion", "The load's velocity and acceleration", "x is along the platform, and y is up.", figure)
 
     figure, [plot] = style.panels()
     style.line(plot, turn["x"], turn["y"])
@@ -70,12 +62,7 @@ def charts(view: View) -> Iterator[Chart]:
 
     figure, [plot] = style.panels()
     style.line(plot, turn["speed"], turn["acceleration"]._replace(name="crank acceleration"))
-    yield Chart(
-        "phase-portrait",
-        "Phase portrait",
-        "Steady rotation is a closed loop, gone round once a turn.",
-        figure,
-    )
+    yield Chart("phase-portrait", "Phase portrait", "Steady rotation is a closed loop, gone round once a turn.", figure)
     yield _boundary(view)
 
 

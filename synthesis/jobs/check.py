@@ -26,9 +26,7 @@ def check(study: Study, designs: str | Path | DataFrame | None = None, *, fix: b
         )
     seed = study.settings.seed
     if designs is None:
-        result = Result(
-            "check", study, Problem(study).evaluate({}, 1), (), 1, None, seed, warnings=study.warnings
-        )
+        result = Result("check", study, Problem(study).evaluate({}, 1), (), 1, None, seed, warnings=study.warnings)
     else:
         table = (
             read_designs(study, Path(designs))
@@ -73,6 +71,4 @@ def _with_fixes(result: Result) -> Result:
     caps.FIXES.enforce(len(failing), "--fix")
     names = [*result.supplied, *(name for variable in study.variables for name in variable.extent)]
     given = {name: designs.values[name] for name in names if name in designs.values}
-    return replace(
-        result, fixes={i: repair(study, {n: c[i : i + 1] for n, c in given.items()}) for i in failing}
-    )
+    return replace(result, fixes={i: repair(study, {n: c[i : i + 1] for n, c in given.items()}) for i in failing})

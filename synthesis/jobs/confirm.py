@@ -25,5 +25,8 @@ def confirmed(result: Result) -> Result:
     if result.recommended is None or (confirmation := confirm(result, result.recommended)) is None:
         return result
     failure = confirmation.design.failure(0)
-    warning = f'On the finer model, {confirmation.model}, this design fails: {failure}. Set model = "{confirmation.model}" to search on that one.'
+    warning = (
+        f"On the finer model, {confirmation.model}, this design fails: {failure}. "
+        f'Set model = "{confirmation.model}" to work on that one.'
+    )
     return replace(result, confirmation=confirmation, warnings=result.warnings + (warning,) * bool(failure))

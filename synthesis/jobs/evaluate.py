@@ -16,9 +16,7 @@ from synthesis.study.loading import find_model
 _AT_ONCE = 65_536
 
 
-def evaluate(
-    machine: str | Definition, parameters: Mapping[str, ArrayLike], model: str | None = None
-) -> DataFrame:
+def evaluate(machine: str | Definition, parameters: Mapping[str, ArrayLike], model: str | None = None) -> DataFrame:
     """A row of outputs for each design. `parameters` are scalars or arrays in SI, and are broadcast.
 
     An output that doesn't exist is NaN. The column `failure` names the hard limit that a design breaks.
@@ -59,9 +57,7 @@ def _read(machine: Machine, given: Mapping[str, ArrayLike]) -> tuple[dict[str, A
     curves, columns = {}, {}
     for name, raw in given.items():
         if name not in parameters:
-            raise InputError(
-                f"{name} is not a parameter of {machine.name}. {suggestion(str(name), parameters)}"
-            )
+            raise InputError(f"{name} is not a parameter of {machine.name}. {suggestion(str(name), parameters)}")
         with at(name):
             parameter, values = parameters[name], np.atleast_1d(raw)
             if parameter.choices and values.dtype.kind in "UO":
@@ -75,11 +71,7 @@ def _read(machine: Machine, given: Mapping[str, ArrayLike]) -> tuple[dict[str, A
             if parameter.curve:
                 curves[name] = _curve(values)
                 continue
-            allowed = (
-                np.isin(values, range(len(parameter.choices)))
-                if parameter.choices
-                else parameter.allows(values)
-            )
+            allowed = np.isin(values, range(len(parameter.choices))) if parameter.choices else parameter.allows(values)
             if not allowed.all():
                 entry, wrong = Entry.of(parameter, "parameter"), values[~allowed].item(0)
                 choose = f"give one of {', '.join(parameter.choices)}."

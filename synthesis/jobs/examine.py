@@ -110,16 +110,10 @@ def _sensitivities(result: Result, index: int) -> dict[str, dict[str, float]]:
             and name not in study.formulas
             and values[0]
         ):
-            low, high = (
-                goals(_nudged(result, index, name, factor))[0] for factor in (1 - _NUDGE, 1 + _NUDGE)
-            )
+            low, high = (goals(_nudged(result, index, name, factor))[0] for factor in (1 - _NUDGE, 1 + _NUDGE))
             with np.errstate(all="ignore"):
-                rise = np.where(
-                    np.isnan(high), here - low, np.where(np.isnan(low), high - here, (high - low) / 2)
-                )
-                found[name] = dict(
-                    zip(names, np.where(here == 0, np.nan, rise / np.abs(here)).tolist(), strict=True)
-                )
+                rise = np.where(np.isnan(high), here - low, np.where(np.isnan(low), high - here, (high - low) / 2))
+                found[name] = dict(zip(names, np.where(here == 0, np.nan, rise / np.abs(here)).tolist(), strict=True))
     return found
 
 

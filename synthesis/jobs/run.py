@@ -57,9 +57,7 @@ class Run:
                     self.settings = with_setting(self.settings, key, value)
         _check_searchable(study)
         if options.resume and options.folder is None:
-            raise InputError(
-                "there is nothing to resume without a folder. Give that of the earlier run.", "resume"
-            )
+            raise InputError("there is nothing to resume without a folder. Give that of the earlier run.", "resume")
         self.study, self.space = study, Space(study.free_variables)
         self.problem = Problem(study, [name for name in self.space.names if name not in study.pinned])
         self.rng = np.random.default_rng(self.settings.seed)

@@ -46,17 +46,13 @@ def simulate(study: Study, settings: Mapping[str, object] | None = None) -> Simu
     machine, place = study.machine, study.document.place
     if machine is None or machine.dynamics is None or study.model is None:
         cause = f"{machine.name} has no equations in time" if machine else "the study has no machine"
-        raise InputError(
-            f"{cause}, so there is nothing to simulate. Use synth check or synth sweep.", place("machine")
-        )
+        raise InputError(f"{cause}, so there is nothing to simulate. Use synth check or synth sweep.", place("machine"))
     known = {setting.name: Entry.of(setting, "parameter") for setting in machine.dynamics.settings}
     given = {}
     for key, raw in (settings or {}).items():
         with at("--duration" if key == "duration" else f"--start {key}"):
             if (name := match_name(key, known)) is None:
-                raise InputError(
-                    f"{quoted(key)} is not a setting of this machine's run. {suggestion(key, known)}"
-                )
+                raise InputError(f"{quoted(key)} is not a setting of this machine's run. {suggestion(key, known)}")
             given[name] = known[name].read(raw).value
 
     design = Problem(study).nominal_inputs({})
@@ -67,9 +63,7 @@ def simulate(study: Study, settings: Mapping[str, object] | None = None) -> Simu
         raise InputError(f"a run in time needs more parameters. Add {samples}.", place("parameters"))
     for name, values in design.items():
         if (entry := study.entries[name]).is_number and not entry.allows(values).all():
-            raise InputError(
-                f"{name}: {entry.objection(values.item(0), study.units[name])}", place("formulas", name)
-            )
+            raise InputError(f"{name}: {entry.objection(values.item(0), study.units[name])}", place("formulas", name))
     try:
         with np.errstate(all="ignore"):
             motion = machine.dynamics.simulate(design, study.model, given)

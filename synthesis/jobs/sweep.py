@@ -36,18 +36,14 @@ class Sweep:
 def sweep(study: Study, over: Mapping[str, str | ArrayLike]) -> Sweep:
     """`over` gives each of one or two inputs a range, "FROM:TO" or "FROM:TO:POINTS", or its values in SI."""
     if len(over) not in _DEFAULT_POINTS:
-        raise InputError(
-            f"a sweep takes one or two inputs, not {len(over)}. Give each as NAME=FROM:TO.", "--over"
-        )
+        raise InputError(f"a sweep takes one or two inputs, not {len(over)}. Give each as NAME=FROM:TO.", "--over")
     axes = tuple(read_axis(study, name, span, _DEFAULT_POINTS[len(over)]) for name, span in over.items())
     if len({axis.name for axis in axes}) < len(axes):
         raise InputError(f"{axes[0].name} is given twice. Keep one.", "--over")
     caps.SWEEP_POINTS.enforce(size := math.prod(len(axis.values) for axis in axes), "--over")
     for axis in axes:
         if any(axis.name in scenario for scenario in study.scenarios.values()):
-            raise InputError(
-                f"the scenarios set {axis.name}, so it can't be swept. Remove it from them.", "--over"
-            )
+            raise InputError(f"the scenarios set {axis.name}, so it can't be swept. Remove it from them.", "--over")
     study = replace(study, units={**study.units, **{axis.name: axis.unit for axis in axes if axis.unit}})
     grids = np.meshgrid(*(axis.values for axis in axes), indexing="ij")
     values = {axis.name: grid.ravel() for axis, grid in zip(axes, grids, strict=True)}

@@ -48,7 +48,7 @@ def tune(
         tuning = _Tuning(run)
         result = run.conclude(tuning.ledger, tuning)
     rule = _rule(run, result.inputs(0))
-    result = replace(result, baseline=rule and run.problem.evaluate(rule, 1) or None)
+    result = replace(result, baseline=(rule and run.problem.evaluate(rule, 1)) or None)
     if result.recommended is None:
         return result
     continuous = [variable for variable in run.space.variables if isinstance(variable, Continuous)]
@@ -105,9 +105,7 @@ def _curve(problem: Problem, result: Result, variable: Continuous) -> TuningCurv
     least = result.designs.objectives[objective.name].value.item(0)
 
     def along(values: Array) -> tuple[Array, Mask, Mask]:
-        batch = {name: np.repeat(column, len(values)) for name, column in best.items()} | {
-            variable.name: values
-        }
+        batch = {name: np.repeat(column, len(values)) for name, column in best.items()} | {variable.name: values}
         designs = problem.evaluate(batch, len(values))
         measure = designs.objectives[objective.name].value
         return (

@@ -32,9 +32,7 @@ class Goal(NamedTuple):
 class Descent:
     """`best` is the best feasible point that it has met."""
 
-    def __init__(
-        self, ledger: Ledger, start: Array, goal: Goal, iterations: int, radius: float = 0.1
-    ) -> None:
+    def __init__(self, ledger: Ledger, start: Array, goal: Goal, iterations: int, radius: float = 0.1) -> None:
         self.best: Points | None = None
         self.cost = np.inf
         self._start, self._goal, self._free = start, goal, ledger.space.continuous
@@ -104,9 +102,7 @@ class Descent:
             x[:, self._free] = position
             x[np.arange(1, size + 1), self._free] += shifts
             costs, margins = yield x
-            table = np.concatenate(
-                [costs @ self._goal.weights + self._goal.offsets, self._clearance - margins], axis=2
-            )
+            table = np.concatenate([costs @ self._goal.weights + self._goal.offsets, self._clearance - margins], axis=2)
             failed = ~np.isfinite(table[:, 0]).all(axis=1)
             if failed[0]:
                 return None
@@ -130,9 +126,7 @@ class Descent:
         low, high = np.maximum(-x, -radius), np.minimum(1 - x, radius)
         values = planes.values - is_cost * planes.values[is_cost].max()
         lack = np.where(is_cost, 0.0, np.maximum(values, 0.0))
-        needed = np.minimum(
-            lack, self._clearance
-        )  # a limit that is flat, or an equality, has no room to clear
+        needed = np.minimum(lack, self._clearance)  # a limit that is flat, or an equality, has no room to clear
         for forgiven in (0.0, needed, 0.5 * lack, 0.8 * lack, 0.95 * lack, 0.995 * lack):
             if (step := best_step(values - forgiven, planes.slopes, is_cost, hessian, low, high)) is not None:
                 return step

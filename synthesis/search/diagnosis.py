@@ -39,9 +39,7 @@ def closest_miss(ledger: Ledger, bounds: Bounds, rng: np.random.Generator) -> Po
     return ledger.evaluate(minimise(inner, rng, ledger.best().x).x)
 
 
-def find_conflicts(
-    ledger: Ledger, bounds: Bounds, miss: Points, rng: np.random.Generator
-) -> tuple[Conflict, ...]:
+def find_conflicts(ledger: Ledger, bounds: Bounds, miss: Points, rng: np.random.Generator) -> tuple[Conflict, ...]:
     margins = miss.margins[0]
     broken = np.argsort(margins, kind="stable")[: min(np.count_nonzero(margins < 0), _MOST_CONFLICTS)]
     allowance, found = _allowance(ledger, 1 / max(1, len(broken))), []
@@ -53,19 +51,14 @@ def find_conflicts(
             return lack, np.delete(margins, column, axis=-1)
 
         enough = None
-        if (
-            bound.kind != "hard"
-            and (best := minimise(ledger.derive(alone, allowance), rng, miss.x)).feasible[0]
-        ):
+        if bound.kind != "hard" and (best := minimise(ledger.derive(alone, allowance), rng, miss.x)).feasible[0]:
             enough = bound.value_at(-best.costs.item(0))
         value = bound.value_at(margins.item(column))
         found.append(Conflict(name, bound.side, bound.value, value, bound.kind == "hard", enough))
     return tuple(sorted(found, key=lambda conflict: conflict.enough is None))
 
 
-def diagnose(
-    study: Study, conflicts: tuple[Conflict, ...], ranges: tuple[Hold, ...], failure: str
-) -> Diagnosis:
+def diagnose(study: Study, conflicts: tuple[Conflict, ...], ranges: tuple[Hold, ...], failure: str) -> Diagnosis:
     """Put the findings into words. `failure` is that of the closest miss."""
     decisive = [conflict for conflict in conflicts if conflict.enough is not None]
     named = decisive if len(decisive) > 1 else conflicts
@@ -90,9 +83,7 @@ def limit_holds(problem: Problem, space: Space, front: Points) -> tuple[Hold, ..
         better = (change <= 0).all(axis=1) & (change < 0).any(axis=1)
         np.logical_or.at(held, owner[better], margins[better, 0] < 0)
     shares = zip(problem.bounds, held.mean(axis=0).tolist(), strict=True)
-    return tuple(
-        Hold(name, "limit", bound.side, bound.value, share) for (name, bound), share in shares if share
-    )
+    return tuple(Hold(name, "limit", bound.side, bound.value, share) for (name, bound), share in shares if share)
 
 
 def range_holds(space: Space, x: Array) -> tuple[Hold, ...]:

@@ -18,9 +18,7 @@ _PATIENCE = 25  # generations without a better design, after which a search for 
 
 
 class Evolution:
-    def __init__(
-        self, ledger: Ledger, size: int, rng: np.random.Generator, seeds: Array | None = None
-    ) -> None:
+    def __init__(self, ledger: Ledger, size: int, rng: np.random.Generator, seeds: Array | None = None) -> None:
         self.ledger, self.space, self.size, self.rng = ledger, ledger.space, size, rng
         self._tried: set[bytes] = set()
         self._stale = 0
@@ -51,12 +49,10 @@ class Evolution:
         x, low, high = self.population.x, np.zeros(size), np.ones(size)
 
         def winners(*shape: int) -> Array:  # the population is sorted, best first
-            return x[rng.integers(len(x), size=(2, *shape)).min(axis=0)]
+            return np.asarray(x[rng.integers(len(x), size=(2, *shape)).min(axis=0)])
 
         half = np.full((pairs, 1), 0.5)
-        crossed = cross_sbx(
-            winners(2, pairs), low, high, np.full((pairs, 1), 15.0), half, half, random_state=rng
-        )
+        crossed = cross_sbx(winners(2, pairs), low, high, np.full((pairs, 1), 15.0), half, half, random_state=rng)
         base = winners(count - 2 * pairs)
         first, second = x[rng.integers(len(x), size=(2, len(base)))]
         moved = rng.random(base.shape) < rng.choice([0.3, 0.95], size=(len(base), 1))
@@ -74,9 +70,7 @@ class Evolution:
         """Move each design that has been tried, ever farther, until it is new."""
         if len(self._tried) > _REMEMBERED:
             self._tried.clear()
-        steps = np.array(
-            [1 / variable.count if variable.count else 0.01 for variable in self.space.variables]
-        )
+        steps = np.array([1 / variable.count if variable.count else 0.01 for variable in self.space.variables])
         rows = np.arange(len(x))
         for attempt in range(12):
             repeats = []
@@ -87,9 +81,7 @@ class Evolution:
             if not repeats:
                 break
             rows = np.array(repeats)
-            x[rows] = self.space.snap(
-                x[rows] + steps * self.rng.normal(0, 0.7 * 1.3**attempt, (len(rows), len(steps)))
-            )
+            x[rows] = self.space.snap(x[rows] + steps * self.rng.normal(0, 0.7 * 1.3**attempt, (len(rows), len(steps))))
         return x
 
     def _survivors(self, points: Points) -> Points:
@@ -111,9 +103,7 @@ def _by_rank_and_room(costs: Array, count: int) -> Index:
         surplus = max(0, len(order) + len(members) - count)
         varying = np.ptp(costs[members], axis=0) > 0
         if len(members) > 2 * costs.shape[1] and varying.any():
-            members = members[
-                np.argsort(-crowding.do(costs[members][:, varying], n_remove=surplus), kind="stable")
-            ]
+            members = members[np.argsort(-crowding.do(costs[members][:, varying], n_remove=surplus), kind="stable")]
         order += members.tolist()
         if len(order) >= count:
             break

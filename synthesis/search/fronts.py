@@ -29,16 +29,19 @@ def scaled(costs: Array, typical: Array | float = 0.0) -> Array:
     return (costs - ideal) / span
 
 
-def worthwhile(unit_costs: Array) -> Index:
-    """The undominated rows, without those that are kept alive by round-off alone."""
-    return undominated(unit_costs + _LEAST_TRADE * unit_costs.sum(axis=1, keepdims=True))
+def worthwhile(unit_costs: Array, least_trade: float = _LEAST_TRADE) -> Index:
+    """The undominated rows, without those that gain less than `least_trade` for each unit that they lose."""
+    return undominated(unit_costs + least_trade * unit_costs.sum(axis=1, keepdims=True))
 
 
 def ends(unit_costs: Array) -> Index:
     """For each cost, the row that is best in it."""
-    return np.asarray(
-        np.lexsort((np.broadcast_to(unit_costs.sum(axis=1), unit_costs.T.shape), unit_costs.T))[:, 0]
-    )
+    return np.asarray(np.lexsort((np.broadcast_to(unit_costs.sum(axis=1), unit_costs.T.shape), unit_costs.T))[:, 0])
+
+
+def worthwhile_ends(unit_costs: Array) -> Index:
+    rows = worthwhile(unit_costs)
+    return rows[ends(unit_costs[rows])]
 
 
 def farthest(unit_costs: Array, count: int, chosen: Index) -> Index:
@@ -69,15 +72,24 @@ def thin(unit_costs: Array, count: int) -> Index:
     pool = farthest(unit_costs, 12 * count if count <= 200 else count, ends(unit_costs))
     candidates, rows = unit_costs[pool], np.arange(min(count, len(pool)))
     fixed = len(set(ends(unit_costs).tolist()))
-    for _ in range(
-        8 if len(pool) > count else 0
-    ):  # Lloyd's rule moves each to the middle of those it stands for
+    for _ in range(8 if len(pool) > count else 0):  # Lloyd's rule moves each to the middle of those it stands for
         owner = np.square(candidates[:, None] - candidates[rows]).sum(axis=2).argmin(axis=1)
         for slot in range(fixed, len(rows)):
             members = np.flatnonzero(owner == slot)
             group = candidates[members]
             rows[slot] = members[np.square(group - group.mean(axis=0)).sum(axis=1).argmin()]
     return pool[rows]
+
+
+def gap_middles(unit_costs: Array, count: int) -> Array:
+    """The middles of the widest gaps: the longest edges of the shortest tree that joins the rows."""
+    from scipy.sparse.csgraph import minimum_spanning_tree
+    from scipy.spatial.distance import cdist
+
+    tree = minimum_spanning_tree(cdist(unit_costs, unit_costs) + _SAME).tocoo()
+    widest = np.argsort(-tree.data, kind="stable")[:count]
+    widest = widest[tree.data[widest] > 1.5 * tree.data.sum() / max(1, len(tree.data))]
+    return np.asarray((unit_costs[tree.row[widest]] + unit_costs[tree.col[widest]]) / 2)
 
 
 def balanced(costs: Array) -> int:

@@ -19,9 +19,7 @@ _PENDING = 2000
 class Ledger:
     """`noise` is the scores' relative scatter. `capacity` bounds the memory of the front."""
 
-    def __init__(
-        self, space: Space, scorer: Scorer, budget: int, noise: float, capacity: float = 1500
-    ) -> None:
+    def __init__(self, space: Space, scorer: Scorer, budget: int, noise: float, capacity: float = 1500) -> None:
         self.space, self.budget, self.noise, self.capacity = space, budget, noise, capacity
         self.used = 0
         self.typical: Array | float = 0.0  # the costs' spread over random designs
@@ -64,7 +62,7 @@ class Ledger:
                 points = points[[int(points.violation.argmin())]]
             if len(points) > 2 * self.capacity:
                 unit_costs = fronts.scaled(points.costs)
-                points = points[fronts.farthest(unit_costs, int(self.capacity), fronts.ends(unit_costs))]
+                points = points[fronts.farthest(unit_costs, int(self.capacity), fronts.worthwhile_ends(unit_costs))]
             self._best, self._pending = [points], 0
         return self._best[0]
 

@@ -26,11 +26,7 @@ def minimise(ledger: Ledger, rng: np.random.Generator, seeds: Array | None = Non
     if not try_all(ledger):
         evolution = Evolution(ledger, max(8, min(50, ledger.budget // 30)), rng, seeds)
         evolution.run(0.4 * ledger.budget)
-        starts = (
-            evolution.population.x[:2]
-            if seeds is None
-            else np.concatenate([seeds, evolution.population.x[:2]])
-        )
+        starts = evolution.population.x[:2] if seeds is None else np.concatenate([seeds, evolution.population.x[:2]])
         polish(ledger, starts, ledger.budget)
     return ledger.best()
 
@@ -48,9 +44,7 @@ def polish(ledger: Ledger, starts: Array, until: float) -> None:
     scale = float(np.max(ledger.typical)) or float(np.nan_to_num(abs(ledger.best().costs[0, 0]))) or 1.0
     first = ledger.used + 0.6 * (min(until, ledger.budget) - ledger.used)
     iterations = 30 + 5 * len(space.continuous)
-    descend(
-        ledger, [Descent(ledger, start, goal(scale, 1e-8), iterations) for start in space.snap(starts)], first
-    )
+    descend(ledger, [Descent(ledger, start, goal(scale, 1e-8), iterations) for start in space.snap(starts)], first)
     for _ in range(100):
         before, best = least(), ledger.best().x[0]
         close = min(scale, max(abs(before), 1e-6 * scale))  # an optimum near zero is judged on its own size

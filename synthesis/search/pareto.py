@@ -46,9 +46,7 @@ class ParetoSearch:
 
     def _find_optimum(self, evolution: Evolution) -> None:
         ledger = self.ledger
-        starts = np.concatenate(
-            [ledger.best().x, evolution.population.x[:3], ledger.space.sample(12, self.rng)]
-        )
+        starts = np.concatenate([ledger.best().x, evolution.population.x[:3], ledger.space.sample(12, self.rng)])
         polish(ledger, starts, ledger.used + 0.4 * ledger.remaining)
         evolution.run(ledger.budget - min(0.3 * ledger.remaining, 300 * (ledger.space.size + 1)))
         polish(ledger, np.concatenate([ledger.best().x, evolution.population.x[:1]]), ledger.budget)

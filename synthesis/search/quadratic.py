@@ -14,9 +14,7 @@ class Step(NamedTuple):
     weights: Array  # each plane's Lagrange multiplier
 
 
-def best_step(
-    values: Array, slopes: Array, is_cost: Mask, hessian: Array, low: Array, high: Array
-) -> Step | None:
+def best_step(values: Array, slopes: Array, is_cost: Mask, hessian: Array, low: Array, high: Array) -> Step | None:
     """Minimise the highest cost plane plus ½ dᵀ·hessian·d, with the other planes ≤ 0 and low ≤ d ≤ high.
 
     The costs' `values` are measured from the present cost. None if the planes leave no room.

@@ -10,8 +10,18 @@ from synthesis.search.points import Points
 
 # Each goal also counts the other costs by this much, so that none is left needlessly high.
 _AUGMENT = 1e-4
+# With three costs or more, two may pin a design that is needlessly bad in a third, and almost nothing
+# dominates it. Such a design needs a firmer push, and until it has had one it must not count as the front.
+_FIRM_AUGMENT = 0.02
 _TOLERANCE = 2e-8
 _ITERATIONS = 40
+
+
+def _sound(unit_costs: Array) -> Index:
+    """The rows that are a real trade-off, with the ends."""
+    if unit_costs.shape[1] < 3:
+        return fronts.worthwhile(unit_costs)
+    return np.union1d(fronts.worthwhile(unit_costs, _FIRM_AUGMENT), fronts.worthwhile_ends(unit_costs))
 
 
 class _Front:
@@ -19,7 +29,7 @@ class _Front:
 
     def __init__(self, ledger: Ledger) -> None:
         points = ledger.best()
-        points = points[fronts.worthwhile(fronts.scaled(points.costs, ledger.typical))]
+        points = points[_sound(fronts.scaled(points.costs, ledger.typical))]
         self.ledger, self.points = ledger, points[np.argsort(points.costs[:, 0], kind="stable")]
         self.ideal, self.span = fronts.frame(self.points.costs, ledger.typical)
         self.unit = self.scale(self.points.costs)
@@ -30,11 +40,9 @@ class _Front:
 
     def towards(self, target: Array, start: Array | None = None, radius: float = 0.1) -> Descent:
         """Improve every cost alike, from a target in scaled costs."""
-        weights = np.eye(self.count) + _AUGMENT
+        weights = np.eye(self.count) + (_AUGMENT if self.count < 3 else _FIRM_AUGMENT)
         goal = Goal(weights / self.span[:, None], -(self.ideal / self.span + target) @ weights, _TOLERANCE)
-        return Descent(
-            self.ledger, self.nearest(target) if start is None else start, goal, _ITERATIONS, radius
-        )
+        return Descent(self.ledger, self.nearest(target) if start is None else start, goal, _ITERATIONS, radius)
 
     def to_end(self, cost: int, start: Array) -> Descent:
         weights = np.eye(self.count)[:, [cost]] + _AUGMENT
@@ -66,9 +74,7 @@ def explore(ledger: Ledger, designs: int, rng: np.random.Generator, until: float
     space, first = ledger.space, ledger.used
     for share, tries in ((0.3, 3), (0.4, 0)):  # the second round has the scale that the first one found
         front = _Front(ledger)
-        descents = [
-            front.to_end(cost, front.points.x[row]) for cost, row in enumerate(fronts.ends(front.unit))
-        ]
+        descents = [front.to_end(cost, front.points.x[row]) for cost, row in enumerate(fronts.ends(front.unit))]
         for cost, row in enumerate(fronts.ends(front.unit) if tries else ()):
             starts = np.concatenate(
                 [space.sample(tries, rng), rng.permutation(space.neighbours(front.points.x[row]))[:8]]
@@ -93,14 +99,14 @@ def refine(ledger: Ledger, designs: int, until: float) -> list[Points]:
     """Evenly spread designs, each as far as its local search got."""
     front = _Front(ledger)
     spare = ledger.used + 0.3 * (until - ledger.used)
-    descend(
-        ledger, [front.to_end(c, front.points.x[row]) for c, row in enumerate(fronts.ends(front.unit))], spare
-    )
+    descend(ledger, [front.to_end(c, front.points.x[row]) for c, row in enumerate(fronts.ends(front.unit))], spare)
     if front.count == 2:
         _probe_gaps(ledger, designs, spare)
-    front = _Front(ledger)
+        front = _Front(ledger)
+        targets = _even_targets(front, designs)
+    else:
+        front, targets = _surveyed_targets(ledger, designs, ledger.used + 0.4 * (until - ledger.used))
     ends = fronts.ends(front.unit)
-    targets = _even_targets(front, designs)
     inner = [target for target in targets if np.abs(front.unit[ends] - target).max(axis=1).min() > 1e-9]
     descents = [front.towards(target, radius=0.05) for target in inner]
     descend(ledger, descents, until)
@@ -117,23 +123,38 @@ def _probe_gaps(ledger: Ledger, designs: int, until: float) -> None:
             middle = front.points.costs[row : row + 2].mean(axis=0)
             if np.abs((probed - middle) / front.span).sum(axis=1).min(initial=1.0) > 0.1 / designs:
                 probed = np.vstack([probed, middle])
-                descents += [
-                    front.towards(front.scale(middle), start) for start in front.points.x[row : row + 2]
-                ]
+                descents += [front.towards(front.scale(middle), start) for start in front.points.x[row : row + 2]]
         descend(ledger, descents, until)
 
 
+def _surveyed_targets(ledger: Ledger, designs: int, until: float) -> tuple[_Front, Array]:
+    """Refine a first set, which shows where the front is. It may be a curve where the others fill a band."""
+    front, reached = _Front(ledger), []
+    targets = front.unit[fronts.thin(front.unit, designs)]
+    for _ in range(4):
+        descents = [front.towards(target) for target in targets]
+        descend(ledger, descents, until)
+        reached += [descent.best.costs for descent in descents if descent.best is not None]
+        front = _Front(ledger)
+        surveyed = np.concatenate([front.unit[fronts.ends(front.unit)], *map(front.scale, reached)])
+        targets = fronts.gap_middles(surveyed, max(1, designs // 6))
+    open_rows = np.ones(len(front.unit), dtype=bool)
+    for point in surveyed:
+        lag = front.unit - point
+        open_rows &= (lag + 0.2 * lag.sum(axis=1, keepdims=True)).min(axis=1) < 0
+    candidates = np.concatenate([surveyed, front.unit[open_rows]])
+    return front, candidates[fronts.thin(candidates, designs)]
+
+
 def _even_targets(front: _Front, designs: int) -> Array:
-    gaps = front.gaps(designs) if front.count == 2 else None
-    if gaps is None or len(gaps) > designs // 3 or designs < 3:
+    gaps = front.gaps(designs)
+    if len(gaps) > designs // 3 or designs < 3:
         return front.unit[fronts.thin(front.unit, designs)]
     starts, stops = front.along[np.append(0, gaps + 1)], front.along[np.append(gaps, -1)]
     counts = np.ones(len(starts), dtype=int)
     for _ in range(designs - len(counts)):
         counts[((stops - starts) / (counts - 0.5)).argmax()] += 1
-    pieces = [
-        np.linspace(start, stop, count) for start, stop, count in zip(starts, stops, counts, strict=True)
-    ]
+    pieces = [np.linspace(start, stop, count) for start, stop, count in zip(starts, stops, counts, strict=True)]
     pieces[-1][-1] = stops[-1]
     return front.at(np.concatenate(pieces))
 
@@ -147,11 +168,7 @@ def select(ledger: Ledger, designs: int, refined: list[Points]) -> Points:
     if not refined:
         if len(ledger.space.continuous):
             best = _Front(ledger).points
-            best = (
-                best[fronts.distinct(fronts.scaled(best.costs, ledger.typical))]
-                if len(best) <= designs
-                else best
-            )
+            best = best[fronts.distinct(fronts.scaled(best.costs, ledger.typical))] if len(best) <= designs else best
         return best[fronts.thin(fronts.scaled(best.costs, ledger.typical), designs)]
     pool = Points.join([*refined, best])
     pool = pool[fronts.undominated(pool.costs)]
@@ -163,4 +180,6 @@ def select(ledger: Ledger, designs: int, refined: list[Points]) -> Points:
     stand_ins = [(unit - (point.costs - ideal) / span).max(axis=1).argmin() for point in refined]
     chosen = np.concatenate([fronts.ends(unit), stand_ins]).astype(np.intp)
     chosen = chosen[fronts.farthest(unit[chosen], designs, np.arange(unit.shape[1]))]
-    return pool[fronts.farthest(unit, designs, chosen)]
+    for rows in (np.union1d(chosen, _sound(unit)), np.arange(len(unit))):
+        chosen = rows[fronts.farthest(unit[rows], designs, np.searchsorted(rows, chosen))]
+    return pool[chosen]

@@ -42,9 +42,7 @@ def tangent_of(x: Array, table: Array, shifts: Array) -> Tangent:
     slopes = ((table[1:] - table[0]) / shifts[:, None, None]).transpose(1, 2, 0)
     if len(values) > 1:
         # Probes that cross a kink mix two slopes. The branch that holds at the point has the true one.
-        for branch, row in zip(
-            *np.nonzero((values == values[0]) & (slopes != slopes[0]).any(axis=2)), strict=True
-        ):
+        for branch, row in zip(*np.nonzero((values == values[0]) & (slopes != slopes[0]).any(axis=2)), strict=True):
             slopes[0, row] = slopes[branch, row]
     return Tangent(x, values, slopes)
 
@@ -54,9 +52,7 @@ def planes_at(here: Tangent, others: Sequence[Tangent]) -> Planes:
     points = [here, *others]
     slopes = np.array([point.slopes for point in points])
     offsets = here.x - np.array([point.x for point in points])
-    errors = (
-        np.array([point.values for point in points]) + np.einsum("prv,pv->pr", slopes, offsets) - here.values
-    )
+    errors = np.array([point.values for point in points]) + np.einsum("prv,pv->pr", slopes, offsets) - here.values
     # A plane from elsewhere is lowered, more so from far away, so that it can't bar a real descent. One that
     # rises above its row shows a bend the other way, and says nothing about a kink.
     doubt = 0.02 * np.square(offsets).sum(axis=1)[:, None] * np.abs(slopes - here.slopes).sum(axis=2)
@@ -76,9 +72,7 @@ def planes_at(here: Tangent, others: Sequence[Tangent]) -> Planes:
     )
 
 
-def updated_hessian(
-    hessian: Array, planes: Planes, weights: Array, new: Tangent, earlier: Sequence[Tangent]
-) -> Array:
+def updated_hessian(hessian: Array, planes: Planes, weights: Array, new: Tangent, earlier: Sequence[Tangent]) -> Array:
     """Powell's damped BFGS update, from the latest point that no hidden kink separates from the new one."""
     active = np.flatnonzero(weights)
     rows, weights = planes.rows[active], weights[active]
@@ -92,9 +86,7 @@ def updated_hessian(
         smooth = (misfit <= 0.2 * np.abs(bends)) & (np.abs(bends) >= 0.003 * sizes * np.abs(move).max())
         turn, expected = weights @ turns, hessian @ move
         curvature, assumed = turn @ move, expected @ move
-        if not (
-            (smooth | (sizes <= 0.3 * np.abs(old.branch_slopes[at]).sum(axis=1))).all() and assumed > 1e-300
-        ):
+        if not ((smooth | (sizes <= 0.3 * np.abs(old.branch_slopes[at]).sum(axis=1))).all() and assumed > 1e-300):
             continue
         if curvature < 0.2 * assumed:
             share = 0.8 * assumed / (assumed - curvature)

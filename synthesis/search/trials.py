@@ -1,7 +1,6 @@
 """Optuna's part of a tuning: it proposes the designs, and its journal file keeps them."""
 
 import warnings
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +8,7 @@ import numpy as np
 import optuna
 from optuna.distributions import BaseDistribution, CategoricalDistribution, FloatDistribution, IntDistribution
 from optuna.storages.journal import JournalFileBackend, JournalStorage
+from optuna.study import StudyDirection
 from optuna.trial import FrozenTrial, TrialState, create_trial
 
 from objectives.machine import Array
@@ -42,7 +42,7 @@ class Trials:
         self._distributions = {variable.name: _distribution(variable) for variable in self._variables}
         [self._objective] = problem.study.objectives
         optuna.logging.set_verbosity(optuna.logging.WARNING)
-        direction = "maximize" if self._objective.sense == "max" else "minimize"
+        direction = StudyDirection.MAXIMIZE if self._objective.sense == "max" else StudyDirection.MINIMIZE
         self._working = optuna.create_study(direction=direction)
         lock: Any = _NoLock()
         storage = None if journal is None else JournalStorage(JournalFileBackend(_mended(journal), lock))
@@ -84,9 +84,7 @@ class Trials:
     def _finished(self, params: dict[str, float], point: Points, **marks: bool) -> FrozenTrial:
         cost = point.costs.item(0)
         lacks = np.nan_to_num(-point.margins[0], nan=1.0).tolist()
-        limits = {
-            f"{name} {b.side}": lack for (name, b), lack in zip(self._problem.bounds, lacks, strict=True)
-        }
+        limits = {f"{name} {b.side}": lack for (name, b), lack in zip(self._problem.bounds, lacks, strict=True)}
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", optuna.exceptions.ExperimentalWarning)
             return create_trial(
@@ -100,18 +98,14 @@ class Trials:
     def _params(self, x: Array) -> dict[str, float]:
         """A continuous variable's value in SI, and a discrete one's index."""
         return {
-            v.name: level(p, v.count).item() if v.count else float(np.clip(v.decode(p)[v.name], *_ends(v))[0])
+            v.name: level(p, v.count).item() if v.count else v.decode(p)[v.name].item()
             for v, p in zip(self._variables, x[:, None], strict=True)
         }
 
     def _position(self, params: dict[str, float]) -> Array:
         values = {name: np.array([value]) for name, value in params.items()}
         x = [(values[v.name] + 0.5) / v.count if v.count else v.locate(values) for v in self._variables]
-        return np.clip(np.concatenate(x), 0, 1)
-
-
-def _ends(variable: Variable) -> Sequence[float]:
-    return list(variable.extent[variable.name])
+        return np.asarray(np.clip(np.concatenate(x), 0, 1))
 
 
 def _distribution(variable: Variable) -> BaseDistribution:

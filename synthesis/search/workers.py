@@ -50,9 +50,7 @@ def on_cluster(address: str, problem: Problem, space: Space) -> Iterator[Scorer]
     try:
         from distributed import Client
     except ImportError:
-        raise InputError(
-            "Dask is not installed. Install synth with its [cluster] extra.", "--scheduler"
-        ) from None
+        raise InputError("Dask is not installed. Install synth with its [cluster] extra.", "--scheduler") from None
     study = problem.study
     code = study.definition.code if study.definition else None
     order = _Order(uuid.uuid4().hex, study.source, code, study.objectives, problem.supplied)

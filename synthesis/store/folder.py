@@ -55,22 +55,18 @@ class Folder:
         record = self.read_json(_MARKER) or self.read_json("result.json")
         if "format" not in record or "command" not in record:
             raise InputError(
-                f"this folder holds files that synth did not write, so it is left alone. {fix}",
-                str(self.path),
+                f"this folder holds files that synth did not write, so it is left alone. {fix}", str(self.path)
             )
         if record["command"] != self.command:
             raise InputError(
-                f"this folder holds the output of synth {record['command']}, so it is left alone. {fix}",
-                str(self.path),
+                f"this folder holds the output of synth {record['command']}, so it is left alone. {fix}", str(self.path)
             )
         files = record.get("files")
         self._files = [str(name) for name in files] if isinstance(files, list) else []
 
     def claim(self) -> None:
         """Create the folder and mark it as ours, so that a run finds out at its start if it can't write."""
-        write_atomically(
-            self.path / _MARKER, json.dumps({"format": 1, "command": self.command, "files": self._files})
-        )
+        write_atomically(self.path / _MARKER, json.dumps({"format": 1, "command": self.command, "files": self._files}))
 
     def write(self, name: str, content: Content, *, listed: bool = True) -> None:
         """A `listed` file is one that `prune` may remove."""

@@ -35,9 +35,7 @@ def load_result(path: str | Path, *, machine: Definition | None = None) -> Resul
     try:
         stored = json.loads(text)
         if stored["format"] > FORMAT:
-            raise InputError(
-                f"it has format {stored['format']}, from a newer synth. Upgrade synth.", str(path)
-            )
+            raise InputError(f"it has format {stored['format']}, from a newer synth. Upgrade synth.", str(path))
         return _result(stored, machine)
     except InputError:
         raise
@@ -56,11 +54,7 @@ def _result(stored: Parsed, machine: Definition | None) -> Result:
     def designs(*records: Parsed) -> Designs:
         return _designs(study, records, limits, tuple(stored["cases"]))
 
-    confirmation, baseline, recommended = (
-        stored["confirmation"],
-        stored.get("baseline"),
-        stored["recommended"],
-    )
+    confirmation, baseline, recommended = (stored["confirmation"], stored.get("baseline"), stored["recommended"])
     return Result(
         command={"check": "check", "optimize": "optimize", "tune": "tune"}[stored["command"]],  # type: ignore[arg-type]
         study=study,
@@ -100,8 +94,7 @@ def _study(stored: Parsed, machine: Definition | None) -> Study:
 
 def _limit(stored: Parsed) -> Limit:
     bounds, hard = (
-        tuple(Bound(**bound | {"value": float(bound["value"])}) for bound in stored[key])
-        for key in ("bounds", "hard")
+        tuple(Bound(**bound | {"value": float(bound["value"])}) for bound in stored[key]) for key in ("bounds", "hard")
     )
     return Limit(stored["name"], bounds, hard, stored["quiet"])
 
@@ -110,9 +103,7 @@ def _floats(values: Sequence[float | None]) -> Array:
     return np.array(values, dtype=float)  # null becomes NaN
 
 
-def _designs(
-    study: Study, records: Sequence[Parsed], limits: dict[str, Limit], cases: tuple[str, ...]
-) -> Designs:
+def _designs(study: Study, records: Sequence[Parsed], limits: dict[str, Limit], cases: tuple[str, ...]) -> Designs:
     def case_indices(names: list[str | None]) -> Any:
         return np.array([0 if name is None else cases.index(name) for name in names], np.intp)
 
@@ -135,12 +126,9 @@ def _designs(
     for name, limit in limits.items():
         # A quiet limit is listed only where it is broken.
         passing = values.get(name, np.full(len(records), limit.bounds[0].value_at(1.0)))
-        entries = [
-            own.get(name, {"value": value}) for own, value in zip(listed, passing.tolist(), strict=True)
-        ]
+        entries = [own.get(name, {"value": value}) for own, value in zip(listed, passing.tolist(), strict=True)]
         limited[study.entries[name].name] = Worst(
-            _floats([entry["value"] for entry in entries]),
-            case_indices([entry.get("case") for entry in entries]),
+            _floats([entry["value"] for entry in entries]), case_indices([entry.get("case") for entry in entries])
         )
     ordered = {name: values[name] for name in study.entries if name in values}
     return Designs(len(records), ordered, objectives, limits, limited, cases)
@@ -148,8 +136,7 @@ def _designs(
 
 def _holds(study: Study, stored: Parsed) -> tuple[Hold, ...]:
     return tuple(
-        Hold(study.entries[h["name"]].name, h["kind"], h["side"], float(h["value"]), float(h["share"]))
-        for h in stored
+        Hold(study.entries[h["name"]].name, h["kind"], h["side"], float(h["value"]), float(h["share"])) for h in stored
     )
 
 
@@ -158,9 +145,7 @@ def _diagnosis(study: Study, stored: Parsed) -> Diagnosis:
     for c in stored["conflicts"]:
         limit, value, enough = _floats([c["limit"], c["value"], c["enough"]]).tolist()
         name = study.entries[c["name"]].name
-        conflicts.append(
-            Conflict(name, c["side"], limit, value, c["hard"], None if np.isnan(enough) else enough)
-        )
+        conflicts.append(Conflict(name, c["side"], limit, value, c["hard"], None if np.isnan(enough) else enough))
     return Diagnosis(tuple(conflicts), _holds(study, stored["ranges"]), str(stored["summary"]))
 
 

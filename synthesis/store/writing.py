@@ -155,9 +155,7 @@ def _record(study: Study, design: Designs) -> Json:
 
 
 def _records(study: Study, designs: Designs) -> list[Json]:
-    inputs = {
-        n: _column(study, n, values) for n, values in designs.values.items() if study.entries[n].is_input
-    }
+    inputs = {n: _column(study, n, values) for n, values in designs.values.items() if study.entries[n].is_input}
     roles = ("output", "formula")
     outputs = {n: numbers(values) for n, values in designs.values.items() if study.entries[n].role in roles}
     objectives = {name: numbers(worst.value) for name, worst in designs.objectives.items()}
@@ -195,9 +193,7 @@ def _constraints(designs: Designs) -> list[list[Json]]:
         for entries, value, margin, case in zip(listed, *columns, strict=True):
             ok = margin is not None and margin >= 0
             if not limit.quiet or (margin is not None and not ok):
-                entries.append(
-                    {"name": name, "value": value, "min": low, "max": high, "margin": margin, "ok": ok}
-                )
+                entries.append({"name": name, "value": value, "min": low, "max": high, "margin": margin, "ok": ok})
                 if designs.cases:
                     entries[-1]["case"] = designs.cases[case]
     return listed

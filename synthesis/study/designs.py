@@ -91,9 +91,7 @@ def _proposals(study: Study, table: Table, warnings: list[str], advice: str) -> 
                     f"{quoted(column.name)} is not an input. Did you mean {meant}? If it is a spare column, rename it.",
                     table.place(),
                 )
-            if column.name not in _OWN_COLUMNS and not column.name.startswith(
-                ("worst ", "miss of ", "fixed ")
-            ):
+            if column.name not in _OWN_COLUMNS and not column.name.startswith(("worst ", "miss of ", "fixed ")):
                 spare.append(quoted(column.name))
         elif (entry := study.entries[name]).is_input and name not in study.formulas and not entry.is_curve:
             if name in values:
@@ -124,9 +122,7 @@ def with_catalogue_rows(study: Study, values: dict[str, Array]) -> dict[str, Arr
         if isinstance(variable, Listed) and len(variable.extent) > 1 and variable.name in values:
             rows = values[variable.name].astype(np.intp)
             own = study.pinned if variable.name not in study.pinned else ()
-            values = {
-                name: column[rows] for name, column in variable.extent.items() if name not in own
-            } | values
+            values = {name: column[rows] for name, column in variable.extent.items() if name not in own} | values
     return values
 
 
@@ -142,18 +138,14 @@ def read_axis(study: Study, name: str, span: str | ArrayLike, points: int) -> Ax
         inputs = [entry.name for entry in study.entries.values() if entry.is_input and entry.is_number]
         match = match_name(name.strip(), inputs)
         if match is None:
-            raise InputError(
-                f"{quoted(name)} is not a numeric input of this study. {suggestion(name, inputs)}"
-            )
+            raise InputError(f"{quoted(name)} is not a numeric input of this study. {suggestion(name, inputs)}")
         if not isinstance(span, str):
             return _listed_axis(study.entries[match], np.asarray(span))
         parts = [part.strip() for part in span.split(":")]
         if len(parts) not in (2, 3) or (
             len(parts) == 3 and not (parts[2].isdecimal() and len(parts[2]) < 20 and int(parts[2]) > 1)
         ):
-            raise InputError(
-                f'{quoted(span)} is not a range. Write FROM:TO or FROM:TO:POINTS, like "10 mm:60 mm:21".'
-            )
+            raise InputError(f'{quoted(span)} is not a range. Write FROM:TO or FROM:TO:POINTS, like "10 mm:60 mm:21".')
         points = int(parts[2]) if len(parts) == 3 else points
         caps.SWEEP_POINTS.enforce(points)
         return _axis(study.entries[match], parts[:2], points)
@@ -169,9 +161,7 @@ def _listed_axis(entry: Entry, values: Array) -> Axis:
 
 def _axis(entry: Entry, ends: list[str], points: int) -> Axis:
     labels = [split_quantity(end, wanted=entry.declared)[1] for end in ends]
-    low, high = (
-        entry.read(end if label else f"{end} {max(labels)}") for end, label in zip(ends, labels, strict=True)
-    )
+    low, high = (entry.read(end if label else f"{end} {max(labels)}") for end, label in zip(ends, labels, strict=True))
     if low.value == high.value:
         raise InputError("the range starts and ends at the same value. Give two different ones.")
     values = np.linspace(low.value, high.value, points)

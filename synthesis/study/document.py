@@ -163,7 +163,7 @@ def _mend(line: str) -> str:
     for candidate in (spaced, straight, inches, inches.replace("\\", "/"), _quote_values(inches)):
         if _parses(candidate):
             return candidate
-    return spaced if '"' in line or "=" in line and "[" not in line else straight  # a line of a long list
+    return spaced if '"' in line or ("=" in line and "[" not in line) else straight  # a line of a long list
 
 
 def _quote_values(line: str) -> str:
@@ -177,9 +177,7 @@ def _quote_values(line: str) -> str:
     value = value.partition("#")[0].strip()
     if value.startswith(("{", "[")):  # a comma between digits is part of a number
         value = re.sub(
-            rf"""(?<=[=\[,])(?:\s*+(?:{_STRING})|(?:[^=,\[\]{{}}]|(?<=\d),(?=\d))++)\s*+(?=[,\]}}])""",
-            quote,
-            value,
+            rf"""(?<=[=\[,])(?:\s*+(?:{_STRING})|(?:[^=,\[\]{{}}]|(?<=\d),(?=\d))++)\s*+(?=[,\]}}])""", quote, value
         )
     elif value and not value.startswith(('"', "'")):
         value = re.sub(".+", quote, value)
@@ -190,9 +188,7 @@ def _quote_values(line: str) -> str:
 
 def _explain(message: str, lines: list[str], name: str) -> InputError:
     where = re.search(r" \(at (?:line (\d+), column \d+|end of document)\)", message)
-    number = (
-        min(int(where[1]), len(lines)) if where and where[1] else len("\n".join(lines).rstrip().split("\n"))
-    )
+    number = min(int(where[1]), len(lines)) if where and where[1] else len("\n".join(lines).rstrip().split("\n"))
     cause = (message[: where.start()] if where else message)[:100]
     if "twice" in cause or "overwrite" in cause:
         return InputError(

@@ -35,9 +35,7 @@ class Entry:
     def of(quantity: Quantity, role: Role) -> "Entry":
         parameter = quantity if isinstance(quantity, Parameter) else None
         choices = parameter.choices if parameter else ()
-        return Entry(
-            quantity.name, role, declared_unit(quantity.unit), quantity.description, parameter, choices
-        )
+        return Entry(quantity.name, role, declared_unit(quantity.unit), quantity.description, parameter, choices)
 
     @property
     def is_input(self) -> bool:
@@ -115,8 +113,6 @@ def match_name(name: str, known: Iterable[str]) -> str | None:
 
 def check_new_name(name: str, reserved: Iterable[str]) -> None:
     if not re.fullmatch(r"[^\W\d]\w{0,99}", name) or not name.isidentifier():
-        raise InputError(
-            f"{quoted(name)} can't be a name. Use letters, digits and _, and start with a letter."
-        )
+        raise InputError(f"{quoted(name)} can't be a name. Use letters, digits and _, and start with a letter.")
     if name in reserved:
         raise InputError(f"{name} already has a meaning. Choose another name.")

@@ -20,8 +20,7 @@ def read_bytes(path: Path, cap: Cap) -> bytes:
         if not path.exists():
             others = sorted(other.name for other in path.parent.glob("*") if other.suffix == path.suffix)
             raise InputError(
-                f"there is no such file. {suggestion(path.name, others) if others else 'Check the path.'}",
-                place,
+                f"there is no such file. {suggestion(path.name, others) if others else 'Check the path.'}", place
             )
         if not path.is_file():
             raise InputError("this is not an ordinary file. Give the path of a file.", place)
@@ -42,14 +41,10 @@ def decode(data: bytes, place: str, warnings: list[str]) -> str:
         text = data.decode(encoding)
     except UnicodeDecodeError:
         if encoding != "utf-8":
-            raise InputError(
-                f"it looks like {encoding} but is damaged. Save it again as UTF-8.", place
-            ) from None
+            raise InputError(f"it looks like {encoding} but is damaged. Save it again as UTF-8.", place) from None
         # The code pages agree on digits and on °, so only the letters of names and titles are in doubt.
         text = data.decode("cp1252", errors="replace")
-        warnings.append(
-            f"{place}: not UTF-8, so read as Windows-1252. If letters look wrong, save it as UTF-8."
-        )
+        warnings.append(f"{place}: not UTF-8, so read as Windows-1252. If letters look wrong, save it as UTF-8.")
     text = text.rstrip("\x00\x1a").replace("\ufeff", "")
     if "\x00" in text or data.startswith((b"PK\x03\x04", b"{\\rtf", b"%PDF")):
         raise InputError("this is not plain text. Save it as a text file, in UTF-8.", place)

@@ -26,10 +26,10 @@ class Kind(NamedTuple):
 
 
 class Step(NamedTuple):
-    """Push a number or a name's value, or apply an operation to the last `count` values."""
+    """Push a number or a name's value, or apply an operation to the last `arity` values."""
 
     token: str | float
-    count: int = 0
+    arity: int = 0
 
 
 class Branch(NamedTuple):
@@ -37,10 +37,7 @@ class Branch(NamedTuple):
     way: int
 
 
-BUILT_IN = {
-    "pi": (math.pi, Kind(literal=math.pi)),
-    "gravity": (GRAVITY, Kind(Dimension.of({"m": 1, "s": -2}))),
-}
+BUILT_IN = {"pi": (math.pi, Kind(literal=math.pi)), "gravity": (GRAVITY, Kind(Dimension.of({"m": 1, "s": -2})))}
 
 _OPERATORS: dict[str, Callable[..., Array]] = {
     "+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide, "^": np.power, "negate": np.negative,
@@ -68,18 +65,16 @@ class Formula:
 
     @cached_property
     def names(self) -> tuple[str, ...]:
-        used = (step.token for step in self.steps if not step.count and isinstance(step.token, str))
+        used = (step.token for step in self.steps if not step.arity and isinstance(step.token, str))
         return tuple(name for name in dict.fromkeys(used) if name not in BUILT_IN)
 
     @cached_property
     def branches(self) -> tuple[Branch, ...]:
         """Each way that each of its min, max and abs can go."""
         kinks = [
-            (index, step)
-            for index, step in enumerate(self.steps)
-            if step.count and step.token in ("min", "max", "abs")
+            (index, step) for index, step in enumerate(self.steps) if step.arity and step.token in ("min", "max", "abs")
         ]
-        return tuple(Branch(index, way) for index, step in kinks for way in range(max(2, step.count)))
+        return tuple(Branch(index, way) for index, step in kinks for way in range(max(2, step.arity)))
 
     def evaluate(self, values: Mapping[str, Array], size: int, forced: Branch | None = None) -> Array:
         """NaN where it has no finite value. Call it with NumPy's warnings off."""
@@ -117,9 +112,7 @@ def _kind_of(operation: str, arguments: list[Kind]) -> Kind:
     literals = [argument.literal for argument in arguments if argument.literal is not None]
     if len(literals) == len(arguments):
         with np.errstate(all="ignore"):
-            return Kind(
-                angle=operation.startswith(("as", "ac", "at")), literal=float(_apply(operation, literals))
-            )
+            return Kind(angle=operation.startswith(("as", "ac", "at")), literal=float(_apply(operation, literals)))
     first, last = arguments[0], arguments[-1]
     if operation in ("*", "/"):
         dimension = first.dimension * last.dimension ** (1 if operation == "*" else -1)
@@ -128,28 +121,18 @@ def _kind_of(operation: str, arguments: list[Kind]) -> Kind:
         return Kind(dimension, scaled and not dimension and not any(map(_converts_angles, literals)))
     if operation in ("^", "sqrt"):
         return Kind(
-            _raised(
-                first.dimension,
-                0.5 if operation == "sqrt" else last.literal,
-                last if operation == "^" else Kind(),
-            )
+            _raised(first.dimension, 0.5 if operation == "sqrt" else last.literal, last if operation == "^" else Kind())
         )
     if operation in ("+", "-", "negate", "abs", *_OF_SEVERAL):
-        dimensions = list(
-            dict.fromkeys(argument.dimension for argument in arguments if argument.literal != 0)
-        )
+        dimensions = list(dict.fromkeys(argument.dimension for argument in arguments if argument.literal != 0))
         if len(dimensions) > 1:
             raise InputError(
                 f"{operation} can't combine {dimensions[0].noun} with {dimensions[1].noun}. "
                 "Check the formula; a number that needs a unit goes under [constants]."
             )
-        return (
-            Kind(angle=True) if operation == "atan2" else Kind(dimensions[0], any(a.angle for a in arguments))
-        )
+        return Kind(angle=True) if operation == "atan2" else Kind(dimensions[0], any(a.angle for a in arguments))
     if first.dimension:
-        raise InputError(
-            f"{operation} needs a plain number, but gets {first.dimension.noun}. Divide it by one first."
-        )
+        raise InputError(f"{operation} needs a plain number, but gets {first.dimension.noun}. Divide it by one first.")
     return Kind(angle=operation in ("asin", "acos", "atan"))
 
 
@@ -259,13 +242,7 @@ class _Parser:
             self.sum()
             count += 1
         self.expect(")")
-        needed = (
-            "one value"
-            if function in _OF_ONE
-            else "two values"
-            if function == "atan2"
-            else "two values or more"
-        )
+        needed = "one value" if function in _OF_ONE else "two values" if function == "atan2" else "two values or more"
         if (count == 1) != (function in _OF_ONE) or (function == "atan2" and count > 2):
             raise InputError(f"{function} takes {needed}, but gets {count}. Separate values with commas.")
         self.steps.append(Step(function, count))

@@ -33,9 +33,7 @@ def load(
     path, warnings = Path(path), list[str]()
     text = decode(read_bytes(path, caps.STUDY_BYTES), str(path), warnings)
     source = Source(str(path), text, {name: str(value) for name, value in (overrides or {}).items()})
-    return _build(
-        source, machine, lambda table: read_sheet(path.parent / table.replace("\\", "/"), warnings), warnings
-    )
+    return _build(source, machine, lambda table: read_sheet(path.parent / table.replace("\\", "/"), warnings), warnings)
 
 
 def rebuild(source: Source, machine: Definition | None = None) -> Study:
@@ -49,9 +47,7 @@ def rebuild(source: Source, machine: Definition | None = None) -> Study:
     return _build(source, machine, stored, [])
 
 
-def _build(
-    source: Source, own: Definition | None, open_table: Callable[[str], Sheet], warnings: list[str]
-) -> Study:
+def _build(source: Source, own: Definition | None, open_table: Callable[[str], Sheet], warnings: list[str]) -> Study:
     document = parse_document(source.text, source.name)
     definition, model = _machine_and_model(document, own)
     scope = Scope(document, definition.machine if definition else None, open_table, warnings)
@@ -72,9 +68,7 @@ def _build(
     limits = read_limits(scope, definition.limits if definition else ())
 
     used = {name for formula in formulas.values() for name in formula.names}
-    _check_use(
-        scope, variables, list(formulas), used | {o.name for o in objectives} | {l.name for l in limits}
-    )
+    _check_use(scope, variables, list(formulas), used | {o.name for o in objectives} | {l.name for l in limits})
     unchecked = {*formulas, *(tolerance.name for tolerance in tolerances)}
     units, preferred = scope.display_units()
     return Study(
@@ -111,8 +105,7 @@ def _machine_and_model(document: Document, own: Definition | None) -> tuple[Defi
     if not name:
         if model:
             raise InputError(
-                'a model needs a machine. Add a line such as machine = "vibrating-table".',
-                document.place("model"),
+                'a model needs a machine. Add a line such as machine = "vibrating-table".', document.place("model")
             )
         return None, None
     with at(document.place("machine")):
@@ -135,8 +128,7 @@ def _given_values(scope: Scope, variables: tuple[Variable, ...]) -> dict[str, Va
     constants = read_values(scope, scope.document.section("constants"), "constants")
     for name in parameters.keys() & constants.keys():
         raise InputError(
-            f"{name} is under both [parameters] and [constants]. Keep one.",
-            scope.document.place("constants", name),
+            f"{name} is under both [parameters] and [constants]. Keep one.", scope.document.place("constants", name)
         )
     return _with_rows(parameters | constants, variables)
 
@@ -146,9 +138,7 @@ def _with_rows(values: dict[str, Value], variables: tuple[Variable, ...]) -> dic
     rows: dict[str, Value] = {}
     for variable in variables:
         if isinstance(variable, Listed) and len(variable.extent) > 1 and variable.name in values:
-            rows |= {
-                name: float(column[int(values[variable.name])]) for name, column in variable.extent.items()
-            }
+            rows |= {name: float(column[int(values[variable.name])]) for name, column in variable.extent.items()}
     return rows | values
 
 
@@ -163,9 +153,7 @@ def _check_use(scope: Scope, variables: tuple[Variable, ...], formulas: list[str
                 f"{variable.name} is no parameter, and nothing uses it. {fix}",
                 scope.document.place("variables", variable.name),
             )
-    given = {
-        fold(name) for key in ("parameters", "variables", "formulas") for name in scope.document.section(key)
-    }
+    given = {fold(name) for key in ("parameters", "variables", "formulas") for name in scope.document.section(key)}
     unset = [name for name in parameters if name.casefold() not in given]
     for section, names in (("formulas", formulas), ("constants", list(scope.document.section("constants")))):
         for name in (name for name in names if name not in used and name not in parameters):
@@ -188,9 +176,7 @@ def _with_ranges(scope: Scope, limits: tuple[Limit, ...], unchecked: set[str]) -
             limit = limit.with_bounds(hard(name, reason, max=high).bounds)
             limit = replace(limit, hard=limit.bounds)
             if own := by_name.pop(name, None):
-                tighter = [
-                    b for b in own.bounds if allowed.holds(np.asarray(b.value)) or limit.bound(b.side) is None
-                ]
+                tighter = [b for b in own.bounds if allowed.holds(np.asarray(b.value)) or limit.bound(b.side) is None]
                 limit = replace(limit.with_bounds(tighter), quiet=False)
             ranges += [limit] if limit.bounds else []
     return (*ranges, *by_name.values())

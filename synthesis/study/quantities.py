@@ -36,9 +36,7 @@ def read_quantity(
 ) -> Measure:
     """`wanted` is the declared unit, if there is one. `implied` is that of a bare number, from a table's header."""
     if isinstance(raw, bool) or not isinstance(raw, int | float | str):
-        raise InputError(
-            f'{quoted(raw)} is not a number. Write a number with its unit, like "{_sample(wanted)}".'
-        )
+        raise InputError(f'{quoted(raw)} is not a number. Write a number with its unit, like "{_sample(wanted)}".')
     if isinstance(raw, str):
         number, label = split_quantity(raw, notation, wanted)
     else:
@@ -64,9 +62,7 @@ def split_quantity(text: str, notation: Notation = "typed", wanted: Unit | None 
     else:
         exponent = match["exponent"] or match["power"] or match["bare_power"]
         # Nobody separates thousands in front of an exponent, so there a point is decimal.
-        digits = _plain_digits(
-            match["digits"] or "1", "typed" if exponent and notation == "unsure" else notation
-        )
+        digits = _plain_digits(match["digits"] or "1", "typed" if exponent and notation == "unsure" else notation)
         number = float(f"{digits}e{exponent or 0}")
     return -number if match["sign"] == "-" else number, (match["currency"] or "") + match["unit"]
 

@@ -21,9 +21,7 @@ def read_formulas(scope: Scope, given: Collection[str]) -> dict[str, Formula]:
             if entry.name in given or entry.name in raws:
                 raise InputError("it has both a formula and a value or a range. Keep one.")
             if entry.role in ("output", "condition") or not entry.is_number:
-                raise InputError(
-                    f"a formula can't set this {entry.role} of the machine. Choose another name."
-                )
+                raise InputError(f"a formula can't set this {entry.role} of the machine. Choose another name.")
             raws[entry.name] = raw
 
     def resolve(name: str) -> str:
@@ -57,9 +55,7 @@ def _in_order(scope: Scope, formulas: dict[str, Formula]) -> dict[str, Formula]:
     """The machine's outputs use all of its parameters, so a parameter's formula can't use them."""
     uses = {name: formula.names for name, formula in formulas.items()}
     parameters = tuple(name for name in formulas if scope.entries[name].role == "parameter")
-    outputs = {
-        name: parameters for name, entry in scope.entries.items() if entry.role in ("output", "condition")
-    }
+    outputs = {name: parameters for name, entry in scope.entries.items() if entry.role in ("output", "condition")}
     try:
         order = list(TopologicalSorter(uses | outputs).static_order())
     except CycleError as error:
@@ -73,9 +69,7 @@ def _in_order(scope: Scope, formulas: dict[str, Formula]) -> dict[str, Formula]:
 
 
 def _check_dimensions(scope: Scope, formulas: dict[str, Formula]) -> None:
-    kinds = {
-        name: Kind(entry.declared.dimension, entry.declared.is_angle) for name, entry in scope.entries.items()
-    }
+    kinds = {name: Kind(entry.declared.dimension, entry.declared.is_angle) for name, entry in scope.entries.items()}
     for name, formula in formulas.items():
         entry = scope.entries[name]
         with at(_place(scope, name), name):
@@ -88,12 +82,7 @@ def _check_dimensions(scope: Scope, formulas: dict[str, Formula]) -> None:
                     f"the formula gives {kind.dimension.noun}, but this is {entry.declared.noun}. "
                     "Check the formula; a number that needs a unit goes under [constants]."
                 )
-            elif (
-                entry.declared.is_angle
-                and kind.literal
-                and not kind.angle
-                and "pi" not in formula.text.casefold()
-            ):
+            elif entry.declared.is_angle and kind.literal and not kind.angle and "pi" not in formula.text.casefold():
                 raise InputError('a bare number is no angle. Give it under [parameters], like "40 deg".')
 
 

@@ -48,9 +48,7 @@ def read_objectives(scope: Scope) -> tuple[Objective, ...]:
             elif isinstance(raw, str) and fold(raw) in ("max", "maximum", "maximise", "maximize"):
                 objectives[entry.name] = Objective(entry.name, "max")
             else:
-                spec = with_known_keys(
-                    as_table(raw or str(raw), _OBJECTIVE_FORMS), ["target"], "a key of an objective"
-                )
+                spec = with_known_keys(as_table(raw or str(raw), _OBJECTIVE_FORMS), ["target"], "a key of an objective")
                 objectives[entry.name] = Objective(entry.name, "target", _read(scope, entry, spec["target"]))
     return tuple(objectives.values())
 
@@ -67,12 +65,8 @@ def read_limits(scope: Scope, built_in: Iterable[Limit]) -> tuple[Limit, ...]:
             if raw is False or (isinstance(raw, str) and fold(raw) == "false"):
                 limits[entry.name] = _turned_off(limit)
             else:
-                spec = with_known_keys(
-                    as_table(raw or str(raw), _LIMIT_FORMS), ("min", "max"), "a key of a limit"
-                )
-                low, high = (
-                    _read(scope, entry, spec[side]) if side in spec else None for side in ("min", "max")
-                )
+                spec = with_known_keys(as_table(raw or str(raw), _LIMIT_FORMS), ("min", "max"), "a key of a limit")
+                low, high = (_read(scope, entry, spec[side]) if side in spec else None for side in ("min", "max"))
                 limits[entry.name] = _tightened(limit, bounds_of(low, high, "study"), entry)
     return tuple(limit for limit in limits.values() if limit.bounds)
 
@@ -102,9 +96,7 @@ def _tightened(limit: Limit, bounds: tuple[Bound, ...], entry: Entry) -> Limit:
     low, high = limit.bound("min"), limit.bound("max")
     if low and high and low.value > high.value:
         own = "" if low.kind == high.kind else ", one of which is built in"
-        raise InputError(
-            f"min ({show(low.value)}) is above max ({show(high.value)}){own}. Give both, in order."
-        )
+        raise InputError(f"min ({show(low.value)}) is above max ({show(high.value)}){own}. Give both, in order.")
     return limit
 
 
@@ -112,9 +104,7 @@ def read_settings(scope: Scope) -> Settings:
     settings = Settings()
     for name, raw in scope.document.section("search").items():
         with at(scope.document.place("search", name)):
-            [key] = with_known_keys(
-                {name: raw}, ("evaluations", "designs", "seed"), "a setting of the search"
-            )
+            [key] = with_known_keys({name: raw}, ("evaluations", "designs", "seed"), "a setting of the search")
             settings = with_setting(settings, key, raw)
     return settings
 

@@ -86,8 +86,7 @@ def _curve_column(table: Table, entry: Entry, advice: str) -> Column:
     found = [c for c in table.columns if fold(c.name) == entry.name] or list(filter(fits, table.columns))
     if len(found) != 1:
         raise InputError(
-            f"{'several columns' if found else 'no column'} could be the {entry.name}. {advice}",
-            table.place(),
+            f"{'several columns' if found else 'no column'} could be the {entry.name}. {advice}", table.place()
         )
     return found[0]
 
@@ -121,17 +120,9 @@ def read_tolerances(scope: Scope, scenarios: int) -> tuple[Tolerance, ...]:
             entry = scope.find_input(name)
         with at(place, entry.name):
             if entry.is_whole or not entry.is_number or entry.name in tolerances:
-                raise InputError(
-                    "only a continuous value can have a tolerance, and only one. Use scenarios instead."
-                )
-            size = (
-                raw.strip().removeprefix("±").removeprefix("+/-").removeprefix("+-")
-                if isinstance(raw, str)
-                else raw
-            )
-            number, label = (
-                split_quantity(size, wanted=entry.declared) if isinstance(size, str) else (0.0, "")
-            )
+                raise InputError("only a continuous value can have a tolerance, and only one. Use scenarios instead.")
+            size = raw.strip().removeprefix("±").removeprefix("+/-").removeprefix("+-") if isinstance(raw, str) else raw
+            number, label = split_quantity(size, wanted=entry.declared) if isinstance(size, str) else (0.0, "")
             relative = label.casefold() in ("%", "percent")
             value = number / 100 if relative else read_quantity(size, entry.declared).value
             if value < 0 or (relative and value >= 1):

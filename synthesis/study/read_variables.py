@@ -16,7 +16,10 @@ from synthesis.study.scope import Scope
 from synthesis.study.tables import Column, Table, find_table
 from synthesis.study.variables import Continuous, Listed, Stepped, Variable
 
-_FORMS = 'Write { min = "10 mm", max = "60 mm" }, with a step if you like, { choices = [...] } or { catalogue = "file.csv" }.'
+_FORMS = (
+    'Write { min = "10 mm", max = "60 mm" }, with a step if you like, '
+    '{ choices = [...] } or { catalogue = "file.csv" }.'
+)
 
 
 def read_variables(scope: Scope) -> tuple[Variable, ...]:
@@ -61,9 +64,7 @@ def _range(scope: Scope, name: str, spec: Section, place: str) -> Variable:
     (low, unit), (high, high_unit) = entry.read(spec["min"]), entry.read(spec["max"])
     scope.saw(entry, np.array([low, high]), unit or high_unit, place)
     if low > high:
-        raise InputError(
-            f"min ({spec['min']}) is above max ({spec['max']}). Swap them, or check their units."
-        )
+        raise InputError(f"min ({spec['min']}) is above max ({spec['max']}). Swap them, or check their units.")
     if low == high:
         return Listed(entry.name, {entry.name: np.array([low])})
     if "step" not in spec and not entry.is_whole:
@@ -94,9 +95,7 @@ def _catalogue(scope: Scope, name: str, path: str) -> Listed:
     def is_known(heading: str) -> bool:
         return fold(heading) in ("name", fold(name)) or scope.existing(fold(heading)) is not None
 
-    table = find_table(
-        scope.table(path), path, is_known, "Head one column name, and the others like rated_power [kW]."
-    )
+    table = find_table(scope.table(path), path, is_known, "Head one column name, and the others like rated_power [kW].")
     for index, message in table.misshapen():
         raise InputError(message, table.place(index))
     label = _label_column(scope, table, name)
@@ -114,11 +113,7 @@ def _catalogue(scope: Scope, name: str, path: str) -> Listed:
 
 def _label_column(scope: Scope, table: Table, name: str) -> Column | None:
     named = (column for column in table.columns if fold(column.name) in ("name", fold(name)))
-    texts = (
-        c
-        for c in table.columns
-        if not c.unit and not scope.existing(fold(c.name)) and not table.is_numeric(c)
-    )
+    texts = (c for c in table.columns if not c.unit and not scope.existing(fold(c.name)) and not table.is_numeric(c))
     return next(named, None) or next(texts, None)
 
 
@@ -143,16 +138,10 @@ def _catalogue_column(scope: Scope, table: Table, column: Column) -> tuple[str, 
     if entry is not None and not (entry.is_input and not entry.is_curve):
         return None
     if entry is None and fold(name) not in str(sections).casefold():
-        given = {fold(key) for key in scope.document.section("parameters")} | {
-            fold(c.name) for c in table.columns
-        }
-        unset = (
-            e.name for e in scope.entries.values() if e.role == "parameter" and e.name.casefold() not in given
-        )
+        given = {fold(key) for key in scope.document.section("parameters")} | {fold(c.name) for c in table.columns}
+        unset = (e.name for e in scope.entries.values() if e.role == "parameter" and e.name.casefold() not in given)
         if meant := closest(name, unset, cutoff=0.85):
-            raise InputError(
-                f"{quoted(column.name)} is not a parameter. Did you mean {meant}?", table.place()
-            )
+            raise InputError(f"{quoted(column.name)} is not a parameter. Did you mean {meant}?", table.place())
         return None
     found = table.read(column, entry)
     if entry is None and (len(found.errors) == len(table.rows) or not name.isidentifier()):

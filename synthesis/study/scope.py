@@ -20,11 +20,7 @@ _RESERVED = (*BUILT_IN, "feasible", "failure")
 
 class Scope:
     def __init__(
-        self,
-        document: Document,
-        machine: Machine | None,
-        open_table: Callable[[str], Sheet],
-        warnings: list[str],
+        self, document: Document, machine: Machine | None, open_table: Callable[[str], Sheet], warnings: list[str]
     ) -> None:
         self.document = document
         self.machine = machine
@@ -56,13 +52,9 @@ class Scope:
     def find_input(self, name: str) -> Entry:
         inputs = [entry.name for entry in self.entries.values() if entry.is_input]
         if name not in inputs and (match := match_name(name, self.entries)) and match not in inputs:
-            raise InputError(
-                f"{match} is computed, so it can't be given. Put a limit on it under [constraints]."
-            )
+            raise InputError(f"{match} is computed, so it can't be given. Put a limit on it under [constraints].")
         return self.find(
-            name,
-            f"a parameter of {self.machine.name}" if self.machine else "a constant or a variable",
-            inputs,
+            name, f"a parameter of {self.machine.name}" if self.machine else "a constant or a variable", inputs
         )
 
     def existing(self, name: str) -> Entry | None:
@@ -87,18 +79,14 @@ class Scope:
 
     def display_units(self) -> tuple[dict[str, Unit], dict[str, Unit]]:
         """A unit for each name, and for each declared unit the one that the study uses most in its place."""
-        used = [
-            (self.entries[name], unit) for name, unit in self.units.items() if unit.dimension or unit.is_angle
-        ]
+        used = [(self.entries[name], unit) for name, unit in self.units.items() if unit.dimension or unit.is_angle]
 
         def most_used(units: Iterable[Unit]) -> Unit | None:
             return next((unit for unit, _ in Counter(units).most_common(1)), None)
 
         preferred = {}
         for label in {entry.declared.label for entry, _ in used if entry.name in self._built_in}:
-            same = (
-                unit for entry, unit in used if entry.declared.label == label and entry.name in self._built_in
-            )
+            same = (unit for entry, unit in used if entry.declared.label == label and entry.name in self._built_in)
             preferred[label] = most_used(same) or PLAIN
 
         def fallback(entry: Entry) -> Unit:
@@ -114,6 +102,4 @@ class Scope:
             )
             return most_used(alike) or own
 
-        return {
-            name: self.units.get(name) or fallback(entry) for name, entry in self.entries.items()
-        }, preferred
+        return {name: self.units.get(name) or fallback(entry) for name, entry in self.entries.items()}, preferred

@@ -56,15 +56,11 @@ def _read_csv(text: str) -> Sheet:
     try:
         sheet = _collect([_unguarded(cell.strip()) for cell in row] for row in reader)
     except csv.Error as error:
-        raise InputError(
-            f"line {reader.line_num} can't be read ({error}). Look for a quote left open."
-        ) from None
+        raise InputError(f"line {reader.line_num} can't be read ({error}). Look for a quote left open.") from None
     if reader.line_num > len(sheet) and any(
         "\n" in str(cell) and delimiter in str(cell) and text.count('"') % 2 for cell in sheet[-1]
     ):
-        raise InputError(
-            f"row {len(sheet)} opens a quote that is never closed. Close it, or write inches as in."
-        )
+        raise InputError(f"row {len(sheet)} opens a quote that is never closed. Close it, or write inches as in.")
     sheet.semicolons = delimiter == ";"
     return sheet
 
@@ -84,17 +80,11 @@ def _delimiter(text: str) -> str:
 
     def agreement(delimiter: str) -> int:
         try:
-            widths = Counter(
-                len(row) for row in csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-            )
+            widths = Counter(len(row) for row in csv.reader(lines, delimiter=delimiter, skipinitialspace=True))
         except csv.Error:
             return 0
         split = sum(count for width, count in widths.items() if width > 1)
-        return (
-            split
-            if delimiter != ","
-            else max((count for width, count in widths.items() if width > 1), default=0)
-        )
+        return split if delimiter != "," else max((count for width, count in widths.items() if width > 1), default=0)
 
     best = max(_DELIMITERS, key=agreement)
     # One column of decimal commas is not two columns: its header has no comma.
@@ -115,9 +105,7 @@ def _read_xlsx(data: bytes, place: str, warnings: list[str]) -> Sheet:
             filled = []
             for page in (page for page in book.worksheets if page.sheet_state == "visible"):
                 page.reset_dimensions()  # some writers state a wrong size
-                rows = (
-                    [_xlsx_cell(cell.value, cell.number_format) for cell in row] for row in page.iter_rows()
-                )
+                rows = ([_xlsx_cell(cell.value, cell.number_format) for cell in row] for row in page.iter_rows())
                 if any(sheet := _collect(rows)):
                     filled.append((page.title, sheet))
     except InputError:
@@ -133,9 +121,7 @@ def _read_xlsx(data: bytes, place: str, warnings: list[str]) -> Sheet:
         OSError,
         EOFError,
     ) as error:
-        raise InputError(
-            f"this is not a readable xlsx file ({error}). Save it again as xlsx or as CSV."
-        ) from None
+        raise InputError(f"this is not a readable xlsx file ({error}). Save it again as xlsx or as CSV.") from None
     if not filled:
         return Sheet()
     # A cover sheet or a page of notes has no numbers.

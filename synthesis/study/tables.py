@@ -70,9 +70,7 @@ class Table:
         wanted = entry.declared if entry else None
         cells = self.cells(column)
         with at(self.place(), column.name):
-            implied = (
-                parse_unit(column.unit, wanted) if column.unit and not (entry and entry.choices) else None
-            )
+            implied = parse_unit(column.unit, wanted) if column.unit and not (entry and entry.choices) else None
             needs_unit = wanted is not None and (wanted.dimension or wanted.is_angle)
             if wanted and needs_unit and implied is None and all(map(_is_bare, cells)) and any(cells):
                 raise InputError(f'it needs a unit. Head the column "{column.name} [{wanted.label}]".')
@@ -85,11 +83,7 @@ class Table:
                     raise InputError("the cell is empty. Fill it in.")
                 if entry and entry.choices:
                     found.values[index] = entry.choose(cell)
-                elif (
-                    factor is not None
-                    and self._is_simple(cell)
-                    and abs(value := float(cell) * factor) < 1e100
-                ):
+                elif factor is not None and self._is_simple(cell) and abs(value := float(cell) * factor) < 1e100:
                     found.values[index] = value
                 else:
                     found.values[index], unit = read_quantity(cell, wanted, self.notation, implied)
@@ -147,11 +141,7 @@ def _header_index(rows: list[Row], is_known: Callable[[str], bool]) -> int | Non
     if max(scores):
         return scores.index(max(scores))
     data = next(
-        (
-            i
-            for i, row in enumerate(rows)
-            if i and sum(map(_is_numeric, row)) >= min(2, len(row)) <= len(rows[i - 1])
-        ),
+        (i for i, row in enumerate(rows) if i and sum(map(_is_numeric, row)) >= min(2, len(row)) <= len(rows[i - 1])),
         len(rows),
     )
     if any(map(_is_numeric, rows[data - 1])):
@@ -175,11 +165,7 @@ def _bare_unit(text: str) -> str:
 def _is_unit_row(row: Row) -> bool:
     """No cell starts with a number, and most of those that are filled are units."""
     labels = [_bare_unit(str(cell)) for cell in row]
-    if (
-        any(_is_numeric(label) and not label.startswith("1/") for label in labels)
-        or "1" in row
-        and not any(labels)
-    ):
+    if any(_is_numeric(label) and not label.startswith("1/") for label in labels) or ("1" in row and not any(labels)):
         return False
     readable = 0
     for label in filter(None, labels):

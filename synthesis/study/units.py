@@ -36,9 +36,7 @@ def normalise(text: str) -> str:
     """Plain characters for typographic ones. Raised digits and ½ go first, or 10⁵ would become 105."""
     if not text.isascii():
         lower = str.maketrans(_SUPERSCRIPTS, "+-0123456789")
-        text = re.sub(
-            f"-?[{_SUPERSCRIPTS}]+", lambda run: "^" + run[0].translate(lower), text.translate(_LOOKALIKES)
-        )
+        text = re.sub(f"-?[{_SUPERSCRIPTS}]+", lambda run: "^" + run[0].translate(lower), text.translate(_LOOKALIKES))
         text = unicodedata.normalize("NFKC", re.sub("(?=[¼-¾⅐-⅞])", " ", text)).translate(_LOOKALIKES)
     return " ".join(text.split())
 
@@ -52,13 +50,9 @@ def parse_unit(text: str, wanted: Unit | None = None) -> Unit:
     if wanted is not None and not fitting:
         reading = min(readings)
         given = Unit(label, 1.0, reading.dimension, reading.angle).noun
-        raise InputError(
-            f"{quoted(label)} is the unit of {given}, but this is {wanted.noun}. {_advice(wanted)}"
-        )
+        raise InputError(f"{quoted(label)} is the unit of {given}, but this is {wanted.noun}. {_advice(wanted)}")
     best = min(fitting)
-    rivals = {
-        f"{r.factor:.9g}": r for r in fitting if r.doubt == best.doubt and r.dimension == best.dimension
-    }
+    rivals = {f"{r.factor:.9g}": r for r in fitting if r.doubt == best.doubt and r.dimension == best.dimension}
     if len(rivals) > 1:
         meanings = " or ".join(f"{'*'.join(r.atoms)} ({size} in SI)" for size, r in rivals.items())
         raise InputError(f"{quoted(label)} is ambiguous: it may be {meanings}. Write the one that you mean.")
@@ -66,10 +60,7 @@ def parse_unit(text: str, wanted: Unit | None = None) -> Unit:
     if not 1e-100 < factor < 1e100:
         raise InputError(f"{quoted(label)} is too large or too small a unit. Use a common one.")
     return Unit(
-        "in" if label == '"' else "1" + label if label.startswith("/") else label,
-        factor,
-        best.dimension,
-        angle,
+        "in" if label == '"' else "1" + label if label.startswith("/") else label, factor, best.dimension, angle
     )
 
 
@@ -105,9 +96,7 @@ def _readings(label: str) -> list[_Reading]:
     options = [senses(word) for word, _, _ in terms]
     for (word, _, _), found in zip(terms, options, strict=True):
         if not found:
-            raise InputError(
-                f"{quoted(word)} is not a known unit. Check its spelling; write a product as N*m."
-            )
+            raise InputError(f"{quoted(word)} is not a known unit. Check its spelling; write a product as N*m.")
     if math.prod(map(len, options)) > _MOST_READINGS:
         raise InputError(f"{quoted(label)} can be read in too many ways. Write it as N*m*s is written.")
     return [_combine(terms, choice) for choice in itertools.product(*options)]
@@ -128,12 +117,8 @@ def _combine(terms: list[tuple[str, Fraction, Fraction]], choice: tuple[Sense, .
 def _terms(label: str) -> list[tuple[str, Fraction, Fraction]]:
     """Each word, with the power that division and parentheses give it, and its own exponent."""
     text = re.sub(r"(?i)\bper\b", "/", label.replace("**", "^"))
-    text = re.sub(
-        r"(?i)\b(pounds?|lbs?|kilograms?|kg)[- ]force\b", lambda m: "kgf" if m[1][0] in "kK" else "lbf", text
-    )
-    unreadable = InputError(
-        f"{quoted(label)} can't be read as a unit. Write it as mm, N*m or kg*m^2 are written."
-    )
+    text = re.sub(r"(?i)\b(pounds?|lbs?|kilograms?|kg)[- ]force\b", lambda m: "kgf" if m[1][0] in "kK" else "lbf", text)
+    unreadable = InputError(f"{quoted(label)} can't be read as a unit. Write it as mm, N*m or kg*m^2 are written.")
     terms: list[tuple[str, Fraction, Fraction]] = []
     groups: list[tuple[int, int]] = []  # the sign outside each open parenthesis, and its first term
     outer, sign, position = 1, 1, 0
@@ -149,9 +134,7 @@ def _terms(label: str) -> list[tuple[str, Fraction, Fraction]]:
             if isinstance(raisable, int):
                 terms[raisable] = (*terms[raisable][:2], Fraction(exponent))
             else:
-                terms[raisable] = [
-                    (word, power * Fraction(exponent), own) for word, power, own in terms[raisable]
-                ]
+                terms[raisable] = [(word, power * Fraction(exponent), own) for word, power, own in terms[raisable]]
             raisable = None
         elif token["word"]:
             terms.append((token["word"], Fraction(outer * sign), Fraction(1)))

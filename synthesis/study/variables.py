@@ -34,14 +34,12 @@ class Continuous:
             values = self.low * (self.high / self.low) ** position
         else:
             values = self.low + position * (self.high - self.low)
-        return {self.name: np.where(position >= 1, self.high, values)}
+        return {self.name: np.where(position >= 1, self.high, np.minimum(values, self.high))}
 
     def locate(self, values: Batch) -> Array:
         """The inverse of `decode`. It goes past 0 or 1 for a value out of range."""
         if self.logarithmic:
-            return np.asarray(
-                np.log(np.maximum(values[self.name] / self.low, 1e-9)) / np.log(self.high / self.low)
-            )
+            return np.asarray(np.log(np.maximum(values[self.name] / self.low, 1e-9)) / np.log(self.high / self.low))
         return (values[self.name] - self.low) / (self.high - self.low)
 
 
@@ -60,7 +58,7 @@ class Stepped:
         values = self.low + level(position, self.count) * self.step
         # Rounding keeps 0.1 + 2 × 0.1 from showing as 0.30000000000000004.
         digits = 13 - int(np.floor(np.log10(abs(self.low) + self.count * self.step)))
-        return {self.name: np.round(values, digits) if 0 <= digits <= 22 else values}
+        return {self.name: np.asarray(np.round(values, digits) if 0 <= digits <= 22 else values, dtype=float)}
 
     def locate(self, values: Batch) -> Array:
         return ((values[self.name] - self.low) / self.step + 0.5) / self.count

@@ -23,15 +23,7 @@ class Atom(NamedTuple):
 
 
 _PREFIXES = {"u": "micro", "μ": "micro", "m": "milli", "": "", "k": "kilo", "M": "mega", "G": "giga"}
-_PREFIXED = {
-    "N": "newton",
-    "W": "watt",
-    "J": "joule",
-    "Pa": "pascal",
-    "H": "henry",
-    "V": "volt",
-    "A": "ampere",
-}
+_PREFIXED = {"N": "newton", "W": "watt", "J": "joule", "Pa": "pascal", "H": "henry", "V": "volt", "A": "ampere"}
 _PREFIXED |= {"Hz": "hertz", "Ω": "ohm", "ohm": "ohm", "Ohm": "ohm", "rad": "radian"}
 _CURRENCIES = {"€": "EUR", "$": "USD", "£": "GBP"} | {
     code: code for code in ("EUR", "USD", "GBP", "CHF", "JPY", "CNY", "INR", "PLN", "UAH", "CAD", "AUD")
@@ -135,10 +127,7 @@ def _from_pint(word: str) -> list[Sense]:
     spellings = (word, word.casefold()) if len(word) > 3 else (word,)
     for spelling in spellings if re.fullmatch(r"[^\W\d]+", word) else ():
         for prefix, name, _ in registry.parse_unit_name(spelling)[:1]:
-            if (
-                registry.get_root_units(name)[0]
-                and registry.Quantity(0.0, name).to_base_units().magnitude == 0
-            ):
+            if registry.get_root_units(name)[0] and registry.Quantity(0.0, name).to_base_units().magnitude == 0:
                 return [Sense((prefix + name,), 0)]
     return []
 
@@ -152,9 +141,7 @@ def atom(name: str) -> Atom:
         return Atom(1.0, Dimension.of({name: 1}), 0)
     # Pint takes 1 Hz as 1 rad/s. Here it is a turn a second.
     base = _registry().Quantity(1.0, f"{name} * turn" if name.endswith("hertz") else name).to_base_units()
-    powers = {
-        _BASES.get(unit, unit): Fraction(power).limit_denominator(12) for unit, power in base.unit_items()
-    }
+    powers = {_BASES.get(unit, unit): Fraction(power).limit_denominator(12) for unit, power in base.unit_items()}
     angle = int(powers.pop("radian", 0))
     return Atom(float(base.magnitude), Dimension.of(powers), angle)
 

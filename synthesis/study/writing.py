@@ -33,13 +33,9 @@ def template(study: Study, varying: Iterable[str]) -> Template:
     if study.machine and study.model:
         head += f"machine = {_text(study.machine.name)}\nmodel = {_text(study.model)}\n\n[parameters]\n{parameters}"
     sections = {
-        "formulas": {
-            name: _text(formula.text) for name, formula in study.formulas.items() if name not in own
-        },
+        "formulas": {name: _text(formula.text) for name, formula in study.formulas.items() if name not in own},
         "objectives": {
-            o.name: f"{{ target = {_value(study, o.name, o.target)} }}"
-            if o.sense == "target"
-            else _text(o.sense)
+            o.name: f"{{ target = {_value(study, o.name, o.target)} }}" if o.sense == "target" else _text(o.sense)
             for o in study.objectives
         },
         "constraints": _limits(study),
@@ -50,9 +46,7 @@ def template(study: Study, varying: Iterable[str]) -> Template:
     }
     tail = "".join(f"\n[{name}]\n{_lines(entries)}" for name, entries in sections.items() if entries)
     for label, scenario in study.scenarios.items():
-        tail += (
-            f"\n[scenarios.{_key(label)}]\n{_lines({n: _value(study, n, v) for n, v in scenario.items()})}"
-        )
+        tail += f"\n[scenarios.{_key(label)}]\n{_lines({n: _value(study, n, v) for n, v in scenario.items()})}"
     has_constants = any(entry.role == "constant" for entry in study.entries.values())
     return Template(head, f"\n[constants]\n{constants}" if has_constants else "", tail)
 
@@ -77,9 +71,7 @@ def _limits(study: Study) -> dict[str, str]:
         if any(bound.kind == "default" for bound in limit.bounds):
             del written[limit.name]
         # A hard bound that has taken a default's place is written out, which keeps it there.
-        replaced = {
-            b.side for other in own if other.name == limit.name and not other.hard for b in other.bounds
-        }
+        replaced = {b.side for other in own if other.name == limit.name and not other.hard for b in other.bounds}
         bounds = [b for b in limit.bounds if b.kind == "study" or (b.kind == "hard" and b.side in replaced)]
         if bounds:
             sides = ", ".join(f"{bound.side} = {_value(study, limit.name, bound.value)}" for bound in bounds)
