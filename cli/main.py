@@ -1,5 +1,7 @@
 """Puts the subcommands together, and turns errors into exit codes."""
 
+import atexit
+import gc
 import io
 import logging
 import os
@@ -53,7 +55,15 @@ class _Notices(logging.Handler):
         print(record.getMessage(), file=sys.stderr)
 
 
-def main(arguments: list[str] | None = None) -> None:
+def main() -> None:
+    # Importing Numba and Pint makes many objects and no garbage. Collecting them would take a third of a check.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+    run(sys.argv[1:])
+
+
+def run(arguments: list[str]) -> None:
+    """Ends by raising SystemExit."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # an old console lacks ≥ and ²

@@ -76,8 +76,8 @@ class Limit:
 def bounds_of(
     low: float | None, high: float | None, kind: Kind, reason: str = "", strict: bool = False
 ) -> tuple[Bound, ...]:
-    lower = () if low is None else (Bound("min", low, kind, reason, strict),)
-    upper = () if high is None else (Bound("max", high, kind, reason, strict),)
+    lower = () if low is None else (Bound("min", float(low), kind, reason, strict),)
+    upper = () if high is None else (Bound("max", float(high), kind, reason, strict),)
     return lower + upper
 
 

@@ -54,10 +54,13 @@ def objectives(study: Study, designs: Designs) -> list[Column]:
 
 
 def main(study: Study, designs: Designs, inputs: Iterable[str], limited: bool = True) -> list[Column]:
-    """The inputs that differ, the objectives, and then whatever the study itself limits."""
+    """The inputs that differ, the objectives, and then whatever the study itself limits, in its worst case."""
     names = [limit.name for limit in designs.limits.values() if any(b.kind == "study" for b in limit.bounds)]
     first = [column(study, designs, name) for name in inputs]
-    last = [column(study, designs, name) for name in names if limited and name in designs.values]
+    prefix = "worst " * bool(designs.cases)
+    last = [
+        Column(prefix + n, study.units[n], designs.limited[n].value / study.units[n].factor) for n in names if limited
+    ]
     return _distinct([*first, *objectives(study, designs), *last])
 
 
@@ -76,4 +79,5 @@ def chosen(study: Study, inputs: Iterable[str]) -> list[str]:
 
 
 def _distinct(columns: list[Column]) -> list[Column]:
-    return list({column.name: column for column in columns}.values())
+    first = {column.name: column for column in reversed(columns)}
+    return [column for column in columns if first[column.name] is column]

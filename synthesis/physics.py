@@ -8,7 +8,7 @@ from objectives.machine import Array, Batch, Complaint, Machine, Output
 
 
 def defaults(machine: Machine) -> dict[str, float]:
-    return {p.name: p.default or 0.0 for p in machine.parameters if p.default is not None or p.choices}
+    return {p.name: float(p.default or 0) for p in machine.parameters if p.default is not None or p.choices}
 
 
 def complaint(machine: Machine, model: str, known: Batch) -> Complaint | None:

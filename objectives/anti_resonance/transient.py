@@ -97,7 +97,8 @@ def _outcome(design: Batch, omega: float, started_on_mode: bool) -> tuple[str, b
     if omega < 0.1 * min(found["resonance_1"].item(), as_scaled(design)["n"].item()):
         return "The loads stay at the bottom of the race: its drag can't lift them.", False
     where = f"The loads turn at {omega / found['resonance_2'].item():.3g} times the second resonance."
-    return f"The anti-resonance mode is {'lost' if started_on_mode else 'missed'}. {where}", False
+    hint = "" if started_on_mode or math.isnan(wanted) else " A gradual start may catch it: try the setting run_up."
+    return f"The anti-resonance mode is {'lost' if started_on_mode else 'missed'}. {where}{hint}", False
 
 
 def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion:

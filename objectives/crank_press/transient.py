@@ -133,7 +133,9 @@ def _motion(run: _Run, time: Array, states: Array, work_from: float, started: fl
     }
     plots = {name: (name,) for name in list(trace)[2:]}
     if math.isnan(started):
-        return Motion(trace, plots, {}, "The flywheel has not reached its speed, so no work was done.", works=False)
+        return Motion(
+            trace, plots, {}, "The motor has not brought the flywheel up to speed, so no work was done.", works=False
+        )
     summary = {
         "run_up_time": Reading(time[np.argmax(speed >= 0.95 * speed[time <= started].max())], "s"),
         "peak_starting_torque": Reading(np.abs(motor_torque[time <= started]).max(), "N*m"),

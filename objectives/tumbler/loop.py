@@ -11,9 +11,8 @@ from numpy.typing import NDArray
 
 from objectives.machine import Array
 
-_CELLS = 64  # in a quarter turn, which the other three mirror
-_STEP = np.pi / 2 / _CELLS
-_QUARTER = _STEP * np.arange(-3, _CELLS + 4, dtype=np.float64)
+# Cells in a quarter turn, which the other three mirror. A long container moves more abruptly.
+_CELLS, _FINE_CELLS, _LONG = 64, 192, 3.5
 _AT_ONCE = 128  # designs, whose arrays then stay in the processor's cache
 
 
@@ -89,9 +88,12 @@ def _peak(values: Array) -> Array:
 def peaks(ratio: Array) -> Array:
     """The range of the speed ratio, and the largest accelerations of the centre and the slider."""
     found = np.empty((3, len(ratio)))
-    for start in range(0, len(ratio), _AT_ONCE):
-        pose = pose_at(ratio[start : start + _AT_ONCE], _QUARTER)
-        drive, driven = (np.angle(turn * turn[:, [_CELLS // 2]].conj()) for turn in (pose.drive, pose.driven))
-        speed, centre, slider = rates(drive, driven, pose, _STEP)
-        found[:, start : start + _AT_ONCE] = (_peak(speed) + _peak(-speed), _peak(centre), _peak(np.abs(slider)))
+    for cells, designs in ((_CELLS, np.flatnonzero(~(ratio > _LONG))), (_FINE_CELLS, np.flatnonzero(ratio > _LONG))):
+        step = np.pi / 2 / cells
+        for start in range(0, len(designs), _AT_ONCE):
+            rows = designs[start : start + _AT_ONCE]
+            pose = pose_at(ratio[rows], step * np.arange(-3, cells + 4, dtype=np.float64))
+            drive, driven = (np.angle(turn * turn[:, [cells // 2]].conj()) for turn in (pose.drive, pose.driven))
+            speed, centre, slider = rates(drive, driven, pose, step)
+            found[:, rows] = _peak(speed) + _peak(-speed), _peak(centre), _peak(np.abs(slider))
     return found

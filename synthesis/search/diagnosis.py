@@ -73,14 +73,13 @@ def diagnose(study: Study, conflicts: tuple[Conflict, ...], ranges: tuple[Hold, 
 
 
 def limit_holds(problem: Problem, space: Space, front: Points) -> tuple[Hold, ...]:
-    """A limit holds a design that sits on it, or whose better neighbour in a discrete choice breaks it."""
+    """A limit holds a design that sits on it, or whose discrete neighbour would join the front but breaks it."""
     held = np.abs(front.margins) < _ACTIVE
     neighbours = [space.neighbours(x)[: _MOST_NEIGHBOURS // len(front)] for x in front.x]
     owner = np.repeat(np.arange(len(front)), [len(x) for x in neighbours])
     if len(owner):
         costs, margins = problem.score(space.decode(np.concatenate(neighbours)), len(owner))
-        change = costs[:, 0] - front.costs[owner]
-        better = (change <= 0).all(axis=1) & (change < 0).any(axis=1)
+        better = np.all(np.any(costs < front.costs, axis=2), axis=1)
         np.logical_or.at(held, owner[better], margins[better, 0] < 0)
     shares = zip(problem.bounds, held.mean(axis=0).tolist(), strict=True)
     return tuple(Hold(name, "limit", bound.side, bound.value, share) for (name, bound), share in shares if share)

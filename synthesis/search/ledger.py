@@ -44,12 +44,16 @@ class Ledger:
     def record(self, x: Array, scores: Scores, branched: bool) -> None:
         points = Points(x, scores[0][:, 0], scores[1][:, 0])
         if not self.used:
-            self.typical = _spread(points.costs)
+            self.calibrate(points.costs)
         self._best.append(points[np.arange(0, len(x), len(self.space.continuous) + 1 if branched else 1)])
         self.used += len(x)
         self._pending += len(x)
         if self._pending > _PENDING:
             self.best()
+
+    def calibrate(self, costs: Array) -> None:
+        finite = [column[np.isfinite(column)] for column in costs.T]
+        self.typical = np.array([np.median(np.abs(c - np.median(c))) if len(c) else 0.0 for c in finite])
 
     def best(self) -> Points:
         """The feasible designs that none dominates. With none feasible, the one that comes closest."""
@@ -73,8 +77,3 @@ class Ledger:
     def derive(self, transform: Callable[[Array, Array], Scores], budget: int) -> "Ledger":
         """A search of the same designs for another goal, which spends from this account too."""
         return Ledger(self.space, lambda x, branched: transform(*self.score(x, branched)), budget, self.noise)
-
-
-def _spread(costs: Array) -> Array:
-    finite = [column[np.isfinite(column)] for column in costs.T]
-    return np.array([np.median(np.abs(c - np.median(c))) if len(c) else 0.0 for c in finite])

@@ -14,7 +14,7 @@ class ParetoSearch:
 
     def __init__(self, ledger: Ledger, designs: int, rng: np.random.Generator) -> None:
         self.ledger, self.designs, self.rng = ledger, designs, rng
-        self._refined: list[Points] = []
+        self._refined = refinement.Refined()
 
     def run(self) -> None:
         """Stops early if nothing is feasible, and leaves the rest of the budget to the diagnosis."""

@@ -1,5 +1,8 @@
 """Moves designs onto the true front, reaches its ends, and spreads them evenly along it."""
 
+from collections.abc import Sequence
+from typing import NamedTuple
+
 import numpy as np
 
 from objectives.machine import Array, Index
@@ -24,6 +27,13 @@ def _sound(unit_costs: Array) -> Index:
     return np.union1d(fronts.worthwhile(unit_costs, _FIRM_AUGMENT), fronts.worthwhile_ends(unit_costs))
 
 
+class Refined(NamedTuple):
+    """Designs that a local search has reached: the evenly spread ones, and others that may fill in."""
+
+    even: Sequence[Points] = ()
+    spare: Sequence[Points] = ()
+
+
 class _Front:
     """The best designs so far, with their costs scaled from 0 to 1, in the order of the first."""
 
@@ -37,6 +47,9 @@ class _Front:
 
     def scale(self, costs: Array) -> Array:
         return (costs - self.ideal) / self.span
+
+    def with_ends(self, designs: list[Points]) -> Array:
+        return np.concatenate([self.unit[fronts.ends(self.unit)], *(self.scale(design.costs) for design in designs)])
 
     def towards(self, target: Array, start: Array | None = None, radius: float = 0.1) -> Descent:
         """Improve every cost alike, from a target in scaled costs."""
@@ -95,22 +108,24 @@ def explore(ledger: Ledger, designs: int, rng: np.random.Generator, until: float
     descend(ledger, descents, until)
 
 
-def refine(ledger: Ledger, designs: int, until: float) -> list[Points]:
+def refine(ledger: Ledger, designs: int, until: float) -> Refined:
     """Evenly spread designs, each as far as its local search got."""
     front = _Front(ledger)
-    spare = ledger.used + 0.3 * (until - ledger.used)
-    descend(ledger, [front.to_end(c, front.points.x[row]) for c, row in enumerate(fronts.ends(front.unit))], spare)
+    early = ledger.used + 0.3 * (until - ledger.used)
+    descend(ledger, [front.to_end(c, front.points.x[row]) for c, row in enumerate(fronts.ends(front.unit))], early)
     if front.count == 2:
-        _probe_gaps(ledger, designs, spare)
+        _probe_gaps(ledger, designs, early)
         front = _Front(ledger)
-        targets = _even_targets(front, designs)
+        surveyed, targets = list[Points](), _even_targets(front, designs)
     else:
-        front, targets = _surveyed_targets(ledger, designs, ledger.used + 0.4 * (until - ledger.used))
+        surveyed = _survey(ledger, designs, ledger.used + 0.4 * (until - ledger.used))
+        front = _Front(ledger)
+        targets = _surveyed_targets(front, surveyed, designs)
     ends = fronts.ends(front.unit)
     inner = [target for target in targets if np.abs(front.unit[ends] - target).max(axis=1).min() > 1e-9]
     descents = [front.towards(target, radius=0.05) for target in inner]
     descend(ledger, descents, until)
-    return [descent.best for descent in descents if descent.best is not None]
+    return Refined([descent.best for descent in descents if descent.best is not None], surveyed)
 
 
 def _probe_gaps(ledger: Ledger, designs: int, until: float) -> None:
@@ -127,23 +142,27 @@ def _probe_gaps(ledger: Ledger, designs: int, until: float) -> None:
         descend(ledger, descents, until)
 
 
-def _surveyed_targets(ledger: Ledger, designs: int, until: float) -> tuple[_Front, Array]:
-    """Refine a first set, which shows where the front is. It may be a curve where the others fill a band."""
-    front, reached = _Front(ledger), []
+def _survey(ledger: Ledger, designs: int, until: float) -> list[Points]:
+    """Refine a first set, and then its gaps. That shows where the front is: it may be a curve in a band of designs."""
+    front, reached = _Front(ledger), list[Points]()
     targets = front.unit[fronts.thin(front.unit, designs)]
     for _ in range(4):
         descents = [front.towards(target) for target in targets]
         descend(ledger, descents, until)
-        reached += [descent.best.costs for descent in descents if descent.best is not None]
+        reached += [descent.best for descent in descents if descent.best is not None]
         front = _Front(ledger)
-        surveyed = np.concatenate([front.unit[fronts.ends(front.unit)], *map(front.scale, reached)])
-        targets = fronts.gap_middles(surveyed, max(1, designs // 6))
-    open_rows = np.ones(len(front.unit), dtype=bool)
-    for point in surveyed:
+        targets = fronts.gap_middles(front.with_ends(reached), max(1, designs // 6))
+    return reached
+
+
+def _surveyed_targets(front: _Front, surveyed: list[Points], designs: int) -> Array:
+    """Spread over the surveyed designs, and over those others that none of them nearly dominates."""
+    known, open_rows = front.with_ends(surveyed), np.ones(len(front.unit), dtype=bool)
+    for point in known:
         lag = front.unit - point
         open_rows &= (lag + 0.2 * lag.sum(axis=1, keepdims=True)).min(axis=1) < 0
-    candidates = np.concatenate([surveyed, front.unit[open_rows]])
-    return front, candidates[fronts.thin(candidates, designs)]
+    candidates = np.concatenate([known, front.unit[open_rows]])
+    return candidates[fronts.thin(candidates, designs)]
 
 
 def _even_targets(front: _Front, designs: int) -> Array:
@@ -159,27 +178,30 @@ def _even_targets(front: _Front, designs: int) -> Array:
     return front.at(np.concatenate(pieces))
 
 
-def select(ledger: Ledger, designs: int, refined: list[Points]) -> Points:
+def select(ledger: Ledger, designs: int, refined: Refined) -> Points:
     """The front to hand over: the ends and the refined designs, topped up from the best of the others.
 
     A refined design that some other design dominates gives way to it.
     """
     best = ledger.best()
-    if not refined:
+    if not refined.even:
         if len(ledger.space.continuous):
             best = _Front(ledger).points
             best = best[fronts.distinct(fronts.scaled(best.costs, ledger.typical))] if len(best) <= designs else best
         return best[fronts.thin(fronts.scaled(best.costs, ledger.typical), designs)]
-    pool = Points.join([*refined, best])
+    pool = Points.join([*refined.even, *refined.spare, best])
     pool = pool[fronts.undominated(pool.costs)]
     pool = pool[fronts.worthwhile(fronts.scaled(pool.costs, ledger.typical))]
     ideal, span = fronts.frame(pool.costs, ledger.typical)
     unit = (pool.costs - ideal) / span
     if designs < unit.shape[1] + 1:
         return pool[fronts.thin(unit, designs)]
-    stand_ins = [(unit - (point.costs - ideal) / span).max(axis=1).argmin() for point in refined]
-    chosen = np.concatenate([fronts.ends(unit), stand_ins]).astype(np.intp)
-    chosen = chosen[fronts.farthest(unit[chosen], designs, np.arange(unit.shape[1]))]
-    for rows in (np.union1d(chosen, _sound(unit)), np.arange(len(unit))):
+
+    def stand_ins(points: Sequence[Points]) -> Index:
+        return np.array([(unit - (point.costs - ideal) / span).max(axis=1).argmin() for point in points], np.intp)
+
+    chosen = fronts.ends(unit)
+    for candidates in (*map(stand_ins, refined), _sound(unit), np.arange(len(unit))):
+        rows = np.union1d(chosen, candidates)
         chosen = rows[fronts.farthest(unit[rows], designs, np.searchsorted(rows, chosen))]
     return pool[chosen]

@@ -63,6 +63,7 @@ class Trials:
             trial = self._finished(params, self._points[-1])
             self._kept.add_trial(trial)
             self._working.add_trial(trial)
+        self._ledger.calibrate(Points.join(self._points).costs)
 
     def leaders(self, count: int) -> Array:
         """The best trials' positions, feasible ones first."""

@@ -130,6 +130,7 @@ def _designs(study: Study, records: Sequence[Parsed], limits: dict[str, Limit], 
         limited[study.entries[name].name] = Worst(
             _floats([entry["value"] for entry in entries]), case_indices([entry.get("case") for entry in entries])
         )
+    values |= {name: worst.value for name, worst in limited.items() if name not in values}
     ordered = {name: values[name] for name in study.entries if name in values}
     return Designs(len(records), ordered, objectives, limits, limited, cases)
 

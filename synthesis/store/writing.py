@@ -122,7 +122,7 @@ def _head(result: Result) -> Json:
     return head | {
         "study": {"name": source.name, "text": source.text, "overrides": source.overrides, "tables": tables},
         "supplied": result.supplied,
-        "units": {name: study.units[name].label for name in result.designs.values},
+        "units": {name: study.units[name].label for name, entry in study.entries.items() if entry.role != "condition"},
         "cases": result.designs.cases,
         "limits": [asdict(limit) for limit in result.designs.limits.values()],
     }

@@ -117,6 +117,7 @@ def _combine(terms: list[tuple[str, Fraction, Fraction]], choice: tuple[Sense, .
 def _terms(label: str) -> list[tuple[str, Fraction, Fraction]]:
     """Each word, with the power that division and parentheses give it, and its own exponent."""
     text = re.sub(r"(?i)\bper\b", "/", label.replace("**", "^"))
+    text = re.sub(r"(?i)\b([rcvs])\.p\.([ms])\b\.?", r"\1p\2", text)
     text = re.sub(r"(?i)\b(pounds?|lbs?|kilograms?|kg)[- ]force\b", lambda m: "kgf" if m[1][0] in "kK" else "lbf", text)
     unreadable = InputError(f"{quoted(label)} can't be read as a unit. Write it as mm, N*m or kg*m^2 are written.")
     terms: list[tuple[str, Fraction, Fraction]] = []

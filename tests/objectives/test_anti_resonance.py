@@ -1,0 +1,112 @@
+import math
+
+import numpy as np
+import pytest
+
+import synthesis
+from objectives.anti_resonance import modes
+from tests import random_designs
+from tests.objectives.cases import batch_of_one, outputs, references, settle, simulate
+from tests.studies import PAPER_SCREEN as PAPER
+
+SCALED, PHYSICAL = "anti-resonance-scaled", "anti-resonance"
+SCREEN = references(PHYSICAL)[0]["parameters"]
+
+
+def test_the_papers_resonances_and_folds_are_met_to_their_printed_digits():
+    found = outputs(SCALED, PAPER)
+    assert [found[f"resonance_{k}"] for k in (1, 2, 3)] == pytest.approx([0.39614, 1, 1.26217], abs=5e-6)
+    printed = [
+        (0.39637, 0.66525), (0.42316, 0.43984), (1.00016, 7.26216),
+        (1.09908, 1.22507), (1.26251, 5.16456), (1.41131, 1.51629),
+    ]  # fmt: skip
+    np.testing.assert_allclose(modes.folds(batch_of_one(SCALED, PAPER)), printed, atol=5e-6, rtol=0)
+
+
+def test_the_modes_alternate_between_stable_and_unstable():
+    found = modes.jam_modes(batch_of_one(SCALED, PAPER))
+    assert [mode.stable for mode in found] == [True, False, True, False, True]
+    assert found[0].frequency == pytest.approx(outputs(SCALED, PAPER).jam_frequency)
+
+
+def end_on_a_dense_grid(d, resonances):
+    """The rotor speed at which the mode ends, from the 3 × 3 system solved as it stands."""
+    low, middle, high = resonances
+    offsets = np.geomspace(1e-7, high, 6000)
+    omega = np.unique(np.concatenate([middle - offsets, middle + offsets, np.linspace(low, high, 6000)]))
+    omega = omega[(omega > (low + middle) / 2) & (omega < (middle + high) / 2)]
+    c13, c23, c3 = (d[f"n{k}"] ** 2 + 2j * d[f"h{k}"] * omega for k in (13, 23, 3))
+    rho1, rho3, zero = d["rho1"], d["rho3"], 0 * omega
+    rows = [[rho1 * c13, zero, -rho3 * c13], [zero, c23, -rho3 * c23], [-rho1 * c13, -c23, c3 + rho3 * (c13 + c23)]]
+    matrix = np.array(rows).transpose(2, 0, 1) - omega[:, None, None] ** 2 * np.eye(3)
+    n = omega - d["S"] ** 2 * omega**4 * np.linalg.inv(matrix)[:, 1, 1].imag / (2 * d["beta"])
+    peaks = np.flatnonzero((n[1:-1] > n[:-2]) & (n[1:-1] >= n[2:])) + 1
+    return n[peaks[np.abs(omega[peaks] - middle).argmin()]] if len(peaks) else math.nan
+
+
+def test_the_end_of_the_mode_agrees_with_a_dense_grid_from_light_to_heavy_damping():
+    batch = random_designs.scaled_screens(120)
+    table = synthesis.evaluate(SCALED, batch)
+    resonances = table[["resonance_1", "resonance_2", "resonance_3"]].to_numpy()
+    expected = [end_on_a_dense_grid(random_designs.one_of(batch, i), resonances[i]) for i in range(120)]
+    np.testing.assert_allclose(table.max_rotor_speed, expected, rtol=1e-5)
+    assert 5 < np.isnan(expected).sum() < 60
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ({"h13": 0.2, "h23": 0.2}, "jam_mode"),
+        ({"h13": 0, "h23": 0, "h3": 0}, "jam_mode"),
+        ({"n": 7.3}, "speed_utilisation"),
+        ({"n": 0.4}, "mode_entry"),
+    ],
+)
+def test_off_the_mode_there_are_no_amplitudes(change, cause):
+    found = outputs(SCALED, PAPER | change)
+    assert found.failure.startswith(cause) and math.isnan(found.amplitude_1)
+
+
+def test_loads_that_do_not_fit_the_race_fail():
+    assert outputs(PHYSICAL, SCREEN | {"load_count": 15}).failure.startswith("race_fill")
+    assert outputs(PHYSICAL, SCREEN | {"load_radius": 0.2}).failure.startswith("race_fill")
+
+
+def test_one_pendulum_jams_as_one_ball_does():
+    pendulum = {name: value for name, value in SCREEN.items() if name != "load_radius"} | {
+        "load_kind": "pendulum",
+        "packing": 1,
+    }
+    assert outputs(PHYSICAL, pendulum).amplitude_1 == pytest.approx(outputs(PHYSICAL, SCREEN).amplitude_1)
+
+
+@pytest.mark.parametrize(
+    ("n", "swinging", "outcome"),
+    [
+        (1.1, True, "holds"),
+        (7.2, True, "holds"),
+        (7.3, True, "is lost"),
+        (2, False, "is caught"),
+        (2.1, False, "is missed"),
+    ],
+)
+def test_in_time_the_mode_holds_and_is_caught_where_the_paper_says(n, swinging, outcome):
+    start = {"v1": 30, "v2": -30, "load_speed": 1} if swinging else {}
+    motion = simulate(SCALED, PAPER | {"n": n}, "averaged", **start)
+    assert outcome in motion.outcome and motion.works == (outcome in ("holds", "is caught"))
+
+
+def test_a_gradual_run_up_catches_the_mode_that_a_sudden_start_misses():
+    assert not simulate(SCALED, PAPER, "averaged", duration=3000).works
+    assert simulate(SCALED, PAPER, "averaged", run_up=3000).works
+
+
+def test_the_full_equations_with_gravity_settle_on_the_averaged_mode():
+    found = outputs(PHYSICAL, SCREEN)
+    for name, value in settle(PHYSICAL, SCREEN, "averaged").items():
+        assert value == pytest.approx(found[name], rel=0.01), name
+
+
+def test_a_drag_too_weak_to_lift_the_loads_leaves_them_at_the_bottom():
+    motion = simulate(PHYSICAL, SCREEN | {"load_drag": 0.2}, "averaged", run_up=5, duration=30)
+    assert not motion.works and "bottom" in motion.outcome

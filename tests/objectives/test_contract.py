@@ -1,0 +1,82 @@
+"""What every machine must do. A new machine needs only its references and its random designs."""
+
+import importlib
+
+import numba
+import numpy as np
+import pytest
+
+import synthesis
+from synthesis.machines import built_in
+from synthesis.physics import absence
+from synthesis.study.units import declared_unit
+from tests import random_designs
+from tests.objectives.cases import outputs, references
+
+DESIGNS = {
+    "vibrating-table": random_designs.tables,
+    "anti-resonance": random_designs.screens,
+    "anti-resonance-scaled": random_designs.scaled_screens,
+    "twin-vibrator": random_designs.conveyors,
+    "tumbler": random_designs.tumblers,
+    "crank-press": random_designs.presses,
+}
+MODELS = [(name, model.name) for name, definition in built_in().items() for model in definition.machine.models]
+TOLERANCES = {"averaged": 1e-5, "exact": 1e-3, "rigid": 1e-3, "elastic": 5e-3}
+
+
+@pytest.mark.parametrize("name", built_in())
+def test_the_reference_designs_are_met(name):
+    for case in references(name):
+        found = outputs(name, case["parameters"], case["model"])
+        tolerance = TOLERANCES[
+            built_in()[name].machine.models[0].name if case["model"] == "published" else case["model"]
+        ]
+        for output, value in case["outputs"].items():
+            slack = 0.01 if output == "mean_power" else 1e-15
+            assert found[output] == pytest.approx(value, rel=tolerance, abs=slack), (output, case)
+
+
+@pytest.mark.parametrize("name", built_in())
+def test_names_are_distinct_and_each_has_a_unit_and_a_description(name):
+    machine = built_in()[name].machine
+    quantities = (*machine.parameters, *machine.outputs, *machine.conditions)
+    assert len({quantity.name for quantity in quantities}) == len(quantities)
+    assert all(q.description and declared_unit(q.unit).factor > 0 for q in quantities)
+    assert all(bound.reason for limit in built_in()[name].limits for bound in limit.bounds)
+
+
+@pytest.mark.parametrize("name", built_in())
+def test_it_has_figures_and_a_drawing(name):
+    module = importlib.import_module(f"reports.machines.{built_in()[name].package}")
+    assert callable(module.charts) and callable(module.sketch)
+
+
+@pytest.mark.parametrize(("name", "model"), MODELS)
+@pytest.mark.parametrize("spread", [1, 3, 30])
+def test_any_design_in_range_gives_finite_outputs_or_a_named_failure(name, model, spread):
+    machine, rng = built_in()[name].machine, np.random.default_rng(spread)
+    count = 400 if model != "elastic" else 12 if spread < 30 else 3
+    batch = DESIGNS[name](count, seed=spread)
+    for parameter in machine.parameters:
+        if parameter.name in batch and not parameter.whole and not parameter.choices:
+            scattered = batch[parameter.name] * spread ** rng.uniform(-1, 1, count)
+            batch[parameter.name] = np.clip(scattered, parameter.range.low, parameter.range.high)
+    table = synthesis.evaluate(name, batch, model)
+    expected = [output.name for output in machine.outputs if not absence(output, model, batch)]
+    finite = np.isfinite(table[expected]).all(axis=1)
+    assert (finite | (table.failure != "")).all()
+    assert spread > 1 or finite.mean() > 0.5
+
+
+@pytest.mark.parametrize(("name", "model"), MODELS)
+def test_a_design_does_not_depend_on_its_batch_or_on_the_threads(name, model):
+    batch = DESIGNS[name](6 if model == "elastic" else 300)
+    together, threads = synthesis.evaluate(name, batch, model), numba.get_num_threads()
+    numba.set_num_threads(1)
+    try:
+        assert synthesis.evaluate(name, batch, model).equals(together)
+    finally:
+        numba.set_num_threads(threads)
+    alone = synthesis.evaluate(name, random_designs.one_of(batch, 5), model).drop(columns="failure")
+    np.testing.assert_allclose(alone.iloc[0], together.drop(columns="failure").iloc[5], rtol=1e-9)

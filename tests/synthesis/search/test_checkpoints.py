@@ -1,0 +1,115 @@
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import synthesis
+from tests.studies import CIRCLES
+
+# A machine of the user's own, slow enough to be killed half-way.
+SLOW_MACHINE = """
+import time
+from objectives.machine import ANY, Machine, Model, Output, Parameter
+
+def evaluate(batch):
+    time.sleep(0.03)
+    return {"f": batch["x"] ** 2 + batch["y"] ** 2, "g2": (batch["x"] - 2) ** 2 + batch["y"] ** 2}
+
+parameters = (Parameter("x", "", "x", ANY), Parameter("y", "", "y", ANY))
+MACHINE = Machine("slow", "", parameters, (Output("f", "", "f"), Output("g2", "", "g")), (Model("only", evaluate),))
+"""
+SLOW_STUDY = 'machine = "slow"\n' + CIRCLES[: CIRCLES.index("[formulas]")] + CIRCLES[CIRCLES.index("[objectives]") :]
+
+
+def interrupt_at(count):
+    def progress(used, budget):
+        if used >= count:
+            raise KeyboardInterrupt
+
+    return progress
+
+
+@pytest.mark.parametrize("count", [300, 5600, 18_000])
+def test_ctrl_c_keeps_the_best_so_far_and_resuming_gives_the_plain_front(load, count):
+    stopped = synthesis.optimize(load(CIRCLES), folder="run", progress=interrupt_at(count))
+    assert stopped.interrupted and stopped.feasible and count <= stopped.evaluations < 20_000
+    resumed = synthesis.optimize(load("# a comment is no change\n" + CIRCLES), folder="run", resume=True)
+    assert resumed.front.equals(synthesis.optimize(load(CIRCLES)).front)
+
+
+def test_a_killed_search_resumes_to_the_plain_front(synth, write):
+    arguments = [
+        "optimize",
+        write(SLOW_STUDY),
+        "--machine-file",
+        write(SLOW_MACHINE, "slow.py"),
+        "--no-report",
+        "--json",
+    ]
+    process = subprocess.Popen([sys.executable, "-m", "cli", *arguments], stdout=subprocess.DEVNULL)
+    while not Path("study-optimize/checkpoint/000000.npz").exists():
+        assert process.poll() is None
+        time.sleep(0.02)
+    process.kill()
+    process.wait()
+    assert not Path("study-optimize/result.json").exists()
+    assert synth(*arguments, "--resume").json["designs"] == synth(*arguments, "--out", "plain").json["designs"]
+
+
+def test_resuming_evaluates_nothing_twice_and_survives_a_damaged_file(load, monkeypatch):
+    from synthesis.problem import Problem
+
+    front, sizes, score = synthesis.optimize(load(CIRCLES), folder="run").front, [], Problem.score
+    monkeypatch.setattr(
+        Problem, "score", lambda self, values, size, *a: sizes.append(size) or score(self, values, size, *a)
+    )
+    assert synthesis.optimize(load(CIRCLES), folder="run", resume=True).front.equals(front) and not sizes
+    file = Path("run/checkpoint/000000.npz")
+    assert all(array.dtype != object for array in np.load(file, allow_pickle=False).values())
+    file.write_bytes(file.read_bytes()[:1000])
+    assert synthesis.optimize(load(CIRCLES), folder="run", resume=True).front.equals(front) and sizes
+
+
+def test_resuming_with_a_larger_budget_keeps_what_was_found(load):
+    first = synthesis.optimize(load(CIRCLES), folder="run", evaluations=3000)
+    second = synthesis.optimize(load(CIRCLES), folder="run", evaluations=9000, resume=True)
+    assert second.evaluations == 9000 and second.front.f.min() <= first.front.f.min() + 1e-9
+
+
+@pytest.mark.parametrize(
+    "change", [("max = 3", "max = 4"), ("x - 2", "x - 1"), ("[objectives]", "[search]\nseed = 2\n[objectives]")]
+)
+def test_a_study_that_has_changed_is_refused(synth, write, change):
+    assert synth("optimize", write(CIRCLES), "--no-report", "--evaluations", 500).code == 0
+    saved = Path("study-optimize/result.json").read_bytes()
+    ran = synth("optimize", write(CIRCLES.replace(*change)), "--resume")
+    assert ran.code == 2 and "can't be resumed" in ran.err and Path("study-optimize/result.json").read_bytes() == saved
+
+
+@pytest.mark.parametrize("name", ["notes.txt", "result.json", "report.html"])
+def test_a_folder_that_holds_something_else_is_left_alone(synth, write, name):
+    write('{"mine": 1}', f"out/{name}")
+    ran = synth("optimize", write(CIRCLES), "--out", "out")
+    assert ran.code == 2 and "left alone" in ran.err
+    assert [file.read_text() for file in Path("out").iterdir()] == ['{"mine": 1}']
+
+
+def test_a_search_on_dask_that_loses_a_worker_gives_the_plain_front(write):
+    from distributed import LocalCluster
+
+    machine = synthesis.load_machine(write(SLOW_MACHINE.replace("0.03", "0"), "slow.py"))
+    study = synthesis.load(write(SLOW_STUDY + "[search]\nevaluations = 3000"), machine=machine)
+    with LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, scheduler_port=0
+    ) as cluster:
+        doomed = [cluster.workers[0].process.process]
+
+        def progress(used, budget):
+            if used > 1000 and doomed:
+                cluster.sync(doomed.pop().kill)
+
+        spread = synthesis.optimize(study, scheduler=cluster.scheduler_address, progress=progress)
+    assert not doomed and spread.front.equals(synthesis.optimize(study).front)

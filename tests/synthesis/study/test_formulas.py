@@ -1,0 +1,45 @@
+import math
+
+import pytest
+
+import synthesis
+
+
+def value_of(load, formula):
+    study = load(
+        f'[constants]\na = "3 m"\nb = "400 cm"\nturn = "30 deg"\n[formulas]\nresult = "later"\nlater = "{formula}"'
+    )
+    return synthesis.check(study).front.result[0]
+
+
+@pytest.mark.parametrize(
+    ("formula", "expected"),
+    [
+        ("2 + 3 * 4", 14), ("2 * 3^2", 18), ("-2^2", -4), ("2^3^2", 512), ("2**-1", 0.5), ("8 / 4 / 2", 1),
+        ("hypot(a, b)", 5), ("sqrt(a^2 + b^2)", 5), ("min(a, b, 2 * a)", 3), ("max(a - b, 0)", 0), ("abs(a - b)", 1),
+        ("sin(turn)", 0.5), ("atan2(a, a)", math.pi / 4), ("log(exp(2))", 2), ("gravity / pi", 9.80665 / math.pi),
+        ("(a * a * a)^(1/3)", 3), ("a × b − a²", 3),
+    ],
+)  # fmt: skip
+def test_formulas_follow_the_rules_of_arithmetic(load, formula, expected):
+    assert value_of(load, formula) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("formula", "words"),
+    [
+        ("a + 1", "can't combine a length with a plain number"), ("sin(a)", "needs a plain number"),
+        ("2^a", "exponent"), ("sqr(a)", "Did you mean sqrt"), ("a +", "expected a number"),
+        ("2 a", "expected an operator"),
+        ("atan2(a)", "takes two values"), ("result", "circular"), ("__import__('os')", "not a function"),
+        ("a.real", "expected an operator"), ("9.81 * g", "Did you mean gravity"),
+    ],
+)  # fmt: skip
+def test_a_bad_formula_is_refused_with_its_line(load, formula, words):
+    with pytest.raises(synthesis.InputError, match=rf"study.toml:[67]: .*{words}"):
+        value_of(load, formula)
+
+
+@pytest.mark.parametrize("formula", ["9^9^9^9", "1 / 0", "sqrt(-1)", "log(0)"])
+def test_a_formula_without_a_finite_value_gives_none(load, formula):
+    assert math.isnan(value_of(load, formula))

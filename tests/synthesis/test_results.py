@@ -1,0 +1,111 @@
+import json
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import synthesis
+from synthesis import InputError
+from tests.objectives.test_vibrating_table import PAPER
+from tests.studies import CIRCLES, PAPER_TABLE, SCREEN, TABLE
+from tests.synthesis.test_cases import BEAM
+
+STORED = Path(__file__).parent / "stored"
+
+
+def test_the_json_has_the_documented_keys_in_si(synth, write):
+    found = synth("check", write(PAPER_TABLE), "--json").json
+    [design] = found["designs"]
+    assert [found[key] for key in ("format", "machine", "model", "seed", "evaluations", "recommended")] == [
+        1,
+        "vibrating-table",
+        "exact",
+        1,
+        1,
+        0,
+    ]
+    assert design["feasible"] is True and design["parameters"]["gear_ratio"] == 1 and design["outputs"]["stroke"] == 0.2
+    angle, limit = np.arcsin(0.5), np.radians(40)
+    expected = {
+        "name": "push_pressure_angle",
+        "value": angle,
+        "min": None,
+        "max": limit,
+        "margin": 1 - angle / limit,
+        "ok": True,
+    }
+    assert design["constraints"][-1] == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    "run",
+    [
+        lambda load: synthesis.optimize(load(TABLE), evaluations=1000),
+        lambda load: synthesis.optimize(load(CIRCLES + "[constraints]\nf = { max = -1 }"), evaluations=500),
+        lambda load: synthesis.tune(load(SCREEN)),
+        lambda load: synthesis.check(load(BEAM), {"width": [0.002, 0.02, -1e200]}, fix=True),
+        lambda load: synthesis.check(load(PAPER_TABLE), {"load_mass": [70, 5000], "crank_length": [2, 0.1]}),
+    ],
+    ids=["front", "diagnosis", "tuning", "fixes", "failures"],
+)
+def test_a_saved_result_opens_whole(load, run):
+    result = run(load)
+    synthesis.save_result(result, "first.json")
+    Path("study.toml").unlink()
+    opened = synthesis.load_result("first.json")
+    synthesis.save_result(opened, "second.json")
+    assert Path("second.json").read_text() == Path("first.json").read_text() and opened.front.equals(result.front)
+
+
+@pytest.mark.parametrize("path", sorted(STORED.glob("*/result.json")), ids=lambda path: path.parent.name)
+def test_results_stored_in_each_format_open_with_their_numbers(synth, path):
+    stored, result = json.loads(path.read_text()), synthesis.load_result(path)
+    for design, (_, row) in zip(stored["designs"], result.front.iterrows(), strict=True):
+        assert all(row[name] == value for name, value in design["outputs"].items() if value is not None)
+    assert synth("report", path, "--out", "report").code == 0
+
+
+def test_a_checkpoint_stored_in_format_1_resumes_and_loses_nothing(synth, write):
+    shutil.copytree(STORED / "format-1-optimize", "run")
+    stored = json.loads(Path("run/result.json").read_text())
+    for name, table in stored["study"]["tables"].items():
+        write("\n".join(",".join(row) for row in table["rows"]), name)
+    ran = synth("optimize", write(stored["study"]["text"]), "--out", "run", "--resume", "--json", "--no-report")
+    assert ran.code == 0 and "afresh" not in ran.err
+    before, after = (min(d["objectives"]["non_uniformity"] for d in r["designs"]) for r in (stored, ran.json))
+    assert after <= before * (1 + 1e-6)
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ("", "not a whole result"),
+        ("[]", "not a whole result"),
+        ('{"format": 1}', "not a whole result"),
+        ('{"format": 99}', "newer synth"),
+    ],
+)
+def test_a_file_that_is_no_result_is_refused(synth, write, content, words):
+    write(content, "out/result.json")
+    ran = synth("report", "out")
+    assert ran.code == 2 and words in ran.err
+
+
+def test_evaluate_broadcasts_scalars_and_arrays():
+    table = synthesis.evaluate("vibrating-table", PAPER | {"crank_length": [[0.05], [0.1]], "load_mass": [50, 60, 70]})
+    assert list(table.stroke) == [0.1] * 3 + [0.2] * 3
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"load_mas": 1}, "Did you mean load_mass"),
+        ({"load_mass": [1, -1]}, "must be above 0"),
+        ({"load_mass": "70 kg"}, "in SI"),
+        ({"load_mass": [1, 2], "crank_mass": [1, 2, 3]}, "broadcast"),
+    ],
+)
+def test_evaluate_refuses_bad_input(change, words):
+    with pytest.raises(InputError, match=words):
+        synthesis.evaluate("vibrating-table", PAPER | change)
