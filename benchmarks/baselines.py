@@ -49,7 +49,7 @@ def _shoot(
     start = newton(lambda v: turn(v)[-1].y[0, -1] - v, guess, x1=0.99 * guess, tol=rtol * guess, disp=False)
     samples = []
     for piece in turn(start, dense=True):
-        angle = np.linspace(piece.t[0], piece.t[-1], 100)
+        angle = np.union1d(np.linspace(piece.t[0], piece.t[-1], 100), piece.t)
         speed, time = piece.sol(angle)
         samples.append([angle, speed, list(map(acceleration, angle.tolist(), speed.tolist())), time])
     return np.hstack(samples)
@@ -148,7 +148,7 @@ def elastic_press(design: Batch, method: str, rtol: float) -> Outputs:
         before, state = state[flywheel], np.append(-math.pi / 2, stroke.y[1:, -1])
         if abs(state[flywheel] / before - 1) < max(rtol, 1e-7):
             break
-    time = np.interp(np.arange(0, len(stroke.t) - 0.9, 0.25), np.arange(len(stroke.t)), stroke.t)
+    time = np.interp(np.arange(0, len(stroke.t) - 0.99, 0.2), np.arange(len(stroke.t)), stroke.t)
     return _press_outputs(time, [respond(state, spare) for state in stroke.sol(time).T])
 
 

@@ -68,6 +68,7 @@ def compare(name: str, study: Study, problem: Problem, true: Array) -> None:
     )
 
 
+@np.errstate(all="ignore")  # the CTP problems divide by zero on their bounds
 def main() -> None:
     header("problem", "behind", "hole", "ends", "seconds", "time ratio")
     compare("truss", _load(TRUSS), get_problem("truss2d"), truss_front())

@@ -18,6 +18,8 @@ from synthesis.machines import find_machine
 from synthesis.physics import defaults
 from tests import random_designs
 
+_CLOSE_ENOUGH = 3e-4  # a baseline need not be more accurate than this, even where we are
+
 Baseline = Callable[[Batch], Outputs]
 
 
@@ -31,9 +33,9 @@ def _as_accurate(
 ) -> tuple[str, Baseline]:
     fits = []
     for method in ("RK45", "LSODA"):
-        for rtol in 10.0 ** np.arange(-4, -10, -1):
+        for rtol in (size * 10.0**power for power in range(-4, -10, -1) for size in (1, 0.3)):
             baseline = partial(solve, method=method, rtol=rtol)
-            if _error(list(map(baseline, designs)), true) <= error or rtol < 2e-9:
+            if _error(list(map(baseline, designs)), true) <= max(error, _CLOSE_ENOUGH):
                 fits.append(
                     (seconds(lambda b=baseline: list(map(b, designs)), 1), f"{method}, rtol {rtol:g}", baseline)
                 )

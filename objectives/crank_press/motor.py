@@ -64,9 +64,17 @@ def steady_torque(motor: Motor, speed: float) -> tuple[float, float]:
 
 
 @jitable
+def largest_torque(motor: Motor, low: float, high: float) -> float:
+    """In size, between two speeds: at the one nearest to the curve's top, or to its bottom as a generator."""
+    field = motor.omega0 / motor.p
+    top, bottom = min(max((1 - motor.sb) * field, low), high), min(max((1 + motor.sb) * field, low), high)
+    ends = max(abs(steady_torque(motor, low)[0]), abs(steady_torque(motor, high)[0]))
+    return max(ends, steady_torque(motor, top)[0], -steady_torque(motor, bottom)[0])
+
+
+@jitable
 def breakdown_torque(motor: Motor) -> float:
-    """The top of the curve, between standstill and the field's speed."""
-    return steady_torque(motor, (1 - min(motor.sb, 1.0)) * motor.omega0 / motor.p)[0]
+    return largest_torque(motor, 0.0, motor.omega0 / motor.p)
 
 
 @inlined

@@ -16,7 +16,7 @@ from objectives.crank_press.mechanism import (
     press_of,
     rigid_loads,
 )
-from objectives.crank_press.motor import breakdown_torque
+from objectives.crank_press.motor import breakdown_torque, largest_torque
 from objectives.crank_press.work import energy
 from objectives.machine import Array
 from objectives.periodic import SOLVED, STALLED, Shape, Turn, no_shape, solve_turn, speeds
@@ -72,8 +72,8 @@ def _measure(press: Press, turn: Turn, result: Record) -> None:
         at = i // 4, i % 4
         _, motor[at], shaft[at], ram[at], _ = rigid_loads(press, pose, turn.speed[at], turn.acceleration[at])
     result.mean_speed, result.min_speed, result.max_speed = speeds(turn)
-    period, edges = 2 * math.pi / result.mean_speed, turn.grid.edges
-    result.mean_power = press.i * press.n * integral(edges, motor) / period
+    period, edges, ratio = 2 * math.pi / result.mean_speed, turn.grid.edges, press.i * press.n
+    result.mean_power = ratio * integral(edges, motor) / period
     result.rms_torque = math.sqrt(integral(edges, motor**2 / turn.speed) / period)
-    result.peak_torque = largest_size(motor)
+    result.peak_torque = largest_torque(press.motor, ratio * result.min_speed, ratio * result.max_speed)
     result.peak_shaft_torque, result.peak_acceleration = largest_size(shaft), largest_size(ram)

@@ -185,18 +185,22 @@ def settle(design: Batch, model: str) -> dict[str, float]:
 
 
 def _stroke(run: _Run, start: Array, period: float) -> tuple[Array, Array]:
-    """One whole stroke, finely sampled."""
+    """One whole stroke, finely sampled, with a sample on each side of each corner, where the peaks may be."""
     for _ in range(12):
         time = np.linspace(0, 1.1 * period, 60_000)
         states = run.march(start, time, -math.inf)
         if run.has_stalled(states[:, -1]):
             break
-        if (past := np.flatnonzero(states[ANGLE] >= RETRACTED + 2 * math.pi)).size:
-            rows, last = np.vstack([time, states])[:, : past[0] + 1], past[0]
-            share = (RETRACTED + 2 * math.pi - states[ANGLE, last - 1]) / (
-                states[ANGLE, last] - states[ANGLE, last - 1]
-            )
-            rows[:, -1] = rows[:, -2] + share * (rows[:, -1] - rows[:, -2])
+        reached, marks = (
+            np.maximum.accumulate(states[ANGLE]),
+            np.add.outer(corners(run.press)[1:], [-1e-9, 1e-9]).ravel(),
+        )
+        if reached[-1] > marks[-1]:
+            rows, past = np.vstack([time, states]), np.searchsorted(reached, marks).clip(2)
+            # The states have kinks at the corners, so they are carried on from before.
+            before, change = rows[:, past - 1], rows[:, past - 1] - rows[:, past - 2]
+            added = before + change * (marks - before[1 + ANGLE]) / change[1 + ANGLE]
+            rows = np.insert(rows[:, : past[-1]], past, added, axis=1)
             return rows[0], rows[1:]
         period *= 1.5
     raise MotionError("the press stalls")
