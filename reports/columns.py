@@ -43,13 +43,17 @@ def of_series(study: Study, name: str, series: Series) -> Column:
     return Column(name, unit, series.values / unit.factor)
 
 
+def _worst(study: Study, designs: Designs, name: str, values: Array) -> Column:
+    """Its name says so, unless the worst case is always the nominal one."""
+    nominal = np.array_equal(values, designs.values[name], equal_nan=True)
+    return Column(name if nominal else f"worst {name}", study.units[name], values / study.units[name].factor)
+
+
 def objectives(study: Study, designs: Designs) -> list[Column]:
-    """What was optimised. Where that is not simply the nominal value, its name says so."""
     found = []
-    for objective in study.objectives:
-        name, unit = objective.name, study.units[objective.name]
-        title = "worst " * bool(designs.cases) + "miss of " * (objective.sense == "target") + name
-        found.append(Column(title, unit, designs.objectives[name].value / unit.factor))
+    for name, sense in ((objective.name, objective.sense) for objective in study.objectives):
+        column = _worst(study, designs, name, designs.objectives[name].value)
+        found.append(column._replace(name=f"miss of {name}") if sense == "target" else column)
     return found
 
 
@@ -57,10 +61,7 @@ def main(study: Study, designs: Designs, inputs: Iterable[str], limited: bool = 
     """The inputs that differ, the objectives, and then whatever the study itself limits, in its worst case."""
     names = [limit.name for limit in designs.limits.values() if any(b.kind == "study" for b in limit.bounds)]
     first = [column(study, designs, name) for name in inputs]
-    prefix = "worst " * bool(designs.cases)
-    last = [
-        Column(prefix + n, study.units[n], designs.limited[n].value / study.units[n].factor) for n in names if limited
-    ]
+    last = [_worst(study, designs, name, designs.limited[name].value) for name in names if limited]
     return _distinct([*first, *objectives(study, designs), *last])
 
 

@@ -7,9 +7,9 @@ from objectives.marching import DURATION
 from objectives.vibrating_table import steady, transient
 
 _PARAMETERS = (
-    Parameter("crank_length", "mm", "crank OA", usual=(5e-4, 1)),
-    Parameter("lift_rod_length", "mm", "rod AB, which raises the platform", usual=(5e-3, 10)),
-    Parameter("push_rod_length", "mm", "rod AC, which slides the load", usual=(1e-2, 20)),
+    Parameter("crank_length", "mm", "half the stroke", usual=(5e-4, 1)),
+    Parameter("lift_rod_length", "mm", "of the rod that raises the platform", usual=(5e-3, 10)),
+    Parameter("push_rod_length", "mm", "of the rod that slides the load", usual=(1e-2, 20)),
     Parameter("load_mass", "kg", "the load at C", usual=(0.2, 5e4)),
     Parameter("crank_mass", "kg", "the crank, as a uniform rod", NON_NEGATIVE, usual=(5e-3, 2e3)),
     Parameter("lift_rod_mass", "kg", "the lift rod, as a uniform rod", NON_NEGATIVE, usual=(5e-3, 2e3)),

@@ -30,7 +30,7 @@ def sketch(view: View) -> Sketch:
         Line([A, C], "part", "push_rod"),
         *pivot(0, 0.6 * u, -1),
         *map(Joint, (A, B, C)),
-        Length(0, A, -max(2.2 * u, l + u), f"crank {view.show('crank_length')}"),
+        Length(0, A, -(l + 2.8 * u), f"crank {view.show('crank_length')}"),
         Length(A, B, 2 * l + 2 * u, f"lift rod {view.show('lift_rod_length')}"),
         Length(A, C, -2.5 * u, f"push rod {view.show('push_rod_length')}"),
         Note(complex(C.real, max(path.imag.max(), C.imag + u) + 1.5 * u), f"load {view.show('load_mass')}"),
