@@ -29,9 +29,5 @@ def check(
     from cli import steps
 
     study = steps.read_study(study_file, overrides, machine_file)
-    folder = out and steps.output_folder(out, study_file, "check")
-    if folder and designs and designs.resolve() == (folder / "front.csv").resolve():
-        raise synthesis.InputError(
-            "the result would replace the table that is checked. Choose another folder.", "--out"
-        )
+    folder = out and steps.output_folder(out, study_file, "check", designs)
     steps.hand_over(synthesis.check(study, designs, fix=fix), folder, as_json, not no_report)

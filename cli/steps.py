@@ -20,6 +20,7 @@ from synthesis.store.writing import result_json
 from synthesis.study.study import Study
 
 _MOST_MESSAGES = 50
+_REPLACED = ("design.toml", "fixed.toml", "front.csv")
 
 
 def pairs(texts: Iterable[str] | None, flag: str, sample: str) -> dict[str, str]:
@@ -53,9 +54,13 @@ def tell(kind: str, messages: Iterable[str], told: Iterable[str] = ()) -> None:
         terminal.say(errors, f"{kind}: and {len(new) - _MOST_MESSAGES:,} more; --json lists them all.")
 
 
-def output_folder(out: Path | None, study: Path, command: str) -> Path:
+def output_folder(out: Path | None, study: Path, command: str, table: Path | None = None) -> Path:
     """Refuses a folder that holds something else now, before any work is done."""
-    return Folder(out or Path(f"{study.stem}-{command}"), command).path
+    folder = Folder(out or Path(f"{study.stem}-{command}"), command).path
+    for read in filter(None, (study, table)):
+        if read.name in _REPLACED and read.resolve().parent == folder.resolve():
+            raise InputError(f"the result would replace {read}, which is being read. Choose another folder.", "--out")
+    return folder
 
 
 @contextmanager

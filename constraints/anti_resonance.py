@@ -4,7 +4,11 @@ from constraints.limit import CONVERGENCE, default, hard
 
 LIMITS = (
     hard("race_fill", "the loads don't fit in the race", max=1, strict=True),
-    hard("jam_mode", "there is no anti-resonance mode: the damping or the drag has smoothed it away", min=0),
+    hard(
+        "jam_mode",
+        "there is no anti-resonance mode: it needs some damping, and too much damping or drag smooths it away",
+        min=0,
+    ),
     hard("mode_entry", "the rotor is too slow for the anti-resonance mode", min=0),
     hard("speed_utilisation", "the rotor is too fast: it drags the loads off the anti-resonance mode", max=1),
     CONVERGENCE,

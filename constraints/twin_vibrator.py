@@ -7,7 +7,7 @@ from constraints.limit import default, hard
 LIMITS = (
     hard(
         "synchronisation",
-        "the vibrators don't synchronise: their torque mismatch is more than the vibration can carry",
+        "the vibrators don't synchronise: the vibration couples them too weakly for their torque mismatch",
         max=1,
         strict=True,
     ),

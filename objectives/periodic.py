@@ -80,10 +80,10 @@ def solve_turn(pose: PoseFunction, balance: BalanceFunction, design: Design, cor
         if turn.status == UNRESOLVED or (turn.status == SOLVED and share == 1):
             return turn
         if turn.status == SOLVED:
-            reached = turn
+            reached, step = turn, 1.5 * step
         else:
             step = (share - reached.share) / 2
-        if step < max((1 - reached.share) / 32, 1e-7):
+        if step < max((1 - reached.share) / 200, 1e-7):
             return Turn(STALLED, reached.share, reached.grid, reached.poses, reached.speed, reached.speed)
 
 

@@ -65,11 +65,14 @@ def main(study: Study, designs: Designs, inputs: Iterable[str], limited: bool = 
     return _distinct([*first, *objectives(study, designs), *last])
 
 
+def computed(study: Study, designs: Designs) -> list[Column]:
+    """Each output and formula that has a value."""
+    names = (name for name in designs.values if name in study.formulas or study.entries[name].role == "output")
+    return [column(study, designs, name) for name in names if not np.isnan(designs.values[name]).all()]
+
+
 def every(study: Study, designs: Designs, inputs: Iterable[str]) -> list[Column]:
-    """The main ones, and then each output and formula that has a value."""
-    computed = (name for name in designs.values if name in study.formulas or study.entries[name].role == "output")
-    others = (column(study, designs, name) for name in computed)
-    return _distinct([*main(study, designs, inputs), *(c for c in others if not np.isnan(c.values).all())])
+    return _distinct([*main(study, designs, inputs), *computed(study, designs)])
 
 
 def chosen(study: Study, inputs: Iterable[str]) -> list[str]:

@@ -11,6 +11,8 @@ from synthesis.store.folder import Files, Folder
 from synthesis.store.writing import result_json
 from synthesis.study.writing import design_file
 
+_NOTICE = "# The next run into this folder replaces this file, so copy it before you edit it.\n"
+
 
 def write(
     result: Result | Sweep | Simulation, folder: str | Path, *, design: int | None = None, report: bool = True
@@ -55,10 +57,10 @@ def _fill(folder: Folder, files: Files, kept: tuple[str, ...] = ()) -> Path:
 def _result_files(result: Result, index: int, report: bool) -> Files:
     yield "result.json", result_json(result)
     yield "front.csv", spreadsheet.front(result)
-    yield "design.toml", design_file(result.study, result.inputs(index))
+    yield "design.toml", _NOTICE + design_file(result.study, result.inputs(index))
     if fixed := result.fixes.get(index):
         names = [*result.supplied, *(name for variable in result.study.variables for name in variable.extent)]
-        yield "fixed.toml", design_file(result.study, {name: fixed.values[name] for name in names})
+        yield "fixed.toml", _NOTICE + design_file(result.study, {name: fixed.values[name] for name in names})
     if report:
         from reports.page import result_page
 

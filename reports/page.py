@@ -141,7 +141,7 @@ def _sensitivity_grid(examined: Examined) -> Grid:
 
 def _proof_grid(study: Study, proof: Proof) -> Grid:
     rows = [
-        (name, study.show(name, model, 5), study.show(name, in_time, 5), f"{100 * difference:+.3f} %")
+        (name, study.show(name, model, 5), study.show(name, in_time, 5), f"{round(100 * difference, 3) + 0.0:+.3f} %")
         for name, model, in_time, difference in proof.comparisons
     ]
     return Grid(("output", f"model {study.model}", "in time", "difference"), rows)

@@ -10,6 +10,7 @@ from synthesis.designs import Designs
 from synthesis.findings import Confirmation, Diagnosis, Hold
 from synthesis.jobs.simulate import Simulation
 from synthesis.result import Result
+from synthesis.study.dimension import format_number
 from synthesis.study.study import Study
 
 RULE = "nearest to the best of every objective, with each scaled from 0 to 1 over the front"
@@ -48,7 +49,7 @@ def percent(share: float, signed: bool = False) -> str:
     if abs(share) >= 100:
         return f"{'below -' if share < 0 else 'over '}10000 %"
     places = 0 if abs(share) >= 1 else 1 if abs(share) >= 0.01 else 2
-    return f"{100 * share + 0.0:{'+' * signed}.{places}f} %"
+    return f"{round(100 * share, places) + 0.0:{'+' * signed}.{places}f} %"
 
 
 def count(number: int, noun: str) -> str:
@@ -97,7 +98,10 @@ def objective_rows(study: Study, designs: Designs, index: int) -> list[ValueRow]
 
 
 def bounds_text(study: Study, limit: Limit) -> str:
-    return ", ".join(f"{bound.symbol} {study.show(limit.name, bound.value, 6)}" for bound in limit.bounds)
+    first, last, unit = limit.bounds[0], limit.bounds[-1], study.units[limit.name]
+    if first is not last and not first.strict and not last.strict:
+        return f"{format_number(first.value / unit.factor, 6)} to {unit.show(last.value, 6)}"
+    return ", ".join(f"{bound.symbol} {unit.show(bound.value, 6)}" for bound in limit.bounds)
 
 
 def limit_rows(study: Study, designs: Designs, index: int) -> list[LimitRow]:

@@ -152,8 +152,12 @@ def _show_search(out: Console, result: Result) -> None:
 def _show_check(out: Console, result: Result) -> None:
     study, designs = result.study, result.designs
     if result.rows is None:
-        computed = [column.name for column in columns.every(study, designs, ()) if column.name in designs.values]
+        computed = [column.name for column in columns.computed(study, designs)]
         say(out)
+        if designs.cases:
+            say(
+                out, f"Values in the case {designs.cases[0]} only. Objectives and limits take their worst case.", "bold"
+            )
         _show_design(out, result, 0, computed)
         _show_limits(out, result, 0)
         _show_fix(out, result, 0)

@@ -16,7 +16,10 @@ _MOST_BRANCHES = 70
 
 
 class Problem:
-    """`supplied` names the inputs that each batch brings. They replace the study's values and formulas."""
+    """`supplied` names the inputs that each batch brings. They replace the study's values and formulas.
+
+    If it maps them to their values, the machine checks those too.
+    """
 
     def __init__(self, study: Study, supplied: Collection[str] = (), model: str | None = None) -> None:
         self.study = study
@@ -28,7 +31,7 @@ class Problem:
         self._after_model = self._formulas_on_outputs()
         self._corners = self._corner_signs()
         self.cases = tuple(self._case_names())
-        self.absent = self._check_inputs()
+        self.absent = self._check_inputs(supplied if isinstance(supplied, Mapping) else {})
         self.limits = {limit.name: limit for limit in study.limits if limit.name not in self.absent}
         self.bounds = [(name, bound) for name, limit in self.limits.items() for bound in limit.bounds]
 
@@ -175,10 +178,11 @@ class Problem:
                 )
                 yield ", ".join(filter(None, (scenario, *shifts)))
 
-    def _check_inputs(self) -> dict[str, str]:
+    def _check_inputs(self, supplied: Batch) -> dict[str, str]:
         """Raises if an input is missing. Returns the names that have no value, each with the reason."""
         study, place = self.study, self.study.document.place
         ranges = {name: values for variable in study.variables for name, values in variable.extent.items()}
+        ranges |= supplied
         absent: dict[str, str] = {}
         for label, scenario in zip(study.scenarios or [""], self._scenarios, strict=True):
             known = {name: np.atleast_1d(value) for name, value in self._fixed.items()}
@@ -191,13 +195,15 @@ class Problem:
             ]:
                 raise InputError(
                     f"no value is given for the variable{'s' * (len(unset) > 1)} {', '.join(unset)}. Give each with "
-                    "--set NAME=VALUE or under [parameters], or give a table with --designs.",
+                    "--set NAME=VALUE or under [parameters], or use the design.toml that a search wrote.",
                     place("variables", unset[0]),
                 )
             if study.machine:
                 if complaint := physics.complaint(study.machine, self.model, known):
-                    where = f"in the scenario {label}, " if label else ""
-                    raise InputError(where + complaint.message, place("parameters", complaint.parameter))
+                    name, message = complaint
+                    if any(name in other for other in self._scenarios):
+                        raise InputError(f"in the scenario {label}, {message}", place("scenarios", label, name))
+                    raise InputError(message, f"--set {name}" if name in study.pinned else place("parameters", name))
                 absent |= {o.name: why for o in study.machine.outputs if (why := physics.absence(o, self.model, known))}
             lacking = (name for name, entry in study.entries.items() if entry.is_input and name not in known)
             absent |= {name: f"{name} has no value. Give it under [parameters]." for name in lacking}

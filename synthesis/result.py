@@ -39,8 +39,8 @@ class Result:
 
     @property
     def feasible(self) -> bool:
-        """Whether every design passes every limit."""
-        return bool(self.designs.feasible.all())
+        """Whether every design passes every limit. A row that could not be read does not."""
+        return bool(self.designs.feasible.all()) and not self.rejected
 
     @property
     def front(self) -> DataFrame:

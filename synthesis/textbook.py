@@ -18,7 +18,7 @@ def textbook_values(study: Study, others: Batch) -> dict[str, Array]:
     given = {name: np.ones(1) for name in textbook.sets if name not in study.formulas} | dict(others)
     highest = {limit.name: bound.value for limit in study.limits if (bound := limit.bound("max"))}
     with np.errstate(all="ignore"):
-        return dict(textbook.design(Problem(study, given).nominal_inputs(given), highest))
+        return dict(textbook.design(Problem(study, list(given)).nominal_inputs(given), highest))
 
 
 def with_textbook_goal(study: Study) -> Study:

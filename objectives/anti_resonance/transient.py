@@ -117,7 +117,7 @@ def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion
     units = {"jam_frequency": frequency, "amplitude_ratio": ""}
     summary = {name: Reading(value, units.get(name, length)) for name, value in measured.items()}
     summary |= {f"peak_position_{k}": Reading(np.abs(positions[k - 1]).max(), length) for k in _PLATFORMS}
-    return Motion(trace, plots, summary, *_outcome(design, measured["jam_frequency"], states[7, 0] != 0))
+    return Motion(trace, plots, summary, *_outcome(design, measured["jam_frequency"], bool(states[:3, 0].any())))
 
 
 def settle(design: Batch, model: str) -> dict[str, float]:

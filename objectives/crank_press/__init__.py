@@ -92,6 +92,7 @@ _CONDITIONS = (
     Quantity("rod_assembly", "", "rod's length over the crank's"),
     Quantity("travel_share", "", "the work's travel over the stroke"),
     Quantity("steady_running", "", "least over mean speed; in a stall, minus the share of load that is too much"),
+    Quantity("elastic_data", "", "positive when the model has the dampers and the flywheel that it needs"),
     Quantity("convergence", "", "positive when the solver found a stable motion that repeats each stroke"),
 )
 

@@ -22,31 +22,20 @@ from objectives.crank_press.mechanism import (
     state_scales,
     turning_inertia,
 )
+from objectives.crank_press.rigid import STROKE_RESULTS
 from objectives.crank_press.stroke import Stroke, loads_along, run_stroke
 from objectives.crank_press.work import energy
 from objectives.machine import Array
 from objectives.periodic import SOLVED, STALLED, UNRESOLVED
 
 FIELDS = (*mechanism.FIELDS, "start_speed", "start_acceleration")
-RESULTS = (
-    "mean_speed",
-    "min_speed",
-    "max_speed",
-    "mean_power",
-    "peak_torque",
-    "rms_torque",
-    "peak_shaft_torque",
-    "peak_acceleration",
-    "peak_ram_deflection",
-    "steady_running",
-    "convergence",
-)
+RESULTS = (*STROKE_RESULTS, "peak_ram_deflection")
 
 _TOLERANCE = 3e-4  # of each state's scale, in a step
 _SETTLED = 20  # the miss over a stroke that counts as periodic, in steps' allowances
 _ENERGY_TOLERANCE = 1e-5  # of the stroke's work, that may be left in the turning masses
 _MOST_STROKES = 60
-_MOST_STEPS = 30_000_000  # in all of a design's strokes
+_MOST_STEPS = 12_000_000  # in all of a design's strokes
 _MEMORY = 8
 
 

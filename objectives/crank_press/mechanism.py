@@ -161,7 +161,7 @@ def law_at_angle(press: Press, angle: float) -> Law:
 def _pose(press: Press, slider: tuple[float, float, float, float], law: Law) -> Pose:
     distance, dPi, ddPi, cos = slider
     F = force(law, press.work.travel, distance)
-    return Pose(distance, dPi, ddPi, F, press.arm * F + press.G * press.rod_moment * cos)
+    return Pose(distance, dPi, ddPi, F, press.arm * abs(F) + press.G * press.rod_moment * cos)
 
 
 @inlined
@@ -177,12 +177,12 @@ def pose_at(press: Press, angle: float) -> Pose:
 
 @inlined
 def balance(press: Press, pose: Pose, speed: float, acceleration: float, share: float) -> Balance:
-    """The rigid press's equation, at the crank."""
-    ratio, m = press.i * press.n, press.m
+    """The rigid press's equation, at the crank. The ram counts as load, so that with none the turning is even."""
+    ratio, m = press.i * press.n, share * press.m
     torque, by_speed = steady_torque(press.motor, ratio * speed)
     inertia = turning_inertia(press) + m * pose.dPi**2
     drag = share * (press.b2 * press.n**2 + press.b4 * pose.dPi**2)
-    load = share * (pose.dPi * (pose.F + m * press.G) + pose.crank_torque) + drag * speed
+    load = share * (pose.dPi * (pose.F + press.m * press.G) + pose.crank_torque) + drag * speed
     swing = m * pose.dPi * pose.ddPi * speed
     return Balance(
         inertia * acceleration + swing * speed + load - ratio * torque, 2 * swing + drag - ratio**2 * by_speed, inertia

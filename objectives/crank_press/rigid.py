@@ -21,7 +21,8 @@ from objectives.crank_press.work import energy
 from objectives.machine import Array
 from objectives.periodic import SOLVED, STALLED, Shape, Turn, no_shape, solve_turn, speeds
 
-RESULTS = (
+# What both models measure on a stroke.
+STROKE_RESULTS = (
     "mean_speed",
     "min_speed",
     "max_speed",
@@ -30,11 +31,14 @@ RESULTS = (
     "rms_torque",
     "peak_shaft_torque",
     "peak_acceleration",
+    "steady_running",
+    "convergence",
+)
+RESULTS = (
+    *STROKE_RESULTS,
     "work_per_stroke",
     "breakdown_torque",
     "travel_share",
-    "steady_running",
-    "convergence",
     "start_speed",  # these two start the elastic model's search
     "start_acceleration",
 )

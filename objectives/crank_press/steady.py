@@ -4,7 +4,7 @@ import numpy as np
 
 from objectives.compiled import records, run_batch
 from objectives.crank_press import elastic, rigid
-from objectives.crank_press.mechanism import FIELDS, STIFFNESSES
+from objectives.crank_press.mechanism import DAMPINGS, FIELDS, STIFFNESSES
 from objectives.crank_press.work import curve_of
 from objectives.machine import Array, Batch
 
@@ -12,8 +12,7 @@ from objectives.machine import Array, Batch
 def evaluate(batch: Batch, with_springs: bool) -> dict[str, Array]:
     curve, R, L = curve_of(batch), batch["crank_length"], batch["rod_length"]
     found = run_batch(rigid.solve_all, records(batch, FIELDS), rigid.RESULTS, curve)
-    if with_springs:
-        found |= _with_springs(batch, found, curve)
+    found |= _with_springs(batch, found, curve) if with_springs else {"elastic_data": np.ones_like(R)}
     found |= {
         "non_uniformity": (found["max_speed"] - found["min_speed"]) / found["mean_speed"],
         "stroke": 2 * R,
@@ -32,13 +31,14 @@ def evaluate(batch: Batch, with_springs: bool) -> dict[str, Array]:
 def _with_springs(batch: Batch, stiff: Batch, curve: Array) -> dict[str, Array]:
     """Springs move the threshold of a stall only a little, so the rigid model says whether a failure is one."""
     stall = stiff["steady_running"]
-    starts = {**batch, **stiff, "start_speed": np.where(stall < -0.1, np.nan, stiff["start_speed"])}
+    damped = np.all([batch[name] > 0 for name in (*DAMPINGS, "flywheel_inertia")], axis=0)
+    starts = {**batch, **stiff, "start_speed": np.where(damped & ~(stall < -0.1), stiff["start_speed"], np.nan)}
     found = run_batch(elastic.solve_all, records(starts, elastic.FIELDS), elastic.RESULTS, curve, grain=1)
     stalled = (stall < 0) & ~(found["steady_running"] > 0)
     found["steady_running"][stalled], found["convergence"][stalled] = stall[stalled], np.nan
     rings = (found["steady_running"] < 0) & (stiff["peak_torque"] < 0.9 * stiff["breakdown_torque"])
     found["steady_running"][rings], found["convergence"][rings] = np.nan, -1.0
-    return found
+    return found | {"elastic_data": np.where(damped, 1.0, -1.0)}
 
 
 def natural_frequencies(batch: Batch, lever: Array) -> Array:

@@ -27,6 +27,7 @@ from objectives.crank_press.mechanism import (
     retracted_state,
     rigid_loads,
     state_scales,
+    turning_inertia,
 )
 from objectives.crank_press.work import Law, curve_of
 from objectives.machine import Array, Batch, Motion, MotionError, Reading, Series
@@ -158,7 +159,10 @@ def _motion(run: _Run, time: Array, states: Array, work_from: float, started: fl
 def settle(design: Batch, model: str) -> dict[str, float]:
     """March stroke by stroke from the free speed, and skip a heavy flywheel's slow approach with Aitken's rule."""
     run = _Run(design, model)
-    starts, period = [run.start(free_speed(run.press))], run.turn
+    press, free = run.press, free_speed(run.press)
+    # A stroke starts with the ram at rest, so its energy must be in the turning parts.
+    ram_energy = press.m * press.R * (press.R * free**2 / 2 + 2 * max(press.G, 0))
+    starts, period = [run.start(math.sqrt(free**2 + 2 * ram_energy / turning_inertia(press)))], run.turn
     for _ in range(300):
         time, states = _stroke(run, starts[-1], period)
         end, period = states[:, -1].copy(), time[-1]

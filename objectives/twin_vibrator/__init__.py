@@ -67,7 +67,8 @@ _MODELS = (
         "published",
         partial(steady.evaluate, published=True),
         "The paper's Eqs. 13 and 5c for the phase shift and the rocking, for comparison with it. They leave out "
-        "damping, the torque mismatch, and the coupling through unequal springs.",
+        "damping, the torque mismatch, and the coupling through unequal springs. Where Eq. 13's denominator "
+        "is negative it gives the unstable phase, so check a design on the model averaged.",
     ),
 )
 

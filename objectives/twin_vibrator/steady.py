@@ -49,7 +49,9 @@ def solve(batch: Batch, body: Body, published: bool) -> Steady:
     F = batch["unbalance"] * omega**2
     f1, f2 = F * body.g1, F * body.g2
     compliance = 1 / (body.K - body.m * omega**2 + 1j * omega * body.C)
-    W = (compliance.real * f1.conj() * f2).sum(axis=0)
+    couplings = compliance.real * f1.conj() * f2
+    W = couplings.sum(axis=0)
+    W[np.abs(W) < 1e-12 * np.abs(couplings).sum(axis=0)] = 0  # what is left is round-off
     T0 = -0.5 * compliance[2].imag * (np.abs(f1[2]) ** 2 - np.abs(f2[2]) ** 2)  # the forces are of one size
     load = (batch["torque_mismatch"] - T0) / np.abs(W)
     shift = np.angle(W) + np.arcsin(load)

@@ -56,7 +56,7 @@ def _length(axes: Axes, length: Length) -> None:
     slant = math.degrees(cmath.phase(way))
     axes.plot(ends[-2:].real, ends[-2:].imag, linestyle="", marker=(2, 0, slant + 45), markersize=6, color=_DIMENSION)
     reading = 90 - (90 - slant) % 180  # never upside down
-    _label(axes, (start + end) / 2 + shift, 8 * shift / abs(shift), text, rotation=reading, ha="center")
+    _label(axes, (start + end) / 2 + shift, 10 * shift / abs(shift), text, rotation=reading, ha="center")
 
 
 def _angle(axes: Axes, angle: Angle) -> None:

@@ -12,7 +12,7 @@ import numpy as np
 from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, NullFormatter
+from matplotlib.ticker import FuncFormatter
 
 from objectives.machine import Trace
 from reports import columns
@@ -180,7 +180,12 @@ def logarithmic(axis: Any) -> None:
     """With plain numbers on it: Matplotlib's own labels are formulas, which are off."""
     axis.axes.set(**{f"{axis.axis_name}scale": "log"})
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-    axis.set_minor_formatter(NullFormatter())
+
+    def between_decades(value: float, _: object) -> str:
+        low, high = axis.get_view_interval()
+        return f"{value:g}" if high < 300 * low and f"{value:e}".startswith(("2.0", "5.0")) else ""
+
+    axis.set_minor_formatter(FuncFormatter(between_decades))
 
 
 def over_a_turn(axes: Axes, angle: Column) -> None:

@@ -5,13 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
 
-from objectives.machine import Mask
+from objectives.machine import Array, Mask
 from reports import columns
 from reports.columns import Column
 from reports.figures import style
 from reports.figures.search import split_line
 from reports.figures.style import Chart
+from synthesis.designs import Designs
 from synthesis.jobs.sweep import Sweep
 
 _MOST_FIGURES = 24
@@ -29,7 +31,7 @@ def charts(sweep: Sweep) -> Iterator[Chart]:
         if len(axes) == 1:
             figure = _curve(axes[0], grid, feasible)
         elif min(shape) > _MOST_CURVES:
-            figure = _map(axes[0], axes[1], grid, feasible)
+            figure = _map(axes[0], axes[1], grid, _room(sweep.designs).reshape(shape))
         elif shape[1] <= shape[0]:
             figure = _curves(axes[0], axes[1], grid, feasible)
         else:
@@ -72,16 +74,24 @@ def _curves(x: Column, family: Column, y: Column, feasible: Mask) -> Figure:
     return figure
 
 
-def _map(x: Column, y: Column, z: Column, feasible: Mask) -> Figure:
+def _room(designs: Designs) -> Array:
+    """The least margin, which is negative exactly where a design fails. Its zero is a smooth edge on a map."""
+    least = np.fmin.reduce([np.ones(len(designs)), *designs.margins.values()])
+    return np.where(designs.feasible, least + 1e-12, np.where(least < 0, np.maximum(least, -1), -1))
+
+
+def _map(x: Column, y: Column, z: Column, room: Array) -> Figure:
+    """The colours are spent on the feasible region, if the output varies there."""
     figure, [axes] = style.panels(height=4.2)
     axes.grid(False)
     if z.varies:
-        filled = axes.contourf(x.values, y.values, np.ma.masked_invalid(z.values.T), 14, cmap="viridis")
+        inside = z._replace(values=z.values[room > 0])
+        shown = (inside if inside.varies else z).values
+        levels = MaxNLocator(12).tick_values(np.nanmin(shown), np.nanmax(shown))
+        filled = axes.contourf(x.values, y.values, np.ma.masked_invalid(z.values.T), levels, extend="both")
         figure.colorbar(filled, label=style.axis_label(z))
-    if not feasible.all():
-        shade = axes.contourf(
-            x.values, y.values, feasible.T.astype(float), [-1, 0.5], colors=[(1, 1, 1, 0.55)], hatches=["//"]
-        )
+    if (room < 0).any():
+        shade = axes.contourf(x.values, y.values, room.T, [-2, 0], colors=[(1, 1, 1, 0.7)], hatches=["//"])
         shade.set_edgecolor(style.GREY)
         key = Patch(facecolor="white", edgecolor=style.GREY, hatch="//", label="breaks a limit")
         axes.legend(handles=[key], loc="lower left", bbox_to_anchor=(0, 1), borderaxespad=0.2)

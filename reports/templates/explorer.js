@@ -24,6 +24,10 @@
     return plain(column.choices.length ? column.name : `${column.name} [${column.unit || "–"}]`);
   }
 
+  function broken(name) {
+    return name.length > 11 ? name.replace(/[_ ](?=.{3})/g, "$&\n") : name;
+  }
+
   function withRange(column) {
     const known = all.filter((i) => column.values[i] !== null).sort((a, b) => column.values[a] - column.values[b]);
     const [least, most] = [known[0], known.at(-1)];
@@ -78,7 +82,7 @@
       marker,
     });
     const label = (k, y, yanchor, text) => ({ x: k, y, yanchor, text, showarrow: false, font: { size: 11 } });
-    const heading = (axis) => `<b>${plain(axis.name).replace(/[_ ]/g, "$&<br>")}</b><br>${axis.choices.length ? "" : `[${plain(axis.unit || "–")}]`}`;
+    const heading = (axis) => `<b>${plain(broken(axis.name)).replaceAll("\n", "<br>")}</b><br>${axis.choices.length ? "" : `[${plain(axis.unit || "–")}]`}`;
     const short = (text) => plain(text.length > 14 ? `${text.slice(0, 13)}…` : text);
     const layout = {
       xaxis: { visible: false, range: [-0.5, axes.length - 0.5], fixedrange: true },
@@ -92,7 +96,7 @@
         ...axes.map((_, k) => ({ type: "line", x0: k, x1: k, y0: 0, y1: 1, line: { color: INK, width: 1 } })),
         ...[...brushes].map(([k, [y0, y1]]) => ({ type: "line", x0: k, x1: k, y0, y1, opacity: 0.55, line: { color: INK, width: 10 } })),
       ],
-      margin: { l: 0, r: 0, b: 4, t: 24 + 14 * Math.max(...axes.map((axis) => axis.name.split(/[_ ]/).length)) },
+      margin: { l: 0, r: 0, b: 4, t: 24 + 14 * Math.max(...axes.map((axis) => broken(axis.name).split("\n").length)) },
       selections: [],
       dragmode: "select",
       selectdirection: "any",
@@ -124,9 +128,9 @@
       ...design.limits.map(([name, value, limit, margin, verdict, note]) => {
         const tag = Object.assign(element("span", verdict), { className: "tag" });
         tag.dataset.verdict = verdict;
-        const bounds = Object.assign(element("td", limit), { className: "long" });
+        const cell = (text) => Object.assign(element("td", text), { className: text.length > 13 ? "long" : "" });
         const first = element("td", name.replaceAll("_", "_\u200b"), element("small", note));
-        return element("tr", "", first, element("td", value), bounds, element("td", margin), element("td", "", tag));
+        return element("tr", "", first, cell(value), cell(limit), element("td", margin), element("td", "", tag));
       }),
     );
   }

@@ -14,7 +14,7 @@ def confirm(result: Result, index: int) -> Confirmation | None:
     if finer is None or not result.designs.feasible[index]:
         return None
     try:
-        problem = Problem(study, result.supplied, finer)
+        problem = Problem(study, result.inputs(index), finer)
     except InputError:  # the finer model lacks its parameters
         return None
     return Confirmation(finer, problem.evaluate(result.inputs(index), 1))

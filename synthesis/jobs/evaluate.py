@@ -35,19 +35,15 @@ def evaluate(machine: str | Definition, parameters: Mapping[str, ArrayLike], mod
         raise InputError(f"the arrays don't broadcast: {shapes}. Give them one length.") from None
     flat = {name: np.broadcast_to(column, shape).reshape(-1) for name, column in columns.items()}
     size = int(np.prod(shape))
-    hard = [(limit.name, bound) for limit in definition.limits for bound in limit.hard]
-    outputs, causes = np.empty((len(declared.outputs), size)), np.zeros(size, dtype=np.intp)
+    outputs, failures = np.empty((len(declared.outputs), size)), np.empty(size, dtype=object)
     for start in range(0, size, _AT_ONCE):
         rows = slice(start, min(size, start + _AT_ONCE))
         values = curves | {name: column[rows] for name, column in flat.items()}
         values |= physics.run_model(declared, model, values, rows.stop - start)
         outputs[:, rows] = [values[output.name] for output in declared.outputs]
-        for cause, (name, bound) in reversed(list(enumerate(hard, 1))):
-            if name in values:
-                causes[rows][bound.margin(values[name]) < 0] = cause
+        failures[rows] = physics.hard_failures(definition.limits, values, rows.stop - start)
     table = pd.DataFrame(outputs.T, columns=[output.name for output in declared.outputs], copy=False)
-    reasons = np.array(["", *(f"{name}: {bound.reason}" for name, bound in hard)], dtype=object)
-    table["failure"] = pd.Series(reasons[causes], dtype=object)
+    table["failure"] = pd.Series(failures, dtype=object)
     return table
 
 

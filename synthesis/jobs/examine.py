@@ -1,12 +1,13 @@
 """A closer look at one design, for its report: its curves, its sensitivities, and its proof in time."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from objectives.machine import Array, Batch, MotionError, Trace
+from objectives.machine import Batch, MotionError, Trace
 from synthesis.designs import Designs
 from synthesis.findings import Confirmation
 from synthesis.jobs.confirm import confirm
@@ -89,31 +90,26 @@ def _prove(study: Study, design: Batch, values: Mapping[str, float]) -> Proof | 
 
 
 def _sensitivities(result: Result, index: int) -> dict[str, dict[str, float]]:
-    """Central differences of ±1 %. A study without objectives gets those of its limited outputs."""
+    """The real change, not a slope: at a sharp optimum the slope is nothing and the change is large.
+
+    A study without objectives gets the changes of its limited outputs.
+    """
     study, design = result.study, result.designs.take([index])
-    limited = [n for n, limit in design.limits.items() if study.entries[n].role in ("output", "formula")]
+    limited = [name for name in design.limits if study.entries[name].role in ("output", "formula")]
     extremes = [objective.name for objective in study.objectives if objective.sense != "target"]
-    names = [objective.name for objective in study.objectives] or limited
 
-    def goals(designs: Designs) -> Array:
-        columns = [designs.objectives[n].value if n in extremes else designs.values[n] for n in names]
-        return np.column_stack(columns)
+    def goals(designs: Designs) -> dict[str, float]:
+        names = [objective.name for objective in study.objectives] or limited
+        return {n: (designs.objectives[n].value if n in extremes else designs.values[n]).item(0) for n in names}
 
-    here, found = goals(design)[0] if names else np.empty(0), {}
+    here, found = goals(design), {}
     for name, values in design.values.items():
         entry = study.entries[name]
-        if (
-            names
-            and entry.is_input
-            and entry.is_number
-            and not entry.is_whole
-            and name not in study.formulas
-            and values[0]
-        ):
-            low, high = (goals(_nudged(result, index, name, factor))[0] for factor in (1 - _NUDGE, 1 + _NUDGE))
-            with np.errstate(all="ignore"):
-                rise = np.where(np.isnan(high), here - low, np.where(np.isnan(low), high - here, (high - low) / 2))
-                found[name] = dict(zip(names, np.where(here == 0, np.nan, rise / np.abs(here)).tolist(), strict=True))
+        if entry.is_input and entry.is_number and not entry.is_whole and name not in study.formulas and values[0]:
+            there = goals(_nudged(result, index, name, 1 + _NUDGE))
+            found[name] = {
+                goal: (there[goal] - value) / abs(value) if value else math.nan for goal, value in here.items()
+            }
     return found
 
 
@@ -125,4 +121,4 @@ def _nudged(result: Result, index: int, name: str, factor: float) -> Designs:
     }
     base = result.inputs(index).get(name, study.values.get(name, result.designs.values[name][index]))
     values = result.inputs(index) | {name: np.atleast_1d(base) * factor}
-    return Problem(replace(study, scenarios=scenarios), values).evaluate(values, 1)
+    return Problem(replace(study, scenarios=scenarios), list(values)).evaluate(values, 1)

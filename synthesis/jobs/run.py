@@ -134,7 +134,7 @@ class Run:
 
 def _check_searchable(study: Study) -> None:
     if not study.free_variables:
-        cause = "--set has fixed every variable" if study.variables else "the study has no variables"
+        cause = "the study has no variables" + " that --set leaves free" * bool(study.pinned)
         raise InputError(
             f"{cause}, so there is nothing to search. Give a range under [variables], like "
             'name = { min = "10 mm", max = "60 mm" }, or use synth check.',

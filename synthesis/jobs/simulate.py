@@ -1,11 +1,12 @@
 """The motion in time of one design."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from objectives.machine import Motion, MotionError
+from synthesis import physics
 from synthesis.errors import InputError, at, quoted, suggestion
 from synthesis.problem import Problem
 from synthesis.result import DataFrame
@@ -71,4 +72,8 @@ def simulate(study: Study, settings: Mapping[str, object] | None = None) -> Simu
         if error.setting:
             raise InputError(str(error), f"--{error.setting}") from None
         motion = Motion({}, {}, {}, f"The motion can't be followed: {error}.", works=False)
+    if motion.works:  # a short run may end before the trouble shows
+        steady = design | physics.run_model(machine, study.model, design, 1)
+        if failure := physics.hard_failures(study.limits, steady, 1)[0]:
+            motion = replace(motion, outcome=f"{motion.outcome} But it can't keep running: {failure}.", works=False)
     return Simulation(study, motion, study.warnings)

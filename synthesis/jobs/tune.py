@@ -56,11 +56,11 @@ def tune(
 
 
 def _rule(run: Run, design: Batch) -> dict[str, Array] | None:
-    """The design with the textbook's values, if the rule sets any of its variables."""
+    """The design with the textbook's values, if all that the rule sets are variables."""
     textbook = run.study.machine.textbook if run.study.machine else None
-    if textbook is None or not set(textbook.sets) & set(design):
+    if textbook is None or not set(textbook.sets) <= set(design):
         return None
-    rule = {name: values for name, values in textbook_values(run.study, design).items() if name in design}
+    rule = textbook_values(run.study, design)
     return dict(design) | rule if np.isfinite(list(rule.values())).all() else None
 
 

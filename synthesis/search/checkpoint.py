@@ -48,39 +48,25 @@ def open_checkpoint(folder: Folder, study: Study, seed: int, resume: bool) -> bo
 
 
 def _fingerprint(study: Study) -> str:
-    """Of all that decides a design's score. Comments, the title and the budget may change."""
-
-    def plain(value: object) -> object:
-        if isinstance(value, np.ndarray):
-            return value.tolist()
-        return sorted(value) if isinstance(value, frozenset) else vars(value)
-
-    meaning = [
-        study.machine and study.machine.name,
-        study.definition and study.definition.code,
-        study.model,
-        study.values,
-        study.free_variables,
-        {name: formula.steps for name, formula in study.formulas.items()},
-        study.objectives,
-        [(limit.name, [(bound.side, bound.value) for bound in limit.bounds]) for limit in study.limits],
-        study.scenarios,
-        study.tolerances,
-    ]
-    return hashlib.sha256(json.dumps(meaning, default=plain, sort_keys=True).encode()).hexdigest()
+    """Of what the user gave, so that it outlasts our versions. Comments, the title and the budget may change."""
+    sections = {key: value for key, value in study.document.content.items() if key not in ("title", "search")}
+    code = study.definition and study.definition.code
+    given = [sections, study.settings.designs, sorted(study.source.overrides.items()), study.source.tables, code]
+    return hashlib.sha256(json.dumps(given, default=str).encode()).hexdigest()
 
 
 class Journal:
     """A scorer that keeps what it scores, and first gives back what an earlier run kept.
 
     If the search asks for something else, as it does with a larger budget, the rest of the stored
-    designs go to `absorb`, so that none is lost.
+    designs go to `absorb`, so that none is lost. If the first batch no longer scores as it did, the model
+    has changed with the version, and all stored designs are scored again.
     """
 
     def __init__(self, folder: Folder, scorer: Scorer, absorb: Callable[[Array, Scores, bool], None]) -> None:
         self._folder, self._scorer, self._absorb = folder, scorer, absorb
         self._files = 0
-        self._stored = self._read()
+        self._stored = self._verified(self._read())
         self._unsaved: list[_Batch] = []
         self._saved_at = time.monotonic()
 
@@ -104,6 +90,14 @@ class Journal:
             self._folder.write(self._name(), content.getvalue(), listed=False)
             self._files, self._unsaved = self._files + 1, []
         self._saved_at = time.monotonic()
+
+    def _verified(self, batches: Iterator[_Batch]) -> Iterator[_Batch]:
+        trusted = False
+        for number, batch in enumerate(batches):
+            scores = batch.scores if trusted else self._scorer(batch.x, batch.branched)
+            if number == 0:
+                trusted = all(np.array_equal(*pair, equal_nan=True) for pair in zip(scores, batch.scores, strict=True))
+            yield batch._replace(scores=scores)
 
     def _name(self) -> str:
         return f"{_DIRECTORY}/{self._files:06}.npz"

@@ -22,7 +22,7 @@ _NEEDLESS = 1e-3  # a change by less than this share of the whole move is tried 
 def repair(study: Study, design: Batch) -> Designs | None:
     """`design` is a batch of one. The distance is the root sum of squares of each change over its range."""
     space = Space(study.variables)
-    problem = Problem(study, dict.fromkeys([*design, *space.names]))
+    problem = Problem(study, list(dict.fromkeys([*design, *space.names])))
 
     def squared_changes(values: Batch) -> dict[str, Array]:
         changes = {}

@@ -31,6 +31,10 @@ Parsed = Any  # what json.loads returns
 def load_result(path: str | Path, *, machine: Definition | None = None) -> Result:
     """Read a result folder, or its result.json. `machine` is your own machine, if the study uses one."""
     path = Path(path) / "result.json" if Path(path).is_dir() else Path(path)
+    if path.name == "result.json" and path.parent.is_dir() and not path.exists():
+        raise InputError(
+            "it holds no saved result. Give a folder that check, optimize or tune wrote.", str(path.parent)
+        )
     text = decode(read_bytes(path, caps.RESULT_BYTES), str(path), [])
     try:
         stored = json.loads(text)
@@ -39,9 +43,9 @@ def load_result(path: str | Path, *, machine: Definition | None = None) -> Resul
         return _result(stored, machine)
     except InputError:
         raise
-    except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
+    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         raise InputError(
-            f"this is not a whole result of synth check, optimize or tune ({type(error).__name__}: {error}). "
+            "this is not a whole result of synth check, optimize or tune. "
             "Give the folder that one of them wrote, or run it again.",
             str(path),
         ) from None

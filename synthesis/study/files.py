@@ -1,6 +1,9 @@
 """Bytes on disk to text, in whichever encoding an editor or a spreadsheet chose."""
 
 import codecs
+import locale
+import re
+import sys
 from pathlib import Path
 
 from synthesis.caps import Cap
@@ -18,7 +21,7 @@ def read_bytes(path: Path, cap: Cap) -> bytes:
     place = str(path)
     try:
         if not path.exists():
-            others = sorted(other.name for other in path.parent.glob("*") if other.suffix == path.suffix)
+            others = sorted(other.name for other in path.parent.glob("[!.]*") if other.suffix == path.suffix)
             raise InputError(
                 f"there is no such file. {suggestion(path.name, others) if others else 'Check the path.'}", place
             )
@@ -43,12 +46,16 @@ def decode(data: bytes, place: str, warnings: list[str]) -> str:
         if encoding != "utf-8":
             raise InputError(f"it looks like {encoding} but is damaged. Save it again as UTF-8.", place) from None
         # The code pages agree on digits and on °, so only the letters of names and titles are in doubt.
-        text = data.decode("cp1252", errors="replace")
-        warnings.append(f"{place}: not UTF-8, so read as Windows-1252. If letters look wrong, save it as UTF-8.")
+        page = locale.getencoding() if sys.platform == "win32" else "cp1252"
+        text = data.decode(page, errors="replace")
+        warnings.append(
+            f"{place}: not UTF-8, so read in the code page {page}. If letters look wrong, save it as UTF-8."
+        )
     text = text.rstrip("\x00\x1a").replace("\ufeff", "")
     if "\x00" in text or data.startswith((b"PK\x03\x04", b"{\\rtf", b"%PDF")):
         raise InputError("this is not plain text. Save it as a text file, in UTF-8.", place)
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return re.sub(r"(?m)^```\w*$", "", text) if text.startswith("```") else text  # copied with its code fence
 
 
 def _encoding(data: bytes) -> str:

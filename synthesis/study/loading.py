@@ -1,5 +1,6 @@
 """Puts a study together from its sections."""
 
+import os
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -33,7 +34,14 @@ def load(
     path, warnings = Path(path), list[str]()
     text = decode(read_bytes(path, caps.STUDY_BYTES), str(path), warnings)
     source = Source(str(path), text, {name: str(value) for name, value in (overrides or {}).items()})
-    return _build(source, machine, lambda table: read_sheet(path.parent / table.replace("\\", "/"), warnings), warnings)
+
+    def open_table(name: str) -> Sheet:
+        """A path is relative to the study, unless it is an override that is found from the current folder."""
+        table = Path(name.replace("\\", "/"))
+        typed = name in source.overrides.values() and os.path.isfile(table)  # noqa: PTH113 (Path's raises on a bad name)
+        return read_sheet(table if typed else path.parent / table, warnings)
+
+    return _build(source, machine, open_table, warnings)
 
 
 def rebuild(source: Source, machine: Definition | None = None) -> Study:
@@ -51,6 +59,8 @@ def _build(source: Source, own: Definition | None, open_table: Callable[[str], S
     document = parse_document(source.text, source.name)
     definition, model = _machine_and_model(document, own)
     scope = Scope(document, definition.machine if definition else None, open_table, warnings)
+    if not document.content.keys() - {"title"}:
+        raise InputError("the study is empty. Start from an example: synth new vibrating-table.", source.name)
     declare_constants(scope)
     if definition is None and document.section("parameters") and not document.section("variables"):
         raise InputError(
@@ -62,7 +72,7 @@ def _build(source: Source, own: Definition | None, open_table: Callable[[str], S
     values = _given_values(scope, variables)
     formulas = read_formulas(scope, [*values, *varied])
     overrides = _with_rows(read_values(scope, source.overrides), variables)
-    scenarios = read_scenarios(scope, varied)
+    scenarios = _without_overridden(read_scenarios(scope, varied), overrides, warnings)
     tolerances = read_tolerances(scope, len(scenarios))
     objectives = read_objectives(scope)
     limits = read_limits(scope, definition.limits if definition else ())
@@ -140,6 +150,15 @@ def _with_rows(values: dict[str, Value], variables: tuple[Variable, ...]) -> dic
         if isinstance(variable, Listed) and len(variable.extent) > 1 and variable.name in values:
             rows |= {name: float(column[int(values[variable.name])]) for name, column in variable.extent.items()}
     return rows | values
+
+
+def _without_overridden(
+    scenarios: Mapping[str, Mapping[str, Value]], overrides: Mapping[str, Value], warnings: list[str]
+) -> dict[str, Mapping[str, Value]]:
+    for name in overrides:
+        if any(name in scenario for scenario in scenarios.values()):
+            warnings.append(f"--set {name}: this value replaces those that the scenarios give.")
+    return {label: {n: v for n, v in case.items() if n not in overrides} for label, case in scenarios.items()}
 
 
 def _check_use(scope: Scope, variables: tuple[Variable, ...], formulas: list[str], used: set[str]) -> None:

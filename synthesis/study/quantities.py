@@ -10,8 +10,9 @@ from synthesis.study.dimension import PLAIN, Unit
 from synthesis.study.units import normalise, parse_unit
 
 # What a file's numbers show its decimal mark to be. "typed" is a study or a command line: a point is
-# always decimal there, and a comma is decimal unless it could separate thousands.
-Notation = Literal["typed", "point", "comma", "unsure"]
+# always decimal there, and a comma is decimal unless it could separate thousands. A "grouped" file
+# has shown, by a number such as 1,200.5, that its other mark separates thousands.
+Notation = Literal["typed", "point", "comma", "grouped point", "grouped comma", "unsure"]
 
 _DIGITS = r"\d{1,3}(?:[ '_]\d{3})+(?![\d/])(?:[.,]\d+)?|\d[\d.,]*|[.,]\d+"
 _QUANTITY = re.compile(
@@ -37,6 +38,8 @@ def read_quantity(
     """`wanted` is the declared unit, if there is one. `implied` is that of a bare number, from a table's header."""
     if isinstance(raw, bool) or not isinstance(raw, int | float | str):
         raise InputError(f'{quoted(raw)} is not a number. Write a number with its unit, like "{_sample(wanted)}".')
+    if isinstance(raw, str) and wanted == PLAIN and (ratio := re.fullmatch(r"([\d.,]+) ?: ?1", raw.strip())):
+        raw = ratio[1]
     if isinstance(raw, str):
         number, label = split_quantity(raw, notation, wanted)
     else:
@@ -81,8 +84,10 @@ def _plain_digits(digits: str, notation: Notation) -> str:
     if either := _EITHER.fullmatch(digits):
         mark = either[1]
         decimal, thousands = digits.replace(",", "."), digits.replace(mark, "")
-        if (mark, notation) in ((".", "typed"), (".", "point"), (",", "comma")):
+        if notation.endswith(("typed", "point") if mark == "." else "comma"):
             return decimal
+        if notation.startswith("grouped"):
+            return thousands
         raise InputError(
             f"{digits} is ambiguous: it may be {float(decimal):g} or {thousands}. "
             "Write the one that you mean, with no mark between the thousands."

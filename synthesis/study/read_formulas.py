@@ -9,6 +9,7 @@ from synthesis.study.dimension import PLAIN, RATE, Unit
 from synthesis.study.entries import Entry, match_name
 from synthesis.study.formulas import BUILT_IN, Formula, Kind, parse_formula
 from synthesis.study.scope import Scope
+from synthesis.study.turns import doubt_about_turns
 from synthesis.study.units import declared_unit
 
 
@@ -74,6 +75,8 @@ def _check_dimensions(scope: Scope, formulas: dict[str, Formula]) -> None:
         entry = scope.entries[name]
         with at(_place(scope, name), name):
             kind = formula.kind(kinds)
+            if doubt := doubt_about_turns(formula, kinds, kind.dimension):
+                scope.warnings.append(f"{_place(scope, name)}: {name}: {doubt}")
             if entry.role == "formula":
                 kinds[name] = kind._replace(literal=None)
                 scope.entries[name] = replace(entry, declared=_unit_of(kind), description=formula.text)

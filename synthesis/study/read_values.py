@@ -1,5 +1,6 @@
 """Reads the sections that give values: parameters, constants, scenarios and tolerances."""
 
+import re
 from collections.abc import Iterable, Mapping
 
 import numpy as np
@@ -117,8 +118,12 @@ def read_tolerances(scope: Scope, scenarios: int) -> tuple[Tolerance, ...]:
     for name, raw in section.items():
         place = scope.document.place("tolerances", name)
         with at(place):
-            entry = scope.find_input(name)
+            entry = scope.find(name, "a name in this study")
         with at(place, entry.name):
+            if not entry.is_input:
+                raise InputError("it is computed. Put the tolerance on the inputs that it follows from.")
+            if isinstance(raw, str) and re.search(r"\d\D*/\s*[-−+]", raw):
+                raise InputError("a tolerance is the same both ways. Give the larger side, or a scenario for each.")
             if entry.is_whole or not entry.is_number or entry.name in tolerances:
                 raise InputError("only a continuous value can have a tolerance, and only one. Use scenarios instead.")
             size = raw.strip().removeprefix("±").removeprefix("+/-").removeprefix("+-") if isinstance(raw, str) else raw
@@ -126,8 +131,6 @@ def read_tolerances(scope: Scope, scenarios: int) -> tuple[Tolerance, ...]:
             relative = label.casefold() in ("%", "percent")
             value = number / 100 if relative else read_quantity(size, entry.declared).value
             if value < 0 or (relative and value >= 1):
-                raise InputError(
-                    f'{quoted(raw)} can\'t be a tolerance. Give its size, like "5 %"; it is taken both ways.'
-                )
+                raise InputError(f'{quoted(raw)} can\'t be a tolerance. Give its size, below 100 %, like "5 %".')
             tolerances[entry.name] = Tolerance(entry.name, value, relative)
     return tuple(tolerances.values())

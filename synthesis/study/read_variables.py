@@ -142,6 +142,11 @@ def _catalogue_column(scope: Scope, table: Table, column: Column) -> tuple[str, 
         unset = (e.name for e in scope.entries.values() if e.role == "parameter" and e.name.casefold() not in given)
         if meant := closest(name, unset, cutoff=0.85):
             raise InputError(f"{quoted(column.name)} is not a parameter. Did you mean {meant}?", table.place())
+        headings = {fold(other.name) for other in table.columns}
+        parameters = (e.name for e in scope.entries.values() if e.role == "parameter" and e.name not in headings)
+        if like := [parameter for parameter in parameters if fold(name) in parameter.split("_")]:
+            meant = " or ".join(like)
+            scope.warnings.append(f"{table.place()}: {quoted(column.name)} is ignored. To use it, head it {meant}.")
         return None
     found = table.read(column, entry)
     if entry is None and (len(found.errors) == len(table.rows) or not name.isidentifier()):

@@ -19,6 +19,7 @@ from synthesis.study.units import parse_unit
 _HEADING = re.compile(r"([^\[(,/]*?)\s*(?:\[(.*)\]|\((.*)\)|(?:[,/]| in )(.*))?", re.DOTALL)
 _NUMERIC = re.compile(r"[\s€$£+−-]*[.,]?\d")
 _SIMPLE = re.compile(r"-?\d+(\.\d*)?([eE][+-]?\d+)?", re.ASCII)
+_TOTAL = re.compile(r"(?:grand )?(?:totals?|sum|summe|average):?", re.IGNORECASE)
 _NO_UNIT = ("", "-", "–", "—", "1")
 _HEADER_WITHIN = 100
 
@@ -107,7 +108,7 @@ class Table:
 
     def _is_simple(self, cell: Cell) -> bool:
         """Whether float() reads it rightly, which is much faster than the general reader."""
-        return not isinstance(cell, str) or (self.notation == "point" and _SIMPLE.fullmatch(cell) is not None)
+        return not isinstance(cell, str) or (self.notation.endswith("point") and _SIMPLE.fullmatch(cell) is not None)
 
 
 def find_table(sheet: Sheet, name: str, is_known: Callable[[str], bool], advice: str) -> Table:
@@ -124,6 +125,8 @@ def find_table(sheet: Sheet, name: str, is_known: Callable[[str], bool], advice:
     if body and _is_unit_row(body[0][1]):
         units = dict(enumerate(body.pop(0)[1]))
         columns = [c._replace(unit=c.unit or _bare_unit(str(units.get(c.position, "")))) for c in columns]
+    if len(body) > 1 and any(_TOTAL.fullmatch(str(cell)) for cell in body[-1][1]):
+        body.pop()
     if not body:
         raise InputError("it has a header but no rows. Add a row of values below it.", name)
     numbers, cells = zip(*body, strict=True)
@@ -192,8 +195,10 @@ def _is_bare(cell: Cell) -> bool:
 
 def _notation(rows: tuple[Row, ...], columns: list[Column], semicolons: bool) -> Notation:
     sample = rows[:: max(1, len(rows) // 2000)]
-    cells = (row[column.position] for row in sample for column in columns if column.position < len(row))
-    marks = {decimal_mark(cell) for cell in cells if isinstance(cell, str)} - {None}
+    cells = [row[c.position] for row in sample for c in columns if c.position < len(row)]
+    texts = [cell for cell in cells if isinstance(cell, str)]
+    marks = set(map(decimal_mark, texts)) - {None}
+    grouped = len(marks) == 1 and any("," in text and "." in text and decimal_mark(text) for text in texts)
     if marks == {","}:
-        return "comma"
-    return "unsure" if len(marks) == 2 or (semicolons and not marks) else "point"
+        return "grouped comma" if grouped else "comma"
+    return "unsure" if len(marks) == 2 or (semicolons and not marks) else "grouped point" if grouped else "point"

@@ -45,6 +45,8 @@ def normalise(text: str) -> str:
 def parse_unit(text: str, wanted: Unit | None = None) -> Unit:
     caps.QUANTITY_LENGTH.enforce(len(text))
     label = normalise(text).replace("''", '"')
+    if re.search(r"(?:°|\bdeg) ?[CF]\b", label):
+        raise InputError(f"{quoted(label)} has a temperature with an offset, which can't be multiplied. Use K.")
     readings = _readings(label)
     fitting = [r for r in readings if wanted is None or r.dimension == wanted.dimension]
     if wanted is not None and not fitting:

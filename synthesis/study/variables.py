@@ -57,8 +57,9 @@ class Stepped:
     def decode(self, position: Array) -> dict[str, Array]:
         values = self.low + level(position, self.count) * self.step
         # Rounding keeps 0.1 + 2 × 0.1 from showing as 0.30000000000000004.
+        typed = all(float(f"{value:.10g}") == float(f"{value:.15g}") for value in (self.low, self.step))
         digits = 13 - int(np.floor(np.log10(abs(self.low) + self.count * self.step)))
-        return {self.name: np.asarray(np.round(values, digits) if 0 <= digits <= 22 else values, dtype=float)}
+        return {self.name: np.asarray(np.round(values, digits) if typed and 0 <= digits <= 22 else values, dtype=float)}
 
     def locate(self, values: Batch) -> Array:
         return ((values[self.name] - self.low) / self.step + 0.5) / self.count

@@ -179,3 +179,34 @@ def test_a_design_that_passes_only_on_the_rigid_model_gets_a_warning(synth, writ
 def test_parameters_that_do_not_go_together_are_refused(design, model, words):
     with pytest.raises(synthesis.InputError, match=words):
         outputs(NAME, design, model)
+
+
+def test_a_heavy_ram_on_almost_no_flywheel_is_not_taken_for_a_stall():
+    design = NAMEPLATE | {"motor_inertia": 0.0064, "flywheel_inertia": 0.18, "gear_ratio": 1.42, "ram_mass": 6500}
+    design |= {
+        "belt_ratio": 4.8,
+        "rated_speed": 155.2,
+        "breakdown_ratio": 1.82,
+        "rod_length": 0.16,
+        "work_travel": 0.003,
+    }
+    table = synthesis.evaluate(NAME, design | {"work_force": np.linspace(1e5, 2e5, 300)})
+    assert (table.failure == "").all()
+    in_time = settle(NAME, design | {"work_force": 2e5}, "rigid")
+    assert table.mean_speed.iloc[-1] == pytest.approx(in_time["mean_speed"], rel=1e-4)
+
+
+def test_friction_takes_power_also_where_the_force_pulls():
+    design = without(CIRCUIT, "work_force", "work_travel") | LOSSLESS
+    design |= {"work_curve": [[0, -1e5], [0.003, -1e5], [0.003, 0], [0.008, 0], [0.008, 2e5], [0.01, 2e5]]}
+    assert np.diff(synthesis.evaluate(NAME, design | {"friction_arm": [0, 0.005]}).mean_power) > 0
+
+
+def test_one_undamped_design_in_a_batch_fails_by_name():
+    table = synthesis.evaluate(NAME, CIRCUIT | {"ram_damping": [0, 2e4]}, "elastic")
+    assert [failure.partition(":")[0] for failure in table.failure] == ["elastic_data", ""]
+
+
+def test_a_short_run_that_ends_before_the_stall_is_not_called_a_success(load):
+    simulation = synthesis.simulate(load(study_of(NAME, NAMEPLATE | {"flywheel_inertia": 600, "work_force": 5e6})))
+    assert not simulation.works and "6 working strokes" in simulation.outcome and "too weak" in simulation.outcome

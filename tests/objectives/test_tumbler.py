@@ -20,7 +20,7 @@ def test_the_solved_loop_has_the_closed_form_distances_and_four_strokes_a_turn(r
     assert abs(psi[-1] - psi[0]) == pytest.approx(2 * math.pi)
 
 
-@pytest.mark.parametrize("ratio", [1.001, 1.3, 2.4, 5])
+@pytest.mark.parametrize("ratio", [1.001, 1.3, 2.4, 5, 9])
 def test_the_closed_form_agrees_with_numerical_loop_closure(ratio):
     design = DESIGN | {"container_length": 0.1 * ratio}
     found = outputs(NAME, design)

@@ -65,3 +65,15 @@ def test_a_points_path_is_the_centres_plus_the_rocking():
     rocking = (paths["y"][end] - paths["y"][centre]) / 2.25
     np.testing.assert_allclose(paths["x"][own], paths["x"][centre] - 0.5 * rocking, atol=1e-12)
     assert found.point_stroke == pytest.approx(2 * np.hypot(paths["x"][own], paths["y"][own]).max(), rel=1e-3)
+
+
+@pytest.mark.parametrize("angle", [0.5, 0.87])
+def test_vibrators_that_nothing_couples_do_not_synchronise(angle):
+    central = {
+        "drive_distance": 0,
+        "drive_half_spacing": 0,
+        "force_offset": 0,
+        "stiffness_x": 5e5,
+        "force_angle": angle,
+    }
+    assert outputs(NAME, SCREEN | central).failure.startswith("synchronisation")

@@ -102,10 +102,10 @@ def test_a_second_run_leaves_nothing_stale_and_keeps_the_users_files(load, write
     )
 
 
-def test_sensitivities_are_the_exponents_of_a_power_law(load):
+def test_sensitivities_are_the_changes_for_one_per_cent_more(load):
     study = load('[constants]\na = 2\nb = 5\n[formulas]\nf = "a^3 / b"\n[objectives]\nf = "min"\n[scenarios.s]\nb = 4')
     found = examine(synthesis.check(study), 0).sensitivities
-    assert [found["a"]["f"], found["b"]["f"]] == pytest.approx([0.03, -0.01], rel=1e-3)
+    assert [found["a"]["f"], found["b"]["f"]] == pytest.approx([1.01**3 - 1, 1 / 1.01 - 1])
 
 
 def test_a_proof_that_disagrees_puts_a_warning_on_the_first_screen(load, monkeypatch):
@@ -147,3 +147,10 @@ def test_a_designs_file_keeps_the_limits_the_cases_and_the_overrides(load):
     again = synthesis.check(synthesis.load("out/design.toml")).designs
     margins = {name: margin[result.recommended] for name, margin in result.designs.margins.items()}
     assert {name: margin[0] for name, margin in again.margins.items()} == pytest.approx(margins, abs=1e-9)
+
+
+def test_a_result_never_replaces_the_file_that_it_reads(synth, write):
+    synth("check", write(PAPER_TABLE), "--out", "out", "--no-report")
+    for arguments in (["out/design.toml"], ["study.toml", "--designs", "out/front.csv"]):
+        ran = synth("check", *arguments, "--out", "out")
+        assert ran.code == 2 and "would replace" in ran.err

@@ -43,3 +43,18 @@ def test_a_design_that_passes_only_in_the_nominal_case_fails(synth, write):
 def test_the_nominal_design_counts_among_the_corners(load):
     study = load('[constants]\nx = 0\n[formulas]\nf = "1 - x^2"\n[constraints]\nf = { max = 0.9 }\n[tolerances]\nx = 1')
     assert not synthesis.check(study).feasible
+
+
+def test_set_replaces_a_value_in_every_scenario_and_says_so(synth, write):
+    assert "in the case empty only" in synth("check", write(BEAM), "--set", "width=12 mm").out
+    ran = synth("check", "study.toml", "--set", "width=12 mm", "--set", "force=900 N")
+    assert ran.code == 1 and "replaces those that the scenarios give" in ran.err
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [('width = "+1/-0 mm"', "same both ways"), ('width = "120 %"', "below 100 %"), ('stress = "1 MPa"', "computed")],
+)
+def test_what_cannot_be_a_tolerance_is_refused(load, line, words):
+    with pytest.raises(synthesis.InputError, match=words):
+        load(BEAM.replace('width = "0.5 mm"', line))

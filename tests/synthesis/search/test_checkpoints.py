@@ -59,18 +59,28 @@ def test_a_killed_search_resumes_to_the_plain_front(synth, write):
     assert synth(*arguments, "--resume").json["designs"] == synth(*arguments, "--out", "plain").json["designs"]
 
 
-def test_resuming_evaluates_nothing_twice_and_survives_a_damaged_file(load, monkeypatch):
+def test_resuming_checks_only_the_first_batch_and_survives_a_damaged_file(load, monkeypatch):
     from synthesis.problem import Problem
 
     front, sizes, score = synthesis.optimize(load(CIRCLES), folder="run").front, [], Problem.score
     monkeypatch.setattr(
         Problem, "score", lambda self, values, size, *a: sizes.append(size) or score(self, values, size, *a)
     )
-    assert synthesis.optimize(load(CIRCLES), folder="run", resume=True).front.equals(front) and not sizes
+    assert synthesis.optimize(load(CIRCLES), folder="run", resume=True).front.equals(front) and sizes == [100]
     file = Path("run/checkpoint/000000.npz")
     assert all(array.dtype != object for array in np.load(file, allow_pickle=False).values())
     file.write_bytes(file.read_bytes()[:1000])
-    assert synthesis.optimize(load(CIRCLES), folder="run", resume=True).front.equals(front) and sizes
+    assert synthesis.optimize(load(CIRCLES), folder="run", resume=True).front.equals(front) and sum(sizes) > 1000
+
+
+def test_scores_stored_by_a_model_that_has_since_been_corrected_are_not_trusted(load, monkeypatch):
+    from synthesis.problem import Problem
+
+    with monkeypatch.context() as earlier_version:
+        score = Problem.score
+        earlier_version.setattr(Problem, "score", lambda *given: tuple(-part for part in score(*given)))
+        synthesis.optimize(load(CIRCLES), folder="run", progress=interrupt_at(2000))
+    assert np.abs(synthesis.optimize(load(CIRCLES), folder="run", resume=True).front.y).max() < 1e-3
 
 
 def test_resuming_with_a_larger_budget_keeps_what_was_found(load):

@@ -43,3 +43,19 @@ def test_a_bad_formula_is_refused_with_its_line(load, formula, words):
 @pytest.mark.parametrize("formula", ["9^9^9^9", "1 / 0", "sqrt(-1)", "log(0)"])
 def test_a_formula_without_a_finite_value_gives_none(load, formula):
     assert math.isnan(value_of(load, formula))
+
+
+RATES = '[constants]\nk = "100 N/mm"\nm = "10 kg"\nf = "50 Hz"\nr = "1 mm"\nt = "2 s"\n[formulas]\n'
+
+
+@pytest.mark.parametrize(
+    "formula", ["sqrt(k/m) / (2*pi)", "1/6.283 * sqrt(k/m)", "2*pi*f*r", "(2*pi*f)^2 * r", "f * pi / 30", "1/t", "60/f"]
+)
+def test_converting_turns_by_hand_gets_a_warning(load, formula):
+    [warning] = load(f'{RATES}x = "{formula}"').warnings
+    assert "study.toml:8" in warning and "wrong by 2π" in warning
+
+
+@pytest.mark.parametrize("formula", ["sqrt(k/m)", "f*r", "2*pi/f", "2*pi/t", "m*f/(2*pi)", "pi*r^2*f^2", "f*t"])
+def test_a_formula_in_radians_gets_none(load, formula):
+    assert load(f'{RATES}x = "{formula}"').warnings == ()

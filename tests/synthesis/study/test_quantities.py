@@ -85,6 +85,10 @@ def test_spellings_of_numbers(text, value):
     assert read(text, "N/mm") == pytest.approx(value, rel=1e-12)
 
 
+def test_a_ratio_may_be_written_to_one():
+    assert read("4,5:1", "") == 4.5
+
+
 @pytest.mark.parametrize(
     ("text", "declared", "readings"),
     [
@@ -107,7 +111,7 @@ def test_what_is_ambiguous_is_refused_with_both_readings(text, declared, reading
         (0.1, "mm", '"0.1 mm"'), (40, "deg", '"40 deg"'), ("3 kg", "mm", "a mass, but this is a length"),
         ("3 furlongz", "mm", "not a known unit"), ("mm", "mm", "not a number"), (True, "mm", "not a number"),
         (math.nan, "", "finite"), ("1e400 mm", "mm", "finite"), ("5 deg", "", "not a unit"),
-        ("9**9**9 mm", "mm", "unit"),
+        ("9**9**9 mm", "mm", "unit"), ("20 °C", "deg", "Use K"),
     ],
 )  # fmt: skip
 def test_a_bad_quantity_is_refused_with_its_cause(raw, declared, words):

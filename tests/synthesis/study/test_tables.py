@@ -103,3 +103,16 @@ def test_a_work_curve_and_a_catalogue_are_found_beside_the_study(write, curve):
     [design] = synthesis.check(synthesis.load(write(text, "job/press.toml"), values)).front.itertuples()
     assert design.work_per_stroke == pytest.approx(3e5 * 0.01 / 2)
     assert (design.rated_power, design.motor_inertia, design.price) == pytest.approx((7500, 0.055, 720))
+
+
+@pytest.mark.parametrize(
+    "saved", ['load_mass [kg]\n"1,200.5"\n"4,500"\n', "note;load_mass [kg]\na;1.200,5\nb;4.500\nTotal;5.700,5\n"]
+)
+def test_thousands_are_read_where_the_file_proves_its_marks(load, write, saved):
+    assert list(synthesis.check(load(PAPER_TABLE), write(saved, "designs.csv")).front.load_mass) == [1200.5, 4500]
+
+
+def test_a_catalogues_column_that_is_nearly_a_parameter_is_not_ignored_in_silence(load, write):
+    text, tables = example("crank-press")
+    write(tables["motors.csv"].replace("rated_power [kW]", "Power (kW)"), "motors.csv")
+    assert any('"Power" is ignored' in warning and "rated_power" in warning for warning in load(text).warnings)
