@@ -70,7 +70,7 @@ def _show_designs(
     """Long names are broken over lines. Columns that still don't fit go into a second table, below."""
     groups: list[list[tuple[str, list[str]]]] = [[]]
     used = start = max(map(len, (first[0], *first[1]))) + 2 + min(20, max(map(len, notes)))
-    crowded = start + sum(len(column.name) + 2 for column in table) > out.width
+    crowded = start + sum(max(len(c.name), *(len(c.text(row)) for row in rows)) + 2 for c in table) > out.width
     for column in table:
         name = column.name.replace("_", "_\n").replace(" ", "\n") if crowded else column.name
         heading, cells = f"{name}\n{column.unit.pretty}", [column.text(row) for row in rows]
@@ -127,7 +127,7 @@ def _show_search(out: Console, result: Result) -> None:
         say(
             out,
             f"{count(size, 'feasible design')} on the front ({spent})."
-            + f" Here are {len(rows)} of them." * (len(rows) < size),
+            + f" {len(rows)} are shown." * (len(rows) < size),
         )
         table = columns.main(study, result.designs, columns.chosen(study, result.supplied), limited=False)
         _show_designs(
@@ -194,7 +194,7 @@ def show_sweep(out: Console, sweep: Sweep) -> None:
     say(
         out,
         f"{designs.feasible.sum():,} of {count(size, 'point')} are feasible."
-        + f" Here are {len(rows)} points." * (len(rows) < size),
+        + f" {len(rows)} are shown." * (len(rows) < size),
     )
     axes = [axis.name for axis in sweep.axes]
     table = [column for column in columns.every(study, designs, axes) if column.varies][: len(axes) + 6]

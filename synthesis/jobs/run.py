@@ -134,10 +134,11 @@ class Run:
 
 def _check_searchable(study: Study) -> None:
     if not study.free_variables:
+        tunes = study.machine and study.machine.textbook and not study.pinned
         cause = "the study has no variables" + " that --set leaves free" * bool(study.pinned)
         raise InputError(
             f"{cause}, so there is nothing to search. Give a range under [variables], like "
-            'name = { min = "10 mm", max = "60 mm" }, or use synth check.',
+            f'name = {{ min = "10 mm", max = "60 mm" }}, or use synth {"tune" if tunes else "check"}.',
             study.document.place("variables"),
         )
     if not study.objectives:
