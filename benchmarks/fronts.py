@@ -56,10 +56,12 @@ def _median(search: Callable[[int], Array], true: Array) -> list[float]:
     return list(np.median(runs, axis=0))
 
 
-def compare(name: str, study: Study, problem: Problem, true: Array) -> None:
+def compare(name: str, study: Study, problem: Problem, true: Array, evaluations: int = 20_000) -> None:
     names = [objective.name for objective in study.objectives]
-    own, *ours = _median(lambda seed: synthesis.optimize(study, seed=seed).front[names].to_numpy(), true)
-    stock, *theirs = _median(lambda seed: minimize(problem, NSGA2(100), ("n_eval", 20_000), seed=seed).F, true)
+    own, *ours = _median(
+        lambda seed: synthesis.optimize(study, seed=seed, evaluations=evaluations).front[names].to_numpy(), true
+    )
+    stock, *theirs = _median(lambda seed: minimize(problem, NSGA2(100), ("n_eval", evaluations), seed=seed).F, true)
     row(
         name,
         *(f"{a:.1e} ({b:.1e})" for a, b in zip(ours, theirs, strict=True)),
@@ -75,6 +77,11 @@ def main() -> None:
     for name in ("welded_beam", "bnh", "srn", "tnk", "osy", "ctp1", "ctp2", "ctp6"):
         problem = get_problem(name)
         compare(name, as_study(problem), problem, brute_force_front(problem))
+    problem = get_problem("zdt4")  # it has billions of local fronts
+    for evaluations in (20_000, 100_000):
+        compare(
+            f"zdt4, {evaluations:,} evaluations", as_study(problem), problem, problem.pareto_front(3000), evaluations
+        )
     directions = get_reference_directions("das-dennis", 3, n_partitions=80)
     for name in ("c2dtlz2", "c3dtlz4"):
         problem = get_problem(name, n_var=7, n_obj=3)

@@ -21,14 +21,8 @@ from reports.phrases import printable
 from synthesis.study.study import Study
 
 # Okabe and Ito's colours, which stay apart with every kind of colour blindness. Lines also differ in dashes.
-BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = COLOURS = (
-    "#0072B2",
-    "#D55E00",
-    "#009E73",
-    "#CC79A7",
-    "#E69F00",
-    "#56B4E9",
-)
+BLUE, VERMILION, SKY = "#0072B2", "#D55E00", "#56B4E9"
+COLOURS = (BLUE, VERMILION, "#009E73", "#CC79A7", "#E69F00", SKY)
 INK, GREY, PALE = "#1c2430", "#6b7480", "#d9dde3"
 DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)))
 
