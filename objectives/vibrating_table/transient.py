@@ -57,7 +57,7 @@ def _march(
         return state[1], acceleration
 
     free = table.a / table.b
-    options = {"rtol": 1e-10, "atol": [1e-10, 1e-11 * free], "max_step": 0.5 / free}
+    options = {"rtol": 1e-12, "atol": [1e-11, 1e-13 * free], "max_step": 0.5 / free}
     solution = solve_ivp(rates, span, state, "LSODA", dense_output=True, events=stops or None, **options)
     if not solution.success:
         raise MotionError(f"the integrator gave up: {solution.message}")
