@@ -37,7 +37,7 @@ def load_result(path: str | Path, *, machine: Definition | None = None) -> Resul
         )
     text = decode(read_bytes(path, caps.RESULT_BYTES), str(path), [])
     try:
-        stored = json.loads(text)
+        stored = json.loads(text, parse_constant=int)  # int refuses NaN and Infinity, which we never write
         if stored["format"] > FORMAT:
             raise InputError(f"it has format {stored['format']}, from a newer synth. Upgrade synth.", str(path))
         return _result(stored, machine)

@@ -92,6 +92,12 @@ def test_a_file_that_is_no_result_is_refused(synth, write, content, words):
     assert ran.code == 2 and words in ran.err
 
 
+def test_a_result_with_a_damaged_number_is_refused(synth, write):
+    text = (STORED / "format-1-check/result.json").read_text()
+    write(text.replace('"value": 4000000.0', '"value": NaN', 1), "out/result.json")
+    assert "not a whole result" in synth("report", "out").err
+
+
 def test_evaluate_broadcasts_scalars_and_arrays():
     table = synthesis.evaluate("vibrating-table", PAPER | {"crank_length": [[0.05], [0.1]], "load_mass": [50, 60, 70]})
     assert list(table.stroke) == [0.1] * 3 + [0.2] * 3
