@@ -27,9 +27,9 @@ def table_columns(result: Result) -> list[Column]:
     return columns.main(result.study, result.designs, columns.chosen(result.study, result.supplied))
 
 
-def explorer_data(result: Result, rows: Sequence[int], featured: int) -> dict[str, object]:
+def explorer_data(result: Result, table: Sequence[Column], rows: Sequence[int], featured: int) -> dict[str, object]:
     study, designs = result.study, result.designs
-    main = [column.name for column in table_columns(result)]
+    main = [column.name for column in table]
     every = [c for c in columns.every(study, designs, result.supplied) if c.name in main or c.varies]
     names = [column.name for column in every]
     goals = [names.index(column.name) for column in columns.objectives(study, designs)]

@@ -59,8 +59,8 @@ def _result_files(result: Result, index: int, report: bool) -> Files:
     yield "front.csv", spreadsheet.front(result)
     yield "design.toml", _NOTICE + design_file(result.study, result.inputs(index))
     if fixed := result.fixes.get(index):
-        names = [*result.supplied, *(name for variable in result.study.variables for name in variable.extent)]
-        yield "fixed.toml", _NOTICE + design_file(result.study, {name: fixed.values[name] for name in names})
+        values = {name: fixed.values[name] for name in result.design_names}
+        yield "fixed.toml", _NOTICE + design_file(result.study, values)
     if report:
         from reports.page import result_page
 

@@ -78,8 +78,8 @@ def result_page(result: Result, index: int) -> Files:
     for name, trace in examined.traces.items():
         yield f"curves/{name}.csv", spreadsheet.trace(study, trace)
 
-    rows = explorer.shown_rows(result, index)
-    explores = len(rows) > 1 and bool(explorer.table_columns(result))
+    rows, table = explorer.shown_rows(result, index), explorer.table_columns(result)
+    explores = len(rows) > 1 and bool(table)
     yield from _page(
         "result.html",
         study,
@@ -95,18 +95,16 @@ def result_page(result: Result, index: int) -> Files:
         design_file=design_file(study, result.inputs(index)),
         sensitivities=_sensitivity_grid(examined),
         proof=examined.proof and _proof_grid(study, examined.proof),
-        explorer=explorer.explorer_data(result, rows, index) if explores else None,
+        explorer=explorer.explorer_data(result, table, rows, index) if explores else None,
         rows=rows,
-        table=explorer.table_columns(result),
+        table=table,
         plotly=explorer.plotly_script() if explores else "",
     )
 
 
 def _inputs(result: Result) -> list[str]:
     """What to build: what the search chose, or else all that the study gives."""
-    study = result.study
-    varied = [*result.supplied, *(name for variable in study.variables for name in variable.extent)]
-    names = dict.fromkeys(varied or study.nominal)
+    names = result.design_names or result.study.nominal
     return [name for name in names if name in result.designs.values and name not in result.designs.objectives]
 
 

@@ -220,7 +220,7 @@ def summary_grid(simulation: Simulation) -> Grid:
 
 def fix_grid(result: Result, index: int, fixed: Designs) -> Grid:
     study, rows = result.study, []
-    for name in (name for variable in study.variables for name in variable.extent):
+    for name in study.varied:
         old, new = (result.designs.values.get(name, np.full(index + 1, np.nan)).item(index), fixed.values[name].item(0))
         if old != new:
             change = percent(new / old - 1, signed=True) if old and study.entries[name].is_number else ""

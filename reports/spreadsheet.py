@@ -24,11 +24,11 @@ def front(result: Result) -> Iterator[str]:
     numbers = {"design": np.arange(size)} | ({} if result.rows is None else {"row": result.rows})
     first = [Column(name, PLAIN, values.astype(float)) for name, values in numbers.items()]
     texts = _verdicts(designs) | {"recommended": ["yes" * (index == result.recommended) for index in range(size)]}
-    return _table([*first, *columns.every(study, designs, inputs), *_fixed(result)], texts)
+    yield from _table([*first, *columns.every(study, designs, inputs), *_fixed(result)], texts)
 
 
 def _fixed(result: Result) -> Iterator[Column]:
-    for name in (name for variable in result.study.variables for name in variable.extent if result.fixes):
+    for name in result.study.varied if result.fixes else ():
         values, unit = np.full(len(result.designs), np.nan), result.study.units[name]
         for index, fixed in result.fixes.items():
             values[index] = fixed.values[name].item(0) if fixed else np.nan
@@ -46,7 +46,7 @@ def trace(study: Study, curves: Trace) -> Iterator[str]:
 
 
 def _verdicts(designs: Designs) -> dict[str, list[str]]:
-    failures = [designs.failure(index) for index in range(len(designs))]
+    failures = designs.failures()
     return {"feasible": ["no" if failure else "yes" for failure in failures], "failure": failures}
 
 

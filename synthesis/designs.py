@@ -90,6 +90,9 @@ class Designs:
         ]
         return f"{lacking[0]}: it has no value, as when a formula divides by zero or a parameter is out of range"
 
+    def failures(self) -> list[str]:
+        return [self.failure(index) for index in range(self.size)]
+
     def take(self, rows: Index | Sequence[int]) -> "Designs":
         def part(worsts: Mapping[str, Worst]) -> dict[str, Worst]:
             return {name: Worst(worst.value[rows], worst.case[rows]) for name, worst in worsts.items()}

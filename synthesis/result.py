@@ -56,6 +56,11 @@ class Result:
         best, textbook = (d.objectives[objective.name].value.item(0) for d in (self.designs, self.baseline))
         return objective.sign * (textbook - best) / abs(textbook) if abs(textbook) > 0 else None
 
+    @property
+    def design_names(self) -> list[str]:
+        """The inputs that make up a design: those that were supplied, and those of the variables."""
+        return list(dict.fromkeys([*self.supplied, *self.study.varied]))
+
     def inputs(self, index: int) -> dict[str, Array]:
         """The supplied values of one design, as a batch of one."""
         return {name: self.designs.values[name][index : index + 1] for name in self.supplied}
@@ -71,5 +76,4 @@ def frame_of(study: Study, designs: Designs) -> DataFrame:
             columns[name] = np.array(entry.choices, dtype=object)[values.astype(int)] if entry.choices else values
     if designs.cases:
         columns |= {f"worst {name}": worst.value for name, worst in designs.objectives.items()}
-    failures = [designs.failure(index) for index in range(len(designs))]
-    return pd.DataFrame(columns | {"feasible": designs.feasible, "failure": failures})
+    return pd.DataFrame(columns | {"feasible": designs.feasible, "failure": designs.failures()})

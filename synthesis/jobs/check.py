@@ -33,7 +33,7 @@ def check(study: Study, designs: str | Path | DataFrame | None = None, *, fix: b
             if isinstance(designs, str | Path)
             else designs_from_frame(study, designs)
         )
-        study, size = replace(study, units={**study.units, **table.units}), len(table.rows)
+        study, size = study.with_units(table.units), len(table.rows)
         problem = Problem(study, table.values)
         result = Result(
             "check",
@@ -69,6 +69,5 @@ def _with_fixes(result: Result) -> Result:
     study, designs = result.study, result.designs
     failing = np.flatnonzero(~designs.feasible).tolist()
     caps.FIXES.enforce(len(failing), "--fix")
-    names = [*result.supplied, *(name for variable in study.variables for name in variable.extent)]
-    given = {name: designs.values[name] for name in names if name in designs.values}
+    given = {name: designs.values[name] for name in result.design_names if name in designs.values}
     return replace(result, fixes={i: repair(study, {n: c[i : i + 1] for n, c in given.items()}) for i in failing})

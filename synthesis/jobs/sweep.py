@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -44,7 +44,7 @@ def sweep(study: Study, over: Mapping[str, str | ArrayLike]) -> Sweep:
     for axis in axes:
         if any(axis.name in scenario for scenario in study.scenarios.values()):
             raise InputError(f"the scenarios set {axis.name}, so it can't be swept. Remove it from them.", "--over")
-    study = replace(study, units={**study.units, **{axis.name: axis.unit for axis in axes if axis.unit}})
+    study = study.with_units({axis.name: axis.unit for axis in axes if axis.unit})
     grids = np.meshgrid(*(axis.values for axis in axes), indexing="ij")
     values = {axis.name: grid.ravel() for axis, grid in zip(axes, grids, strict=True)}
     doubts = (study.entries[axis.name].doubt(axis.values, axis.unit) for axis in axes)

@@ -8,7 +8,7 @@ from constraints.limit import Bound
 from objectives.machine import Array
 from synthesis.findings import Conflict, Diagnosis, Hold, Side
 from synthesis.problem import Problem
-from synthesis.search.ledger import Ledger, Scores
+from synthesis.search.ledger import Ledger, Scores, where_scored
 from synthesis.search.optimum import minimise
 from synthesis.search.points import Points
 from synthesis.search.space import Space
@@ -33,7 +33,7 @@ def closest_miss(ledger: Ledger, bounds: Bounds, rng: np.random.Generator) -> Po
 
     def shortfall(costs: Array, margins: Array) -> Scores:
         lack = np.linalg.norm(np.clip(-margins[..., ~hard], 0.0, 1e100), axis=-1, keepdims=True)
-        return lack + 0 * costs.sum(axis=-1, keepdims=True), margins[..., hard]
+        return where_scored(lack, costs), margins[..., hard]
 
     inner = ledger.derive(shortfall, _allowance(ledger, 0.4))
     return ledger.evaluate(minimise(inner, rng, ledger.best().x).x)
@@ -47,8 +47,7 @@ def find_conflicts(ledger: Ledger, bounds: Bounds, miss: Points, rng: np.random.
         name, bound = bounds[column]
 
         def alone(costs: Array, margins: Array, column: int = column) -> Scores:
-            lack = -margins[..., [column]] + 0 * costs.sum(axis=-1, keepdims=True)
-            return lack, np.delete(margins, column, axis=-1)
+            return where_scored(-margins[..., [column]], costs), np.delete(margins, column, axis=-1)
 
         enough = None
         if bound.kind != "hard" and (best := minimise(ledger.derive(alone, allowance), rng, miss.x)).feasible[0]:

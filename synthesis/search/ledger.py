@@ -16,6 +16,11 @@ Scorer = Callable[[Array, bool], Scores]
 _PENDING = 2000
 
 
+def where_scored(goal: Array, costs: Array) -> Array:
+    """Another goal for the same designs, with no value wherever one of their own costs has none."""
+    return np.asarray(goal + 0 * costs.sum(axis=-1, keepdims=True))
+
+
 class Ledger:
     """`noise` is the scores' relative scatter. `capacity` bounds the memory of the front."""
 

@@ -8,7 +8,7 @@ import numpy as np
 from objectives.machine import Array, Batch
 from synthesis.designs import Designs
 from synthesis.problem import Problem
-from synthesis.search.ledger import Ledger, Scores
+from synthesis.search.ledger import Ledger, Scores, where_scored
 from synthesis.search.optimum import minimise
 from synthesis.search.space import Space
 from synthesis.study.study import Study
@@ -36,7 +36,7 @@ def repair(study: Study, design: Batch) -> Designs | None:
         values = {name: np.repeat(column, len(x)) for name, column in design.items()} | space.decode(x)
         costs, margins = problem.score(values, len(x), branched)
         distance = np.sum(list(squared_changes(values).values()), axis=0)
-        return distance[:, None, None] + 0 * costs.sum(axis=2, keepdims=True), margins
+        return where_scored(distance[:, None, None], costs), margins
 
     ledger = Ledger(space, score, _EVALUATIONS_A_VARIABLE * (space.size + 1), problem.noise)
     best = minimise(ledger, np.random.default_rng(study.settings.seed), space.snap(space.locate(design)))

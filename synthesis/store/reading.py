@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -93,7 +92,7 @@ def _study(stored: Parsed, machine: Definition | None) -> Study:
         for name, label in stored["units"].items()
         if label and label != study.units[name].label
     }
-    return replace(study, units={**study.units, **shown})
+    return study.with_units(shown)
 
 
 def _limit(stored: Parsed) -> Limit:

@@ -145,8 +145,7 @@ def _fixed(result: Result, index: int) -> Json | None:
     old, new = (_record(result.study, design) for design in (result.designs.take([index]), fixed))
     before, after = old["parameters"], new["parameters"]
     assert isinstance(before, dict) and isinstance(after, dict)
-    names = (name for variable in result.study.variables for name in variable.extent)
-    changed = {n: {"from": before.get(n), "to": after[n]} for n in names if before.get(n) != after[n]}
+    changed = {n: {"from": before.get(n), "to": after[n]} for n in result.study.varied if before.get(n) != after[n]}
     return new | {"changed": changed}
 
 

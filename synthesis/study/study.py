@@ -94,12 +94,20 @@ class Study:
         return tuple(variable for variable in self.variables if variable.name not in self.pinned)
 
     @property
+    def varied(self) -> list[str]:
+        """Every name that a variable sets, a catalogue's columns included."""
+        return [name for variable in self.variables for name in variable.extent]
+
+    @property
     def nominal(self) -> dict[str, Value]:
         """The given values, in the first scenario."""
         return {**self.values, **next(iter(self.scenarios.values()), {})}
 
     def with_objectives(self, objectives: tuple[Objective, ...]) -> "Study":
         return replace(self, objectives=objectives)
+
+    def with_units(self, units: Mapping[str, Unit]) -> "Study":
+        return replace(self, units={**self.units, **units})
 
     def unit_of(self, name: str, declared: str) -> Unit:
         """The unit in which to show a machine's curve or reading: the study's for that name, or for its kind."""
