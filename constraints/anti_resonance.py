@@ -1,7 +1,7 @@
 """The built-in limits of both anti-resonance machines."""
 
 from constraints.limit import CONVERGENCE, default, hard
-from constraints.parts import coil_spring, conveying
+from constraints.parts import coil_spring, conveying, screen
 
 _SPRINGS = ("spring_13_", "spring_23_")
 
@@ -31,5 +31,6 @@ LIMITS = (
         for p in _SPRINGS
     ),
     *(limit for prefix in _SPRINGS for limit in coil_spring.limits(prefix)),
+    screen.SAG,
     *conveying.LIMITS,
 )

@@ -7,8 +7,11 @@ from objectives.parts.bearing import MOST_LOAD_RATIO
 LIMITS = (
     *conveying.LIMITS,
     default("conveying_speed", "the goods stay where they are, or travel backwards", min=0, strict=True),
-    default("start_utilisation", "the drive may stall against the springs when it starts", max=1),
+    default(
+        "start_utilisation", "the drive may stall against the springs or the trough's weight when it starts", max=1
+    ),
     default("power_utilisation", "the drive overheats", max=1),
-    *bearing.limits(),
-    default("bearing_start_ratio", "the springs overload the bearing at the start", max=MOST_LOAD_RATIO),
+    default("stroke", "the model's long rod and straight line need a short stroke", max=0.1, quiet=True, since=3),
+    *bearing.IN_A_MACHINE,
+    default("bearing_start_ratio", "the springs or the weight overload the bearing at the start", max=MOST_LOAD_RATIO),
 )

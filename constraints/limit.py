@@ -81,6 +81,10 @@ class Limit:
     hard: tuple[Bound, ...] = ()
     quiet: bool = False  # listed only when it is broken
     by_choice: ByChoice | None = None
+    since: int = 1  # a default bound from a later release gives way to a study's bound that contradicts it
+    no_value: str = ""  # why a design may have no value for it, and the fix
+    root_cause: bool = False  # it may be why a hard limit is broken, so it is named beside those
+    unfounded: bool = False  # the study gives nothing that its value rests on, so it is never listed as met
 
     @property
     def precision(self) -> float:
@@ -133,9 +137,12 @@ def default(
     max: float | None = None,
     strict: bool = False,
     by_choice: ByChoice | None = None,
+    quiet: bool = False,
+    since: int = 1,
+    no_value: str = "",
 ) -> Limit:
     """A limit of good practice. A study may move it, or turn it off."""
-    return Limit(name, bounds_of(min, max, "default", reason, strict), by_choice=by_choice)
+    return Limit(name, bounds_of(min, max, "default", reason, strict), (), quiet, by_choice, since, no_value)
 
 
 def merge(limits: Iterable[Limit]) -> dict[str, Limit]:

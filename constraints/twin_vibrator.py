@@ -16,5 +16,6 @@ LIMITS = (
     *screen.LIMITS,
     hard("pull_in", "the vibrators don't fall into step from rest: their torque mismatch keeps them slipping", max=1),
     default("phase_shift", "the motion is no longer a straight throw", min=-radians(15), max=radians(15)),
+    default("rocking_amplitude", "the model is for a small motion", max=0.02, quiet=True, since=3),
     *conveying.LIMITS,
 )

@@ -3,7 +3,7 @@
 from math import radians
 
 from constraints.limit import CONVERGENCE, default, hard
-from constraints.parts import bearing, flywheel
+from constraints.parts import bearing, conveying, flywheel
 
 LIMITS = (
     hard("lift_rod_assembly", "it can't be assembled: the lift rod must be longer than the crank", min=1, strict=True),
@@ -17,6 +17,7 @@ LIMITS = (
     default("thermal_load", "the motor overheats: its rms torque is above the rated one", max=1),
     default("lift_pressure_angle", "the lift rod presses hard on its guide", max=radians(40)),
     default("push_pressure_angle", "the push rod presses hard on the platform", max=radians(40)),
+    conveying.ACCELERATION,
     *flywheel.limits(),
-    *bearing.limits(),
+    *bearing.IN_A_MACHINE,
 )

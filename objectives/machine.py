@@ -65,6 +65,8 @@ class Parameter(Quantity):
     choices: tuple[str, ...] = ()  # the first is the default, unless it is optional
     curve: tuple[Quantity, Quantity] | None = None  # a table of the second against the first
     adds_to: str = ""  # a parameter to which the model adds it, so that a study must not do so too
+    spellings: Callable[[str], str | None] = lambda text: None  # the choice that a catalogue means by other words
+    by_weight: bool = False  # a static moment, which catalogues also print as a weight times an arm
 
     def allows(self, values: Array) -> Mask:
         allowed = self.range.holds(values)
@@ -82,11 +84,41 @@ def lacking(needs: Needs, given: Collection[str]) -> list[str]:
 
 
 @dataclass(frozen=True)
+class Alternative:
+    """An input that may be given in place of the parameter `replaces`, as catalogues print it.
+
+    It may have the name of an output. `convert` takes its values, and then those of `uses`. The last of those is
+    `quoted` if the value holds only at that one, as a force does at one speed. A `rating` needs it to be known.
+    """
+
+    parameter: Parameter
+    replaces: str
+    convert: Callable[..., Array]
+    uses: tuple[str, ...] = ()
+    _: KW_ONLY
+    quoted: bool = False
+    rating: bool = False
+
+    @property
+    def name(self) -> str:
+        return self.parameter.name
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The arguments of `convert`."""
+        return self.name, *self.uses
+
+
+@dataclass(frozen=True)
 class Output(Quantity):
+    """A computed value. It `rests_on` nothing unless all the inputs of one of those groups are given, and not zero."""
+
     _: KW_ONLY
     needs: Needs = ()  # without them it does not exist
     models: tuple[str, ...] = ()  # the only models that have it, if not all do
     main: bool = False  # shown with every design, even where the study asks nothing of it
+    rests_on: tuple[tuple[str, ...], ...] = ()
+    instead: str = ""  # what to give in its place, for one who types it as an input
 
 
 @dataclass(frozen=True)
@@ -94,12 +126,15 @@ class Omission:
     """What a verdict says nothing about: `subject`, unless `needs` are given. With no needs, it never does.
 
     Any one of the parameters in `unless` settles the subject in another way, which the user is not asked for.
+    It arises only in a study that gives `when`. One that is `by_limit` is settled by a limit on its name.
     """
 
     name: str
     subject: str
     needs: Needs = ()
     unless: tuple[str, ...] = ()
+    when: Needs = ()
+    by_limit: bool = False
 
 
 @dataclass(frozen=True)
@@ -228,10 +263,15 @@ def standstill(ending: Ending) -> Motion:
 
 
 class Settled(NamedTuple):
-    """A proof in time: how the run ended and, if the machine works, some outputs as measured on its steady motion."""
+    """A proof in time: how the run ended and, if the machine works, some outputs as measured on its steady motion.
+
+    `peaks` are outputs that the model only estimates. One that the run exceeds is handed back to the model in its
+    batch, which must then give no less.
+    """
 
     outcome: Outcome
     measured: Mapping[str, float]
+    peaks: Mapping[str, float] = {}
 
 
 class MotionError(Exception):
@@ -265,7 +305,7 @@ Values = Mapping[str, float]  # of one design, in SI
 
 @dataclass(frozen=True)
 class Caveat:
-    """What to know before building, such as that a result is an estimate. It holds `when` a design is of that kind."""
+    """What to know before building, such as that a result is an estimate. It holds `when` any case is of that kind."""
 
     name: str
     text: str
@@ -280,7 +320,8 @@ class Part:
     The mappings go from the part's own name for a value to the machine's; what a design lacks is left out. `ordering`
     and `duty` are the parameters of the part's own `machine`, and `working` says how hard it works. Those two are taken
     in the case in which `hardest`, by its own name, is least or most. `sized` gives what the part must have: it takes
-    the values and the limits' lower bounds, both by the part's own names.
+    the values and the limits' lower bounds, both by the part's own names. `worded` gives the words that complete
+    the order.
     """
 
     name: str
@@ -293,6 +334,7 @@ class Part:
     hardest: tuple[str, Literal["min", "max"]]
     machine: str = ""
     sized: Callable[[Values, Values], Mapping[str, Reading]] | None = None
+    worded: Callable[[Values], Mapping[str, str]] = lambda values: {}
 
 
 class View(Protocol):
@@ -322,6 +364,7 @@ class Machine:
     `describe` gives the curves of one working design, for its figures and its drawing.
     `draw` gives that drawing. Where it is only a scheme, `layout` gives what can be drawn to scale for CAD.
     `omissions` are what its verdict may leave unchecked; by default, each limit whose output needs more inputs.
+    `see_also` names the machine to use for what is often taken for this one.
     """
 
     name: str
@@ -339,6 +382,8 @@ class Machine:
     omissions: tuple[Omission, ...] | None = field(default=None, kw_only=True)
     parts: tuple[Part, ...] = field(default=(), kw_only=True)
     caveats: tuple[Caveat, ...] = field(default=(), kw_only=True)
+    alternatives: tuple[Alternative, ...] = field(default=(), kw_only=True)
+    see_also: str = field(default="", kw_only=True)
 
     def model(self, name: str) -> Model:
         return next(model for model in self.models if model.name == name)

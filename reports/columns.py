@@ -76,8 +76,8 @@ def main(study: Study, designs: Designs, inputs: Iterable[str], limited: bool = 
 
 
 def computed(study: Study, designs: Designs) -> list[Column]:
-    """Each output and formula that has a value."""
-    formulas = Precedence(study).shared.formulas
+    """Each output, formula and converted parameter that has a value."""
+    formulas = {*Precedence(study).shared.formulas, *study.conversions}
     names = (name for name in designs.values if name in formulas or study.entries[name].role == "output")
     return [column(study, designs, name) for name in names if not np.isnan(designs.values[name]).all()]
 

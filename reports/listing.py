@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from constraints.limit import Limit
-from objectives.machine import Parameter, lacking
+from objectives.machine import Omission, Parameter, lacking
 from reports.phrases import Grid
 from synthesis.machines import Definition
 from synthesis.study.units.parsing import declared_unit
@@ -25,6 +25,14 @@ def _inputs(noun: str, parameters: Iterable[Parameter]) -> Grid:
 def _exceptions(limit: Limit) -> str:
     values = limit.by_choice.values if limit.by_choice else {}
     return "".join(f"; {'none' if value is None else f'{value:g}'} if {name}" for name, value in values.items())
+
+
+def _omissions(omissions: Iterable[Omission]) -> list[tuple[str, ...]]:
+    """Of those that have one name, the last asks for the most."""
+    return [
+        (own.name, own.subject, "a limit on it" if own.by_limit else ", ".join(lacking(own.needs, ())) or "–")
+        for own in {own.name: own for own in omissions}.values()
+    ]
 
 
 def tables(definition: Definition) -> dict[str, Grid]:
@@ -50,6 +58,11 @@ def tables(definition: Definition) -> dict[str, Grid]:
         "outputs": Grid(("output", "unit", "meaning"), outputs),
         "limits": Grid(("limit", "must be", "kind", "past it"), limits),
     }
+    if machine.alternatives:
+        rows = [(own.name, own.parameter.unit, own.replaces, own.parameter.description) for own in machine.alternatives]
+        found["alternatives"] = Grid(("or give", "unit", "in place of", "meaning"), rows)
+    if omissions := machine.omissions:
+        found["unchecked"] = Grid(("not checked", "what", "unless you give"), _omissions(omissions))
     if machine.dynamics:
         found["settings"] = _inputs("simulate --start", machine.dynamics.settings)
     return found

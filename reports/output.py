@@ -6,7 +6,7 @@ from pathlib import Path
 from reports import spreadsheet, workbook
 from synthesis.errors import InputError
 from synthesis.fitting.as_built import fitted_file
-from synthesis.jobs.examine import featuring
+from synthesis.jobs.feature import featuring
 from synthesis.result import Result, Simulation, Sweep
 from synthesis.store.folder import Files, Folder
 from synthesis.store.writing import result_json
@@ -84,9 +84,10 @@ def _number_files(result: Result, index: int) -> Files:
     yield "front.csv", spreadsheet.front(result)
     if len(result.designs) <= workbook.MOST_ROWS:
         yield "front.xlsx", spreadsheet.front_workbook(result)
-    yield "design.toml", design_file(result.study, result.inputs(index))
-    if (listed := featuring(result, index)).parts:
-        yield "parts.csv", spreadsheet.parts(listed, index)
+    shown = featuring(result, index, in_haste=True)
+    yield "design.toml", design_file(result.study, shown.inputs(index))
+    if shown.parts:
+        yield "parts.csv", spreadsheet.parts(shown, index)
     if fixed := result.fixes.get(index):
         yield "fixed.toml", design_file(result.study, {name: fixed.values[name] for name in result.design_names})
 

@@ -181,8 +181,22 @@ def assurance_lines(result: Result) -> list[str]:
     )
 
 
+def merged(unchecked: Iterable[Unchecked]) -> list[Unchecked]:
+    """What is not checked, with one entry for all that the same inputs would settle."""
+    groups: dict[str, list[Unchecked]] = {}
+    for item in unchecked:
+        groups.setdefault(item.reason[max(item.reason.find(" Give "), 0) :], []).append(item)
+    return [
+        Unchecked(
+            ", ".join(item.name for item in items),
+            "".join(f"{item.reason.removesuffix(fix)} " for item in items[:-1]).lstrip() + items[-1].reason,
+        )
+        for fix, items in groups.items()
+    ]
+
+
 def unchecked_lines(unchecked: Iterable[Unchecked]) -> list[str]:
-    return [f"{item.name}: {item.reason}" for item in unchecked]
+    return [f"{item.name}: {item.reason}" for item in merged(unchecked)]
 
 
 def replaced_line(result: Result) -> str:

@@ -104,6 +104,7 @@ def _show_design(out: Console, result: Result, index: int, names: Iterable[str],
 
 
 def show_result(out: Console, result: Result) -> None:
+    result = result.as_printed
     _title(out, result.study)
     if line := phrases.replaced_line(result):
         say(out, line)

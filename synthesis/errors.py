@@ -22,7 +22,7 @@ def at(place: str, subject: str = "") -> Iterator[None]:
     except InputError as error:
         if error.place:
             raise
-        raise InputError(f"{subject}: {error.message}" if subject else error.message, place) from None
+        raise type(error)(f"{subject}: {error.message}" if subject else error.message, place) from None
 
 
 def closest(name: str, known: Iterable[str], cutoff: float = 0.7) -> str | None:

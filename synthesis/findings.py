@@ -107,7 +107,8 @@ class Figure(NamedTuple):
 
     @property
     def text(self) -> str:
-        return f"{self.printed} {replace(PLAIN, label=self.unit).pretty}".strip()
+        unit = replace(PLAIN, label=self.unit).pretty
+        return f"{self.printed}{'' if unit == '°' else ' '}{unit}".strip()
 
 
 class PartLine(NamedTuple):

@@ -59,7 +59,8 @@ def printed(study: Study, designs: Designs, index: int, name: str) -> str:
     """An input is printed so that it can be typed back."""
     if name in designs.rounded:
         return study.show(name, designs.rounded[name].item(index), 15)
-    given = study.entries[name].is_input and (name not in study.formulas or name in study.overrides)
+    derived = name in study.conversions or (name in study.formulas and name not in study.overrides)
+    given = study.entries[name].is_input and not derived
     return study.show(name, designs.values[name].item(index), 10 if given else 4)
 
 

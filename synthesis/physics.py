@@ -1,6 +1,6 @@
 """The one door to a machine's models: checks that the inputs are complete, and runs a batch."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 
 import numpy as np
 
@@ -18,7 +18,8 @@ def complaint(machine: Machine, model: str, known: Batch) -> Complaint | None:
     if missing:
         sample = f'{missing[0].name} = "… {missing[0].unit}"' if missing[0].unit else f"{missing[0].name} = …"
         names = ", ".join(parameter.name for parameter in missing)
-        return Complaint(missing[0].name, f"{machine.name} needs a value for {names}. Give each one, like {sample}.")
+        message = f"{machine.name} needs a value for {names}. Give each one, like {sample}. {machine.see_also}"
+        return Complaint(missing[0].name, message.strip())
     return machine.validate(known, model) if machine.validate else None
 
 
@@ -31,9 +32,9 @@ def absence(output: Output, model: str, given: Collection[str]) -> str | None:
     return None
 
 
-def run_model(machine: Machine, model: str, values: Mapping[str, Array], size: int) -> dict[str, Array]:
-    """Every output and condition. A design with a parameter out of its range has none."""
-    batch = {p.name: values[p.name] for p in machine.parameters if p.name in values}
+def run_model(machine: Machine, model: str, values: Batch, size: int, peaks: Batch | None = None) -> dict[str, Array]:
+    """Every output and condition. A design with a parameter out of its range has none. See `Settled` for `peaks`."""
+    batch = {p.name: values[p.name] for p in machine.parameters if p.name in values} | dict(peaks or {})
     numbers = [p for p in machine.parameters if p.name in batch and not p.curve and not p.choices]
     sound = np.ones(size, dtype=bool)
     for parameter in numbers:

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -61,6 +61,17 @@ class Result(_Shown):
     assurance: Assurance | None = None
     fit: Fit | None = None
     as_given: float | None = None  # the objective before tuning, with the study's own values
+    printed: Designs | None = None  # a search's designs with their rounded values, where those are others
+
+    @property
+    def as_printed(self) -> "Result":
+        """The result that people are shown, in which every number is that of the design as it is printed.
+
+        A checked design is printed as it was given.
+        """
+        designs = self.printed or self.designs
+        exact = {name: designs.values[name] for name in designs.rounded}
+        return replace(self, designs=replace(designs, rounded=exact), printed=None)
 
     @property
     def feasible(self) -> bool:
@@ -106,9 +117,9 @@ class Result(_Shown):
     def _glance(self) -> Glance:
         if self.fit:
             return fit_glance(self.study, self.designs, self.fit, self.unchecked, self.warnings)
-        index = self.recommended or 0
+        index, shown = self.recommended or 0, self.as_printed.designs
         stopped = ["The search was stopped early, so better designs may exist."] * self.interrupted
-        values = design_values(self.study, self.designs, index, self.design_names)
+        values = design_values(self.study, shown, index, self.design_names)
         warnings = [*stopped, *self.warnings, *(row.error for row in self.rejected)]
         return Glance(
             f"Result of {self.command}: {self.study.label}", self._verdict(index), values, self.unchecked, warnings

@@ -71,6 +71,7 @@ class Proof(NamedTuple):
     """A design's run in time, and its evaluation on the `finer` model, as far as either could be made.
 
     `reason` says why it doesn't work. `obstacle` says why our method could not follow its motion.
+    `peaks` are the outputs that the run found to be above the model's estimate, and that have been raised to it.
     """
 
     works: bool
@@ -79,6 +80,7 @@ class Proof(NamedTuple):
     agreement: float = 0.0
     finer: str | None = None
     obstacle: str = ""
+    peaks: Mapping[str, float] = {}
 
     @property
     def made(self) -> bool:
@@ -92,8 +94,12 @@ class Proof(NamedTuple):
 def failure(verdicts: Sequence[Verdict], valueless: Sequence[str], proof: Proof | None) -> str:
     """The gravest reasons: the hard limits that it breaks, else the others, a missing value, or its proof."""
     if failed := [verdict for verdict in verdicts if verdict.broken]:
-        gravest = [verdict for verdict in failed if verdict.fatal] or failed
+        fatal = [verdict for verdict in failed if verdict.fatal]
+        gravest = [*fatal, *(v for v in failed if not v.fatal and (v.limit.root_cause or not fatal))]
         return "; ".join(f"{v.limit.name}: {v.cause}{f' ({v.case})' if v.case else ''}" for v in gravest)
+    explained = {verdict.limit.name: verdict.limit.no_value for verdict in verdicts if verdict.limit.no_value}
+    if valueless and explained.keys() >= set(valueless):
+        return f"{valueless[0]}: {explained[valueless[0]]}"
     if valueless:
         return f"{valueless[0]}: it has no value, as when a formula divides by zero or a parameter is out of range"
     return "" if proof is None or proof.works else f"proof: {proof.reason}"

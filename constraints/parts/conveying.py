@@ -1,5 +1,12 @@
-"""The built-in limit of goods on a vibrating deck, for every machine that conveys."""
+"""The built-in limits of a vibrating deck, and of the goods on it."""
 
-from constraints.limit import hard
+from constraints.limit import default, hard
 
-LIMITS = (hard("excess_slope", "the goods run down the slope without end: friction can't hold them", max=0),)
+# A vibrator maker's ceiling.
+ACCELERATION = default("acceleration_ratio", "no usual deck or drive bears such shaking", max=15, quiet=True, since=3)
+
+LIMITS = (
+    hard("excess_slope", "the goods run down the slope without end: friction can't hold them", max=0),
+    default("goods_throw_number", "the goods bounce chaotically, so their speed can't be predicted", max=6, quiet=True),
+    ACCELERATION,
+)

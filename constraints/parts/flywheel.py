@@ -1,11 +1,27 @@
 """A flywheel's built-in limits."""
 
 from constraints.limit import Limit, default, hard
-from objectives.parts.flywheel import PREFIX
+from objectives.parts.flywheel import LEAST_SECTION, PREFIX
+
+MOST_NON_UNIFORMITY = 0.2  # usual for presses
 
 
 def limits(prefix: str = PREFIX) -> tuple[Limit, ...]:
-    return (default(prefix + "rim_speed", "the rim runs faster than is usual for cast iron, and may burst", max=30),)
+    return (
+        default(prefix + "rim_speed", "the rim runs faster than is usual for cast iron, and may burst", max=30),
+        default(prefix + "rim_section_ratio", "so thick a rim is no thin rim: it needs a larger diameter", max=1),
+    )
 
 
-LIMITS = (hard("work_share", "the work takes longer than a stroke; check stroke_rate", max=1, quiet=True), *limits(""))
+LIMITS = (
+    hard("work_share", "the work takes longer than a stroke; check stroke_rate", max=1, quiet=True),
+    *limits(""),
+    default("rim_section_ratio", "spokes and hub would outweigh so slender a rim", min=LEAST_SECTION),
+    default(
+        "non_uniformity",
+        "no usual motor keeps its power through such a swing",
+        max=MOST_NON_UNIFORMITY,
+        quiet=True,
+        since=3,
+    ),
+)

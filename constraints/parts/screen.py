@@ -3,7 +3,10 @@
 from constraints.limit import default, hard
 from constraints.parts import bearing, coil_spring, vibrator
 from objectives.parts.run_up import MOST_SPEED_DROP, TOO_LIGHT
-from objectives.parts.screen import SPRINGS
+from objectives.parts.suspension import SPRINGS
+
+# It is the sag of a bounce at 1 Hz, about the lowest that mounts are made for.
+SAG = default("static_sag", "springs so soft are not linear, and the body may tip over", max=0.25, quiet=True, since=3)
 
 LIMITS = (
     *vibrator.LIMITS,
@@ -17,6 +20,8 @@ LIMITS = (
     hard("lift_off_ratio", "a spring lifts off as the speed passes a resonance", max=1),
     hard("passage_solid_ratio", "a spring goes solid as the speed passes a resonance", max=1),
     default("frequency_ratio", "it runs too close to resonance to isolate the floor and keep its stroke", min=3),
+    default("stroke", "the model is for a small motion", max=0.05, quiet=True, since=3),
+    SAG,
     *coil_spring.limits(SPRINGS.prefix, isolating=True),
-    *bearing.limits(),
+    *bearing.IN_A_MACHINE,
 )

@@ -90,13 +90,17 @@ _OUTPUTS = (
     Output("resonance_2", "Hz", "the one at which platforms 1 and 2 swing against each other"),
     Output("resonance_3", "Hz", "highest undamped natural frequency"),
     Output(
-        "jam_frequency", "Hz", "at which the loads turn and the platforms swing, on the anti-resonance mode", main=True
+        "jam_frequency",
+        "Hz",
+        "at which the loads turn and the platforms swing, on the anti-resonance mode",
+        main=True,
+        instead="the platforms' masses and their stiffnesses",
     ),
     Output("min_rotor_speed", "rpm", "where that mode starts"),
     Output("max_rotor_speed", "rpm", "where that mode ends"),
     Output("speed_utilisation", "", "rotor speed over max_rotor_speed"),
     Output("overspeed_ratio", "", "rotor speed over resonance_2"),
-    Output("amplitude_1", "mm", "of platform 1", main=True),
+    Output("amplitude_1", "mm", "of platform 1", main=True, instead="the loads, the rotor's speed and the dampings"),
     Output("amplitude_2", "mm", "of platform 2"),
     Output("amplitude_3", "mm", "of platform 3"),
     Output("amplitude_ratio", "", "platform 3's physical amplitude over platform 1's"),
@@ -107,6 +111,13 @@ _PHYSICAL_OUTPUTS = (
     Output("base_force", "N", "amplitude of the force on the ground"),
     Output("drive_power", "W", "that the rotor spends on dragging the loads", main=True),
     Output("shortest_run_up", "s", "that catches the mode; 0 if a direct start does", main=True, since=2),
+    replace(
+        conveying.ACCELERATION,
+        description="the larger peak acceleration of platforms 1 and 2, over g",
+        main=False,
+        since=3,
+    ),
+    Output("static_sag", "mm", "of platform 3 on stiffness_3, along the guides", since=3, instead="stiffness_3"),
     *springs.OUTPUTS,
     replace(conveying.THROW_NUMBER, needs=conveying.FRICTION, since=2),
     *(output for output in conveying.outputs(since=2) if output.name != "goods_power"),
@@ -178,6 +189,11 @@ def _scaled_rule(batch: Batch, _: Mapping[str, float]) -> dict[str, Array]:
     return {"n23": batch["n13"] * np.sqrt(batch["rho1"])}
 
 
+_REMAINDER = Omission(
+    "structure",
+    "the springs under platform 3; the other springs in the start and the stop; the race's wear, and the drag's change "
+    "as it heats; the rotor's motor and bearings; the guides; and the platforms' strength, flexing and pitching",
+)
 _RULE = "the rule n23 = n13 √ρ1, which ignores damping"
 
 MACHINES = (
@@ -204,9 +220,10 @@ MACHINES = (
         describe=modes.describe,
         draw=drawing.sketch,
         layout=drawing.layout,
-        omissions=(*springs.OMISSIONS, conveying.OMISSION),
+        omissions=(*springs.OMISSIONS, conveying.OMISSION, _REMAINDER),
         parts=springs.PARTS,
-        caveats=(*springs.CAVEATS, conveying.CAVEAT, conveying.HOPPING),
+        caveats=(*springs.CAVEATS, conveying.CAVEAT, conveying.HOPPING, conveying.HARD_SHAKING),
+        alternatives=springs.ALTERNATIVES,
     ),
     Machine(
         "anti-resonance-scaled",
@@ -226,6 +243,12 @@ MACHINES = (
         describe=modes.describe,
         draw=drawing.sketch,
         layout=drawing.layout,
-        omissions=(Omission("start", "whether a start from rest lifts the loads and catches the mode"),),
+        omissions=(
+            Omission(
+                "start",
+                "whether a start from rest lifts the loads and catches the mode, and all the parts: "
+                "anti-resonance checks those in physical values",
+            ),
+        ),
     ),
 )

@@ -21,7 +21,7 @@ from objectives.anti_resonance.response import (
 )
 from objectives.anti_resonance.scaling import as_scaled, is_physical, length_units
 from objectives.compiled import Record, Records, jitable, kernel, record, records, run_batch
-from objectives.machine import Array, Batch, Series, Trace
+from objectives.machine import GRAVITY, Array, Batch, Series, Trace
 from objectives.parts import conveying
 
 _RESONANCES = ("resonance_1", "resonance_2", "resonance_3")
@@ -49,6 +49,9 @@ def evaluate(batch: Batch) -> dict[str, Array]:
         drag = batch["load_count"] * batch["load_drag"] * batch["race_radius"] ** 2
         found["base_force"] = sizes[2] * np.hypot(batch["stiffness_3"], omega * batch["damping_3"])
         found["drive_power"] = drag * (n - omega) * n
+        found["acceleration_ratio"] = conveying.acceleration_ratio(2 * sizes[:2].max(axis=0), omega)
+        mass = batch["mass_1"] + batch["mass_2"] + batch["mass_3"] + batch["load_count"] * batch["load_mass"]
+        found["static_sag"] = mass * GRAVITY * np.abs(np.cos(batch["guide_angle"])) / batch["stiffness_3"]
         found["race_fill"] = values["race_fill"]
         found |= start.evaluate({**batch, **values, **found})
         for k in (k for k, own in springs.SETS.items() if own.given(batch)):

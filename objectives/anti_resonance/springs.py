@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from objectives.machine import GRAVITY, Array, Batch, Caveat, Complaint, Output, Parameter, StandIn, Steps
-from objectives.parts import helix
-from objectives.parts.coil_spring import Springs
+from objectives.parts.helix import Duty
+from objectives.parts.spring_set import Springs
+from objectives.parts.spring_steel import stock_wires
 
 _PRELOAD = Parameter("preload", "mm", "the compression at rest of those that bear the weight", usual=(2e-4, 0.2))
 SETS = {
@@ -25,7 +26,11 @@ def _own(springs: Springs, name: str, unit: str, meaning: str) -> Output:
 
 def _outputs(springs: Springs) -> tuple[Output, ...]:
     return (
-        replace(_own(springs, "stiffness", "N/mm", "of all of them together"), main=True),
+        replace(
+            _own(springs, "stiffness", "N/mm", "of all of them together"),
+            main=True,
+            instead=springs.prefix.replace("spring", "stiffness").rstrip("_"),
+        ),
         _own(springs, "swing", "mm", "the amplitude of the platform's motion relative to platform 3"),
         _own(springs, "least_preload", "mm", "that keeps both springs of a pair compressed"),
         *springs.outputs,
@@ -37,6 +42,7 @@ def _conditions(springs: Springs) -> tuple[Output, ...]:
 
 
 PARAMETERS = tuple(parameter for springs in SETS.values() for parameter in springs.parameters)
+ALTERNATIVES = tuple(own for springs in SETS.values() for own in springs.alternatives)
 OUTPUTS = tuple(output for springs in SETS.values() for output in _outputs(springs))
 CONDITIONS = tuple(condition for springs in SETS.values() for condition in _conditions(springs))
 OMISSIONS = tuple(omission for springs in SETS.values() for omission in springs.omissions)
@@ -89,7 +95,8 @@ def evaluate(batch: Batch, k: int, swing: Array, omega: Array) -> dict[str, Arra
         "contact": 1 - least / preload,
         "pairs": 1 - 2 * (batch[springs.prefix + "count"] % 2),
     }
-    found = springs.evaluate(coil, coil.rate * (preload - swing), coil.rate * (preload + swing), omega)
+    duty = Duty(coil.rate * (preload - swing), coil.rate * (preload + swing), coil.amplification(omega))
+    found = springs.evaluate(batch, coil, duty, omega, mass)
     return found | {springs.prefix + name: values for name, values in own.items()}
 
 
@@ -103,7 +110,7 @@ def _sizes(design: Batch, wanted: float, free: frozenset[str]) -> dict[str, Arra
     """The stock wires that can give that stiffness with a usual coil index, or else the one that comes nearest."""
     coil, wires = _TUNED.coil(design), design[_WIRE]
     if _WIRE in free:
-        wires = helix.stock_wires(coil.material.item(0))
+        wires = stock_wires(coil.material.item(0))
         rate = wanted / design[_TUNED.prefix + "count"]
         softest, stiffest = (coil.G * wires / (8 * n * C**3) for n, C in ((_COILS.high, 12), (_COILS.low, 4)))
         lack = np.maximum(np.maximum(softest / rate, rate / stiffest), 1.5)

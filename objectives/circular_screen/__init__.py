@@ -1,36 +1,38 @@
 """A body on springs, with one unbalanced shaft through its centre of mass."""
 
+from dataclasses import replace
+
 from objectives.circular_screen import drawing, steady, transient
 from objectives.circular_screen.steady import SCREEN
-from objectives.machine import NON_NEGATIVE, Caveat, Dynamics, Machine, Model, Omission, Output, Parameter
+from objectives.machine import NON_NEGATIVE, Dynamics, Machine, Model, Output, Parameter
 from objectives.marching import DURATION
-from objectives.parts import conveying
+from objectives.parts import conveying, screen, vibrator
 from objectives.parts.screen import SPRUNG, STARTS
 from objectives.parts.start import MOTOR
 
 _PARAMETERS = (
-    Parameter("mass", "kg", "of all that vibrates, but for a vibrator_mass that is given", usual=(1, 1e5)),
-    Parameter(
-        "unbalance", "kg*m", "static moment of the whole shaft; a working moment is twice this", usual=(1e-4, 300)
-    ),
+    screen.MASS,
+    vibrator.moment("unbalance", "static moment of the whole shaft; a working moment is twice this"),
     Parameter("speed", "rpm", "of the shaft", usual=(20, 1000)),
     Parameter("stiffness_y", "N/mm", "vertical, of all springs together", optional=True, usual=(300, 1e8)),
     Parameter(
         "stiffness_x", "N/mm", "horizontal; by default, stiffness_y", NON_NEGATIVE, optional=True, usual=(300, 1e8)
     ),
     Parameter("damping_ratio", "", "of each of the two modes", NON_NEGATIVE, default=0, usual=(0, 0.4)),
-    conveying.load(),
+    conveying.load(screen.GOODS),
+    replace(conveying.SLOPE, description="for the throw number; positive is downhill", since=3),
     Parameter("rotor_inertia", "kg*m^2", "of all that turns, the unbalance included, at the shaft", optional=True),
     Parameter("torque_slope", "N*m*s/rad", "the motor's torque over its shortfall from speed", optional=True),
-    Parameter("coast_torque", "N*m", "of friction and any brake, once switched off", optional=True),
+    vibrator.FRICTION,
     *SCREEN.parameters,
 )
 
+_FOR_STROKE = "unbalance, which is about mass × stroke/2"
 _OUTPUTS = (
-    Output("stroke", "mm", "major axis of the path, peak to peak", main=True),
-    Output("throw_number", "", "peak vertical acceleration over g", main=True),
-    Output("amplitude_x", "mm", "horizontal, from the middle of the path"),
-    Output("amplitude_y", "mm", "vertical, from the middle of the path"),
+    Output("stroke", "mm", "major axis of the path, peak to peak", main=True, instead=_FOR_STROKE),
+    Output("throw_number", "", "peak vertical acceleration over g cos(deck_slope)", main=True, instead="unbalance"),
+    Output("amplitude_x", "mm", "horizontal, from the middle of the path", instead=_FOR_STROKE),
+    Output("amplitude_y", "mm", "vertical, from the middle of the path", instead=_FOR_STROKE),
     Output("frequency_ratio", "", "speed over the higher natural frequency", needs=SPRUNG),
     Output("base_force", "N", "amplitude of the vertical force on the ground", needs=SPRUNG),
     conveying.load_power(),
@@ -41,17 +43,12 @@ _MODEL = Model(
     "exact",
     steady.evaluate,
     "A rigid body moves a little in one plane without pitching, on linear springs. The shaft passes through its "
-    "centre of mass, and turns at a constant speed. The goods count only through the mass and the damping that you "
-    "give, and in the power.",
+    "centre of mass, and turns at a constant speed. The goods count through their weight, the share of their mass "
+    "that vibrates, the damping that you give, and in the power.",
 )
 
 _COASTING = Parameter(
     "coasting", "s", "how long to follow it once switched off; by default, until it stops", NON_NEGATIVE, optional=True
-)
-_ROUGH_POWER = Caveat(
-    "goods_power",
-    "The goods' share of the power is a rough estimate on the high side: their weight times the deck's peak speed.",
-    ("goods_mass",),
 )
 
 MACHINES = (
@@ -70,9 +67,10 @@ MACHINES = (
         draw=drawing.sketch,
         omissions=(
             *SCREEN.omissions,
-            Omission("screening", "how fast the goods travel, and how well they are screened"),
+            screen.remainder("how fast the goods travel, and how well they are screened"),
         ),
         parts=SCREEN.parts,
-        caveats=(*SCREEN.caveats, _ROUGH_POWER),
+        caveats=(*SCREEN.caveats(steady.evaluate), conveying.ROUGH_POWER),
+        alternatives=SCREEN.alternatives,
     ),
 )

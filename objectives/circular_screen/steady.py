@@ -42,7 +42,7 @@ def evaluate(batch: Batch) -> dict[str, Array]:
     goods_power = rough_power(batch, stroke, omega)
     return {
         "stroke": stroke,
-        "throw_number": np.abs(u[1]) * omega**2 / GRAVITY,
+        "throw_number": np.abs(u[1]) * omega**2 / (GRAVITY * np.cos(batch["deck_slope"])),
         "amplitude_x": np.abs(u[0]),
         "amplitude_y": np.abs(u[1]),
         "goods_power": goods_power,

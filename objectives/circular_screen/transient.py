@@ -31,9 +31,10 @@ from objectives.parts.run_up import (
     start_and_stop,
     stopping_time,
     too_slow,
+    travels_of,
 )
-from objectives.parts.screen import room_of
 from objectives.parts.start import shaker_of
+from objectives.parts.suspension import room_of
 
 _LONGEST_DEFAULT = 12_000  # turns, of the run and of the coasting
 
@@ -50,12 +51,13 @@ def _machine(design: Batch) -> tuple[Shaker, Room]:
     return shaker_of(design, body), room_of(design, body)
 
 
-def _measure(time: Array, states: Array) -> tuple[dict[str, float], float]:
+def _measure(design: Batch, time: Array, states: Array) -> tuple[dict[str, float], float]:
     """Some outputs of a steady stretch, and its speed."""
     q, theta, _, _ = named(states)
     omega = mean_rate(time, theta[0])
     u = np.array([phasor(row, omega * time) for row in q[:2]])
-    return {"stroke": float(stroke_of(u)), "throw_number": abs(u[1]) * omega**2 / GRAVITY}, omega
+    throw_number = abs(u[1]) * omega**2 / (GRAVITY * math.cos(design["deck_slope"].item()))
+    return {"stroke": float(stroke_of(u)), "throw_number": throw_number}, omega
 
 
 def _run(shaker: Shaker, state: Array, duration: float) -> tuple[Array, Array]:
@@ -98,11 +100,11 @@ def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion
     coasting = _coasting(shaker, settings)
     time, states = _run(shaker, shaker.at_rest(), settings.get("duration", _usual_duration(shaker)))
     last = time >= 0.75 * time[-1]
-    measured, speed = _measure(time[last], states[:, last])
+    measured, speed = _measure(design, time[last], states[:, last])
     outcome, stages = _outcome(shaker, time, states, speed), {"run_up": states}
     summary = {"speed": Reading(speed, "rpm")}
     if speed * (time[-1] / 4) > 4 * math.pi:  # there is a stroke to measure
-        summary |= {name: Reading(value, "mm" * (name == "stroke")) for name, value in measured.items()}
+        summary |= {name: Reading(value, "mm" if name == "stroke" else "") for name, value in measured.items()}
     if coasting and outcome.ending.works:
         later, stages["coasting"] = _run(shaker.switched_off(), states[:, -1], coasting)
         time, states = np.append(time, time[-1] + later[1:]), np.hstack([states, stages["coasting"][:, 1:]])
@@ -111,6 +113,7 @@ def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion
     for stage, rows in stages.items():
         for axis, values in zip("xy", named(rows).q, strict=False):
             summary[f"{stage}_peak_{axis}"] = Reading(np.abs(values).max(), "mm")
+    summary |= travels_of(room, stages["run_up"], stages.get("coasting"))
     if outcome.ending.works:
         outcome = room.failure(room.travel(states)) or outcome
     (x, y, _), _, _, (speeds,) = named(states)
@@ -120,5 +123,5 @@ def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion
 
 def settle(design: Batch, model: str) -> Settled:
     shaker, room = _machine(design)
-    outcome, time, states, _ = start_and_stop(shaker, ALONE, room)
-    return Settled(outcome, _measure(time, states)[0] if outcome.ending.works else {})
+    (outcome, time, states, _), travels = start_and_stop(shaker, ALONE, room)
+    return Settled(outcome, _measure(design, time, states)[0] if outcome.ending.works else {}, travels)

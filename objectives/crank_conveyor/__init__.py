@@ -2,8 +2,6 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from objectives.crank_conveyor import drawing, steady, transient
 from objectives.crank_conveyor.steady import LOSSES
 from objectives.machine import (
@@ -24,8 +22,6 @@ from objectives.machine import (
 from objectives.marching import DURATION
 from objectives.parts import bearing, conveying
 
-_USUAL_FRICTION = 0.002  # of a rolling bearing, at its bore: common practice, and no standard
-
 _PARAMETERS = (
     Parameter("mass", "kg", "of all that vibrates, with the share of the goods that does", usual=(1, 1e5)),
     Parameter("crank_length", "mm", "the eccentric's throw, which is half the stroke", usual=(2e-4, 0.15)),
@@ -39,36 +35,53 @@ _PARAMETERS = (
         default=0,
         usual=(0, 1e9),
     ),
+    Parameter(
+        "max_preload",
+        "mm",
+        "the furthest that the springs can be wound up, to carry the trough's weight",
+        NON_NEGATIVE,
+        default=0.1,
+        usual=(0, 0.5),
+        since=3,
+    ),
     Parameter("damping_ratio", "", "of the trough on that stiffness", NON_NEGATIVE, optional=True, usual=(0, 0.4)),
     *conveying.parameters(),
     Parameter(
         "bearing_count", "", "of the eccentrics' bearings, which share the load", Range(1), default=1, whole=True
     ),
     Parameter("bearing_bore", "mm", "of each, for its friction", optional=True, usual=(5e-3, 0.6)),
-    Parameter(
-        "bearing_friction", "", "coefficient, at the bore", NON_NEGATIVE, default=_USUAL_FRICTION, usual=(0, 0.2)
-    ),
+    bearing.FRICTION,
     *bearing.parameters(),
     Parameter("starting_torque", "N*m", "that the drive gives at the eccentric, from rest", optional=True),
     Parameter("rated_power", "kW", "that the drive can give at the eccentric", optional=True, usual=(20, 5e5)),
 )
 
+_TAKES_POWER = (("bearing_bore",), ("goods_mass",), ("damping_ratio", "stiffness"))
 _OUTPUTS = (
-    Output("stroke", "mm", "peak to peak", main=True),
+    Output("stroke", "mm", "peak to peak", main=True, instead="crank_length, which is half of it"),
     conveying.THROW_NUMBER,
-    Output("acceleration_ratio", "", "the peak acceleration over g", main=True),
+    conveying.ACCELERATION,
     Output("inertia_force", "N", "amplitude of the force that shakes the ground, whatever the tuning", main=True),
     Output("resonant_stiffness", "N/mm", "the stiffness that unloads the rod", main=True),
-    Output("tuning", "", "the stiffness over that"),
-    Output("natural_frequency", "Hz", "of the trough on its springs, without the rod"),
-    Output("spring_preload", "N", "the weight's part along the motion, which the springs carry at mid-stroke"),
+    Output("tuning", "", "the stiffness over that", instead="stiffness"),
+    Output("natural_frequency", "Hz", "of the trough on its springs, without the rod", instead="stiffness"),
+    Output("spring_preload", "N", "the weight's part along the motion, which the springs must carry at mid-stroke"),
+    Output("unsupported_weight", "N", "what they can't carry of that, so that the crank lifts it", since=3),
     Output("rod_force", "N", "amplitude, at speed", main=True),
-    Output("start_rod_force", "N", "amplitude, when turned slowly"),
-    Output("start_torque", "N*m", "to turn the eccentric slowly against the springs", main=True),
-    Output("peak_torque", "N*m", "largest at the eccentric, at speed"),
-    Output("mean_power", "kW", "that the damping, the bearings and the goods take", needs=(LOSSES,), main=True),
+    Output("start_rod_force", "N", "largest, when turned slowly"),
+    Output("start_torque", "N*m", "to turn the eccentric slowly against the springs and that weight", main=True),
+    Output("peak_torque", "N*m", "largest at the eccentric, at speed, without the unsupported weight"),
+    Output(
+        "mean_power",
+        "kW",
+        "that the damping, the bearings and the goods take",
+        needs=(LOSSES,),
+        main=True,
+        rests_on=_TAKES_POWER,
+        instead="rated_power",
+    ),
     Output("start_utilisation", "", "the start torque over the drive's", needs=("starting_torque",)),
-    Output("power_utilisation", "", "the mean power over the rated one", needs=("rated_power",)),
+    Output("power_utilisation", "", "the mean power over the rated one", needs=("rated_power",), rests_on=_TAKES_POWER),
     *conveying.outputs(),
     *bearing.outputs("on each, as the steady load that gives the same life"),
     Output("bearing_start_load", "kN", "on each bearing, when turned slowly"),
@@ -78,7 +91,8 @@ _OUTPUTS = (
 _MODEL = Model(
     "exact",
     steady.evaluate,
-    "A rigid trough moves harmonically along a straight line, on linear springs that carry its weight. The rod is "
+    "A rigid trough moves harmonically along a straight line, on linear springs that carry its weight as far as "
+    "max_preload allows. The rod is "
     "long and rigid, the speed constant, and the base fixed. The goods load the rod only through the mass and the "
     "damping that you give.",
     noise=conveying.NOISE,
@@ -93,11 +107,15 @@ _SETTINGS = (
 
 _OMISSIONS = (
     conveying.OMISSION,
-    Omission("start", "whether the drive can start against the springs", ("starting_torque",)),
+    Omission("start", "whether the drive can start against the springs and the weight", ("starting_torque",)),
     Omission("power", "whether the drive has the power", ("rated_power", LOSSES)),
     Omission("mean_power", "the share of the damping, the bearings or the goods in the power", LOSSES),
     bearing.OMISSION,
-    Omission("structure", "the strength of the rod, the rockers and the springs, and the trough's own bending"),
+    Omission(
+        "structure",
+        "the strength and fatigue of the rod, the shaft, the rockers and the springs; the trough's own bending; "
+        f"{bearing.UNCHECKED}; the belt; and the frame and the floor under inertia_force",
+    ),
 )
 
 _CAVEATS = (
@@ -106,10 +124,11 @@ _CAVEATS = (
     conveying.ROUGH_POWER,
     Caveat(
         "no_springs",
-        "With no stiffness nothing carries the trough's weight along the motion, and a damping ratio has no effect. "
-        "The rod's force and the torques leave that weight out: it adds spring_preload to the rod's force.",
-        when=lambda values: values["stiffness"] == 0,
+        "The springs can't carry all the trough's weight along the motion, so the crank lifts unsupported_weight. "
+        "The start and the bearing count it. At speed, add it to rod_force, and its torque to peak_torque.",
+        when=lambda values: values["unsupported_weight"] != 0,
     ),
+    conveying.HARD_SHAKING,
     Caveat(
         "near_resonance",
         "Near resonance the rod's force is a small difference of large ones, and moves with the load of goods. Give "
@@ -135,10 +154,7 @@ _PARTS = (
 def _validate(given: Batch, model: str) -> Complaint | None:
     if "rated_power" in given and (missing := lacking((LOSSES,), given)):
         return Complaint("rated_power", f"nothing takes power yet. Give {missing[0]}, or leave rated_power out.")
-    friction = given["bearing_friction"]
-    if "bearing_bore" not in given and not (len(friction) and np.all(friction == _USUAL_FRICTION)):
-        return Complaint("bearing_friction", "bearing_friction acts at the bore. Give bearing_bore, or leave it out.")
-    return conveying.validate(given, slope_is_used=True)
+    return bearing.idle_friction(given) or conveying.validate(given, slope_is_used=True)
 
 
 MACHINES = (

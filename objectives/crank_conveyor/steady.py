@@ -13,6 +13,7 @@ LOSSES = ("damping_ratio", "bearing_bore", "goods_mass")  # any of them gives a 
 _SINE_MEANS = np.array(
     [(math.gamma((p + 1) / 2) / (math.sqrt(math.pi) * math.gamma(p / 2 + 1))) ** (1 / p) for p in bearing.EXPONENTS]
 )
+_SINES = np.cos(np.pi * (np.arange(32) + 0.5) / 32)  # over half a turn; the mean errs by less than 1e-5
 
 
 def damping(batch: Batch) -> Array:
@@ -23,6 +24,31 @@ def damping(batch: Batch) -> Array:
 def friction_arm(batch: Batch) -> Array:
     """The bearing's friction torque over its load."""
     return np.asarray(batch["bearing_friction"] * batch.get("bearing_bore", 0.0) / 2)
+
+
+def weight_along(batch: Batch) -> Array:
+    """The part of the trough's weight along its motion."""
+    return np.asarray(batch["mass"] * GRAVITY * np.sin(batch["throw_angle"] - batch["deck_slope"]))
+
+
+def unsupported_weight(batch: Batch) -> Array:
+    """W, which has the sign of the weight."""
+    weight, most = weight_along(batch), batch["stiffness"] * batch["max_preload"]
+    return np.asarray(weight - np.clip(weight, -most, most))
+
+
+def _start_torque(spring: Array, W: Array, R: Array) -> Array:
+    """The largest R (spring × sin φ + W) cos φ, whose sin φ solves a quadratic."""
+    sin = 2 * spring / np.maximum(W + np.sqrt(W**2 + 8 * spring**2), 1e-300)
+    return np.asarray(R * (spring * sin + W) * np.sqrt(1 - sin**2))
+
+
+def _steady_load(amplitude: Array, W: Array, kind: Array) -> Array:
+    """The p-th root of the mean of |amplitude × sin φ + W|^p."""
+    load, rows = amplitude * _SINE_MEANS[kind.astype(np.intp)], W > 0
+    p = bearing.exponent(kind[rows])
+    load[rows] = (np.abs(amplitude[rows] * _SINES[:, None] + W[rows]) ** p).mean(axis=0) ** (1 / p)
+    return np.asarray(load)
 
 
 def _dynamic_stiffness(batch: Batch) -> Array:
@@ -48,20 +74,21 @@ def _longest_lever(delta: Array, R: Array, r: Array) -> Array:
 def evaluate(batch: Batch) -> dict[str, Array]:
     M, R, omega, k = batch["mass"], batch["crank_length"], batch["speed"], batch["stiffness"]
     beta, alpha, Z = batch["throw_angle"], batch["deck_slope"], _dynamic_stiffness(batch)
-    found = conveying.convey(batch, 2 * R, beta, omega)
+    found, W = conveying.convey(batch, 2 * R, beta, omega), np.abs(unsupported_weight(batch))
     rod_force, r, goods_torque = R * np.abs(Z), friction_arm(batch), found.get("goods_power", 0.0) / omega
     found |= {
         "stroke": 2 * R,
         "throw_number": conveying.throw_number(2 * R, beta, omega, alpha),
-        "acceleration_ratio": R * omega**2 / GRAVITY,
+        "acceleration_ratio": conveying.acceleration_ratio(2 * R, omega),
         "inertia_force": M * R * omega**2,
         "resonant_stiffness": M * omega**2,
         "tuning": k / (M * omega**2),
         "natural_frequency": np.sqrt(k / M),
-        "spring_preload": M * GRAVITY * np.sin(beta - alpha),
+        "spring_preload": weight_along(batch),
+        "unsupported_weight": W,
         "rod_force": rod_force,
-        "start_rod_force": k * R,
-        "start_torque": k * R**2 / 2,
+        "start_rod_force": k * R + W,
+        "start_torque": _start_torque(k * R, W, R),
         "peak_torque": rod_force * _longest_lever(np.angle(Z), R, r) + goods_torque,
         "mean_power": (R**2 * Z.imag / 2 + r * 2 / math.pi * rod_force + goods_torque) * omega,
     }
@@ -69,10 +96,10 @@ def evaluate(batch: Batch) -> dict[str, Array]:
         found["start_utilisation"] = found["start_torque"] / batch["starting_torque"]
     if "rated_power" in batch:
         found["power_utilisation"] = found["mean_power"] / batch["rated_power"]
-    found["bearing_start_load"] = k * R / batch["bearing_count"]
+    found["bearing_start_load"] = found["start_rod_force"] / batch["bearing_count"]
     if "bearing_load_rating" in batch:
         found["bearing_start_ratio"] = found["bearing_start_load"] / batch["bearing_load_rating"]
-    load = rod_force * _SINE_MEANS[batch["bearing_kind"].astype(np.intp)] / batch["bearing_count"]
+    load = _steady_load(rod_force, W, batch["bearing_kind"]) / batch["bearing_count"]
     return found | bearing.evaluate_in(batch, load, omega)
 
 
@@ -92,7 +119,9 @@ def describe(design: Batch, model: str) -> dict[str, Trace]:
         "tuning": {
             "stiffness": Series(k, "N/mm"),
             "rod_force": Series(R * np.abs(_dynamic_stiffness({**design, "stiffness": k})), "N"),
-            "start_torque": Series(k * R**2 / 2, "N*m"),
+            "start_torque": Series(
+                _start_torque(k * R, np.abs(unsupported_weight({**design, "stiffness": k})), R), "N*m"
+            ),
         },
         **conveying.curve(design, 2 * R, design["speed"]),
     }

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from objectives.crank_conveyor.steady import LOSSES, damping, friction_arm
+from objectives.crank_conveyor.steady import LOSSES, damping, friction_arm, unsupported_weight
 from objectives.machine import Array, Batch, Ending, Motion, MotionError, Outcome, Reading, Series, Settled, standstill
 from objectives.marching import march
 from objectives.parts import bearing, conveying, goods_in_time
@@ -49,6 +49,7 @@ class Run(NamedTuple):
     velocity: Array
     force: Array
     torque: Array  # without the goods' part
+    lever: Array  # R cos φ
 
 
 def _rates(state: Array, time: float, trough: Trough) -> Array:
@@ -70,20 +71,23 @@ def _run(design: Batch, run_up: float, turns: int) -> Run:
     phi, speed, _ = np.transpose([trough.crank(instant) for instant in time.tolist()])
     force = trough.rod_force(states)
     torque = force * R * np.cos(phi) + friction_arm(design) * np.abs(force)
-    return Run(time, speed, R * np.sin(phi) - squeeze, R * speed * np.cos(phi) - squeezing, force, torque)
+    return Run(
+        time, speed, R * np.sin(phi) - squeeze, R * speed * np.cos(phi) - squeezing, force, torque, R * np.cos(phi)
+    )
 
 
 def _measure(design: Batch, run: Run, goods: tuple[float, float] | None) -> dict[str, Reading]:
     """Over the last turn. `goods` are their mean speed, and the power on one kilogram."""
     turn, p = Run(*(values[-_SAMPLES:] for values in run)), bearing.exponent(design["bearing_kind"]).item()
     stroke = np.ptp(turn.x, keepdims=True)
+    on_bearings = np.abs(turn.force + unsupported_weight(design))
     rough = conveying.rough_power(design, stroke, design["speed"])
     torque = turn.torque + (design.get("goods_mass", 0.0) * goods[1] if goods else rough) / design["speed"]
     found = {
         "stroke": Reading(stroke.item(), "mm"),
         "rod_force": Reading(np.abs(turn.force).max(), "N"),
         "peak_torque": Reading(torque.max(), "N*m"),
-        "bearing_load": Reading(np.mean(np.abs(turn.force) ** p) ** (1 / p) / design["bearing_count"].item(), "kN"),
+        "bearing_load": Reading(np.mean(on_bearings**p) ** (1 / p) / design["bearing_count"].item(), "kN"),
     }
     if any(name in design for name in LOSSES):
         found["mean_power"] = Reading(float(np.mean(torque * turn.speed)), "kW")
@@ -126,8 +130,9 @@ def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion
         trace |= {"goods_travel": Series(goods.travel, "m"), "goods_height": Series(goods.height, "mm")}
     at_speed = run.time[-1] >= run_up + 2 * period
     summary = _measure(design, run, _settled_goods(design, run)) if at_speed else {}
-    summary["run_up_peak_rod_force"] = Reading(np.abs(run.force).max(), "N")
-    summary["run_up_peak_torque"] = Reading(np.abs(run.torque).max(), "N*m")
+    weight = unsupported_weight(design)
+    summary["run_up_peak_rod_force"] = Reading(np.abs(run.force + weight).max(), "N")
+    summary["run_up_peak_torque"] = Reading(np.abs(run.torque + weight * run.lever).max(), "N*m")
     return Motion(trace, {name: (name,) for name in trace if name != "time"}, summary, Outcome(_RUNS))
 
 

@@ -3,25 +3,27 @@
 from dataclasses import replace
 from functools import partial
 
-from objectives.crank_press import curves, drawing, proof, steady, transient
-from objectives.crank_press.mechanism import DAMPINGS, RAM_POSITIONS, STIFFNESSES
+from objectives.crank_press import curves, drawing, notes, proof, steady, transient
+from objectives.crank_press.mechanism import DAMPINGS, DRIVE, RAM_POSITIONS, STIFFNESSES
 from objectives.crank_press.validation import validate
 from objectives.crank_press.work import SHAPES
 from objectives.machine import NON_NEGATIVE, Dynamics, Machine, Model, Omission, Output, Parameter, Quantity, Range
 from objectives.marching import DURATION
 from objectives.parts import flywheel
+from objectives.parts.motor import CIRCUIT, NAMEPLATE
 
 _optional = partial(Parameter, optional=True)
 
 _WORK_CURVE = (Quantity("distance", "mm", "from dead centre"), Quantity("force", "kN", "that resists the ram"))
 
 _PARAMETERS = (
-    Parameter("pole_pairs", "", "of the motor: half its poles", whole=True, usual=(1, 8)),
-    Parameter("supply_frequency", "Hz", "of the mains or the inverter", usual=(110, 2600)),
-    Parameter("motor_inertia", "kg*m^2", "of the rotor, with its pulley", usual=(1e-4, 100)),
+    _optional("pole_pairs", "", "of the motor: half its poles", whole=True, usual=(1, 8)),
+    _optional("supply_frequency", "Hz", "of the mains or the inverter", usual=(110, 2600)),
+    _optional("motor_inertia", "kg*m^2", "of the rotor, with its pulley", usual=(1e-4, 100)),
     _optional("rated_power", "kW", "nameplate: power at the shaft", usual=(100, 2e6)),
     _optional("rated_speed", "rpm", "nameplate: speed at that power", usual=(20, 700)),
     _optional("breakdown_ratio", "", "nameplate: breakdown torque over rated torque", Range(1), usual=(1, 4)),
+    _optional("rated_frequency", "Hz", "nameplate: without it, 50 or 60 Hz by rated_speed", usual=(110, 2600), since=3),
     _optional("line_voltage", "V", "circuit: rms, between two lines", usual=(50, 11e3)),
     _optional("stator_resistance", "ohm", "circuit: per phase of the equivalent star", NON_NEGATIVE, usual=(1e-3, 100)),
     _optional("rotor_resistance", "ohm", "circuit: likewise, referred to the stator", usual=(1e-3, 100)),
@@ -31,15 +33,15 @@ _PARAMETERS = (
     ),
     _optional("magnetizing_inductance", "mH", "circuit: likewise", usual=(1e-3, 5)),
     _optional("rated_torque", "N*m", "circuit: what the motor can give without overheating", usual=(0.3, 5e4), since=2),
-    Parameter("belt_ratio", "", "motor speed over flywheel speed", usual=(0.5, 30)),
-    Parameter("flywheel_inertia", "kg*m^2", "on its own shaft", NON_NEGATIVE, usual=(0.01, 1e5)),
+    _optional("belt_ratio", "", "motor speed over flywheel speed", usual=(0.5, 30)),
+    _optional("flywheel_inertia", "kg*m^2", "on its own shaft", NON_NEGATIVE, usual=(0.01, 1e5)),
     *flywheel.parameters(since=2),
     Parameter("gear_ratio", "", "flywheel speed over crank speed", default=1, usual=(0.5, 100)),
     Parameter("crank_inertia", "kg*m^2", "of the crank, with its gear wheel", NON_NEGATIVE, default=0, usual=(0, 1e5)),
     Parameter("crank_length", "mm", "half the stroke", usual=(2e-3, 1)),
     Parameter("rod_length", "mm", "between its pins", usual=(0.03, 6)),
     Parameter("rod_mass", "kg", "half of it counts at each end", NON_NEGATIVE, default=0, usual=(0, 3e4)),
-    Parameter("ram_mass", "kg", "with its tool", usual=(0.5, 2e5)),
+    _optional("ram_mass", "kg", "with its tool; a drive needs it", usual=(0.5, 2e5)),
     Parameter("ram_position", "", "of the ram against the crank", choices=RAM_POSITIONS),
     _optional("work_force", "kN", "the job's largest force", NON_NEGATIVE, usual=(500, 2e8)),
     _optional("work_energy", "J", "in its place: the job's work in a stroke", NON_NEGATIVE, usual=(0.5, 1e8), since=2),
@@ -70,27 +72,45 @@ _PARAMETERS = (
 )
 
 _RATING = (("rated_torque", "rated_power"),)
+_driven = partial(Output, needs=DRIVE[:1])  # with any of the drive, there is all of it
 
 _OUTPUTS = (
-    Output("mean_speed", "rpm", "the stroke rate", main=True),
-    Output("min_speed", "rpm", "the flywheel's least speed, over gear_ratio"),
-    Output("max_speed", "rpm", "the flywheel's largest speed, over gear_ratio"),
-    Output("non_uniformity", "", "(largest − least speed) over the mean"),
-    Output("stroke", "mm", "twice the crank's length", main=True),
+    _driven(
+        "mean_speed",
+        "rpm",
+        "the stroke rate",
+        main=True,
+        instead="belt_ratio and gear_ratio, whose product is about the motor's speed over it",
+    ),
+    _driven("min_speed", "rpm", "the flywheel's least speed, over gear_ratio"),
+    _driven("max_speed", "rpm", "the flywheel's largest speed, over gear_ratio"),
+    _driven("non_uniformity", "", "(largest − least speed) over the mean"),
+    Output("stroke", "mm", "twice the crank's length", main=True, instead="crank_length, which is half of it"),
     Output("pressure_angle", "deg", "largest angle between the rod and the ram's guide"),
-    Output("work_per_stroke", "J", "the job's force over its travel"),
-    Output("peak_work_force", "kN", "the job's largest force, however the job is given", since=2),
-    Output("mean_power", "kW", "time mean of the motor's output", main=True),
-    Output("peak_torque", "N*m", "the motor's largest"),
-    Output("rms_torque", "N*m", "the motor's, over time"),
-    Output("breakdown_torque", "N*m", "top of the motor's steady curve"),
-    Output("torque_utilisation", "", "peak_torque over breakdown_torque"),
-    Output("thermal_load", "", "rms_torque over the rated torque", needs=_RATING),
-    Output("rated_slip", "", "1 − rated_speed over the field's speed", needs=("rated_power",)),
-    Output("start_time", "s", "of the idle press, to 95 % of its idle speed; none if it never gets there", since=2),
+    Output("work_per_stroke", "J", "the job's force over its travel", instead="work_energy"),
+    Output("peak_work_force", "kN", "the job's largest force, however the job is given", since=2, instead="work_force"),
+    _driven("mean_power", "kW", "time mean of the motor's output", main=True, instead="rated_power"),
+    _driven("peak_torque", "N*m", "the motor's largest"),
+    _driven("rms_torque", "N*m", "the motor's, over time"),
+    _driven(
+        "breakdown_torque",
+        "N*m",
+        "top of the motor's steady curve",
+        instead="breakdown_ratio, which is that over the rated torque",
+    ),
+    _driven("torque_utilisation", "", "peak_torque over breakdown_torque"),
+    Output("thermal_load", "", "rms_torque over the torque that the motor bears for good", needs=_RATING),
+    Output(
+        "rated_slip",
+        "",
+        "1 − rated_speed over the field's speed at the rated frequency",
+        needs=("rated_power",),
+        instead="rated_speed",
+    ),
+    _driven("start_time", "s", "of the idle press, to 95 % of its idle speed; none if it never gets there", since=2),
     *flywheel.outputs(since=2),
-    Output("peak_shaft_torque", "N*m", "largest torque that drives the crank"),
-    Output("peak_acceleration", "m/s^2", "the ram's largest"),
+    Output("peak_shaft_torque", "N*m", "largest torque that drives the crank; without a drive, by statics"),
+    _driven("peak_acceleration", "m/s^2", "the ram's largest"),
     Output("peak_ram_deflection", "mm", "largest, of the ram's spring", models=("elastic",)),
     Output("natural_frequency_1", "Hz", "lowest, undamped, at dead centre with the motor free", needs=STIFFNESSES),
     Output("natural_frequency_2", "Hz", "the second", needs=STIFFNESSES),
@@ -100,9 +120,9 @@ _OUTPUTS = (
 _CONDITIONS = (
     Quantity("rod_assembly", "", "rod's length over the crank's"),
     Quantity("travel_share", "", "the work's travel over the stroke"),
-    Quantity("steady_running", "", "least over mean speed; in a stall, minus the share of load that is too much"),
-    Quantity("elastic_data", "", "positive when the model has the dampers and the flywheel that it needs"),
-    Quantity("convergence", "", "positive when the solver found a stable motion that repeats each stroke"),
+    _driven("steady_running", "", "least over mean speed; in a stall, minus the share of load that is too much"),
+    _driven("elastic_data", "", "positive when the model has the dampers and the flywheel that it needs"),
+    _driven("convergence", "", "positive when the solver found a stable motion that repeats each stroke"),
 )
 
 _SHARED = (
@@ -143,13 +163,28 @@ MACHINES = (
         _MODELS,
         conditions=_CONDITIONS,
         validate=validate,
-        dynamics=Dynamics(_SETTINGS, transient.simulate, proof.settle, agreement=5e-3, kernels=proof.kernels),
+        dynamics=Dynamics(
+            _SETTINGS, transient.simulate, proof.settle, needs=DRIVE[:1], agreement=5e-3, kernels=proof.kernels
+        ),
         describe=curves.describe,
         draw=drawing.sketch,
         omissions=(
-            Omission("thermal_load", "the motor's heating", ("rated_torque",), unless=("rated_power",)),
-            flywheel.OMISSION,
+            Omission(
+                "drive",
+                "the motor, the flywheel and the ram's inertia: the crank's torque is by statics",
+                (*DRIVE, "ram_mass", *NAMEPLATE),
+                unless=CIRCUIT,
+            ),
+            Omission("thermal_load", "the motor's heating", ("rated_torque",), when=CIRCUIT),
+            replace(flywheel.OMISSION, when=DRIVE),
+            Omission(
+                "structure",
+                "the strength and stiffness of the frame, the crankshaft, the rod and the gears; the bearings and "
+                f"guides; the belt's slip; {flywheel.UNCHECKED}; the clutch, the brake and the guards; the shock "
+                "when the tool breaks through; and the motor's heating in its start",
+            ),
         ),
         parts=(flywheel.PART,),
+        caveats=notes.CAVEATS,
     ),
 )

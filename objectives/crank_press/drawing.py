@@ -23,6 +23,8 @@ _DRIVE = (
 def _crank_angle(view: View) -> float:
     if view.phase is None:
         return math.radians(-12)
+    if "stroke" not in view.traces:  # there is no drive
+        return RETRACTED + math.tau * view.phase
     stroke = view.traces["stroke"]
     return RETRACTED + at_phase(view.phase, stroke["time"].values, stroke["crank_angle"].values)
 
@@ -33,7 +35,7 @@ def sketch(view: View) -> Sketch:
     u, pin = (L + 2 * R) / 22, polar(R, way * _crank_angle(view))
     ram = 1j * (pin.imag + way * math.sqrt(L**2 - pin.real**2))
     near, far = 1j * way * (L - R), 1j * way * (L + R)
-    drive = "\n".join(f"{name} {view.show(name)}" for name in _DRIVE if name in view.values)
+    drive = "\n".join(f"{name} {view.show(name)}" for name in _DRIVE if not math.isnan(view.values.get(name, math.nan)))
     items: list[Item] = [
         Circle(0, R, "ghost"),
         Line([-1j * way * (R + u), far + 1j * way * u], "ghost"),

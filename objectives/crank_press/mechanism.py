@@ -16,6 +16,8 @@ from objectives.turn import Balance
 RAM_POSITIONS = ("below", "above")
 STIFFNESSES = ("belt_stiffness", "shaft_stiffness", "ram_stiffness")
 DAMPINGS = ("belt_damping", "shaft_damping", "ram_damping")
+# With a motor, these make the drive. Without any of it there are only the statics.
+DRIVE = ("pole_pairs", "supply_frequency", "motor_inertia", "belt_ratio", "flywheel_inertia")
 FIELDS = (
     *motors.FIELDS,
     *works.FIELDS,

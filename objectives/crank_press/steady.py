@@ -5,30 +5,35 @@ from functools import partial
 import numpy as np
 
 from objectives.compiled import blank, records, run_batch
-from objectives.crank_press import elastic, rigid
+from objectives.crank_press import elastic, rigid, statics
 from objectives.crank_press.mechanism import DAMPINGS, FIELDS, STIFFNESSES
 from objectives.crank_press.work import curve_of
 from objectives.machine import Array, Batch, Calls
-from objectives.parts import flywheel
+from objectives.parts import flywheel, motor
 
 
 def evaluate(batch: Batch, with_springs: bool) -> dict[str, Array]:
-    curve, R, L = curve_of(batch), batch["crank_length"], batch["rod_length"]
+    R, L = batch["crank_length"], batch["rod_length"]
+    found = (
+        _driven(motor.with_rated_frequency(batch), with_springs) if "pole_pairs" in batch else statics.evaluate(batch)
+    )
+    return found | {"stroke": 2 * R, "pressure_angle": np.arcsin(R / L), "rod_assembly": L / R}
+
+
+def _driven(batch: Batch, with_springs: bool) -> dict[str, Array]:
+    curve, R = curve_of(batch), batch["crank_length"]
     found = run_batch(rigid.solve_all, records(batch, FIELDS), rigid.RESULTS, curve)
     found |= _with_springs(batch, found, curve) if with_springs else {"elastic_data": np.ones_like(R)}
     found |= {
         "non_uniformity": (found["max_speed"] - found["min_speed"]) / found["mean_speed"],
-        "stroke": 2 * R,
-        "pressure_angle": np.arcsin(R / L),
         "torque_utilisation": found["peak_torque"] / found["breakdown_torque"],
-        "rod_assembly": L / R,
     }
     found |= flywheel.evaluate_in(batch, batch["gear_ratio"] * found["mean_speed"])
     if "rated_torque" in batch:
         found["thermal_load"] = found["rms_torque"] / batch["rated_torque"]
     if "rated_power" in batch:
-        found["thermal_load"] = found["rms_torque"] * batch["rated_speed"] / batch["rated_power"]
-        found["rated_slip"] = 1 - batch["pole_pairs"] * batch["rated_speed"] / batch["supply_frequency"]
+        found["thermal_load"] = found["rms_torque"] / motor.continuous_torque(batch)
+        found["rated_slip"] = 1 - batch["pole_pairs"] * batch["rated_speed"] / batch["rated_frequency"]
     if all(name in batch for name in STIFFNESSES):
         found |= {f"natural_frequency_{k}": f for k, f in enumerate(natural_frequencies(batch, np.zeros_like(R)), 1)}
     return found

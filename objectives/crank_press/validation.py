@@ -2,15 +2,39 @@
 
 import numpy as np
 
-from objectives.crank_press.mechanism import DAMPINGS, STIFFNESSES
+from objectives.crank_press.mechanism import DAMPINGS, DRIVE, STIFFNESSES
 from objectives.machine import Batch, Complaint
 from objectives.parts import flywheel
-from objectives.parts.motor import CIRCUIT, NAMEPLATE
+from objectives.parts.motor import CIRCUIT, NAMEPLATE, rated_frequency
+
+_OF_DRIVE = (
+    *DRIVE,
+    *NAMEPLATE,
+    *CIRCUIT,
+    "rated_torque",
+    "rated_frequency",
+    "flywheel_rim_diameter",
+    *STIFFNESSES,
+    *DAMPINGS,
+)
 
 
 def validate(known: Batch, model: str) -> Complaint | None:
     springs = _springs(known) if model == "elastic" else None
-    return _motor(known) or _work(known) or flywheel.complaint(known) or springs
+    return _drive(known) or _work(known) or flywheel.complaint(known) or springs
+
+
+def _drive(known: Batch) -> Complaint | None:
+    if not (given := [name for name in _OF_DRIVE if name in known]):
+        return None
+    if missing := [name for name in (*DRIVE, "ram_mass") if name not in known]:
+        missing += [] if any(name in known for name in (*NAMEPLATE, *CIRCUIT)) else NAMEPLATE
+        return Complaint(
+            given[0],
+            f"crank-press needs a value for {', '.join(missing)}, as {given[0]} is part of its drive. Give each one, "
+            "or leave the whole drive out for the crank's torque by statics.",
+        )
+    return _motor(known)
 
 
 def _motor(known: Batch) -> Complaint | None:
@@ -27,6 +51,12 @@ def _motor(known: Batch) -> Complaint | None:
             "rated_torque is for a motor given by its circuit. A nameplate's is rated_power over rated_speed, "
             "so remove it.",
         )
+    if circuit and "rated_frequency" in known:
+        return Complaint(
+            "rated_frequency",
+            "rated_frequency is for a motor given by its nameplate. For a circuit on an inverter, give the "
+            "line_voltage at that supply_frequency, and remove it.",
+        )
     if not circuit and not nameplate:
         return Complaint(
             "pole_pairs", f"the motor is not described. Give {', '.join(NAMEPLATE)}, or else {', '.join(CIRCUIT)}."
@@ -34,14 +64,16 @@ def _motor(known: Batch) -> Complaint | None:
     if missing := [name for name in (CIRCUIT if circuit else NAMEPLATE) if name not in known]:
         kind = "circuit" if circuit else "nameplate"
         return Complaint((circuit or nameplate)[0], f"the motor's {kind} lacks {', '.join(missing)}. Add that.")
-    fixed = [known[name] for name in ("pole_pairs", "rated_speed", "supply_frequency") if name in known]
+    fixed = [
+        known[name] for name in ("pole_pairs", "rated_speed", "supply_frequency", "rated_frequency") if name in known
+    ]
     if nameplate and all(values.size == 1 for values in fixed):
-        pairs, rated, supply = (values.item() for values in fixed)
-        if pairs * rated >= supply:
+        field = (rated_frequency(known) / known["pole_pairs"]).item()
+        if known["rated_speed"].item() >= field:
             return Complaint(
                 "rated_speed",
-                f"rated_speed must be below the field's speed, which is {supply / pairs * 30 / np.pi:.0f} rpm. Give "
-                "the speed under load, and check pole_pairs: a 4-pole motor has 2.",
+                f"rated_speed must be below the field's speed, which is {field * 30 / np.pi:.0f} rpm. Give the speed "
+                "under load, and check pole_pairs: a 4-pole motor has 2. On an inverter, give rated_frequency.",
             )
     return None
 

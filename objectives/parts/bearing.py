@@ -10,8 +10,10 @@ from dataclasses import replace
 import numpy as np
 
 from objectives.machine import (
+    NON_NEGATIVE,
     Array,
     Batch,
+    Complaint,
     Machine,
     Model,
     Needs,
@@ -29,7 +31,12 @@ EXPONENTS = np.array([10 / 3, 3.0])  # p of each kind, by ISO 281
 RATED_ANGLE = 2e6 * math.pi  # the load rating is the load that is borne for a million turns
 USUAL_LIFE = 20_000 * 3600.0  # common practice for a machine that works all day, and no standard
 MOST_LOAD_RATIO = 0.5  # the range of the life formula
+UNCHECKED = "each bearing's speed limit, least load, static load and lubrication"
 
+_USUAL_FRICTION = 0.002  # common practice for rolling bearings, and no standard
+FRICTION = Parameter(
+    PREFIX + "friction", "", "coefficient, at the bore", NON_NEGATIVE, default=_USUAL_FRICTION, usual=(0, 0.2)
+)
 _RATING = Parameter("load_rating", "kN", "the basic dynamic load rating C, from the catalogue", usual=(100, 5e7))
 _KIND = Parameter("kind", "", "of its rolling elements", choices=KINDS)
 _LOAD_FACTOR = Parameter("load_factor", "", "on the load, for shocks and side loads", default=1, usual=(0.5, 5))
@@ -42,7 +49,7 @@ _OF_DUTY = (
     Output("rating_for_20000_h", "kN", "the load rating that gives this usual life"),
 )
 _OF_RATING = (
-    Output("life", "h", "that nine bearings in ten reach, times the life factor", main=True),
+    Output("life", "h", "that nine bearings in ten reach, times the life factor", main=True, instead=_RATING.name),
     Output("load_ratio", "", "the equivalent load over the load rating"),
 )
 
@@ -86,8 +93,11 @@ def parameters(*, load_factor: float = 1.0, since: int = 1) -> tuple[Parameter, 
 def outputs(load: str, *, needs: Needs = (), since: int = 1) -> tuple[Output, ...]:
     """`load` describes the machine's bearing_load, which is known if `needs` are given."""
     wants = dict.fromkeys(_OF_DUTY, needs) | dict.fromkeys(_OF_RATING, (*needs, PREFIX + _RATING.name))
+    instead = PREFIX + _RATING.name
     own = (
-        replace(o, name=PREFIX + o.name, description=f"bearing: {o.description}", needs=wanted, since=since)
+        replace(
+            o, name=PREFIX + o.name, description=f"bearing: {o.description}", needs=wanted, since=since, instead=instead
+        )
         for o, wanted in wants.items()
     )
     return (Output(PREFIX + "load", "kN", load, needs=needs, since=since), *own)
@@ -98,6 +108,14 @@ def evaluate_in(batch: Batch, load: Array, speed: Array) -> dict[str, Array]:
     own = {p.name: batch[PREFIX + p.name] for p in (_RATING, *_CHOSEN) if PREFIX + p.name in batch}
     found = {"load": load} | evaluate(own | {"load": load, "speed": speed})
     return {PREFIX + name: values for name, values in found.items()}
+
+
+def idle_friction(known: Batch) -> Complaint | None:
+    """The complaint about a `FRICTION` that is given without the bore at which it acts."""
+    friction = known[FRICTION.name]
+    if "bearing_bore" in known or (len(friction) and np.all(friction == _USUAL_FRICTION)):
+        return None
+    return Complaint(FRICTION.name, "bearing_friction needs bearing_bore. Give that, or leave it out.")
 
 
 def part(count: Callable[[Values], float], *, speed: str, name: str = "bearing", needs: Needs = ()) -> Part:
@@ -129,5 +147,8 @@ MACHINE = Machine(
     ),
     (*_OF_DUTY, *_OF_RATING),
     (Model("exact", evaluate, "The basic rating life of ISO 281, for a steady load and speed: fatigue alone."),),
-    omissions=(Omission("bearing_duty", "the bearing's static load, least load, speed limit and lubrication"),),
+    omissions=(
+        Omission("life", "whether its life is long enough", by_limit=True),
+        Omission("bearing_duty", f"{UNCHECKED.replace('each', 'the')}; its fits, its alignment and its seals"),
+    ),
 )

@@ -1,6 +1,6 @@
 """Goods on a vibrating deck: how fast they travel, and the power that they take.
 
-A machine that conveys declares `parameters`, `outputs`, `conditions`, `CAVEAT` and `OMISSION`, and calls `validate`
+A machine that conveys declares `parameters`, `outputs`, `conditions`, the caveats and `OMISSION`, and calls `validate`
 and `convey`. One that knows only the goods' mass declares `load` and `load_power`, and calls `rough_power`.
 """
 
@@ -36,12 +36,22 @@ NOISE = 1e-12  # for `Model.noise`; the speed itself has kinks, and steps where 
 
 _MOST_FRICTION = 1e6  # more changes the speed by under a millionth, and only adds round-off
 _ROUND_OFF = 1e-12
+_GOODS = "of the goods on the deck, for the power that they take"
 
 THROW_ANGLE = Parameter(
     "throw_angle", "deg", "of the line of motion, from the deck; past 90° it conveys backwards", Range(0, math.pi)
 )
+SLOPE = Parameter("deck_slope", "deg", "positive is downhill", Range(-math.pi / 2, math.pi / 2), default=0)
 THROW_NUMBER = Output("throw_number", "", "peak acceleration off the deck over gravity's; above 1 goods hop", main=True)
+ACCELERATION = Output("acceleration_ratio", "", "the peak acceleration over g", main=True)
+UNCHECKED = "deep beds, fines, moisture and the deck's wear"
 
+HARD_SHAKING = Caveat(
+    "acceleration",
+    "The acceleration is above 7 g, which is more than most such machines are built for. Confirm the structure and the "
+    "drive with their makers.",
+    when=lambda values: values.get("acceleration_ratio", 0) > 7,
+)
 CAVEAT = Caveat(
     "conveying",
     "The conveying speed is an estimate for one particle, better for sliding than for hopping. It knows nothing of "
@@ -64,22 +74,21 @@ ROUGH_POWER = Caveat(
 OMISSION = Omission("conveying", "whether the goods are conveyed, and how fast", FRICTION)
 
 
-def parameters(since: int = 1) -> tuple[Parameter, ...]:
+def parameters(since: int = 1, goods: str = _GOODS) -> tuple[Parameter, ...]:
     declared = (
         Parameter("goods_friction", "", "coefficient between the goods and the deck", NON_NEGATIVE, optional=True),
-        Parameter("deck_slope", "deg", "positive is downhill", Range(-math.pi / 2, math.pi / 2), default=0),
+        SLOPE,
         Parameter("conveying_factor", "", "measured conveying speed over the model's", default=1, usual=(0.2, 2)),
         Parameter("deck_width", "mm", "of the bed of goods", optional=True, usual=(0.02, 6)),
         Parameter("bed_depth", "mm", "of the goods on the deck", optional=True, usual=(1e-3, 1.5)),
         Parameter("bulk_density", "kg/m^3", "of the goods as they lie", optional=True, usual=(20, 8000)),
-        load(),
+        load(goods),
     )
     return tuple(replace(parameter, since=since) for parameter in declared)
 
 
-def load(since: int = 1) -> Parameter:
-    meaning = "of the goods on the deck, for the power that they take"
-    return Parameter("goods_mass", "kg", meaning, NON_NEGATIVE, optional=True, since=since)
+def load(description: str) -> Parameter:
+    return Parameter("goods_mass", "kg", description, NON_NEGATIVE, optional=True)
 
 
 def load_power(since: int = 1) -> Output:
@@ -95,7 +104,10 @@ def outputs(since: int = 1) -> tuple[Output, ...]:
 
 
 def conditions(since: int = 1) -> tuple[Output, ...]:
-    return (Output("excess_slope", "deg", "the deck's slope less the angle of friction", needs=FRICTION, since=since),)
+    return (
+        Output("excess_slope", "deg", "the deck's slope less the angle of friction", needs=FRICTION, since=since),
+        Output("goods_throw_number", "", "the throw number under the goods", needs=FRICTION, since=3),
+    )
 
 
 def validate(given: Batch, slope_is_used: bool = False) -> Complaint | None:
@@ -107,6 +119,10 @@ def validate(given: Batch, slope_is_used: bool = False) -> Complaint | None:
         if "goods_friction" not in given and name in given and not (len(given[name]) and np.all(given[name] == value)):
             return Complaint(name, f"{name} acts only on the conveying. Give goods_friction too, or leave it out.")
     return None
+
+
+def acceleration_ratio(stroke: Array, speed: Array) -> Array:
+    return np.asarray(stroke / 2 * speed**2 / GRAVITY)
 
 
 def throw_number(stroke: Array, angle: Array, speed: Array, slope: Array) -> Array:
@@ -137,6 +153,7 @@ def convey(batch: Batch, stroke: Array, angle: Array, speed: Array) -> dict[str,
     means = run_batch(goods.solve, records(_deck(batch, peak * speed, angle, held & ~idle), goods.DECK), goods.RESULTS)
     travel, power = (np.where(idle, 0.0, means[name]) for name in goods.RESULTS)
     found = {"excess_slope": _excess_slope(batch), "conveying_speed": batch["conveying_factor"] * peak * travel}
+    found["goods_throw_number"] = throw_number(stroke, angle, speed, batch["deck_slope"])
     if not lacking(BED, batch):
         found["capacity"] = found["conveying_speed"] * batch["deck_width"] * batch["bed_depth"] * batch["bulk_density"]
     if "goods_mass" in batch:
@@ -168,7 +185,9 @@ def curve(design: Batch, stroke: Array, speed: Array) -> dict[str, Trace]:
 
 def _evaluate(batch: Batch) -> dict[str, Array]:
     motion = batch["stroke"], batch["throw_angle"], batch["speed"]
-    return {"throw_number": throw_number(*motion, batch["deck_slope"])} | convey(batch, *motion)
+    found = convey(batch, *motion)
+    shaking = acceleration_ratio(batch["stroke"], batch["speed"])
+    return found | {"throw_number": found["goods_throw_number"], "acceleration_ratio": shaking}
 
 
 def _always(output: Output) -> Output:
@@ -184,7 +203,7 @@ MACHINE = Machine(
         Parameter("speed", "rpm", "of the vibration", usual=(5, 1000)),
         *(replace(p, optional=False) if p.name in FRICTION else p for p in parameters()),
     ),
-    (THROW_NUMBER, *map(_always, outputs())),
+    (THROW_NUMBER, *map(_always, outputs()), replace(ACCELERATION, main=False, since=3)),
     (
         Model(
             "exact",
@@ -197,6 +216,6 @@ MACHINE = Machine(
     conditions=tuple(map(_always, conditions())),
     validate=lambda given, model: validate(given),
     describe=lambda design, model: curve(design, design["stroke"], design["speed"]),
-    omissions=(),
-    caveats=(CAVEAT, HOPPING),
+    omissions=(Omission("goods", f"{UNCHECKED}; the goods' load on the deck and its drive"),),
+    caveats=(CAVEAT, HOPPING, HARD_SHAKING),
 )

@@ -1,6 +1,6 @@
 """A first size for a press's motor and flywheel, and the wheel as a thin rim. See docs/machines/flywheel.md.
 
-A machine that has `flywheel_inertia` takes `parameters`, `outputs`, `OMISSION` and `PART`, and calls `evaluate_in`.
+A machine that has `flywheel_inertia` takes what is public here, and calls `evaluate_in`.
 """
 
 import math
@@ -10,6 +10,7 @@ from objectives.machine import (
     NON_NEGATIVE,
     Array,
     Batch,
+    Caveat,
     Complaint,
     Machine,
     Model,
@@ -23,14 +24,23 @@ from objectives.machine import (
 
 PREFIX = "flywheel_"
 CAST_IRON = 7200.0  # kg/m³, the usual density of grey cast iron
+LEAST_SECTION = (4 / 100) ** 2  # the rim_section_ratio of a square whose side is a hundredth of the diameter
 
 _RIM = (
     Parameter("rim_diameter", "mm", "mean, of the flywheel's rim", optional=True, usual=(0.03, 12)),
     Parameter("density", "kg/m^3", "of that rim; cast iron's 7200 if not given", optional=True, usual=(1e3, 2e4)),
 )
 _OF_RIM = (
-    Output("rim_mass", "kg", "of a thin rim that has all the flywheel's inertia", needs=("rim_diameter",), main=True),
+    Output(
+        "rim_mass",
+        "kg",
+        "of a thin rim that has all the flywheel's inertia",
+        needs=("rim_diameter",),
+        main=True,
+        instead="rim_diameter",
+    ),
     Output("rim_section", "mm^2", "the area of that rim's section", needs=("rim_diameter",)),
+    Output("rim_section_ratio", "", "that area over (rim_diameter/4)²", needs=("rim_diameter",), since=3),
     Output("rim_speed", "m/s", "of that rim, at the mean speed", needs=("rim_diameter",)),
     Output("rim_stress", "MPa", "the hoop stress at that speed", needs=("rim_diameter",)),
 )
@@ -41,7 +51,8 @@ _DIAMETER = _IN_A_MACHINE["rim_diameter"]
 def _rim(inertia: Array, speed: Array, diameter: Array, density: Array | float) -> dict[str, Array]:
     mass, v = inertia / (diameter / 2) ** 2, speed * diameter / 2
     section = mass / (density * math.pi * diameter)
-    return {"rim_mass": mass, "rim_section": section, "rim_speed": v, "rim_stress": density * v**2}
+    found = {"rim_mass": mass, "rim_section": section, "rim_section_ratio": section / (diameter / 4) ** 2}
+    return found | {"rim_speed": v, "rim_stress": density * v**2}
 
 
 def evaluate(batch: Batch) -> dict[str, Array]:
@@ -68,7 +79,11 @@ def parameters(*, since: int = 1) -> tuple[Parameter, ...]:
 
 
 def outputs(*, since: int = 1) -> tuple[Output, ...]:
-    return tuple(replace(o, name=_IN_A_MACHINE[o.name], needs=(_DIAMETER,), since=since) for o in _OF_RIM)
+    instead = f"{PREFIX}inertia, which for a thin rim is mass × diameter²/4"
+    return tuple(
+        replace(o, name=_IN_A_MACHINE[o.name], needs=(_DIAMETER,), since=max(since, o.since), instead=instead)
+        for o in _OF_RIM
+    )
 
 
 def evaluate_in(batch: Batch, speed: Array) -> dict[str, Array]:
@@ -79,7 +94,14 @@ def evaluate_in(batch: Batch, speed: Array) -> dict[str, Array]:
     return {_IN_A_MACHINE[name]: values for name, values in found.items()}
 
 
-OMISSION = Omission(_IN_A_MACHINE["rim_speed"], "the speed of the flywheel's rim", (_DIAMETER,))
+OMISSION = Omission(_IN_A_MACHINE["rim_speed"], "the speed and the size of the flywheel's rim", (_DIAMETER,))
+UNCHECKED = "the flywheel's spokes, hub, key and balance"
+SLENDER = Caveat(
+    PREFIX + "slender",
+    f"The flywheel's rim is thinner than a hundredth of its diameter, so spokes and hub would outweigh it. Give a "
+    f"smaller {_DIAMETER}, or use a plain disc.",
+    when=lambda values: 0 < values.get(_IN_A_MACHINE["rim_section_ratio"], 0) < LEAST_SECTION,
+)
 
 # It names no machine, as `flywheel` only estimates the inertia that another machine is given.
 PART = Part(
@@ -108,13 +130,25 @@ MACHINE = Machine(
         *_RIM,
     ),
     (
-        Output("power", "kW", "that the motor must give", main=True),
+        Output("power", "kW", "that the motor must give", main=True, instead="work_per_stroke and stroke_rate"),
         Output("energy_swing", "J", "that the wheel gives in each job"),
-        Output("inertia", "kg*m^2", "that the wheel needs", main=True),
+        Output(
+            "inertia",
+            "kg*m^2",
+            "that the wheel needs",
+            main=True,
+            instead="non_uniformity, the swing of speed that is allowed",
+        ),
         *_OF_RIM,
     ),
     (Model("exact", evaluate, "The motor gives constant power. A thin rim has all the inertia, and carries itself."),),
     conditions=(Quantity("work_share", "", "work_time over the time of a stroke"),),
     validate=lambda known, model: complaint(known, prefix=""),
-    omissions=(replace(OMISSION, name="rim_speed", needs=("rim_diameter",)),),
+    omissions=(
+        replace(OMISSION, name="rim_speed", needs=("rim_diameter",)),
+        Omission(
+            "wheel",
+            f"{UNCHECKED}; its shaft and bearings; and the motor's curve, heating and start, which crank-press checks",
+        ),
+    ),
 )

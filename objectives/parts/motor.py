@@ -3,7 +3,10 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from objectives.compiled import Record, inlined, jitable
+from objectives.machine import Array, Batch
 
 CIRCUIT = (
     "line_voltage",
@@ -14,7 +17,32 @@ CIRCUIT = (
     "magnetizing_inductance",
 )
 NAMEPLATE = ("rated_power", "rated_speed", "breakdown_ratio")
-FIELDS = ("pole_pairs", "supply_frequency", *CIRCUIT, *NAMEPLATE)
+FIELDS = ("pole_pairs", "supply_frequency", "rated_frequency", *CIRCUIT, *NAMEPLATE)
+MAINS = (50, 60)  # Hz
+
+_MOST_USUAL_SLIP = 0.15
+
+
+def rated_frequency(batch: Batch) -> Array:
+    """The nameplate's. If it is not given, the first mains frequency that gives a usual slip, or else the supply's."""
+    if "rated_frequency" in batch:
+        return batch["rated_frequency"]
+    found, turning = batch["supply_frequency"], batch["pole_pairs"] * batch["rated_speed"]
+    for mains in (math.tau * hertz for hertz in reversed(MAINS)):
+        slip = 1 - turning / mains
+        found = np.where((slip > 1e-12) & (slip <= _MOST_USUAL_SLIP), mains, found)
+    return found
+
+
+def with_rated_frequency(batch: Batch) -> Batch:
+    """The batch as `motor_of` needs it."""
+    return {**batch, "rated_frequency": rated_frequency(batch)} if "rated_speed" in batch else batch
+
+
+def continuous_torque(batch: Batch) -> Array:
+    """Of a nameplate motor. Above its rated frequency the voltage can't rise, so its power stays the rated one."""
+    weakening = np.maximum(batch["supply_frequency"] / batch["rated_frequency"], 1)
+    return np.asarray(batch["rated_power"] / (batch["rated_speed"] * weakening))
 
 
 class Motor(NamedTuple):
@@ -39,9 +67,9 @@ def motor_of(design: Record) -> Motor:
     Rs, Rr, Lm = design.stator_resistance, design.rotor_resistance, design.magnetizing_inductance
     Ls, Lr = Lm + design.stator_leakage_inductance, Lm + design.rotor_leakage_inductance
     if math.isnan(Lm):  # Kloss's curve
-        ratio, rated_slip = design.breakdown_ratio, 1 - p * design.rated_speed / omega0
-        sb = rated_slip * (ratio + math.sqrt(ratio**2 - 1))
-        A, B = 2 * ratio * design.rated_power / design.rated_speed * sb, 0.0
+        ratio, r = design.breakdown_ratio, omega0 / design.rated_frequency
+        sb = (1 - p * design.rated_speed / design.rated_frequency) * (ratio + math.sqrt(ratio**2 - 1)) / r
+        A, B = 2 * ratio * design.rated_power / (design.rated_speed * max(r, 1.0) ** 2) * sb, 0.0
     else:  # the rotor sees the stator as a source `share` × U behind the impedance Z
         share = 1j * omega0 * Lm / (Rs + 1j * omega0 * Ls)
         Z = 1j * omega0 * (Lr - Lm * share)

@@ -19,12 +19,12 @@ _SAMPLES_A_TURN = 8
 
 
 class Motor(NamedTuple):
-    """With `slope` zero it is switched off, and `coast_torque` brakes it."""
+    """With `slope` zero it is switched off, and `coast_torque`, of friction and any brake, slows it."""
 
     speed: float
     slope: float
     coast_torque: float = 0.0
-    starting_torque: float = math.inf  # the most that it gives
+    starting_torque: float = math.inf  # the most that it gives, less friction
 
 
 class Shaker(NamedTuple):
@@ -151,7 +151,10 @@ def _runge_kutta(shaker: Shaker, start: Array, step: float, samples: int) -> Arr
 def sample_step(shaker: Shaker, state: Array) -> float:
     """The time between samples that follows the rotors, and the body's quickest free motion."""
     free = (np.sqrt(shaker.K / shaker.m) + shaker.C / shaker.m).max()
-    quickest = max(shaker.motor.speed, np.abs(named(state).dtheta).max(), free)
+    swinging = 2 * math.sqrt(shaker.gravity * shaker.unbalance / shaker.inertia)  # the most that a fall adds
+    turning = np.abs(named(state).dtheta).max()
+    # Switched off, a rotor gains speed only from its weight or from the body.
+    quickest = max(shaker.motor.speed, turning, free) if shaker.motor.slope else max(turning + swinging, 2 * free)
     ripple = 1 + 3 * shaker.recoil / shaker.inertia  # a light rotor turns unevenly
     return float(2 * math.pi / (_SAMPLES_A_TURN * quickest * ripple))
 

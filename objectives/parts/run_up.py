@@ -30,7 +30,8 @@ _STAGE_TURNS = 64
 _STAGES_TO_FAIL = 12
 _MOST_SAMPLES = 1_000_000
 _OVERDUE = 10  # times as long as a start that nothing hinders
-_STOPS = 8
+_STOPS = 8  # for each rotor, as two of them move chaotically
+_STOP_STAGES = 8
 _STEADY = 1e-3  # of the speed
 _STILL = 1e-4  # rad; the rocking is a small difference, which is sensitive to the phases
 _SWING = 0.05  # rad; a phase that swings less changes the amplitudes by less than 0.1 %
@@ -49,11 +50,15 @@ ALONE = Coupling(math.inf, math.inf)  # of a single rotor
 
 
 class Room(NamedTuple):
-    """How far the body can move at its springs, which stand `arm` to either side of its centre."""
+    """How far the body can move at its springs, which stand `arm` to either side of its centre.
+
+    It lifts off first when it is empty, and then moves `when_empty` times as far.
+    """
 
     arm: float = 0.0
     up: float = math.inf
     down: float = math.inf
+    when_empty: float = 1.0
 
     def travel(self, states: Array) -> Array:
         """The furthest up, and the furthest down."""
@@ -62,13 +67,20 @@ class Room(NamedTuple):
         return np.array([(tilt + y).max(), (tilt - y).max()])
 
     def failure(self, travel: Array) -> Outcome | None:
-        for ending, moved, room in zip((LIFTS_OFF, GOES_SOLID), travel, (self.up, self.down), strict=True):
+        rise, drop = travel
+        for ending, moved, room in ((LIFTS_OFF, self.when_empty * rise, self.up), (GOES_SOLID, drop, self.down)):
             if moved > room:
                 return Outcome(ending, {"travel": Reading(moved, "mm"), "room": Reading(room, "mm")})
         return None
 
 
 _UNBOUNDED = Room()
+
+
+def travels_of(room: Room, start: Array, stop: Array | None) -> dict[str, Reading]:
+    """The outputs `start_travel` and `stop_travel`, as the states of one run have them."""
+    stages = {"start_travel": start} | ({} if stop is None else {"stop_travel": stop})
+    return {name: Reading(room.travel(states).max(), "mm") for name, states in stages.items()}
 
 
 class RunUp(NamedTuple):
@@ -178,12 +190,9 @@ def run_up(shaker: Shaker, coupling: Coupling = ALONE, room: Room = _UNBOUNDED) 
 def coast_down(shaker: Shaker, state: Array, room: Room) -> Array:
     """The `Room.travel` from `state`, with the motors switched off, until friction has taken the rotors' speed."""
     off, travel = shaker.switched_off(), np.zeros(2)
-    step = sample_step(off, state)
-    samples = stopping_time(shaker) / step
-    if samples > 4 * _MOST_SAMPLES:
-        raise MotionError("the rotors coast for longer than the longest run")
-    for _ in range(8):  # in pieces, to bound the memory
-        states = advance(off, state, step, math.ceil(samples / 8))
+    for _ in range(_STOP_STAGES):  # the steps grow as the rotors slow down
+        step = sample_step(off, state)
+        states = advance(off, state, step, math.ceil(stopping_time(shaker) / (_STOP_STAGES * step)))
         state, travel = states[:, -1].copy(), np.maximum(travel, room.travel(states))
     return travel
 
@@ -194,14 +203,25 @@ def stopping_time(shaker: Shaker) -> float:
     return 1.15 * shaker.inertia * motor.speed / motor.coast_torque + 40 * math.pi / motor.speed
 
 
-def start_and_stop(shaker: Shaker, coupling: Coupling, room: Room) -> RunUp:
-    """The proof: the run-up, and the stop if there is a `coast_torque`. The springs must have room for both."""
+def _stops(shaker: Shaker, state: Array, room: Room) -> Array | None:
+    """The `Room.travel` of stops from several moments in one turn. None if even one is too long to follow."""
+    count = min(_STOPS * len(shaker.g), int(2 * _MOST_SAMPLES * sample_step(shaker, state) / stopping_time(shaker)))
+    if not count:
+        return None
+    moments = advance(shaker, state.copy(), 2 * math.pi / (count * shaker.motor.speed), count)
+    return np.asarray(np.max([coast_down(shaker, moment.copy(), room) for moment in moments.T[:count]], axis=0))
+
+
+def start_and_stop(shaker: Shaker, coupling: Coupling, room: Room) -> tuple[RunUp, dict[str, float]]:
+    """The proof, with its largest travels: the run-up, and the stop if anything slows the rotors.
+
+    A stop that is too long to follow is left to the model, whose closed form for it is an upper bound.
+    """
     run = run_up(shaker, coupling, room)
-    if not run.outcome.ending.works or math.isinf(room.up):
-        return run
-    if shaker.motor.coast_torque:
-        # The travel depends on the moment of switching off, so take several within one turn.
-        moments = advance(shaker, run.states[:, -1].copy(), 2 * math.pi / (_STOPS * shaker.motor.speed), _STOPS - 1)
-        stops = [coast_down(shaker, state.copy(), room) for state in moments.T]
-        run = run._replace(travel=np.max([run.travel, *stops], axis=0))
-    return run._replace(outcome=room.failure(run.travel) or run.outcome)
+    if not (run.outcome.ending.works and shaker.gravity and shaker.K.any()):
+        return run, {}
+    travels = {"start_travel": run.travel}
+    if shaker.motor.coast_torque and (stops := _stops(shaker, run.states[:, -1], room)) is not None:
+        travels["stop_travel"] = stops
+    outcome = room.failure(np.max(list(travels.values()), axis=0)) or run.outcome
+    return run._replace(outcome=outcome), {name: float(travel.max()) for name, travel in travels.items()}

@@ -4,6 +4,7 @@ A machine declares what its `Screen` lists, and passes each batch through `suspe
 The symbols are those of docs/machines/circular-screen.md.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,6 +13,7 @@ from numpy.typing import NDArray
 from objectives.machine import (
     GRAVITY,
     NON_NEGATIVE,
+    Alternative,
     Array,
     Batch,
     Caveat,
@@ -21,47 +23,94 @@ from objectives.machine import (
     Output,
     Parameter,
     Part,
+    Range,
+    Values,
 )
-from objectives.parts import bearing, start, vibrator
-from objectives.parts.coil_spring import Springs
-from objectives.parts.run_up import Room
-from objectives.parts.start import MOTOR, START, STOP, Body
+from objectives.parts import bearing, conveying, start, suspension, vibrator
+from objectives.parts.spring_set import Springs
+from objectives.parts.start import MOTOR, START, STOP, TRAVELS, Body
+from objectives.parts.suspension import SPRINGS
 
-SPRINGS = Springs("spring_", "isolation spring", isolating=True)
 SPRUNG: Needs = (("stiffness_y", "spring_wire_diameter"),)
-_POWERED: Needs = (("bearing_bore", "goods_mass", "rated_power", "stiffness_y", "spring_wire_diameter"),)
+MASS = Parameter(
+    "mass", "kg", "of all that vibrates, but for a vibrator_mass or coupled goods that are given", usual=(1, 1e5)
+)
+GOODS = "of the goods on the deck, all of which the springs carry"
 
 # The limits that judge the start alone, for `Dynamics.starts`.
 STARTS = ("swing_ratio", "rotor_recoil", "resonance_load", "speed_drop", "lift_off_ratio", "passage_solid_ratio")
 
-_USUAL_FRICTION = 0.002  # common practice for roller bearings, and no standard
 _USUAL_LOAD_FACTOR = 1.2  # as in FAG's example of a screen (WL 00 200, ex. 97)
 
-_BEARINGS = (
+_PARAMETERS = (
     Parameter("bearing_count", "", "on each shaft, sharing its force equally", default=2, whole=True, usual=(1, 8)),
     Parameter("bearing_bore", "mm", "for the power that the bearings take", optional=True, usual=(0.005, 0.5)),
-    Parameter(
-        "bearing_friction", "", "coefficient, at the bore", NON_NEGATIVE, default=_USUAL_FRICTION, usual=(0, 0.05)
-    ),
+    bearing.FRICTION,
 )
+_COUPLING = Parameter(
+    "goods_coupling",
+    "",
+    "the share of goods_mass that vibrates, usually 0.2 to 0.5; with it, `mass` is the empty machine",
+    Range(0, 1),
+    optional=True,
+    since=3,
+)
+_BRAKE = Parameter("brake_torque", "N*m", "of one vibrator's brake, in the stop", NON_NEGATIVE, optional=True, since=3)
+
+_DAMPED = (("damping_ratio", "stiffness_y"), ("damping_ratio", "spring_wire_diameter"))
+_POWER = Output(
+    "mean_power",
+    "kW",
+    "that the dampers, the bearings and the goods take, from all drives together",
+    needs=(("bearing_bore", "goods_mass", "rated_power", "stiffness_y", "spring_wire_diameter"),),
+    rests_on=(("bearing_bore",), ("goods_mass",), *_DAMPED),
+    instead="rated_power, which is that of one vibrator",
+)
+_BY_STIFFNESS = "stiffness_y, of all springs together"
 _OUTPUTS = (
-    Output("acceleration_ratio", "", "the centre's peak acceleration over g", main=True),
-    Output("vibrating_mass", "kg", "mass, with each vibrator_mass"),
-    Output("total_stiffness_x", "N/mm", "horizontal, of all springs together", needs=SPRUNG),
-    Output("total_stiffness_y", "N/mm", "vertical, of all springs together", needs=SPRUNG),
-    Output("static_sag", "mm", "of the springs, under the weight", needs=SPRUNG),
-    Output("natural_frequency", "Hz", "of the body's bounce", needs=SPRUNG),
-    Output("isolation", "%", "share of the vertical force that is kept from the ground", needs=SPRUNG),
+    replace(conveying.ACCELERATION, description="the centre's peak acceleration over g", instead="unbalance and speed"),
+    Output("vibrating_mass", "kg", "mass, with each vibrator_mass and the coupled goods", instead="mass"),
+    Output("total_stiffness_x", "N/mm", "horizontal, of all springs together", needs=SPRUNG, instead="stiffness_x"),
+    Output("total_stiffness_y", "N/mm", "vertical, of all springs together", needs=SPRUNG, instead="stiffness_y"),
     Output(
-        "mean_power",
-        "kW",
-        "that the dampers, the bearings and the goods take, from all drives together",
-        needs=_POWERED,
+        "static_sag",
+        "mm",
+        "of the springs, under the body and all the goods",
+        needs=SPRUNG,
+        instead="stiffness_y, which is the weight over the sag",
     ),
-    Output("speed_drop", "%", "share of the speed that a motor loses to the damping", needs=MOTOR),
-    Output("lift_off_ratio", "", "the largest travel of all over the sag", needs=(*START, *SPRINGS.needs)),
-    Output("passage_solid_ratio", "", "spring_solid_ratio at that travel", needs=(*START, *SPRINGS.needs)),
+    Output("natural_frequency", "Hz", "of the body's bounce", needs=SPRUNG, instead=_BY_STIFFNESS),
+    Output(
+        "isolation",
+        "%",
+        "share of the vertical force that is kept from the ground",
+        needs=SPRUNG,
+        instead=_BY_STIFFNESS,
+    ),
+    _POWER,
+    Output(
+        "speed_drop",
+        "%",
+        "share of the speed that a motor loses to the damping",
+        needs=MOTOR,
+        rests_on=_DAMPED,
+        instead="torque_slope, which is the rated torque over the rated slip",
+    ),
+    Output("lift_off_ratio", "", "the largest travel over the sag, when empty", needs=(*START, *SPRINGS.needs)),
+    Output("passage_solid_ratio", "", "spring_solid_ratio at the largest travel", needs=(*START, *SPRINGS.needs)),
 )
+
+
+def remainder(*own: str) -> Omission:
+    """The ways in which a screen fails that no input settles. `own` are those of its own kind."""
+    shared = (
+        "roll and yaw",
+        "the springs' corrosion, and their sway in the start and the stop",
+        bearing.UNCHECKED,
+        "the strength and flexing of each shaft, the side plates, the deck and the floor",
+        "motor heating in frequent starts",
+    )
+    return Omission("screening", "; ".join((*shared, *own)))
 
 
 @dataclass(frozen=True)
@@ -83,11 +132,17 @@ class Screen:
     @property
     def parameters(self) -> tuple[Parameter, ...]:
         return (
+            _BRAKE,
+            _COUPLING,
             *vibrator.parameters(self.since),
             *self._springs.parameters,
-            *(replace(parameter, since=self.since) for parameter in _BEARINGS),
+            *(replace(parameter, since=self.since) for parameter in _PARAMETERS),
             *bearing.parameters(load_factor=_USUAL_LOAD_FACTOR, since=self.since),
         )
+
+    @property
+    def alternatives(self) -> tuple[Alternative, ...]:
+        return (*vibrator.ALTERNATIVES, *self._springs.alternatives)
 
     @property
     def outputs(self) -> tuple[Output, ...]:
@@ -96,7 +151,7 @@ class Screen:
             *(replace(output, since=self.since) for output in _OUTPUTS),
             Output("resonance_load", "", load, needs=self.resonance_needs, since=self.since),
             *start.outputs(self.since),
-            *vibrator.outputs(self.since, _POWERED),
+            *vibrator.outputs(self.since, _POWER),
             *self._springs.outputs,
             *bearing.outputs("on each bearing, from the unbalance", since=self.since),
         )
@@ -114,8 +169,9 @@ class Screen:
         return (
             Omission("suspension", "the sag, the resonances and the force on the ground, as the body is free", SPRUNG),
             *self._springs.omissions,
+            Omission("goods_mass", "the weight of the goods on the springs", ("goods_mass",), when=SPRINGS.needs),
             Omission("start", "the start: whether an unbalance swings over, and passes the resonances", START),
-            Omission("stop", "the stop: how far the body moves as it coasts through the resonances", STOP),
+            Omission("stop", "how far the body moves as it coasts through the resonances", STOP),
             *vibrator.OMISSIONS,
             Omission(
                 "mean_power", "the share of the bearings or the goods in mean_power", ("bearing_bore", "goods_mass")
@@ -123,18 +179,48 @@ class Screen:
             bearing.OMISSION,
         )
 
-    @property
-    def caveats(self) -> tuple[Caveat, ...]:
-        unseated = Caveat(
-            "travel",
-            "In the start or the stop the body rises by more than its sag. Springs that are not fastened at both ends "
-            "will lift off.",
-            ("stiffness_y", *START),
-            lambda values: (
-                max(values.get(name, 0) for name in ("start_travel", "stop_travel")) > values.get("static_sag", np.inf)
+    def caveats(self, evaluate: Callable[[Batch], Batch]) -> tuple[Caveat, ...]:
+        """`evaluate` is the machine's model."""
+
+        def rises_above_sag(values: Values) -> bool:
+            empty, vibrating, _ = suspension.masses_of(values, self.count)
+            travel = max(values.get(name, 0) for name in TRAVELS)
+            return travel * vibrating * values["stiffness_y"] > empty**2 * GRAVITY
+
+        def starts(found: Batch) -> bool:
+            return bool(found["swing_ratio"].item() <= 1 and found["resonance_load"].item() <= 1)
+
+        def is_held_by_friction(values: Values) -> bool:
+            batch = {name: np.array([value]) for name, value in values.items()}
+            with np.errstate(all="ignore"):
+                return not starts(batch) and starts(evaluate(batch | {"coast_torque": 1e-9 * batch["coast_torque"]}))
+
+        return (
+            *self._springs.caveats,
+            conveying.HARD_SHAKING,
+            Caveat(
+                "goods_coupling",
+                "No goods_coupling is given, so mass is taken to hold a fifth of goods_mass already. The springs carry "
+                "the other four fifths too. If mass is the empty machine, give goods_coupling: 0.2 to 0.5 is usual.",
+                ("goods_mass", *SPRUNG),
+                lambda values: "goods_coupling" not in values and values["goods_mass"] > 0,
+            ),
+            Caveat(
+                "travel",
+                "In the start or the stop the body rises by more than its sag. Springs that are not fastened at both "
+                "ends will lift off.",
+                ("stiffness_y", *START),
+                rises_above_sag,
+            ),
+            Caveat("brake", vibrator.BRAKE_ADVICE, (*START, "coast_torque"), is_held_by_friction),
+            Caveat(
+                "brake_torque",
+                "The stop relies on a brake on each vibrator. If that does not act when the power fails, check the "
+                "design without brake_torque too.",
+                ("brake_torque", *STOP),
+                lambda values: values["brake_torque"] > 0,
             ),
         )
-        return (*self._springs.caveats, unseated)
 
     @property
     def parts(self) -> tuple[Part, ...]:
@@ -149,68 +235,41 @@ class Screen:
                 return Complaint(name, f"the coil springs already set {name}. Remove it, or the spring's values.")
         if "stiffness_x" in known and "stiffness_y" not in known:
             return Complaint("stiffness_x", "stiffness_x needs stiffness_y. Give that too, or neither for a free body.")
-        if _is_moved(known, "damping_ratio", 0) and "stiffness_y" not in known and not SPRINGS.given(known):
+        damping = known["damping_ratio"]
+        if (damping.any() or not len(damping)) and "stiffness_y" not in known and not SPRINGS.given(known):
             return Complaint(
                 "damping_ratio", "damping_ratio is that of the springs. Give stiffness_y, or leave it out."
             )
-        if _is_moved(known, "bearing_friction", _USUAL_FRICTION) and "bearing_bore" not in known:
-            return Complaint("bearing_friction", "bearing_friction needs bearing_bore. Give that, or leave it out.")
-        return None
+        if "goods_coupling" in known and "goods_mass" not in known:
+            return Complaint("goods_coupling", "goods_coupling is a share of goods_mass. Give that, or leave it out.")
+        if "brake_torque" in known and "coast_torque" not in known and (known["brake_torque"] == 0).any():
+            return Complaint("brake_torque", "with no brake_torque, only friction stops a rotor. Give coast_torque.")
+        return bearing.idle_friction(known)
 
     def suspended(self, batch: Batch) -> dict[str, Array]:
-        """The batch with `mass` as all that vibrates, and both stiffnesses, which are zero for a free body."""
-        M = batch["mass"] + self.count * batch.get("vibrator_mass", 0.0)
-        if SPRINGS.given(batch):
-            coil, count = SPRINGS.coil(batch), batch["spring_count"]
-            kx, ky = count * coil.lateral_rate(M * GRAVITY / count), count * coil.rate
-        else:
-            ky = batch.get("stiffness_y", np.zeros_like(M))
-            kx = batch.get("stiffness_x", ky)
-        return {**batch, "mass": M, "stiffness_x": kx, "stiffness_y": ky}
+        return suspension.suspended(batch, self.count)
 
     def evaluate(
         self, batch: Batch, body: Body, u: NDArray[np.complex128], stroke: Array, goods_power: Array | float
     ) -> dict[str, Array]:
         """Every output and condition, from a `suspended` batch and its steady motion `u`."""
-        omega, M, ky, cy = batch["speed"], batch["mass"], body.K[1], body.C[1]
-        force, sag, natural = batch["unbalance"] * omega**2, M * GRAVITY / ky, np.sqrt(body.K / body.m)
+        omega, natural = batch["speed"], np.sqrt(body.K / body.m)
+        force = batch["unbalance"] * omega**2
         damper_torque = omega * (body.C * np.abs(u) ** 2).sum(axis=0) / (2 * self.count)
         bearing_torque = batch["bearing_friction"] * force * batch.get("bearing_bore", 0.0) / 2
         power = self.count * (damper_torque + bearing_torque) * omega + goods_power
         found = {
-            "acceleration_ratio": stroke / 2 * omega**2 / GRAVITY,
-            "vibrating_mass": M,
+            "acceleration_ratio": conveying.acceleration_ratio(stroke, omega),
+            "vibrating_mass": batch["mass"],
             "total_stiffness_x": body.K[0],
-            "total_stiffness_y": ky,
-            "static_sag": sag,
+            "total_stiffness_y": body.K[1],
             "natural_frequency": natural[1],
             "frequency_ratio": omega / natural.max(axis=0),
-            "base_force": np.abs(u[1]) * np.hypot(ky, omega * cy),
-            "isolation": 1 - np.hypot(ky, omega * cy) / np.hypot(ky - M * omega**2, omega * cy),
             "mean_power": power,
             **vibrator.evaluate(batch, power / self.count),
             **bearing.evaluate_in(batch, force / batch["bearing_count"], omega),
         }
         if all(name in batch for name in MOTOR):
             found |= start.evaluate(batch, body, damper_torque)
-        if SPRINGS.given(batch):
-            travel = np.maximum(np.abs(u[1] + body.arm * u[2]), np.abs(u[1] - body.arm * u[2]))
-            coil = SPRINGS.coil(batch)
-            found |= SPRINGS.evaluate(coil, coil.rate * (sag - travel), coil.rate * (sag + travel), omega)
-            largest = np.max([travel, *(found[name] for name in ("start_travel", "stop_travel") if name in found)], 0)
-            found["lift_off_ratio"] = largest / sag
-            found["passage_solid_ratio"] = found["spring_solid_ratio"] * (sag + largest) / (sag + travel)
-        return found
-
-
-def _is_moved(known: Batch, name: str, default: float) -> bool:
-    return name in known and not (len(known[name]) and np.all(known[name] == default))
-
-
-def room_of(design: Batch, body: Body) -> Room:
-    """Of one `suspended` design. Springs that are known only by their stiffness may be fastened, and of any length."""
-    if not SPRINGS.given(design) or "starting_torque" not in design:
-        return Room(body.arm.item())
-    sag = (design["mass"] * GRAVITY / design["stiffness_y"]).item()
-    closing = design["spring_free_length"] - SPRINGS.coil(design).solid_length
-    return Room(body.arm.item(), sag, closing.item() - sag)
+        travels = [found[name] for name in TRAVELS if name in found]
+        return found | suspension.evaluate(batch, body, u, np.max(travels, axis=0) if travels else 0.0)

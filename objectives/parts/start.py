@@ -7,15 +7,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from objectives.compiled import run_batch
-from objectives.machine import GRAVITY, Array, Batch, Output
-from objectives.parts import passage
+from objectives.machine import GRAVITY, Array, Batch, Needs, Output, lacking
+from objectives.parts import passage, verlet
 from objectives.parts.rotors import Motor, Shaker
 from objectives.parts.run_up import MOST_SPEED_DROP
-from objectives.parts.vibrator import SWING
+from objectives.parts.vibrator import less_friction, swing_ratio
 
 MOTOR = ("rotor_inertia", "torque_slope")
 START = (*MOTOR, "starting_torque")
-STOP = (*START, "coast_torque")
+STOP: Needs = (*START, ("coast_torque", "brake_torque"))
+TRAVELS = ("start_travel", "stop_travel")
 
 _TRAVEL_FACTOR = 1.03  # for the error of the quick run's long steps, and for the angles that the stop does not try
 # An undamped mode that is swept at the rate a peaks as if it decayed at this share of √a (Fresnel's integral).
@@ -41,12 +42,22 @@ def outputs(since: int) -> tuple[Output, ...]:
     return tuple(replace(output, since=since) for output in _TRAVELS)
 
 
+def _start_torque(batch: Batch) -> Array | float:
+    """The most torque that speeds a rotor up. Without a `starting_torque` there is no limit."""
+    if "starting_torque" not in batch:
+        return np.inf
+    return less_friction(batch, np.minimum(batch["starting_torque"], batch["torque_slope"] * batch["speed"]))
+
+
+def _stop_torque(batch: Batch) -> Array | float:
+    return batch.get("coast_torque", 0.0) + batch.get("brake_torque", 0.0)
+
+
 def shaker_of(design: Batch, body: Body) -> Shaker:
     """For the run in time. Without a `starting_torque` the motor has no limit, and the unbalances no weight."""
     given = {name: values.item() for name, values in design.items()}
-    motor = Motor(
-        given["speed"], given["torque_slope"], given.get("coast_torque", 0.0), given.get("starting_torque", np.inf)
-    )
+    torques = (np.asarray(torque(design)).item() for torque in (_stop_torque, _start_torque))
+    motor = Motor(given["speed"], given["torque_slope"], *torques)
     bias = np.array([0.5, -0.5])[: len(body.g)] * given.get("torque_mismatch", 0.0)
     m, K, C, g = body.m.ravel(), body.K.ravel(), body.C.ravel(), body.g[..., 0].copy()
     return Shaker(
@@ -72,7 +83,7 @@ def estimated_load(batch: Batch, body: Body) -> Array:
     width = np.hypot(body.C / (2 * body.m), sweep)
     passed = np.minimum(natural, (1 - MOST_SPEED_DROP) * omega)
     peaks = np.where(pull > 0, pull * width / (width**2 + (passed[:, None] - natural) ** 2), 0.0)
-    torque = np.minimum(batch["torque_slope"] * (omega - passed), batch.get("starting_torque", np.inf))
+    torque = np.minimum(batch["torque_slope"] * (omega - passed), _start_torque(batch))
     return np.asarray((peaks.sum(axis=1) / (count * torque)).max(axis=0))
 
 
@@ -85,14 +96,14 @@ def _slow_travel(batch: Batch, body: Body, torque: Array) -> Array:
 
 
 def _passages(batch: Batch, body: Body) -> dict[str, Array]:
-    designs = np.zeros(len(body.arm), passage.DESIGN)
+    designs = np.zeros(len(body.arm), verlet.DESIGN)
     designs["m"], designs["K"], designs["C"], designs["arm"] = body.m.T, body.K.T, body.C.T, body.arm
     designs["moments"][:, : len(body.g)] = np.moveaxis(batch["unbalance"] * body.g, -1, 0)
     # A rotor that is too light fails by its own limit, and would make the equations singular.
     designs["inertia"] = batch["rotor_inertia"] * np.maximum(1, 1.2 * rotor_recoil(batch, body))
     designs["speed"], designs["slope"] = batch["speed"], batch["torque_slope"]
-    designs["starting_torque"] = np.minimum(batch["starting_torque"], batch["torque_slope"] * batch["speed"])
-    designs["coast_torque"], designs["bias"] = batch.get("coast_torque", 0.0), batch.get("torque_mismatch", 0.0) / 2
+    designs["starting_torque"], designs["coast_torque"] = _start_torque(batch), _stop_torque(batch)
+    designs["bias"] = batch.get("torque_mismatch", 0.0) / 2
     return run_batch(passage.solve, designs, passage.RESULT, grain=256)
 
 
@@ -109,11 +120,11 @@ def evaluate(batch: Batch, body: Body, drag: Array) -> dict[str, Array]:
     above = (1 + estimate**4) ** 0.25
     passes = np.where(np.isnan(run["passes"]), estimate < passage.TORQUE_SHARE, run["passes"] == 1)
     load = np.where(passes, estimate / above, np.maximum(above, 1.001))
-    swings = SWING * GRAVITY * batch["unbalance"] <= batch["starting_torque"]
-    found["resonance_load"] = np.where(swings, np.maximum(load, drag / batch["starting_torque"]), np.nan)
-    torque = np.minimum(batch["starting_torque"], batch["torque_slope"] * batch["speed"])
-    torques = {"start_travel": torque * np.maximum(1 - estimate, 0.01) / 4, "stop_travel": batch.get("coast_torque")}
+    torque = _start_torque(batch)
+    found["resonance_load"] = np.where(swing_ratio(batch) <= 1, np.maximum(load, drag / torque), np.nan)
+    torques = {"start_travel": torque * np.maximum(1 - estimate, 0.01) / 4}
+    torques |= {"stop_travel": np.asarray(_stop_torque(batch))} if not lacking(STOP, batch) else {}
     for name, changing in torques.items():
-        if changing is not None:
-            found[name] = _TRAVEL_FACTOR * np.where(np.isnan(run[name]), _slow_travel(batch, body, changing), run[name])
+        travel = _TRAVEL_FACTOR * np.where(np.isnan(run[name]), _slow_travel(batch, body, changing), run[name])
+        found[name] = np.fmax(travel, batch.get(name, np.nan))  # the proof's, where that was more
     return found

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from objectives.machine import Dynamics, Machine, Model, Output, Parameter, Quantity, Textbook
+from objectives.machine import Dynamics, Machine, Model, Omission, Output, Parameter, Quantity, Textbook
 from objectives.marching import DURATION
 from objectives.tumbler import drawing, steady, transient
 
@@ -16,7 +16,13 @@ _PARAMETERS = (
 
 _OUTPUTS = (
     Output("min_shaft_distance", "mm", "least distance between the shafts"),
-    Output("max_shaft_distance", "mm", "largest distance between the shafts", main=True),
+    Output(
+        "max_shaft_distance",
+        "mm",
+        "largest distance between the shafts",
+        main=True,
+        instead="fork_length and container_length",
+    ),
     Output(
         "slider_stroke", "mm", "their difference, which the slider travels out and back four times a turn", main=True
     ),
@@ -68,6 +74,12 @@ MACHINES = (
         ),
         describe=steady.describe,
         draw=drawing.sketch,
-        omissions=(),
+        omissions=(
+            Omission(
+                "forces",
+                "all forces: the drive's torque, the strength and wear of the forks, pins and slider, the bearings, "
+                "the charge and its mixing, and whether the links clear each other",
+            ),
+        ),
     ),
 )

@@ -5,7 +5,7 @@ from functools import partial
 
 from objectives.machine import ANY, NON_NEGATIVE, Caveat, Dynamics, Machine, Model, Omission, Output, Parameter, lacking
 from objectives.marching import DURATION
-from objectives.parts import conveying
+from objectives.parts import conveying, screen, vibrator
 from objectives.parts.screen import SPRUNG, STARTS
 from objectives.parts.start import MOTOR
 from objectives.twin_vibrator import curves, drawing, steady, transient
@@ -30,8 +30,8 @@ _LAYOUT = (
 )
 
 _PARAMETERS = (
-    Parameter("mass", "kg", "of all that vibrates, but for a vibrator_mass that is given", usual=(1, 1e5)),
-    Parameter("unbalance", "kg*m", "static moment of one vibrator; a working moment is twice this", usual=(1e-4, 300)),
+    screen.MASS,
+    vibrator.moment("unbalance", "static moment of one vibrator; a working moment is twice this"),
     Parameter("speed", "rpm", "of both vibrators", usual=(20, 1000)),
     Parameter(
         "force_angle", "deg", "of the line of force, from the deck; without it, 90°", ANY, optional=True, usual=(0, 3.2)
@@ -49,9 +49,9 @@ _PARAMETERS = (
     Parameter(
         "torque_slope", "N*m*s/rad", "a motor's torque over its shortfall from speed; for the start", optional=True
     ),
-    Parameter("coast_torque", "N*m", "friction of one vibrator once switched off; for coasting", optional=True),
+    vibrator.FRICTION,
     *SCREEN.parameters,
-    *conveying.parameters(since=2),
+    *conveying.parameters(since=2, goods=screen.GOODS),
 )
 
 _OUTPUTS = (
@@ -60,9 +60,21 @@ _OUTPUTS = (
     Output(
         "cophasal_rocking_amplitude", "mrad", "by the classic formula, which keeps the vibrators in phase", needs=LAYOUT
     ),
-    Output("stroke", "mm", "major axis of the centre's ellipse, peak to peak", main=True),
-    Output("throw_angle", "deg", "of that axis, from the deck", main=True),
-    Output("throw_number", "", "the centre's peak vertical acceleration over g", main=True),
+    Output(
+        "stroke",
+        "mm",
+        "major axis of the centre's ellipse, peak to peak",
+        main=True,
+        instead="unbalance, which is about mass × stroke/4",
+    ),
+    Output("throw_angle", "deg", "of that axis, from the deck", main=True, instead="force_angle"),
+    Output(
+        "throw_number",
+        "",
+        "the centre's peak acceleration off the deck over g cos(deck_slope)",
+        main=True,
+        instead="unbalance and force_angle",
+    ),
     Output("feed_end_throw_number", "", "the same at the feed end", needs=LAYOUT),
     Output("discharge_end_throw_number", "", "the same at the discharge end", needs=LAYOUT),
     Output("frequency_ratio", "", "speed over the highest natural frequency", needs=SPRUNG),
@@ -80,20 +92,38 @@ _OUTPUTS = (
     *SCREEN.outputs,
 )
 
+_MISMATCH = (("torque_mismatch",),)
 _CONDITIONS = (
-    Output("synchronisation", "", "share of the synchronising torque that is needed", needs=LAYOUT),
-    Output("pull_in", "", "torque mismatch over the most that is caught from rest", needs=(*LAYOUT, *MOTOR), since=2),
+    Output("synchronisation", "", "share of the synchronising torque that is needed", needs=LAYOUT, rests_on=_MISMATCH),
+    Output(
+        "pull_in",
+        "",
+        "torque mismatch over the most that is caught from rest",
+        needs=(*LAYOUT, *MOTOR),
+        rests_on=_MISMATCH,
+        since=2,
+    ),
     Output("detuning", "", "the least dynamic stiffness over the mass's", since=2),
     *conveying.conditions(since=2),
     *SCREEN.conditions,
 )
 
-_PLACED = (*LAYOUT, "force_angle")
+
+def _on_layout(name: str, subject: str) -> tuple[Omission, ...]:
+    """A body on springs needs their place too."""
+    placed = (*LAYOUT, "force_angle")
+    return (
+        Omission(name, subject, placed, unless=("stiffness_y", "spring_wire_diameter")),
+        Omission(name, subject, (*placed, "spring_half_span"), when=SPRUNG),
+    )
+
+
 _OMISSIONS = (
-    Omission("synchronisation", "whether the vibrators synchronise: they are taken as in phase", _PLACED),
-    Omission("rocking", "the rocking: the force is taken to pass through the centre of mass", _PLACED),
+    *_on_layout("synchronisation", "whether the vibrators synchronise: they are taken as in phase"),
+    *_on_layout("rocking", "the rocking: the force is taken to pass through the centre of mass"),
     *SCREEN.omissions,
     conveying.OMISSION,
+    screen.remainder("motors that sit side by side", "how well the goods are screened"),
 )
 
 _CAVEATS = (
@@ -109,6 +139,12 @@ _CAVEATS = (
         lambda values: bool(lacking(SPRUNG, values)),
     ),
     Caveat(
+        "shafts",
+        "The model is for two shafts that lie across the deck. Seen with the discharge end on the right, vibrator 1, "
+        "which is above or behind the line of force, turns anticlockwise, and vibrator 2 clockwise. With the motors "
+        "side by side instead, the body may pitch more than twice as much.",
+    ),
+    Caveat(
         "vibrator_mass",
         "Twice vibrator_mass is added to mass, so mass must leave the vibrators out.",
         ("vibrator_mass",),
@@ -116,7 +152,7 @@ _CAVEATS = (
     conveying.CAVEAT,
     conveying.HOPPING,
     conveying.ROUGH_POWER,
-    *SCREEN.caveats,
+    *SCREEN.caveats(partial(steady.evaluate, published=False)),
 )
 
 _MODELS = (
@@ -124,8 +160,9 @@ _MODELS = (
         "averaged",
         partial(steady.evaluate, published=False),
         "A rigid body moves a little in one plane, on linear springs that act at the height of its centre of "
-        "mass. The rotors turn at one constant speed, and the torques on them are averaged over a turn. The "
-        "goods act on the body only through the mass and the damping that you give.",
+        "mass. Both shafts lie across the deck. They turn opposite ways at one constant speed, and the torques on "
+        "them are averaged over a turn. The goods act on the body only through their weight, the share of their mass "
+        "that vibrates, and the damping that you give.",
     ),
     Model(
         "published",
@@ -171,5 +208,6 @@ MACHINES = (
         omissions=_OMISSIONS,
         parts=SCREEN.parts,
         caveats=_CAVEATS,
+        alternatives=SCREEN.alternatives,
     ),
 )

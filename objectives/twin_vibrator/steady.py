@@ -67,7 +67,7 @@ def motion(batch: Batch, body: Body, steady: Steady, published: bool) -> dict[st
     u, omega = steady.u, batch["speed"]
 
     def throw_number(x: Array | float) -> Array:
-        return np.asarray(np.abs(point_motion(u, x, 0.0)[1]) * omega**2 / GRAVITY)
+        return np.asarray(np.abs(point_motion(u, x, 0.0)[1]) * omega**2 / (GRAVITY * np.cos(batch["deck_slope"])))
 
     stroke, throw_angle = ellipse(u[0], u[1])
     found = {

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -36,9 +37,10 @@ from objectives.parts.run_up import (
     start_and_stop,
     stopping_time,
     too_slow,
+    travels_of,
 )
-from objectives.parts.screen import room_of
 from objectives.parts.start import shaker_of
+from objectives.parts.suspension import room_of
 from objectives.twin_vibrator.body import SCREEN, body_of, has_layout
 from objectives.twin_vibrator.steady import ellipse, solve
 
@@ -53,7 +55,7 @@ _UNITS = {"phase_shift": "deg", "rocking_amplitude": "mrad", "stroke": "mm", "th
 
 
 class _Machine(NamedTuple):
-    """`starting` is the shaker as it leaves rest, where that is another."""
+    """`starting` is the shaker with a vertical throw, as hanging unbalances leave rest, where that is another."""
 
     shaker: Shaker
     coupling: Coupling
@@ -78,7 +80,7 @@ def _machine(design: Batch) -> _Machine:
     return _Machine(shaker, Coupling(most, in_step), room)
 
 
-def _measure(time: Array, states: Array) -> tuple[dict[str, float], float]:
+def _measure(design: Batch, time: Array, states: Array) -> tuple[dict[str, float], float]:
     """Some outputs of a steady stretch, and by how much the phase shift still moved in it."""
     q, theta, _, _ = named(states)
     omega, shift = mean_rate(time, theta.mean(axis=0)), theta[0] - theta[-1]
@@ -90,7 +92,7 @@ def _measure(time: Array, states: Array) -> tuple[dict[str, float], float]:
     measured = {
         **(of_pair if len(theta) > 1 else {}),
         "stroke": ellipse(u[0], u[1])[0].item(),
-        "throw_number": abs(u.item(1)) * omega**2 / GRAVITY,
+        "throw_number": abs(u.item(1)) * omega**2 / (GRAVITY * math.cos(design["deck_slope"].item())),
         "speed": omega,
     }
     return measured, abs(mean_rate(time, shift)) * (time[-1] - time[0])
@@ -126,22 +128,11 @@ def _coasting(shaker: Shaker, settings: Mapping[str, float]) -> float:
 
 
 def _powered(machine: _Machine, settings: Mapping[str, float]) -> tuple[Array, Array]:
-    shaker, starting = machine.shaker, machine.starting
-    duration, state = settings.get("duration", _usual_duration(machine)), (starting or shaker).at_rest()
+    shaker, state = machine.shaker, machine.shaker.at_rest()
     if settings.get("phase_shift") and len(shaker.g) == 1:
         raise MotionError("a phase shift needs the layout. Give that, or leave the phase shift out.", "phase_shift")
     named(state).theta[0] += settings.get("phase_shift", 0.0)
-    if starting is None:
-        return _run(shaker, state, duration)
-    time, states = _run(starting, state, duration / 2)
-    q, (theta,), dq, (rate,) = named(states[:, -1])
-    if rate < (1 - 2 * MOST_SPEED_DROP) * shaker.motor.speed:
-        return _continued(time, states, starting, duration / 2)
-    # As the throw turns, the centre of mass of the body with its unbalances keeps its place and its speed.
-    recoil = shaker.unbalance * (starting.g[0] - shaker.g[0]) * np.exp(1j * theta) / shaker.m
-    q += recoil.real
-    dq -= rate * recoil.imag
-    return _continued(time, states, shaker, duration / 2)
+    return _run(shaker, state, settings.get("duration", _usual_duration(machine)))
 
 
 def _trace(time: Array, states: Array) -> dict[str, Series]:
@@ -172,7 +163,7 @@ def _peaks(design: Batch, trace: Trace, powered: int) -> Iterator[tuple[str, Rea
 
 def _outcome(machine: _Machine, states: Array, speed: float, drift: float) -> Outcome:
     """Of the powered run."""
-    shaker = machine.starting or machine.shaker
+    shaker = machine.shaker
     if (share := speed / shaker.motor.speed) < 1 - MOST_SPEED_DROP:
         return too_slow(shaker, share, states)
     if len(shaker.g) == 1:
@@ -182,15 +173,26 @@ def _outcome(machine: _Machine, states: Array, speed: float, drift: float) -> Ou
     return Outcome(SYNCHRONISES, remarks=(_UNSETTLED,) * bool(drift > 2e-3))
 
 
+def _failed_start(machine: _Machine) -> tuple[Outcome | None, float]:
+    """How the start with a vertical throw fails, if it does, and its travel."""
+    if machine.starting is None:
+        return None, 0.0
+    run = run_up(machine.starting, machine.coupling, machine.room)
+    return machine.room.failure(run.travel) if run.outcome.ending.works else run.outcome, float(run.travel.max())
+
+
 def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion:
     machine = _machine(design)
-    shaker, room = machine.shaker, machine.room
-    if shaker.inertia <= shaker.recoil:
+    if machine.shaker.inertia <= machine.shaker.recoil:
         return standstill(TOO_LIGHT)
+    with suppress(MotionError):  # the run below says what it can
+        if machine.starting and _failed_start(machine)[0]:
+            machine = machine._replace(shaker=machine.starting)
+    shaker, room = machine.shaker, machine.room
     coasting = _coasting(shaker, settings)
     time, states = _powered(machine, settings)
     last, powered = time >= 0.75 * time[-1], len(time)
-    measured, drift = _measure(time[last], states[:, last])
+    measured, drift = _measure(design, time[last], states[:, last])
     outcome = _outcome(machine, states, measured["speed"], drift)
     if outcome.ending is NO_SWING:  # there is no turn to measure
         measured = {"speed": measured["speed"]}
@@ -204,16 +206,18 @@ def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion
 
     trace = _trace(time, states)
     summary = {name: Reading(value, _UNITS[name]) for name, value in measured.items()}
+    summary |= travels_of(room, states[:, :powered], states[:, powered:] if len(time) > powered else None)
     plots = {"speed": tuple(name for name in trace if name.startswith("speed"))}
     plots |= {name: (name,) for name in ("phase_shift", "x", "y", "rocking") if name in trace}
     return Motion(trace, plots, summary | dict(_peaks(design, trace, powered)), outcome)
 
 
 def settle(design: Batch, model: str) -> Settled:
-    shaker, coupling, room, starting = _machine(design)
-    if starting:
-        run = run_up(starting, coupling, room)
-        if failure := room.failure(run.travel) if run.outcome.ending.works else run.outcome:
-            return Settled(failure, {})
-    outcome, time, states, _ = start_and_stop(shaker, coupling, room)
-    return Settled(outcome, _measure(time, states)[0] if outcome.ending.works else {})
+    machine = _machine(design)
+    failure, start_travel = _failed_start(machine)
+    if failure:
+        return Settled(failure, {})
+    (outcome, time, states, _), travels = start_and_stop(machine.shaker, machine.coupling, machine.room)
+    if travels:
+        travels["start_travel"] = max(travels["start_travel"], start_travel)
+    return Settled(outcome, _measure(design, time, states)[0] if outcome.ending.works else {}, travels)

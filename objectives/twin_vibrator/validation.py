@@ -9,7 +9,7 @@ from objectives.twin_vibrator.body import LAYOUT, SCREEN
 
 
 def validate(known: Batch, model: str) -> Complaint | None:
-    if complaint := _layout(known, model) or SCREEN.complaint(known) or conveying.validate(known):
+    if complaint := _layout(known, model) or SCREEN.complaint(known) or conveying.validate(known, slope_is_used=True):
         return complaint
     if "goods_friction" in known and "force_angle" not in known:
         return Complaint("goods_friction", 'conveying needs force_angle. Give it, like force_angle = "30 deg".')

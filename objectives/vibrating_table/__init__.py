@@ -1,5 +1,6 @@
 """A crank that lifts a platform and slides the load along it (Iskakov, Bissembayev and Jamalov, 2018)."""
 
+from dataclasses import replace
 from functools import partial
 
 from objectives.machine import (
@@ -17,7 +18,7 @@ from objectives.machine import (
     Range,
 )
 from objectives.marching import DURATION
-from objectives.parts import bearing, flywheel
+from objectives.parts import bearing, conveying, flywheel
 from objectives.vibrating_table import drawing, proof, steady, transient
 
 _PARAMETERS = (
@@ -44,8 +45,15 @@ _PARAMETERS = (
     *bearing.parameters(since=2),
 )
 
+_FRICTION = (("sliding_friction",), ("pivot_friction",))
 _OUTPUTS = (
-    Output("mean_speed", "rpm", "of the crank: one turn over the period", main=True),
+    Output(
+        "mean_speed",
+        "rpm",
+        "of the crank: one turn over the period",
+        main=True,
+        instead="stall_torque, torque_slope and gear_ratio: it runs free at stall_torque/(torque_slope × gear_ratio)",
+    ),
     Output("min_speed", "rpm", "the crank's least speed in a turn"),
     Output("max_speed", "rpm", "the crank's largest speed in a turn"),
     Output("non_uniformity", "", "(largest − least speed) over the mean"),
@@ -53,11 +61,26 @@ _OUTPUTS = (
     Output("excitation_ratio", "", "the paper's condition for rotation (Eq. 41), which ignores pivot friction"),
     Output("start_ratio", "", "stall torque over the largest resistance at rest: above 1 it starts from any angle"),
     Output("peak_torque", "N*m", "largest drive torque at the crank"),
-    Output("mean_power", "W", "time mean of the motor's output", main=True),
-    Output("thermal_load", "", "the motor's rms torque over rated_torque", needs=("rated_torque",), since=2),
+    Output(
+        "mean_power",
+        "W",
+        "time mean of the motor's output",
+        main=True,
+        rests_on=_FRICTION,
+        instead="stall_torque, torque_slope and rated_torque",
+    ),
+    Output(
+        "thermal_load",
+        "",
+        "the motor's rms torque over rated_torque",
+        needs=("rated_torque",),
+        rests_on=_FRICTION,
+        since=2,
+    ),
     Output("peak_pin_force", "N", "largest load on the crank pin"),
     Output("peak_acceleration", "m/s^2", "largest acceleration of the load"),
-    Output("stroke", "mm", "twice the crank's length", main=True),
+    replace(conveying.ACCELERATION, main=False, since=3),
+    Output("stroke", "mm", "twice the crank's length", main=True, instead="crank_length, which is half of it"),
     Output("lift_pressure_angle", "deg", "largest angle between the lift rod and its guide"),
     Output("push_pressure_angle", "deg", "largest angle between the push rod and the platform"),
     *flywheel.outputs(since=2),
@@ -119,8 +142,15 @@ MACHINES = (
             Omission("thermal_load", "the motor's heating", ("rated_torque",)),
             flywheel.OMISSION,
             bearing.OMISSION,
+            Omission(
+                "structure",
+                "the strength and buckling of the rods, the pins and the shaft; the other joints; the guides' wear; "
+                f"{bearing.UNCHECKED}; {flywheel.UNCHECKED}; the gear; the load's clamps; and the shaking of the floor",
+            ),
         ),
         parts=(flywheel.PART, bearing.part(lambda values: 1, speed="mean_speed", name="crank pin bearing")),
-        caveats=(_CLAMP,),
+        caveats=(_CLAMP, conveying.HARD_SHAKING, flywheel.SLENDER),
+        see_also="vibrating-table is driven by a crank. For a table on springs with unbalanced motors, use "
+        "twin-vibrator, or circular-screen if it has one motor.",
     ),
 )

@@ -57,6 +57,7 @@ def evaluate(batch: Batch, published: bool) -> dict[str, Array]:
     return found | {
         "non_uniformity": swing / found["mean_speed"],
         "speed_amplitude": swing / 2,
+        "acceleration_ratio": found["peak_acceleration"] / GRAVITY,
         "stroke": 2 * l,
         "lift_pressure_angle": np.arcsin(l / l1),
         "push_pressure_angle": np.arcsin(l1 / l2),

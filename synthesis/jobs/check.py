@@ -11,7 +11,7 @@ from synthesis.designs import Designs
 from synthesis.errors import InputError
 from synthesis.findings import Unchecked
 from synthesis.jobs.ahead import prepare_proof
-from synthesis.jobs.finish import finished, with_rounded
+from synthesis.jobs.finish import finished, with_shortened
 from synthesis.problem import Problem
 from synthesis.problem.proving import Prover
 from synthesis.result import DataFrame, Result
@@ -38,12 +38,12 @@ def check(
     if sheet is not None and not isinstance(designs, str | Path):
         raise InputError("`sheet` names a sheet of an xlsx file. Give the file as `designs`.")
     if designs is None:
-        table = Proposals({}, np.zeros(1, np.intp))
+        table = Proposals(study, {}, np.zeros(1, np.intp))
     elif isinstance(designs, str | Path):
         table = read_designs(study, Path(designs), sheet)
     else:
         table = designs_from_frame(study, designs)
-    study, size = study.with_units(table.units), len(table.rows)
+    study, size = table.study.with_units(table.units), len(table.rows)
     problem = Problem(study, table.values, "table")
     prover = Prover(problem)
     prepare_proof(problem)
@@ -51,7 +51,7 @@ def check(
     result = Result(
         "check",
         study,
-        with_rounded(prover, table.values, checked, as_typed=True),
+        with_shortened(prover, table.values, checked),
         problem.supplied,
         size,
         best,
@@ -62,7 +62,7 @@ def check(
         unchecked=_unproven(checked) if prover.applies and size > ALL_PROVEN_UP_TO else (),
         overruled=tuple(loss for loss in problem.precedence.overruled if _matters(loss, table.values, checked)),
     )
-    return finished(_with_fixes(result, table.values) if fix else result, prover, table.values)
+    return finished(_with_fixes(result, table.values) if fix else result, prover)
 
 
 def _matters(loss: Overruled, table: Batch, designs: Designs) -> bool:

@@ -72,7 +72,9 @@ def conclude(run: Run, ledger: Ledger, search: Search) -> Result:
 
     values = run.space.decode(points.x)
     exact = {v.name: values[v.name] for v in run.study.free_variables if isinstance(v, Continuous)}
-    designs = steps.attempt(lambda: with_rounded(prover, values, designs), lambda: replace(designs, rounded=exact))
+    designs, printed = steps.attempt(
+        lambda: with_rounded(prover, values, designs), lambda: (replace(designs, rounded=exact), None)
+    )
     held = best is not None and not found.interrupted and not steps.interrupted
     found_holds: tuple[Hold, ...] = steps.attempt(
         lambda: holds.holds(strict, run.space, points, ledger.typical) if held else (), tuple
@@ -89,10 +91,11 @@ def conclude(run: Run, ledger: Ledger, search: Search) -> Result:
         diagnosis=_diagnosis(run, found, points, designs) if best is None else None,
         unchecked=(Unchecked("proof", "Ctrl-C came before it was made; go on with `resume`"),) if unproven else (),
         overruled=tuple(loss for loss in run.problem.precedence.overruled if _is_news(run, loss.name, loss.winner)),
+        printed=printed,
     )
     result = steps.attempt(
-        lambda: finished(result, prover, values, confirm=not unproven),
-        lambda: finished(result, prover, values, confirm=False),
+        lambda: finished(result, prover, confirm=not unproven),
+        lambda: finished(result, prover, confirm=False),
     )
     if found.interrupted or steps.interrupted:
         return replace(result, interrupted=True)

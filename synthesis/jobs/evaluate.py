@@ -1,5 +1,6 @@
 """A machine's model, directly."""
 
+import warnings
 from collections.abc import Mapping
 
 import numpy as np
@@ -12,6 +13,7 @@ from synthesis.machines import Definition, find_machine
 from synthesis.result import DataFrame
 from synthesis.study.entries import Entry
 from synthesis.study.loading import find_model
+from synthesis.study.sections.misplaced import in_its_place
 
 _AT_ONCE = 65_536
 
@@ -26,6 +28,7 @@ def evaluate(machine: str | Definition, parameters: Mapping[str, ArrayLike], mod
     definition = find_machine(machine) if isinstance(machine, str) else machine
     declared, model = definition.machine, find_model(definition, model)
     curves, columns = _read(declared, physics.defaults(declared) | dict(parameters))
+    columns = _converted(declared, columns)
     if complaint := physics.complaint(declared, model, curves | columns):
         raise InputError(complaint.message)
     try:
@@ -49,9 +52,13 @@ def evaluate(machine: str | Definition, parameters: Mapping[str, ArrayLike], mod
 
 def _read(machine: Machine, given: Mapping[str, ArrayLike]) -> tuple[dict[str, Array], dict[str, Array]]:
     """The curves, and the other parameters."""
-    parameters = {parameter.name: parameter for parameter in machine.parameters}
+    parameters = {p.name: p for p in (*machine.parameters, *(own.parameter for own in machine.alternatives))}
     curves, columns = {}, {}
     for name, raw in given.items():
+        if name not in parameters and any(output.name == name for output in machine.outputs):
+            raise InputError(
+                f"{name} is not a parameter of {machine.name}, but an output. {in_its_place(machine, name)}"
+            )
         if name not in parameters:
             raise InputError(f"{name} is not a parameter of {machine.name}. {suggestion(str(name), parameters)}")
         with at(name):
@@ -74,6 +81,22 @@ def _read(machine: Machine, given: Mapping[str, ArrayLike]) -> tuple[dict[str, A
                 raise InputError(choose if parameter.choices else entry.objection(wrong, None))
             columns[name] = values
     return curves, columns
+
+
+def _converted(machine: Machine, columns: dict[str, Array]) -> dict[str, Array]:
+    """With each alternative input as the parameter that it stands for."""
+    for own in sorted((own for own in machine.alternatives if own.name in columns), key=lambda own: len(own.uses)):
+        if own.replaces in columns:
+            warnings.warn(f"{own.name} is not used: {own.replaces} is given too, and wins.", stacklevel=3)
+        elif missing := [name for name in own.uses if name not in columns]:
+            raise InputError(f"{own.name} needs {missing[0]}. Give that too.")
+        else:
+            try:
+                columns[own.replaces] = np.asarray(own.convert(*(columns[name] for name in own.names)))
+            except ValueError:
+                raise InputError(f"{' and '.join(own.names)} don't broadcast. Give them one length.") from None
+            _read(machine, {own.replaces: columns[own.replaces]})  # it must be within its range
+    return columns
 
 
 def _curve(points: Array) -> Array:

@@ -1,4 +1,4 @@
-"""A closer look at one design, for its report: its proof if it has none yet, its curves, and its sensitivities."""
+"""A closer look at one design, for its report: its curves and its sensitivities."""
 
 import math
 from collections.abc import Mapping
@@ -12,10 +12,9 @@ from synthesis import physics
 from synthesis.designs import Designs
 from synthesis.errors import InputError
 from synthesis.findings import Confirmation
-from synthesis.jobs.finish import doubts, with_parts, with_rounded
+from synthesis.jobs.feature import featuring
 from synthesis.problem import Problem
 from synthesis.problem.proving import Prover
-from synthesis.problem.unchecked import unchecked
 from synthesis.result import Result
 from synthesis.study.precedence import Precedence
 
@@ -26,7 +25,7 @@ _NUDGE = 0.01
 class Examined:
     """`sensitivities` gives, for an input and then a goal, its relative change for a rise of 1 %."""
 
-    result: Result  # with this design's proof
+    result: Result  # as it is printed, and with this design's proof
     index: int
     values: Mapping[str, float]
     moves: bool
@@ -36,9 +35,9 @@ class Examined:
 
 
 def examine(result: Result, index: int) -> Examined:
+    result = featuring(result, index)
     machine, design = result.study.machine, result.inputs(index)
     prover = Prover(Problem(result.study, design, result.origin))
-    result = _completed(result, index, prover)
     values = {name: column.item(index) for name, column in result.designs.values.items()}
     moves, traces = prover.moves(result.designs, index), {}
     if moves and machine and machine.describe:
@@ -49,32 +48,12 @@ def examine(result: Result, index: int) -> Examined:
     return Examined(result, index, values, moves, traces, _sensitivities(result, index), confirmation)
 
 
-def _completed(result: Result, index: int, prover: Prover) -> Result:
-    """A search proves only the design that it recommends, and the first release stored no proof and no rounding."""
-    designs = result.designs
-    if index not in designs.proofs:
-        proofs = prover.evaluate(result.inputs(index), 1).proofs
-        designs = designs.with_proofs({index: proofs[0]} if proofs else {})
-    if not designs.rounded and result.origin == "search":
-        designs = with_rounded(prover, {name: designs.values[name] for name in result.supplied}, designs)
-    known = doubts(result)
-    result = replace(result, designs=designs)
-    warnings = (*(warning for warning in result.warnings if warning not in known), *doubts(result))
-    result = replace(result, warnings=warnings, unchecked=result.unchecked or unchecked(prover.problem, designs))
-    return featuring(result, index)
-
-
-def featuring(result: Result, index: int) -> Result:
-    """With the parts and the notes of this design."""
-    return result if index == (result.recommended or 0) else with_parts(result, index)
-
-
 def _sensitivities(result: Result, index: int) -> dict[str, dict[str, float]]:
     """The real change, not a slope: at a sharp optimum the slope is nothing and the change is large.
 
     A study without objectives gets the changes of its limited outputs.
     """
-    study, design = result.study, result.designs.take([index])
+    study, design = result.study, _nudged(result, index, "", 1.0)  # without a proof, as the nudged ones are
     limited = [name for name in design.limits if study.entries[name].role in ("output", "formula")]
     extremes = [objective.name for objective in study.objectives if objective.sense != "target"]
 

@@ -1,12 +1,12 @@
 """What every result gets before it is handed over: values that can be built, and all that qualifies its verdict."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from objectives.machine import Batch
 from synthesis.designs import Designs
-from synthesis.findings import PartLine
 from synthesis.problem import Problem
 from synthesis.problem.finer import strictest
 from synthesis.problem.parts import notes, parts_list
@@ -21,31 +21,27 @@ TYPED_DIGITS = 7  # a value with no more was typed by someone, and is printed as
 _MOST_ROUNDED = 200  # of checked designs
 
 
-def finished(result: Result, prover: Prover, values: Batch, confirm: bool = True) -> Result:
-    """`values` are those that were supplied."""
+def finished(result: Result, prover: Prover, confirm: bool = True) -> Result:
+    """Add the finer model's values, the parts list, the notes, the warnings and what was not checked."""
     best = 0 if len(result.designs) == len(result.designs.proofs) == 1 else result.recommended
-    confirmation = None
-    if confirm and best is not None:
-        confirmation = prover.confirmation({n: c[best : best + 1] for n, c in values.items()})
+    confirmation = prover.confirmation(result.as_printed.inputs(best)) if confirm and best is not None else None
     return replace(
         with_parts(result, result.recommended or 0),
         confirmation=confirmation,
         warnings=(*result.study.warnings, *result.warnings, *warnings_of(result.overruled), *doubts(result)),
-        unchecked=(*unchecked(prover.problem, result.designs), *result.unchecked),
+        unchecked=unchecked(prover.problem, result.designs, result.unchecked),
     )
 
 
 def with_parts(result: Result, index: int) -> Result:
-    """Those of one design, with its values rounded as they are printed."""
-    study, designs, design = result.study, result.designs, result.inputs(index)
-    if not (study.machine and len(designs)):
+    """Add the parts list and the notes of one design, as it is printed."""
+    study, shown = result.study, result.as_printed
+    if not (study.machine and len(shown.designs)):
         return result
-    lines: tuple[PartLine, ...] = ()
-    if study.machine.parts:
-        moved = {n: v[index : index + 1] for n, v in designs.rounded.items() if v[index] != designs.values[n][index]}
-        origins = {name: result.origin if name in design else "repair" for name in design | moved}
-        lines = parts_list(Problem(study, design | moved, origins), design | moved)
-    return replace(result, parts=lines, notes=notes(study, designs, index))
+    design, proof = shown.inputs(index), shown.designs.proofs.get(index)
+    problem = Problem(study, design, result.origin)
+    design = design | {name: np.array([peak]) for name, peak in (proof.peaks if proof else {}).items()}
+    return replace(result, parts=parts_list(problem, design), notes=notes(problem, design, shown.designs, index))
 
 
 def doubts(result: Result) -> list[str]:
@@ -64,30 +60,47 @@ def doubts(result: Result) -> list[str]:
     ]
 
 
-def with_rounded(prover: Prover, values: Batch, designs: Designs, as_typed: bool = False) -> Designs:
-    """A design that fails keeps its values. So does one that has a proof, if its rounded values don't stand one."""
+def with_rounded(prover: Prover, values: Batch, designs: Designs) -> tuple[Designs, Designs | None]:
+    """A search's designs with their rounded values, and those evaluated at these values, unless they are the same."""
+    variables = [variable for variable in prover.problem.study.free_variables if isinstance(variable, Continuous)]
+    return _rounded(prover, values, designs, variables)
+
+
+def with_shortened(prover: Prover, values: Batch, designs: Designs) -> Designs:
+    """Checked designs with rounded values for those that a search wrote out in full. The others stay as typed."""
     problem, study = prover.problem, prover.problem.study
 
     def is_long(name: str) -> bool:
         return bool((digits_of(designs.values[name] / study.units[name].factor) > TYPED_DIGITS).any())
 
-    variables = [v for v in (study.variables if as_typed else study.free_variables) if isinstance(v, Continuous)]
-    if as_typed and not study.variables and len(designs) == 1:  # a design that a search wrote out in full
+    variables = [variable for variable in study.variables if isinstance(variable, Continuous)]
+    if not study.variables and len(designs) == 1:
         names = (n for n in study.values if study.entries[n].is_number and n in problem.precedence.nominal.fixed)
         variables = [Continuous(name, -np.inf, np.inf) for name in names if is_long(name)]
-    found = {variable.name: designs.values[variable.name].copy() for variable in variables}
-    rows = np.flatnonzero(designs.feasible)
-    if as_typed:
-        variables = [v for v in variables if len(designs) <= _MOST_ROUNDED and is_long(v.name)]
-        variables = [v for v in variables if not any(v.name in scenario for scenario in study.scenarios.values())]
-        if variables:
-            origins = {**problem.origins, **dict.fromkeys((v.name for v in variables), "repair")}
-            prover = Prover(Problem(study, problem.samples, origins))  # type: ignore[arg-type]
-    if variables and len(rows):
-        batch = {name: column[rows] for name, column in {**values, **found}.items()}
-        batch |= rounded(strictest(prover.problem), batch, len(rows), variables)
-        proven = [k for k, row in enumerate(rows.tolist()) if row in designs.proofs]
-        sound = prover.proven(batch, prover.problem.evaluate(batch, len(rows)), proven).feasible
-        for variable in variables:
-            found[variable.name][rows[sound]] = batch[variable.name][sound]
-    return replace(designs, rounded=found)
+    typed = {variable.name: designs.values[variable.name].copy() for variable in variables}
+    variables = [v for v in variables if len(designs) <= _MOST_ROUNDED and is_long(v.name)]
+    variables = [v for v in variables if not any(v.name in scenario for scenario in study.scenarios.values())]
+    if variables:
+        origins = {**problem.origins, **dict.fromkeys((v.name for v in variables), "repair")}
+        prover = Prover(Problem(study, problem.samples, origins))  # type: ignore[arg-type]
+        typed |= _rounded(prover, values, designs, variables)[0].rounded
+    return replace(designs, rounded=typed)
+
+
+def _rounded(
+    prover: Prover, values: Batch, designs: Designs, variables: Sequence[Continuous]
+) -> tuple[Designs, Designs | None]:
+    """A design that fails keeps its values. So does one that has a proof, if its rounded values don't stand one."""
+    exact, rows = {v.name: designs.values[v.name] for v in variables}, np.flatnonzero(designs.feasible)
+    if not (variables and len(rows)):
+        return replace(designs, rounded=exact), None
+    batch = {name: column[rows] for name, column in {**values, **exact}.items()}
+    batch |= rounded(strictest(prover.problem), batch, len(rows), variables)
+    proven = [k for k, row in enumerate(rows.tolist()) if row in designs.proofs]
+    tried = prover.proven(batch, prover.problem.evaluate(batch, len(rows)), proven)
+    found, sound = {name: column.copy() for name, column in exact.items()}, tried.feasible
+    for name, column in found.items():
+        column[rows[sound]] = batch[name][sound]
+    proofs = {**designs.proofs, **{rows.item(k): proof for k, proof in tried.proofs.items() if sound[k]}}
+    printed = prover.evaluated_with({**values, **found}, len(designs), proofs)
+    return replace(designs, rounded=found), replace(printed, rounded=found)

@@ -53,7 +53,7 @@ def fit(study: Study, measured: str | Path | DataFrame, *, sheet: str | None = N
         warnings=table.warnings,
         fit=found,
     )
-    return finished(result, prover, design)
+    return finished(result, prover)
 
 
 def estimated(study: Study, runs: Runs) -> tuple[Array, Fit]:

@@ -22,7 +22,7 @@ def preview(study: Study, curves: bool = True) -> tuple[Examined, bool]:
     result = Result("check", study, designs, (), 1, 0 if designs.feasible[0] else None, study.settings.seed)
     found = {
         "parts": parts_list(problem, {}),
-        "notes": notes(study, designs, 0),
+        "notes": notes(problem, {}, designs, 0),
         "unchecked": unchecked(problem, designs),
     }
     moves, traces = prover.moves(designs, 0), {}

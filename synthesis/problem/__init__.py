@@ -17,6 +17,7 @@ from synthesis.problem.cases import Cases
 from synthesis.problem.choices import limits_for
 from synthesis.problem.completeness import absent_names
 from synthesis.problem.equalities import aimed_at, with_precision
+from synthesis.problem.foundations import unfounded
 from synthesis.problem.scales import with_scales
 from synthesis.problem.worst import Columns, Governing, governing
 from synthesis.study.precedence import Origin, Precedence
@@ -48,7 +49,12 @@ class Problem:
         self.noise = study.machine.model(self.model).noise if study.machine else 1e-14
         self.cases = Cases(study, self.precedence, self.model)
         limits = limits_for(study, self.precedence, self.samples)
-        present = (limit for limit in limits if limit.name not in self.absent)
+        self.unfounded = unfounded(study, self.precedence, self.samples)
+        present = (
+            replace(limit, quiet=True, unfounded=True) if limit.name in self.unfounded else limit
+            for limit in limits
+            if limit.name not in self.absent
+        )
         scaled = with_scales(study, present, self.model, self.samples)
         self.limits = {name: with_precision(study, limit, self.noise) for name, limit in scaled.items()}
         if self.model != (study.model or ""):  # no design meets an equality on two models that differ
@@ -59,6 +65,7 @@ class Problem:
         self._has_cases = bool(study.scenarios or study.tolerances)
 
     def evaluate(self, values: Batch, size: int) -> Designs:
+        """`values` may also have the peaks that proofs have found, which are NaN for the other designs."""
         met = {(0.0,) * (1 + self._box.axes): 0}
         designs = Designs.join([self._designs(worst, count, met) for worst, count in self._in_chunks(values, size)])
         return replace(designs, cases=tuple(self.cases.case(int(key[0]), key[1:]) for key in met if self._has_cases))
@@ -90,9 +97,10 @@ class Problem:
 
     def _in_chunks(self, values: Batch, size: int) -> Iterator[tuple[Governing, int]]:
         step = max(1, _ROWS_AT_ONCE // (len(self._box.plan) * len(self.cases.labels)))
+        names = (*self.supplied, *(name for name in values if self.study.entries[name].role == "output"))
         for start in range(0, size, step):
             count = min(step, size - start)
-            chunk = {name: values[name][start : start + count] for name in self.supplied}
+            chunk = {name: values[name][start : start + count] for name in names}
             yield governing(self.cases, self._box, self._columns, chunk, count), count
 
     def _branches(self, worst: Governing, count: int) -> Iterator[Array]:
@@ -129,4 +137,6 @@ class Problem:
         limited = {name: worst_of(np.flatnonzero(names == name)) for name in self.limits}
         first = worst.planned[0]
         nominal = {n: first[n][:count].copy() for n, e in self.study.entries.items() if n in first and not e.is_curve}
+        for name in self.unfounded.keys() - objectives.keys():  # a zero would pass for a result
+            nominal[name][nominal[name] == 0] = np.nan
         return Designs(count, nominal, objectives, self.limits, limited, ())

@@ -2,14 +2,15 @@
 
 from collections.abc import Iterator, Mapping
 from functools import cached_property
+from graphlib import TopologicalSorter
 
 import numpy as np
 
-from objectives.machine import Array, Batch
+from objectives.machine import Alternative, Array, Batch
 from synthesis import physics
 from synthesis.designs import Case
 from synthesis.study.formulas.formula import Formula
-from synthesis.study.precedence import Inputs, Precedence
+from synthesis.study.precedence import Inputs, Precedence, quoted_at
 from synthesis.study.study import Study
 
 
@@ -18,29 +19,54 @@ class Cases:
 
     def __init__(self, study: Study, precedence: Precedence, model: str) -> None:
         self._study, self._model = study, model
+        self._outputs = {name for name, entry in study.entries.items() if entry.role == "output"}
         self.labels = tuple(precedence.scenarios)
         self._inputs = tuple(precedence.scenarios.values())
         self._late = [self._formulas_on_outputs(inputs) for inputs in self._inputs]
+        self._orders = [self._in_order(inputs) for inputs in self._inputs]
         self._tolerances = {tolerance.name: (axis, tolerance) for axis, tolerance in enumerate(study.tolerances)}
 
     def run(self, batch: Batch, scenario: int, shifts: Array, inputs_only: bool = False) -> dict[str, Array]:
-        """Every name's values. `inputs_only` stops before the model."""
+        """Every name's values. `inputs_only` stops before the model. An output in `batch` is a proof's peak."""
         inputs, size, machine = self._inputs[scenario], len(shifts), self._study.machine
-        values = {name: self._shifted(name, batch[name], shifts) for name in inputs.supplied}
-        for name, value in inputs.fixed.items():
-            values[name] = value if isinstance(value, np.ndarray) else self._shifted(name, np.full(size, value), shifts)
+        nominal = {name: batch[name] for name in inputs.supplied}
+        nominal |= {
+            n: value if isinstance(value, np.ndarray) else np.full(size, value) for n, value in inputs.fixed.items()
+        }
+        values = {name: self._shifted(name, column, shifts) for name, column in nominal.items()}
 
-        def apply_formulas(late: bool) -> None:
-            for name, formula in inputs.formulas.items():
-                if (name in self._late[scenario]) == late:
-                    values[name] = self._shifted(name, formula.evaluate(values, size), shifts)
+        def derive(late: bool) -> None:
+            for name in (name for name in self._orders[scenario] if (name in self._late[scenario]) == late):
+                if name in inputs.formulas:
+                    nominal[name] = inputs.formulas[name].evaluate(values, size)
+                else:
+                    nominal[name] = self._converted(self._study.conversions[name], inputs, values, nominal)
+                values[name] = self._shifted(name, nominal[name], shifts)
 
         with np.errstate(all="ignore"):
-            apply_formulas(late=False)
+            derive(late=False)
             if machine and not inputs_only:
-                values |= physics.run_model(machine, self._model, values, size)
-                apply_formulas(late=True)
+                peaks = {name: column for name, column in batch.items() if name in self._outputs}
+                values |= physics.run_model(machine, self._model, values, size, peaks)
+                derive(late=True)
         return values
+
+    def _converted(self, alternative: Alternative, inputs: Inputs, values: Batch, nominal: Batch) -> Array:
+        """A tolerance on the speed does not move the speed at which a force is quoted."""
+        arguments = [values[name] for name in alternative.names]
+        if alternative.quoted:
+            fixed, own = quoted_at(self._study, inputs, alternative), nominal[alternative.uses[-1]]
+            arguments[-1] = own if fixed is None else np.full_like(own, fixed)
+        return np.asarray(alternative.convert(*arguments))
+
+    def _in_order(self, inputs: Inputs) -> list[str]:
+        """The formulas and the converted parameters, each after those that it uses."""
+        conversions = self._study.conversions.items()
+        uses = {name: own.names for name, own in conversions if inputs.origins[name] == "formula"}
+        if not uses:
+            return list(inputs.formulas)
+        uses |= {name: tuple(formula.names) for name, formula in inputs.formulas.items()}
+        return [name for name in TopologicalSorter(uses).static_order() if name in uses]
 
     def _shifted(self, name: str, column: Array, shifts: Array) -> Array:
         if name not in self._tolerances:

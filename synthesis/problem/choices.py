@@ -32,6 +32,6 @@ def _settled(study: Study, limit: Limit, chosen: Sequence[Batch]) -> Iterator[Li
     if len(wanted) > 1:
         yield without
         if all(other.name != mixed for other in study.limits):
-            yield default(mixed, usual.reason, min=1)
+            yield default(mixed, usual.reason, min=1, no_value=limit.no_value)
     else:
         yield without if (value := wanted.pop()) is None else limit.with_bounds([replace(usual, value=value)])

@@ -12,7 +12,7 @@ from synthesis.designs import Case, Designs
 from synthesis.findings import Figure, Note, PartLine
 from synthesis.machines import Definition, find_machine
 from synthesis.problem import Problem
-from synthesis.study.study import Objective, Study
+from synthesis.study.study import Objective
 from synthesis.study.units.dimension import format_number
 from synthesis.study.variables import Listed
 
@@ -20,11 +20,18 @@ _DIGITS = 4
 _TYPED_DIGITS = 10
 
 
-def notes(study: Study, designs: Designs, index: int) -> tuple[Note, ...]:
-    if (definition := study.definition) is None:
+def notes(problem: Problem, design: Batch, designs: Designs, index: int) -> tuple[Note, ...]:
+    """Of `design`, which is that at `index`: those that hold in any scenario, or in a case that governs a limit."""
+    if (definition := problem.study.definition) is None:
         return ()
-    values = definition.own_values({name: column.item(index) for name, column in designs.values.items()})
-    caveats = (c for c in definition.machine.caveats if _has(c.needs, values) and c.when(values))
+    values = [{name: column.item(index) for name, column in designs.values.items()}]
+    if designs.cases:
+        scenarios = (Case(label, k) for k, label in enumerate(problem.cases.labels) if k)
+        governing = (designs.cases[worst.case[index]] for worst in designs.limited.values())
+        cases = {(case.scenario, case.shifts): case for case in (*scenarios, *governing)}
+        values += [_values(problem, design, case) for case in cases.values()]
+    own = [{n: value for n, value in definition.own_values(case).items() if not math.isnan(value)} for case in values]
+    caveats = (c for c in definition.machine.caveats if any(_has(c.needs, case) and c.when(case) for case in own))
     return tuple(dict.fromkeys(Note(caveat.name, caveat.text) for caveat in caveats))
 
 
@@ -50,7 +57,8 @@ def _has(needs: Needs, values: Values) -> bool:
 
 def _values(problem: Problem, design: Batch, case: Case | None) -> dict[str, float]:
     found = problem.in_case(design, case)
-    return {name: column.item(0) for name, column in found.items() if not problem.study.entries[name].is_curve}
+    values = {name: column.item(0) for name, column in found.items() if not problem.study.entries[name].is_curve}
+    return values | {name: math.nan for name in problem.unfounded if values[name] == 0}
 
 
 def _hardest_case(problem: Problem, design: Batch, name: str, part: Part) -> Case | None:
@@ -59,7 +67,7 @@ def _hardest_case(problem: Problem, design: Batch, name: str, part: Part) -> Cas
         return None
     # An objective is taken in its worst case, which for one to minimise is its largest.
     goal = study.with_objectives((Objective(name, "min" if part.hardest[1] == "max" else "max"),))
-    designs = Problem(goal, design, problem.origins, problem.model).evaluate(design, 1)
+    designs = Problem(goal, problem.samples, problem.origins, problem.model).evaluate(design, 1)
     return designs.cases[designs.objectives[name].case.item(0)]
 
 
@@ -94,7 +102,8 @@ class _Line:
             tuple(self._figure(own, shown) for own in names if own in self._values)
             for names, shown in ((part.ordering, digits), (part.duty, digits), (part.working, _DIGITS))
         )
-        return (*ordering, *self._sized()), duty, working
+        words = (Figure(name, word, word, "") for name, word in part.worded(self._values).items())
+        return (*ordering, *words, *self._sized()), duty, working
 
     def _figure(self, own: str, digits: int) -> Figure:
         value, name = self._values[own], self._names[own]

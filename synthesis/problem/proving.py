@@ -1,11 +1,12 @@
 """The proof: a design is run in time by an independent method, and evaluated on its machine's finer model."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 
-from objectives.machine import Batch, Dynamics, MotionError, lacking
+from objectives.machine import Array, Batch, Dynamics, MotionError, lacking
 from synthesis import verdict
 from synthesis.designs import Case, Designs
 from synthesis.findings import Confirmation
@@ -59,7 +60,18 @@ class Prover:
 
             with ThreadPoolExecutor(threads()) as pool:
                 proofs += pool.map(prove, range(1, len(rows)))
-        return designs.with_proofs(dict(zip(rows, proofs, strict=True)))
+        designs = designs.with_proofs(dict(zip(rows, proofs, strict=True)))
+        if any(proof.peaks for proof in proofs):
+            return replace(self.evaluated_with(values, len(designs), designs.proofs), rounded=designs.rounded)
+        return designs
+
+    def evaluated_with(self, values: Batch, size: int, proofs: Mapping[int, Proof]) -> Designs:
+        """The designs with proofs that have been made, on whose peaks other outputs and limits depend."""
+        peaks: dict[str, Array] = {}
+        for row, proof in proofs.items():
+            for name, value in proof.peaks.items():
+                peaks.setdefault(name, np.full(size, np.nan))[row] = value
+        return self.problem.evaluate({**values, **peaks}, size).with_proofs(proofs)
 
     def confirmation(self, design: Batch) -> Confirmation | None:
         return Confirmation(self._fine.model, self._fine.evaluate(design, 1)) if self._fine else None
@@ -82,19 +94,22 @@ class Prover:
             if not proof.works:
                 return proof._replace(reason=proof.reason + f" ({case.name})" * bool(designs.cases))
         worst = max(proofs, key=lambda proof: len(proof.differing))
-        return worst._replace(obstacle=next((proof.obstacle for proof in proofs if proof.obstacle), ""))
+        peaks = dict(sorted((pair for proof in proofs for pair in proof.peaks.items()), key=lambda pair: pair[1]))
+        return worst._replace(obstacle=next((proof.obstacle for proof in proofs if proof.obstacle), ""), peaks=peaks)
 
     def _in_case(self, dynamics: Dynamics, values: Batch) -> Proof:
         assert dynamics.settle
         try:
-            outcome, measured = dynamics.settle(self.problem.parameters(values), self.problem.model)
+            outcome, measured, peaks = dynamics.settle(self.problem.parameters(values), self.problem.model)
         except MotionError as error:
             return Proof(works=True, obstacle=str(error))
+        peaks = {name: peak for name, peak in peaks.items() if peak > values[name].item(0)}
         if not outcome.ending.works:
-            return Proof(False, f"in time, {clause(self.problem.study, outcome)}", agreement=dynamics.agreement)
+            reason = f"in time, {clause(self.problem.study, outcome)}"
+            return Proof(False, reason, agreement=dynamics.agreement, peaks=peaks)
         comparisons = []
         for name, in_time in measured.items():
             model = values[name].item(0)
             size = max(abs(model), dynamics.floors.get(name, 1e-300))
             comparisons.append(Comparison(name, model, float(in_time), float(in_time - model) / size))
-        return Proof(True, comparisons=tuple(comparisons), agreement=dynamics.agreement)
+        return Proof(True, comparisons=tuple(comparisons), agreement=dynamics.agreement, peaks=peaks)

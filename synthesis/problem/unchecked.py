@@ -1,8 +1,9 @@
-"""What a verdict says nothing about, each with what would let us check it."""
+"""What a verdict says nothing about: first what an input would settle, and then one line for the rest."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from objectives.machine import Omission, Output, lacking
+from synthesis import verdict
 from synthesis.designs import Designs
 from synthesis.errors import InputError
 from synthesis.findings import Unchecked
@@ -10,46 +11,80 @@ from synthesis.problem import Problem
 from synthesis.problem.finer import finer_problem
 
 
-def unchecked(problem: Problem, designs: Designs) -> tuple[Unchecked, ...]:
-    return (*_omitted(problem), *_turned_off(problem), *_unproven(problem, designs))
+def unchecked(problem: Problem, designs: Designs, more: Sequence[Unchecked] = ()) -> tuple[Unchecked, ...]:
+    """`more` are those that the job itself has found."""
+    given = set.intersection(*(set(inputs.origins) for inputs in problem.precedence.scenarios.values()))
+    omissions = [own for own in _omissions(problem) if given.isdisjoint(own.unless) and not lacking(own.when, given)]
+    asked = [(own, missing) for own in omissions if (missing := lacking(own.needs, given))]
+    return (
+        *(Unchecked(own.name, f"{_sentence(own.subject)}{_give(missing)}") for own, missing in asked),
+        *(
+            Unchecked(own.name, f"{_sentence(own.subject)} Put a limit on {own.name} under [constraints] to check it.")
+            for own in omissions
+            if own.by_limit and own.name not in problem.limits
+        ),
+        *_unfounded(problem),
+        *_turned_off(problem, designs),
+        *_unproven(problem, designs, given, [missing for _, missing in asked]),
+        *more,
+        *(Unchecked(own.name, _sentence(own.subject)) for own in omissions if not own.needs and not own.by_limit),
+    )
 
 
-def _given(problem: Problem) -> set[str]:
-    return set.intersection(*(set(inputs.origins) for inputs in problem.precedence.scenarios.values()))
+def _sentence(subject: str) -> str:
+    return f"{subject[:1].upper()}{subject[1:].rstrip('.')}."
 
 
-def _give(names: list[str]) -> str:
-    return f" Give {', '.join(names[:-1])}{' and ' * (len(names) > 1)}{names[-1]} to check it." if names else ""
+def _listed(names: Sequence[str], word: str = "and") -> str:
+    return f"{', '.join(names[:-1])} {word} {names[-1]}" if len(names) > 1 else names[0]
 
 
-def _omitted(problem: Problem) -> Iterator[Unchecked]:
+def _give(names: Sequence[str]) -> str:
+    return f" Give {_listed(names)} to check it." if names else ""
+
+
+def _omissions(problem: Problem) -> tuple[Omission, ...]:
     if (definition := problem.study.definition) is None:
-        return
+        return ()
     machine, limited = definition.machine, {limit.name for limit in definition.limits}
-    omissions = machine.omissions
-    if omissions is None:
-        optional = (q for q in (*machine.outputs, *machine.conditions) if isinstance(q, Output) and q.needs)
-        omissions = tuple(Omission(q.name, f"the limit on {q.name}", q.needs) for q in optional if q.name in limited)
-    for omission in omissions:
-        missing, subject = lacking(omission.needs, _given(problem)), omission.subject.rstrip(".")
-        if (missing or not omission.needs) and _given(problem).isdisjoint(omission.unless):
-            yield Unchecked(omission.name, f"{subject[:1].upper()}{subject[1:]}.{_give(missing)}")
+    if machine.omissions is not None:
+        return machine.omissions
+    optional = (q for q in (*machine.outputs, *machine.conditions) if isinstance(q, Output) and q.needs)
+    return tuple(Omission(q.name, f"the limit on {q.name}", q.needs) for q in optional if q.name in limited)
 
 
-def _turned_off(problem: Problem) -> Iterator[Unchecked]:
-    for name in problem.study.turned_off:
-        if name not in problem.absent:
-            yield Unchecked(name, f"The study turns this limit off. Remove the line {name} = false to check it.")
+def _unfounded(problem: Problem) -> Iterator[Unchecked]:
+    """One line for all the limits that lack the same inputs."""
+    groups: dict[tuple[str, ...], list[str]] = {}
+    for name, inputs in problem.unfounded.items():
+        if name in problem.limits:
+            groups.setdefault(inputs, []).append(name)
+    for inputs, names in groups.items():
+        subject = f"The limits on {_listed(names)}, whose values rest" if names[1:] else "This limit, whose value rests"
+        yield Unchecked(names[0], f"{subject} on nothing. Give {_listed(inputs, 'or')}, other than 0, to check it.")
 
 
-def _unproven(problem: Problem, designs: Designs) -> Iterator[Unchecked]:
+def _turned_off(problem: Problem, designs: Designs) -> Iterator[Unchecked]:
+    """A hard limit stays. One that a design breaks has been checked."""
+    for name in (name for name in problem.study.turned_off if name not in problem.absent):
+        fix = f"Remove the line {name} = false to check it."
+        if name not in designs.limits:
+            yield Unchecked(name, f"The study turns this limit off. {fix}")
+        elif not verdict.broken(designs.margins[name]).any():
+            yield Unchecked(name, f"The study turns its default limit off, so only the hard one holds. {fix}")
+
+
+def _unproven(problem: Problem, designs: Designs, given: set[str], asked: list[list[str]]) -> Iterator[Unchecked]:
+    """`asked` are the inputs that the other lines ask for. Those that belong together are asked for together."""
     machine = problem.study.machine
-    if machine and machine.dynamics and (missing := lacking(machine.dynamics.needs, _given(problem))):
-        yield Unchecked("proof", f"The motion in time.{_give(missing)}")
+    if machine and machine.dynamics and (missing := lacking(machine.dynamics.needs, given)):
+        whole = min((names for names in asked if set(missing) <= set(names)), key=len, default=missing)
+        yield Unchecked("proof", f"The motion in time.{_give(whole)}")
+        return
     if obstacles := [proof.obstacle for proof in designs.proofs.values() if proof.obstacle]:
         which = f" of {len(obstacles)} of the designs" * (len(designs.proofs) > 1)
         yield Unchecked("proof", f"The motion in time{which} could not be followed: {obstacles[0].rstrip('.')}.")
     if machine and isinstance(error := finer_problem(problem), InputError):
         model = machine.model(machine.model(problem.model).finer or "")
-        fix = _give(lacking(model.needs, _given(problem))) or f" It can't be run: {error.message}"
+        fix = _give(lacking(model.needs, given)) or f" It can't be run: {error.message}"
         yield Unchecked(model.name, f"The limits on this finer model.{fix}")

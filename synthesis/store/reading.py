@@ -91,6 +91,7 @@ def _result(stored: Parsed, machine: Definition | None) -> Result:
         diagnosis=stored["diagnosis"] and _diagnosis(study, stored["diagnosis"]),
         confirmation=confirmation and Confirmation(str(confirmation["model"]), designs(confirmation)),
         baseline=baseline and designs(baseline),
+        printed=designs(*(record["printed"] for record in records)) if "printed" in records[0] else None,
         as_given=None if stored.get("as_given") is None else float(stored["as_given"]),
         curves=tuple(_curve(study, curve) for curve in stored.get("curves", ())),
         rows=np.array([record["row"] for record in records], np.intp) if "row" in records[0] else None,
@@ -125,9 +126,8 @@ def _study(stored: Parsed, machine: Definition | None) -> Study:
     for name, table in source["tables"].items():
         tables[name] = Sheet(table["rows"])
         tables[name].semicolons = table["semicolons"]
-    study = rebuild(
-        Source(source["name"], source["text"], source["overrides"], tables, source.get("release", 1)), machine
-    )
+    release, columns = source.get("release", 1), tuple(source.get("columns", ()))
+    study = rebuild(Source(source["name"], source["text"], source["overrides"], tables, release, columns), machine)
     if stored["command"] == "tune":
         study = with_textbook_goal(study)
     shown = {
@@ -142,7 +142,8 @@ def _limit(stored: Parsed) -> Limit:
     bounds, hard = (
         tuple(Bound(**bound | {"value": float(bound["value"])}) for bound in stored[key]) for key in ("bounds", "hard")
     )
-    return Limit(stored["name"], bounds, hard, stored["quiet"])
+    later = {key: stored[key] for key in ("since", "no_value", "root_cause", "unfounded") if key in stored}
+    return Limit(stored["name"], bounds, hard, stored["quiet"], **later)
 
 
 def _floats(values: Sequence[float | None]) -> Array:
@@ -174,7 +175,9 @@ def _designs(study: Study, records: Sequence[Parsed], limits: dict[str, Limit], 
     limited = {}
     for name, limit in limits.items():
         # A quiet limit is listed only where it is broken.
-        passing = values.get(name, np.full(len(records), limit.bounds[0].value_at(1.0)))
+        passing = np.full(len(records), limit.bounds[0].value_at(1.0))
+        if name in values:  # it is the nominal value, which may be blank where it rests on nothing
+            passing = np.nan_to_num(values[name]) if limit.unfounded else values[name]
         entries = [own.get(name, {"value": value}) for own, value in zip(listed, passing.tolist(), strict=True)]
         limited[study.entries[name].name] = Worst(
             _floats([entry["value"] for entry in entries]), case_indices([entry.get("case") for entry in entries])
@@ -197,7 +200,10 @@ def _proof(stored: Parsed) -> Proof:
         for c in stored["comparisons"]
     )
     reason, obstacle = (str(stored[key] or "") for key in ("reason", "obstacle"))
-    return Proof(bool(stored["works"]), reason, comparisons, float(stored["agreement"]), stored["finer"], obstacle)
+    peaks = {str(name): float(value) for name, value in stored.get("peaks", {}).items()}
+    return Proof(
+        bool(stored["works"]), reason, comparisons, float(stored["agreement"]), stored["finer"], obstacle, peaks
+    )
 
 
 def _holds(study: Study, stored: Parsed) -> tuple[Hold, ...]:

@@ -39,8 +39,11 @@ def save_result(result: Result, path: str | Path) -> None:
 
 
 def result_json(result: Result) -> Iterator[str]:
+    printed = _records(result.study, _without_idle_choices(result.study, result.printed)) if result.printed else []
+
     def extras(index: int) -> Json:
         row: Json = {} if result.rows is None else {"row": result.rows.item(index)}
+        row |= {"printed": printed[index]} if printed else {}
         return row | ({"fixed": _fixed(result, index)} if index in result.fixes else {})
 
     return _with_designs(_head(result), result.study, result.designs, extras)
@@ -63,12 +66,16 @@ def simulation_json(simulation: Simulation) -> str:
 def _with_designs(head: Json, study: Study, designs: Designs, extras: Callable[[int], Json]) -> Iterator[str]:
     """In pieces, with a line for each design, so that a long table never has to fit in memory as text."""
     yield _dumps(head).removesuffix("}") + ', "designs": ['
-    designs = replace(designs, values=without_idle_choices(study, designs))
+    designs = _without_idle_choices(study, designs)
     for start in range(0, len(designs), _AT_ONCE):
         records = _records(study, designs.take(np.arange(start, min(start + _AT_ONCE, len(designs)))))
         lines = (_dumps(record | extras(index)) for index, record in enumerate(records, start))
         yield ("," if start else "") + "\n" + ",\n".join(lines)
     yield "\n]}\n"
+
+
+def _without_idle_choices(study: Study, designs: Designs) -> Designs:
+    return replace(designs, values=without_idle_choices(study, designs))
 
 
 def _dumps(content: Json) -> str:
@@ -138,6 +145,7 @@ def _head(result: Result) -> Json:
             "overrides": source.overrides,
             "tables": tables,
             "release": source.release,
+            "columns": source.columns,
         },
         "supplied": result.supplied,
         "units": {name: study.units[name].label for name, entry in study.entries.items() if entry.role != "condition"},
@@ -167,7 +175,7 @@ def _limit(limit: Limit) -> Json:
 
 def _all_cases(result: Result) -> Iterator[Case]:
     finer = result.confirmation.design if result.confirmation else None
-    for designs in filter(None, (result.designs, finer, result.baseline, *result.fixes.values())):
+    for designs in filter(None, (result.designs, result.printed, finer, result.baseline, *result.fixes.values())):
         yield from designs.cases
 
 
@@ -193,13 +201,15 @@ def _fixed(result: Result, index: int) -> Json | None:
 
 
 def _record(study: Study, design: Designs) -> Json:
-    return _records(study, replace(design, values=without_idle_choices(study, design)))[0]
+    return _records(study, _without_idle_choices(study, design))[0]
 
 
 def _records(study: Study, designs: Designs) -> list[Json]:
     inputs = {n: _column(study, n, values) for n, values in designs.values.items() if study.entries[n].is_input}
-    roles = ("output", "formula")
-    outputs = {n: numbers(values) for n, values in designs.values.items() if study.entries[n].role in roles}
+    roles, given = ("output", "formula"), {own.name for own in study.conversions.values() if not own.parameter.choices}
+    outputs = {
+        n: numbers(values) for n, values in designs.values.items() if study.entries[n].role in roles or n in given
+    }
     objectives = {name: numbers(worst.value) for name, worst in designs.objectives.items()}
     fixed = Precedence(study).nominal.fixed
     curves = {name: value.tolist() for name, value in fixed.items() if isinstance(value, np.ndarray)}

@@ -13,7 +13,9 @@ from numpy.typing import ArrayLike
 from objectives.machine import Array, Index
 from synthesis import caps
 from synthesis.errors import InputError, at, closest, quoted, suggestion
+from synthesis.study.document import fold
 from synthesis.study.entries import Entry, match_name
+from synthesis.study.loading import with_columns
 from synthesis.study.precedence import Precedence, with_rows
 from synthesis.study.study import Study
 from synthesis.study.tables.cells import Cell, Sheet
@@ -35,8 +37,9 @@ class Rejected(NamedTuple):
 
 @dataclass(frozen=True)
 class Proposals:
-    """The sound rows' values in SI, with their numbers in the file."""
+    """The sound rows' values in SI, with their numbers in the file, and the study as it is read beside them."""
 
+    study: Study
     values: Mapping[str, Array]
     rows: Index
     rejected: tuple[Rejected, ...] = ()
@@ -44,12 +47,20 @@ class Proposals:
     warnings: tuple[str, ...] = ()
 
 
+def _alternatives(study: Study) -> dict[str, Entry]:
+    declared = study.machine.alternatives if study.machine else ()
+    return {own.name: Entry.of(own.parameter, "parameter") for own in declared}
+
+
 def read_designs(study: Study, path: Path, title: str | None = None) -> Proposals:
+    alternatives = _alternatives(study)
+
     def is_known(heading: str) -> bool:
-        return match_name(heading, study.entries) is not None
+        return match_name(heading, {*study.entries, *alternatives}) is not None
 
     def is_input(heading: str) -> bool:
-        return (name := match_name(heading, study.entries)) is not None and study.entries[name].is_input
+        name = match_name(heading, {*study.entries, *alternatives})
+        return name is not None and (name in alternatives or study.entries[name].is_input)
 
     warnings: list[str] = []
     sheet = read_sheet(path, warnings, is_input, title)
@@ -70,13 +81,14 @@ def frame_table(study: Study, frame: Any, title: str, subject: Callable[[str], s
 
     frame = pd.DataFrame(frame)
     header: list[Cell] = []
+    entries = {**_alternatives(study), **study.entries}
     for name in (str(heading).replace("+/-", "±") for heading in frame.columns):
-        unit = entry.declared if (entry := study.entries.get(subject(name))) and not name.endswith("%") else PLAIN
+        unit = entry.declared if (entry := entries.get(subject(name))) and not name.endswith("%") else PLAIN
         si = "rad" if unit.is_angle else "rad/s" if unit.dimension.label == "1/s" else unit.dimension.label
         header.append(f"{name} [{si}]" if si else name)
     cells = frame.astype(object).where(frame.notna(), "")
     rows = ([_frame_cell(value) for value in row] for row in cells.itertuples(index=False))
-    table = find_table(Sheet([header, *rows]), title, lambda name: subject(name) in study.entries, _FRAME_ADVICE)
+    table = find_table(Sheet([header, *rows]), title, lambda name: subject(name) in entries, _FRAME_ADVICE)
     return replace(table, numbers=tuple(number - 1 for number in table.numbers))
 
 
@@ -88,17 +100,19 @@ def _frame_cell(value: Any) -> Cell:
 
 
 def _proposals(study: Study, table: Table, warnings: list[str], advice: str) -> Proposals:
+    is_ours = any(column.name == "feasible" for column in table.columns)
+    if not (is_ours and study.conversions):  # our own tables list the converted values too
+        study = with_columns(study, [column.name for column in table.columns])
     values: dict[str, Array] = {}
     units: dict[str, Unit] = {}
     errors = dict(table.misshapen())
     present = {match_name(column.name, study.entries) for column in table.columns}
     absent = [name for name, entry in study.entries.items() if entry.is_input and name not in present]
-    is_ours = any(column.name == "feasible" for column in table.columns)
     used = []
     for column in table.columns:
         name = match_name(column.name, study.entries)
         if name is None:
-            if meant := closest(column.name, absent, cutoff=0.8):
+            if fold(column.name) not in _alternatives(study) and (meant := closest(column.name, absent, cutoff=0.8)):
                 raise InputError(
                     f"{quoted(column.name)} is not an input. Did you mean {meant}? If it is a spare column, rename it.",
                     table.place(),
@@ -127,7 +141,7 @@ def _proposals(study: Study, table: Table, warnings: list[str], advice: str) -> 
     if not len(sound):
         raise InputError("\n".join(row.error for row in rejected[:10]))
     values = with_rows({name: column[sound] for name, column in values.items()}, study.variables)
-    return Proposals(values, np.array(table.numbers)[sound], rejected, units, tuple(warnings))
+    return Proposals(study, values, np.array(table.numbers)[sound], rejected, units, tuple(warnings))
 
 
 def _unused_values(table: Table, column: Column, entry: Entry) -> Array:
@@ -152,6 +166,8 @@ def read_axis(study: Study, name: str, span: str | ArrayLike, points: int) -> Ax
         match = match_name(name.strip(), inputs)
         if match is None:
             raise InputError(f"{quoted(name)} is not a numeric input of this study. {suggestion(name, inputs)}")
+        if match in study.conversions:
+            raise InputError(f"{match} follows from {study.conversions[match].name} in this study. Sweep that.")
         if not isinstance(span, str):
             return _listed_axis(study.entries[match], np.asarray(span))
         parts = [part.strip() for part in span.split(":")]

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -35,7 +35,8 @@ class Entry:
     def of(quantity: Quantity, role: Role) -> "Entry":
         parameter = quantity if isinstance(quantity, Parameter) else None
         choices = parameter.choices if parameter else ()
-        return Entry(quantity.name, role, declared_unit(quantity.unit), quantity.description, parameter, choices)
+        unit = replace(declared_unit(quantity.unit), by_weight=bool(parameter and parameter.by_weight))
+        return Entry(quantity.name, role, unit, quantity.description, parameter, choices)
 
     @property
     def is_input(self) -> bool:
@@ -67,6 +68,8 @@ class Entry:
         if text in self.choices:
             return float(self.choices.index(text))
         matches = [index for index, choice in enumerate(self.choices) if fold(choice) == fold(text)]
+        if not matches and self.parameter and (spelt := self.parameter.spellings(text)):
+            matches = [self.choices.index(spelt)]
         if len(matches) != 1:
             raise InputError(f"{quoted(text)} is not one of its choices. {suggestion(text, self.choices)}")
         return float(matches[0])
@@ -86,7 +89,20 @@ class Entry:
         return f"{show(value, 6)} is not possible, as it must be {need}. Correct the value."
 
     def doubt(self, values: Array, unit: Unit | None) -> str | None:
-        """A question about the unit, if a value is far from what such machines have."""
+        """A remark on the unit: that it was a weight's, or that a value is far from what such machines have."""
+        return " ".join(filter(None, (self.weighed(values, unit), self._unusual(values, unit)))) or None
+
+    def weighed(self, values: Array, unit: Unit | None) -> str | None:
+        """The remark that a static moment was written as a weight times an arm, if it was."""
+        if unit is None or not unit.by_weight or not np.isfinite(values).any():
+            return None
+        value = values[np.isfinite(values)].item(0)
+        return (
+            f"{self.name} in {unit.pretty} is a weight times an arm, so it is divided by g: {unit.show(value)} is "
+            f"{self.declared.show(value)}."
+        )
+
+    def _unusual(self, values: Array, unit: Unit | None) -> str | None:
         if self.parameter is None or self.parameter.usual is None:
             return None
         low, high = self.parameter.usual

@@ -14,11 +14,13 @@ from synthesis.machines import Definition, find_machine
 from synthesis.study.document import Document, fold, parse_document
 from synthesis.study.own_names import keeping_own_names
 from synthesis.study.precedence import with_rows
+from synthesis.study.sections.alternatives import forms_of
 from synthesis.study.sections.formulas import read_formulas
 from synthesis.study.sections.goals import read_limits, read_objectives, read_settings
+from synthesis.study.sections.misplaced import UnknownInputError, other_machines
 from synthesis.study.sections.scope import Scope
 from synthesis.study.sections.values import declare_constants, read_scenarios, read_tolerances, read_values
-from synthesis.study.sections.variables import read_variables
+from synthesis.study.sections.variables import catalogue_headings, read_variables
 from synthesis.study.study import Source, Study, Value
 from synthesis.study.tables.files import decode, read_bytes
 from synthesis.study.tables.sheets import Sheet, read_sheet, split_sheet
@@ -62,6 +64,19 @@ def rebuild(source: Source, machine: Definition | None = None) -> Study:
     return _build(source, machine, stored, [])
 
 
+def with_columns(study: Study, headings: Collection[str]) -> Study:
+    """The study as it is read beside a table of designs, which may give a value in another form than the study does."""
+    alternatives = study.machine.alternatives if study.machine else ()
+    headings = set(map(fold, headings))
+    given = {*study.values, *study.overrides, *study.varied, *study.formulas, *study.conversions, *headings}
+    columns = [own.name for own in alternatives if own.name in headings and own.replaces not in given]
+    columns += [name for name, own in study.conversions.items() if name in headings and own.name not in headings]
+    if not columns:
+        return study
+    again = rebuild(replace(study.source, columns=tuple(columns)))
+    return replace(again, warnings=tuple(dict.fromkeys([*study.warnings, *again.warnings])))
+
+
 def _build(
     source: Source,
     own: Definition | None,
@@ -78,7 +93,14 @@ def _build(
         study = with_weights_settled(new_scope, lambda scope: _assemble(source, scope, definition, model))
         return replace(study, warnings=tuple(dict.fromkeys([*warnings, *study.warnings])))
 
-    return keeping_own_names(document, source.text, definition, build) if definition else build(None)
+    if definition is None:
+        return build(None)
+    try:
+        return keeping_own_names(document, source, definition, build)
+    except UnknownInputError as error:
+        raise InputError(
+            f"{error.message} {other_machines(definition.machine, document)}".strip(), error.place
+        ) from None
 
 
 def _assemble(source: Source, scope: Scope, definition: Definition | None, model: str | None) -> Study:
@@ -91,6 +113,11 @@ def _assemble(source: Source, scope: Scope, definition: Definition | None, model
             '[parameters] needs a machine. Add a line such as machine = "vibrating-table" at the top.',
             document.place("parameters"),
         )
+    if definition and definition.machine.alternatives:
+        scope.take(
+            forms_of(definition.machine, document, (*source.overrides, *source.columns), catalogue_headings(scope))
+        )
+        definition = replace(definition, machine=scope.forms.machine(definition.machine))
     variables = read_variables(scope)
     varied = [name for variable in variables for name in variable.extent]
     values = _given_values(scope, variables)
@@ -103,7 +130,7 @@ def _assemble(source: Source, scope: Scope, definition: Definition | None, model
 
     used = {name for formula in formulas.values() for name in formula.names}
     _check_use(scope, variables, list(formulas), used | {o.name for o in objectives} | {l.name for l in limits})
-    unchecked = {*formulas, *(tolerance.name for tolerance in tolerances)}
+    unchecked = {*formulas, *scope.forms.conversions, *(tolerance.name for tolerance in tolerances)}
     units, preferred = scope.display_units()
     return Study(
         source=replace(source, tables=scope.tables),
@@ -126,6 +153,7 @@ def _assemble(source: Source, scope: Scope, definition: Definition | None, model
         preferred=preferred,
         warnings=(*scope.warnings, *scope.questions),
         questions=tuple(scope.questions),
+        conversions=scope.forms.conversions,
     )
 
 
@@ -198,7 +226,7 @@ def _check_use(scope: Scope, variables: tuple[Variable, ...], formulas: list[str
                 scope.document.place("variables", variable.name),
             )
     given = {fold(name) for key in ("parameters", "variables", "formulas") for name in scope.document.section(key)}
-    unset = [name for name in parameters if name.casefold() not in given]
+    unset = [name for name in parameters if name.casefold() not in given | scope.forms.conversions.keys()]
     for section, names in (("formulas", formulas), ("constants", list(scope.document.section("constants")))):
         for name in (name for name in names if name not in used and name not in parameters):
             if meant := closest(name, unset, cutoff=0.9):
@@ -213,7 +241,7 @@ def _with_ranges(scope: Scope, limits: tuple[Limit, ...], unchecked: set[str]) -
     by_name = {limit.name: limit for limit in limits}
     ranges = []
     for name, entry in scope.entries.items():
-        if name in unchecked and entry.parameter is not None:
+        if name in unchecked and entry.parameter is not None and not entry.choices:
             allowed, reason = entry.parameter.range, f"no machine can have this {name}"
             low, high = (float(end) if np.isfinite(end) else None for end in (allowed.low, allowed.high))
             limit = hard(name, reason, min=low, strict=allowed.above, quiet=True)

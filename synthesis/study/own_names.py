@@ -6,27 +6,29 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from constraints.limit import ByChoice, Limit
-from objectives.machine import Batch, Complaint, Machine, Needs, Output, Quantity, Settled
+from objectives.machine import Alternative, Batch, Complaint, Machine, Needs, Output, Quantity, Settled
 from synthesis import physics
 from synthesis.errors import InputError
 from synthesis.machines import Definition
 from synthesis.study.document import Document, fold
 from synthesis.study.precedence import Precedence, known_values
-from synthesis.study.study import Study
+from synthesis.study.study import RELEASE, Source, Study
 
 PREFIX = "machine_"
 
 Declared = TypeVar("Declared", bound=Quantity)
 
 
-def keeping_own_names(
-    document: Document, text: str, definition: Definition, build: Callable[[Definition], Study]
-) -> Study:
+Build = Callable[[Definition], Study]
+
+
+def keeping_own_names(document: Document, source: Source, definition: Definition, build: Build) -> Study:
     """A constant is always the study's own, and so is a formula or a variable that has an output's name.
 
-    One that has a parameter's name sets that parameter, unless the first release would have read the whole study.
+    One that has a parameter's name sets that parameter, unless an earlier release would have read the whole study.
     """
-    study = _by_release(document, text, definition, build)
+    definition = _as_of(definition, source.release, ())
+    study = _by_release(document, source, definition, build)
     assert study.definition
     for parameter in study.definition.machine.parameters:
         if parameter.adds_to in study.formulas and parameter.name in _sources(study, parameter.adds_to):
@@ -39,39 +41,85 @@ def _sources(study: Study, name: str) -> set[str]:
     return set(names).union(*(_sources(study, other) for other in names))
 
 
-def _by_release(document: Document, text: str, definition: Definition, build: Callable[[Definition], Study]) -> Study:
-    machine = definition.machine
-    gained = {q.name: q for q in (*machine.parameters, *machine.outputs, *machine.conditions) if q.since > 1}
+def _gained(machine: Machine, release: int) -> set[str]:
+    return {q.name for q in (*machine.parameters, *machine.outputs, *machine.conditions) if q.since > release}
+
+
+def _as_of(definition: Definition, release: int, hidden: Collection[str]) -> Definition:
+    """The machine without the alternatives that came after this release, and with `hidden` left to the study."""
+    alternatives = tuple(own for own in definition.machine.alternatives if own.parameter.since <= release)
+    if alternatives != definition.machine.alternatives:
+        definition = replace(definition, machine=replace(definition.machine, alternatives=alternatives))
+    return renamed(definition, hidden)
+
+
+def _always_own(document: Document, source: Source, machine: Machine) -> set[str]:
+    gained, inputs = _gained(machine, 1), {parameter.name for parameter in machine.parameters}
     constants, variables, formulas = (
         set(map(fold, document.section(key))) for key in ("constants", "variables", "formulas")
     )
-    inputs = {parameter.name for parameter in machine.parameters}
-    own = {name for name in gained if name in constants or (name in variables | formulas and name not in inputs)}
-    own |= {name for name in gained if PREFIX + name in text}
-    if not gained or not ("catalogue" in text.casefold() or (variables | formulas) & gained.keys() & inputs):
-        return build(renamed(definition, own))
-    try:
-        first = build(renamed(definition, gained))
-    except InputError:
-        return build(renamed(definition, own))
+    alternatives = {own.name for own in machine.alternatives}
+    own = (gained & constants) | (gained & (variables | formulas) - inputs - alternatives)
+    own |= {name for name in gained if PREFIX + name in source.text}
+    if later := _gained(machine, max(source.release, 2)):  # a stored study can't have meant these
+        cells = (str(cell) for sheet in source.tables.values() for row in sheet[:100] for cell in row)
+        own |= later & {*variables, *formulas, *(fold(re.split(r"[\[(,/]", cell)[0]) for cell in cells)}
+    return own
 
-    used = {name for formula in first.formulas.values() for name in formula.names} | set(first.formulas)
+
+def _by_release(document: Document, source: Source, definition: Definition, build: Build) -> Study:
+    machine, own = definition.machine, _always_own(document, source, definition.machine)
+    try:
+        today: Study | InputError = build(renamed(definition, own))
+    except InputError as error:
+        today = error
+    named = {fold(key) for section in ("variables", "formulas") for key in document.section(section)}
+    for release in range(1, RELEASE):
+        gained = _gained(machine, release)
+        if isinstance(today, Study):
+            in_doubt = bool((gained | {own.name for own in machine.alternatives}) & {*named, *today.varied} - own)
+        else:
+            in_doubt = "catalogue" in source.text.casefold() or bool(named)
+        if in_doubt and (release == RELEASE - 1 or gained != _gained(machine, release + 1)):
+            try:
+                earlier = build(_as_of(definition, release, gained | own))
+            except InputError:
+                continue
+            return _after(earlier, release, own, definition, build)
+    if isinstance(today, InputError):
+        raise today
+    return today
+
+
+def _after(earlier: Study, release: int, own: set[str], definition: Definition, build: Build) -> Study:
+    """The study that `release` read as `earlier`, with each later name that it does not use for itself."""
+    machine, document = definition.machine, earlier.document
+    gained, inputs = _gained(machine, release), {parameter.name for parameter in machine.parameters}
+    used = {name for formula in earlier.formulas.values() for name in formula.names} | set(earlier.formulas)
     used |= {parameter.name for parameter in machine.parameters if parameter.adds_to}  # it would change the numbers
     kept = {
-        name for name in map(fold, first.entries) if name in gained and (name not in inputs or name in map(fold, used))
+        name
+        for name in map(fold, earlier.entries)
+        if name in gained and (name not in inputs or name in map(fold, used))
     }
-    try:
-        study = build(renamed(definition, own | kept))
-    except InputError:
-        return first
-    if _is_incomplete(study) and not _is_incomplete(first):
-        return first
-    notes = (
-        f"{document.place('formulas' if name in formulas else 'variables', name)}: {name} is this study's own value, "
-        f"and does not set the machine's. To set that, name it {PREFIX}{name}."
-        for name in sorted((kept & inputs) - own)
-    )
-    return replace(study, warnings=(*study.warnings, *notes))
+    if _is_incomplete(earlier):  # what it lacks may be given in a newer form
+        kept -= {alternative.name for alternative in machine.alternatives}
+    for latest in range(RELEASE, release, -1):
+        try:
+            study = build(_as_of(definition, latest, own | kept | _gained(machine, latest)))
+        except InputError:
+            if latest == release + 1 and _is_incomplete(earlier):
+                build(renamed(definition, own | kept))  # today's error says more than what `earlier` lacks
+            continue
+        if not _is_incomplete(study) or _is_incomplete(earlier):
+            formulas = set(map(fold, document.section("formulas")))
+            notes = (
+                f"{document.place('formulas' if name in formulas else 'variables', name)}: {name} is this study's own "
+                f"value, and does not set the machine's. To set that, name it {PREFIX}{name}."
+                for name in sorted((kept & inputs) - own)
+            )
+            return replace(study, warnings=(*study.warnings, *notes))
+    return earlier
 
 
 def _is_incomplete(study: Study) -> bool:
@@ -104,7 +152,7 @@ class _Renaming:
                 settle=dynamics.settle and self._wrapped(dynamics.settle, self._settled),
                 needs=self._needs(dynamics.needs),
                 floors=self._outwards(dynamics.floors),
-                starts=tuple(map(self._alias, dynamics.starts)),
+                starts=self._all(dynamics.starts),
             )
         return replace(
             machine,
@@ -121,9 +169,10 @@ class _Renaming:
             describe=machine.describe and self._wrapped(machine.describe),
             omissions=machine.omissions
             and tuple(
-                replace(o, needs=self._needs(o.needs), unless=tuple(map(self._alias, o.unless)))
+                replace(o, needs=self._needs(o.needs), unless=self._all(o.unless), when=self._needs(o.when))
                 for o in machine.omissions
             ),
+            alternatives=tuple(self._alternative(own) for own in machine.alternatives if own.name not in self._aliases),
         )
 
     def limit(self, limit: Limit) -> Limit:
@@ -135,18 +184,26 @@ class _Renaming:
     def _alias(self, name: str) -> str:
         return self._aliases.get(name, name)
 
+    def _all(self, names: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(map(self._alias, names))
+
+    def _alternative(self, alternative: Alternative) -> Alternative:
+        return replace(alternative, replaces=self._alias(alternative.replaces), uses=self._all(alternative.uses))
+
     def _outwards(self, values: Mapping[str, Any]) -> dict[str, Any]:
         return {self._alias(name): value for name, value in values.items()}
 
     def _needs(self, needs: Needs) -> Needs:
-        return tuple(self._alias(need) if isinstance(need, str) else tuple(map(self._alias, need)) for need in needs)
+        return tuple(self._alias(need) if isinstance(need, str) else self._all(need) for need in needs)
 
     def _quantity(self, quantity: Declared) -> Declared:
-        changes: dict[str, Any] = {"needs": self._needs(quantity.needs)} if isinstance(quantity, Output) else {}
+        changes: dict[str, Any] = {}
+        if isinstance(quantity, Output):
+            changes = {"needs": self._needs(quantity.needs), "rests_on": tuple(map(self._all, quantity.rests_on))}
         return replace(quantity, name=self._alias(quantity.name), **changes)
 
     def _settled(self, settled: Settled) -> Settled:
-        return settled._replace(measured=self._outwards(settled.measured))
+        return settled._replace(measured=self._outwards(settled.measured), peaks=self._outwards(settled.peaks))
 
     def _complaint(self, complaint: Complaint | None) -> Complaint | None:
         return complaint and Complaint(*(re.sub(r"\w+", lambda word: self._alias(word[0]), text) for text in complaint))

@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple, TypeVar, get_args
 
 import numpy as np
 
-from objectives.machine import Array
+from objectives.machine import Alternative, Array
 from synthesis.physics import defaults
 from synthesis.study.formulas.formula import Formula
 from synthesis.study.study import Study, Value
@@ -85,7 +85,7 @@ class Precedence:
             "scenario": scenario,
             "overrides": study.overrides,
         }
-        claims: dict[Origin, Collection[str]] = {**given, "formula": study.formulas}
+        claims: dict[Origin, Collection[str]] = {**given, "formula": {**study.formulas, **study.conversions}}
         origins: dict[str, Origin] = {}
         for origin in ORDER:
             for name in claims.get(origin, [name for name, own in self._supplied.items() if own == origin]):
@@ -108,7 +108,23 @@ def known_values(study: Study, inputs: Inputs, supplied: Mapping[str, Array]) ->
     """Every input that is given, with those of its values that are known before any design is run."""
     ranges = {name: values for variable in study.variables for name, values in variable.extent.items()} | dict(supplied)
     known = {name: np.atleast_1d(value) for name, value in inputs.fixed.items()}
-    return known | {name: ranges.get(name, np.empty(0)) for name in (*inputs.supplied, *inputs.formulas)}
+    known |= {name: ranges.get(name, np.empty(0)) for name in (*inputs.supplied, *inputs.formulas)}
+    for name, own in study.conversions.items():
+        if name not in known and own.name in known:
+            known[name] = np.empty(0) if own.uses else own.convert(known[own.name])
+    return known
+
+
+def quoted_at(study: Study, inputs: Inputs, alternative: Alternative) -> float | None:
+    """The study's own speed, say, at which a force is quoted. A scenario, a sweep or a run then changes the force.
+
+    None if the force holds at each design's own speed, because the two are given together or that is a variable.
+    """
+    basis = alternative.uses[-1]
+    if basis in study.varied or inputs.origins.get(basis) == inputs.origins.get(alternative.name) != "study":
+        return None
+    value = study.overrides.get(basis, study.values.get(basis))
+    return None if value is None else float(value)
 
 
 def with_rows(values: Mapping[str, Values], variables: Iterable[Variable]) -> dict[str, Values]:

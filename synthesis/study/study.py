@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from constraints.limit import Limit
-from objectives.machine import Array, Machine
+from objectives.machine import Alternative, Array, Machine
 from synthesis.errors import quoted
 from synthesis.machines import Definition
 from synthesis.study.document import Document
@@ -22,7 +22,7 @@ from synthesis.study.variables import Variable
 Value = float | Array
 
 DEFAULT_EVALUATIONS = 20_000
-RELEASE = 2
+RELEASE = 3
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,7 @@ class Source:
     overrides: Mapping[str, str] = field(default_factory=dict)
     tables: Mapping[str, Sheet] = field(default_factory=dict)
     release: int = RELEASE  # by whose rules it is read, so that a stored result keeps its meaning
+    columns: tuple[str, ...] = ()  # the inputs that a table of designs gives, where they decide which form is used
 
 
 @dataclass(frozen=True)
@@ -89,6 +90,9 @@ class Study:
     preferred: Mapping[str, Unit]  # by the declared unit that each replaces
     warnings: tuple[str, ...] = ()
     questions: tuple[str, ...] = ()  # those of the warnings that put a formula's value in doubt
+    conversions: Mapping[str, Alternative] = field(
+        default_factory=dict
+    )  # the parameters that are given in another form
 
     def __repr__(self) -> str:
         def some(names: list[str]) -> str:

@@ -14,6 +14,7 @@ from synthesis.study.formulas.judging import Judge, Use, is_odd
 from synthesis.study.formulas.kinds import Kind, as_printed, kind_of
 from synthesis.study.formulas.parsing import parse_formula
 from synthesis.study.formulas.review import factor_of
+from synthesis.study.sections.misplaced import in_its_place
 from synthesis.study.sections.scope import Scope
 from synthesis.study.study import Value
 from synthesis.study.units.dimension import PLAIN, RATE, Unit
@@ -28,12 +29,15 @@ def read_formulas(scope: Scope, values: Mapping[str, Value], varied: Collection[
     """`values` and `varied` are what the study sets in another way. Each formula follows those that it uses."""
     raws = {}
     for key, raw in scope.document.section("formulas").items():
+        if scope.is_unused(key, _place(scope, key)):
+            continue
         with at(_place(scope, key), key):
             entry = scope.existing(key) or scope.add(Entry(key, "formula", PLAIN))
             if entry.name in values or entry.name in varied or entry.name in raws:
                 raise InputError("it has both a formula and a value or a range. Keep one.")
             if entry.role in ("output", "condition") or not entry.is_number:
-                raise InputError(f"a formula can't set this {entry.role} of the machine. Choose another name.")
+                fix = "" if entry.is_input else f" {in_its_place(scope.machine, entry.name)}"
+                raise InputError(f"a formula can't set this {entry.role} of the machine. Choose another name.{fix}")
             raws[entry.name] = _spec(raw)
 
     formulas = {}
@@ -77,7 +81,8 @@ def _resolve(scope: Scope, name: str) -> str:
 
 def _in_order(scope: Scope, formulas: dict[str, Formula]) -> dict[str, Formula]:
     """The machine's outputs use all of its parameters, so a parameter's formula can't use them."""
-    uses = {name: formula.names for name, formula in formulas.items()}
+    uses = {name: own.names for name, own in scope.forms.conversions.items()}
+    uses |= {name: tuple(formula.names) for name, formula in formulas.items()}
     parameters = tuple(name for name in formulas if scope.entries[name].role == "parameter")
     outputs = {name: parameters for name, entry in scope.entries.items() if entry.role in ("output", "condition")}
     try:

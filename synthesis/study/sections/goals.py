@@ -31,6 +31,8 @@ def _read(scope: Scope, entry: Entry, raw: object) -> float:
     value, unit = read_quantity(raw, entry.declared)
     if unit is not None:
         scope.units.setdefault(entry.name, unit)
+    if remark := entry.weighed(np.array([value]), unit):
+        scope.warnings.append(f"{scope.document.name}: {remark}")
     return value
 
 
@@ -94,6 +96,11 @@ def _tightened(limit: Limit, bounds: tuple[Bound, ...], entry: Entry) -> Limit:
                     f"past it, {hard.reason}. Stay within the hard limit."
                 )
             bounds = tuple(hard if other is bound and margin == 0 else other for other in bounds)
+    if limit.since > 1:  # a study that is older than a default bound may ask for more than that allows
+        kept = (
+            own for own in limit.bounds if all(own.side == b.side or own.holds(np.asarray(b.value)) for b in bounds)
+        )
+        limit = replace(limit, bounds=tuple(kept))
     limit = replace(limit.with_bounds(bounds), quiet=False)
     low, high = limit.bound("min"), limit.bound("max")
     if low and high and low.value > high.value:

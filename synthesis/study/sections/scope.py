@@ -8,10 +8,12 @@ import numpy as np
 from objectives.machine import Array, Machine
 from synthesis import caps
 from synthesis.errors import InputError, quoted, suggestion
-from synthesis.study.document import Document
+from synthesis.study.document import Document, fold
 from synthesis.study.entries import Entry, check_new_name, match_name
 from synthesis.study.formulas.formula import BUILT_IN
 from synthesis.study.formulas.roles import role_of
+from synthesis.study.sections.alternatives import Forms
+from synthesis.study.sections.misplaced import UnknownInputError, amplitude_readings, in_its_place
 from synthesis.study.tables.sheets import Sheet
 from synthesis.study.units.dimension import PLAIN, RATE, Unit, mechanical
 from synthesis.study.units.parsing import as_force, declared_unit
@@ -43,12 +45,25 @@ class Scope:
         self.entries: dict[str, Entry] = {}
         self.units: dict[str, Unit] = {}
         self.tables: dict[str, Sheet] = {}
+        self.forms = Forms()
         self._open_table = open_table
         if machine is not None:
             self.entries |= {q.name: Entry.of(q, "parameter") for q in machine.parameters}
             self.entries |= {q.name: Entry.of(q, "output") for q in machine.outputs}
             self.entries |= {q.name: Entry.of(q, "condition") for q in machine.conditions}
         self._built_in = tuple(self.entries)
+
+    def take(self, forms: Forms) -> None:
+        """Make the alternatives that the study uses its parameters."""
+        self.forms = forms
+        self.entries |= {name: Entry.of(parameter, "parameter") for name, parameter in forms.inputs.items()}
+        self._built_in = tuple(dict.fromkeys((*self._built_in, *forms.inputs)))
+
+    def is_unused(self, name: str, place: str) -> bool:
+        """Whether it is an alternative that has lost to another form, which is then said."""
+        if reason := self.forms.unused.get(fold(name)):
+            self.warnings.append(f"{place}: {fold(name)} is not used: {reason}.")
+        return bool(reason)
 
     def table(self, path: str, is_known: Callable[[str], bool]) -> Sheet:
         if path not in self.tables:
@@ -64,13 +79,26 @@ class Scope:
             raise InputError(f"{shown} is not {what}. {suggestion(name, known)}")
         return self.entries[match]
 
-    def find_input(self, name: str) -> Entry:
+    def find_input(self, name: str, raw: object = None) -> Entry:
+        """`raw` is the value that it is given, for the advice if it is no input."""
         inputs = [entry.name for entry in self.entries.values() if entry.is_input]
-        if name not in inputs and (match := match_name(name, self.entries)) and match not in inputs:
-            raise InputError(f"{match} is computed, so it can't be given. Put a limit on it under [constraints].")
-        return self.find(
-            name, f"a parameter of {self.machine.name}" if self.machine else "a constant or a variable", inputs
-        )
+        if match := match_name(name, inputs) if name not in self.entries or name in inputs else None:
+            return self.entries[match]
+        if match := match_name(name, self.entries):
+            raise InputError(
+                f"{match} is computed, so it can't be given. {in_its_place(self.machine, match)} "
+                "To ask for a value, put a limit on it under [constraints]."
+            )
+        if readings := amplitude_readings(self.machine, self.entries, name, raw):
+            raise InputError(readings)
+        if self.machine is None:
+            return self.find(name, "a constant or a variable", inputs)
+        known = dict.fromkeys([*inputs, *(own.name for own in self.machine.alternatives)])
+        shown = name if name.isidentifier() and len(name) < 60 else quoted(name)
+        if fold(name) in self.forms.by_row:
+            replaced = self.forms.by_row[fold(name)].replaces
+            raise InputError(f"{shown} comes from a catalogue's row, with its own speed. Give {replaced} in its place.")
+        raise UnknownInputError(f"{shown} is not a parameter of {self.machine.name}. {suggestion(name, known)}")
 
     def existing(self, name: str) -> Entry | None:
         """The entry that a new name would mean. Single letters keep their case, as R and r differ."""

@@ -32,8 +32,10 @@ def read_values(scope: Scope, section: Section, *keys: str) -> dict[str, Value]:
     values: dict[str, Value] = {}
     for name, raw in section.items():
         place = scope.document.place(*keys, name) if keys else f"`overrides` {name}"
+        if scope.is_unused(name, place):
+            continue
         with at(place):
-            entry = scope.find_input(name)
+            entry = scope.find_input(name, raw)
             if entry.name in values:
                 raise InputError(f"{entry.name} is given twice. Keep one.")
         with at(place, entry.name if keys else ""):
@@ -140,5 +142,7 @@ def read_tolerances(scope: Scope) -> tuple[Tolerance, ...]:
             value = number / 100 if relative else read_quantity(size, entry.declared).value
             if value < 0 or (relative and value >= 1):
                 raise InputError(f'{quoted(raw)} can\'t be a tolerance. Give its size, below 100 %, like "5 %".')
+            if not relative and (remark := entry.weighed(np.array([value]), read_quantity(size, entry.declared).unit)):
+                scope.warnings.append(f"{place}: {remark}")
             tolerances[entry.name] = Tolerance(entry.name, value, relative)
     return tuple(tolerances.values())

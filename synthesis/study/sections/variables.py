@@ -2,6 +2,7 @@
 
 import math
 import re
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -14,7 +15,7 @@ from synthesis.study.entries import Entry
 from synthesis.study.sections.scope import Scope
 from synthesis.study.tables.cells import fault
 from synthesis.study.tables.headers import Column
-from synthesis.study.tables.table import Table, explained, find_table
+from synthesis.study.tables.table import Table, Values, explained, find_table
 from synthesis.study.units.dimension import PLAIN
 from synthesis.study.units.quantities import read_quantity
 from synthesis.study.variables import Continuous, Listed, Stepped, Variable
@@ -25,18 +26,38 @@ _FORMS = (
 )
 
 
+def _spec(raw: object) -> Section:
+    keys = ("min", "max", "step", "choices", "catalogue", "sheet")
+    return with_known_keys(as_table(raw, _FORMS), keys, "a key of a variable")
+
+
+def _catalogue_path(spec: Section) -> str | None:
+    if set(spec) - {"sheet"} != {"catalogue"}:
+        return None
+    return "#".join(str(spec[key]) for key in ("catalogue", "sheet") if key in spec)
+
+
+def catalogue_headings(scope: Scope) -> list[set[str]]:
+    """The folded headings of each catalogue. One that can't be read has none: `read_variables` says why."""
+    found = []
+    for name, raw in scope.document.section("variables").items():
+        with suppress(InputError):
+            if (path := _catalogue_path(_spec(raw))) is not None:
+                found.append({fold(column.name) for column in _table(scope, name, path).columns})
+    return found
+
+
 def read_variables(scope: Scope) -> tuple[Variable, ...]:
     section = scope.document.section("variables")
     caps.VARIABLES.enforce(len(section), scope.document.place("variables"))
     variables: list[Variable] = []
     for name, raw in section.items():
         place = scope.document.place("variables", name)
+        if scope.is_unused(name, place):
+            continue
         with at(place, name):
-            spec = with_known_keys(
-                as_table(raw, _FORMS), ("min", "max", "step", "choices", "catalogue", "sheet"), "a key of a variable"
-            )
-            if set(spec) - {"sheet"} == {"catalogue"}:
-                path = "#".join(str(spec[key]) for key in ("catalogue", "sheet") if key in spec)
+            spec = _spec(raw)
+            if (path := _catalogue_path(spec)) is not None:
                 variable: Variable = _catalogue(scope, name, path)
             elif set(spec) == {"choices"}:
                 variable = _choices(scope, name, spec["choices"], place)
@@ -95,8 +116,13 @@ def _choices(scope: Scope, name: str, raw: object, place: str) -> Listed:
 def _catalogue(scope: Scope, name: str, path: str) -> Listed:
     if scope.existing(name):
         raise InputError("a catalogue needs a name of its own, such as motor; its columns name what it sets.")
+    table = _table(scope, name, path)
+    with explained(scope.tables[path]):
+        return _parts(scope, name, table, _named_in_study(scope))
 
-    named = set() if scope.first_release else _named_in_study(scope)
+
+def _table(scope: Scope, name: str, path: str) -> Table:
+    named = _named_in_study(scope) | {own.name for own in (scope.machine.alternatives if scope.machine else ())}
 
     def sets_value(heading: str) -> bool:
         return fold(heading) in named or scope.existing(fold(heading)) is not None
@@ -107,11 +133,13 @@ def _catalogue(scope: Scope, name: str, path: str) -> Listed:
     sheet = scope.table(path, sets_value)  # a cover sheet has a "Name" too
     with explained(sheet):
         advice = "Head one column name, and the others like rated_power [kW]."
-        return _parts(scope, name, find_table(sheet, path, is_known, advice, scope.first_release), named)
+        return find_table(sheet, path, is_known, advice, scope.first_release)
 
 
 def _named_in_study(scope: Scope) -> set[str]:
     """The names that the formulas, objectives and limits need from elsewhere."""
+    if scope.first_release:
+        return set()
     formulas = scope.document.section("formulas")
     keys = {fold(key) for section in ("objectives", "constraints") for key in scope.document.section(section)}
     words = {fold(word) for text in formulas.values() for word in re.findall(r"\b[^\W\d]\w*", str(text))}
@@ -132,10 +160,25 @@ def _parts(scope: Scope, name: str, table: Table, named: set[str]) -> Listed:
                 raise InputError(f"two columns are named {found[0]}. Keep one.", table.place())
             extent[found[0]] = found[1]
             used.append(column)
+    for column in table.columns:
+        if (own := scope.forms.by_row.get(fold(column.name))) and extent.keys() >= set(own.uses):
+            values = _sound(table, column, entry := Entry.of(own.parameter, "parameter"))
+            scope.warnings += [f"{table.name}: {doubt}" for doubt in [entry.doubt(values.values, values.unit)] if doubt]
+            extent[own.replaces] = own.convert(values.values, *(extent[other] for other in own.uses))
+            used.append(column)
+        elif reason := scope.forms.unused.get(fold(column.name)):
+            hints.append(f"{quoted(column.name)} is ignored: {reason}.")
     if len(extent) == 1:
         raise InputError("no column sets a value. Head the columns like rated_power [kW].", table.place())
     scope.warnings += replace(table, remarks=(*table.remarks, *hints)).leftovers(used)
     return Listed(name, extent)
+
+
+def _sound(table: Table, column: Column, entry: Entry) -> Values:
+    found = table.read(column, entry)
+    for index, message in found.errors.items():
+        raise InputError(message, table.place(index))
+    return found
 
 
 def _label_column(scope: Scope, table: Table, name: str, needed: set[str]) -> Column | None:
@@ -168,8 +211,12 @@ def _catalogue_column(
     sections = [scope.document.section(key) for key in ("formulas", "objectives", "constraints")]
     if entry is not None and not (entry.is_input and not entry.is_curve):
         return None
+    is_alternative = fold(name) in scope.forms.unused or fold(name) in scope.forms.by_row
+    if entry is None and is_alternative and fold(name) not in named:
+        return None
     if entry is None and fold(name) not in str(sections).casefold():
         given = {fold(key) for key in scope.document.section("parameters")} | {fold(c.name) for c in table.columns}
+        given |= scope.forms.conversions.keys()
         unset = (e.name for e in scope.entries.values() if e.role == "parameter" and e.name.casefold() not in given)
         if meant := closest(name, unset, cutoff=0.85):
             raise InputError(f"{quoted(column.name)} is not a parameter. Did you mean {meant}?", table.place())

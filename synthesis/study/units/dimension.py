@@ -100,6 +100,7 @@ class Unit:
     dimension: Dimension
     angle: int | None = 0
     atoms: tuple[str, ...] = field(default=(), compare=False)  # how it was written: ("kilonewton", "meter")
+    by_weight: bool = False  # a static moment that is, or may be, written as a weight times an arm
 
     @property
     def is_angle(self) -> bool:

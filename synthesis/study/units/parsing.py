@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from synthesis import caps
 from synthesis.errors import InputError, quoted
-from synthesis.study.units.definitions import Atom, Sense
+from synthesis.study.units.definitions import Atom, Sense, atom
 from synthesis.study.units.dimension import NONE, PLAIN, RATE, Dimension, Unit
 from synthesis.study.units.first_release import first_senses
 from synthesis.study.units.phrases import as_viscosity, single_words
@@ -30,6 +30,7 @@ _MOST_WORDS = 8
 _MOST_READINGS = 4096
 _COUNTED = {"minute", "hour", "day", "week", "month", "year", "piece"}  # nobody means radians by 1/min or pcs/s
 _DAMPING = Dimension.of({"kg": 1, "s": -1})
+_GRAVITY = atom("standard_gravity")
 _FIRST_RELEASE = ContextVar("first_release", default=False)
 
 
@@ -98,6 +99,10 @@ def _parse(text: str, wanted: Unit | None, first_release: bool) -> Unit:
     as_written = first_release or (wanted is not None and wanted.dimension == _DAMPING)
     readings = _readings(label if as_written else as_viscosity(label), first_release)
     fitting = [r for r in readings if wanted is None or r.dimension == wanted.dimension]
+    by_weight = bool(wanted and wanted.by_weight and not fitting)
+    if wanted and by_weight:
+        weights = (r for r in readings if r.dimension == wanted.dimension * _GRAVITY.dimension and len(r.atoms) > 1)
+        fitting = [r._replace(factor=r.factor / _GRAVITY.factor, dimension=wanted.dimension) for r in weights]
     if wanted is not None and not fitting:
         reading = min(readings, key=_rank)
         given = Unit(label, 1.0, reading.dimension, reading.angle).noun
@@ -111,7 +116,7 @@ def _parse(text: str, wanted: Unit | None, first_release: bool) -> Unit:
     if not 1e-100 < factor < 1e100:
         raise InputError(f"{quoted(label)} is too large or too small a unit. Use a common one.")
     label = "in" if label == '"' else "1" + label if label.startswith("/") else label
-    return Unit(label, factor, best.dimension, angle, best.names)
+    return Unit(label, factor, best.dimension, angle, best.names, by_weight)
 
 
 def declared_unit(text: str) -> Unit:

@@ -18,6 +18,7 @@ _FOREIGN = {
     """м=m мм=mm см=cm дм=dm км=km мкм=um г=g мг=mg кг=kg т=t кгс=kgf кГ=kgf гс=gf тс=tf даН=daN Нмм=Nmm Нс=Ns Нмс=Nms
     кгм=kgm кгмм=kgmm гмм=gmm с=s сек=s мс=ms мин=min хв=min ч=h час=h сут=day лет=year об=rev оборот=rev оборотов=rev
     ход=stroke ходов=stroke цикл=cycle циклов=cycle град=deg градус=deg градуса=deg градусов=deg рад=rad мрад=mrad
+    колеб=cycle кол=cycle колебаний=cycle колебания=cycle колив=cycle вибр=cycle уд=cycle ударов=cycle ходы=stroke
     л=L мл=mL бар=bar мбар=mbar атм=atm ат=at сСт=cSt сП=cP кал=cal ккал=kcal шт=pcs К=K
     毫米=mm 厘米=cm 米=m 微米=um 千米=km 公里=km 克=g 千克=kg 公斤=kg 吨=t 噸=t 牛=N 牛顿=N 千牛=kN 牛米=Nm
     帕=Pa 千帕=kPa 兆帕=MPa 瓦=W 千瓦=kW 千瓦时=kWh 焦=J 焦耳=J 千焦=kJ 秒=s 分=min 分钟=min 时=h 小时=h

@@ -42,7 +42,7 @@ _EXACT = {
 # Words, in any letter case and with or without a plural s.
 _WORDS = {
     "piece": "pc pce piece ea each stk stück count tooth teeth part item",
-    "turn": "rev revolution turn cycle stroke vibration umdr",
+    "turn": "rev revolution turn cycle stroke vibration umdr vib osc oscillation schwingungen schw giri obr",
     "kiloturn": "krev kcycle", "megaturn": "mrev",
     "revolutions_per_minute": "rpm cpm vpm spm upm", "kilorevolutions_per_minute": "krpm",
     "revolutions_per_second": "rps cps",

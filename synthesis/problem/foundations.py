@@ -1,0 +1,22 @@
+"""The outputs that rest on nothing in a study, such as the power of a machine that is given no losses."""
+
+from objectives.machine import Batch, Output
+from synthesis.study.precedence import Precedence, known_values
+from synthesis.study.study import Study
+
+
+def unfounded(study: Study, precedence: Precedence, supplied: Batch) -> dict[str, tuple[str, ...]]:
+    """Each, with the inputs of which any one would give it a value. An input counts if it is not always zero."""
+    declared = (*study.machine.outputs, *study.machine.conditions) if study.machine else ()
+    if not (outputs := [q for q in declared if isinstance(q, Output) and q.rests_on]):
+        return {}
+    acting = {tolerance.name for tolerance in study.tolerances if tolerance.size and not tolerance.relative}
+    for inputs in precedence.scenarios.values():
+        known = known_values(study, inputs, supplied)
+        acting |= {name for name, values in known.items() if values.any() or not len(values)}
+    found = {}
+    for output in outputs:
+        lacks = [[name for name in group if name not in acting] for group in output.rests_on]
+        if fewest := min(map(len, lacks)):
+            found[output.name] = tuple(dict.fromkeys(" with ".join(own) for own in lacks if len(own) == fewest))
+    return found

@@ -1,0 +1,68 @@
+"""Which of its machine's alternative inputs a study uses, such as outer_diameter in place of coil_diameter.
+
+Where it gives a value in both forms, the machine's own parameter wins, and the other is named as unused.
+"""
+
+import re
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+
+from objectives.machine import Alternative, Machine, Parameter
+from synthesis.study.document import Document, fold
+
+_GIVING = ("parameters", "variables", "formulas")
+_USING = ("formulas", "objectives", "constraints", "tolerances")
+
+
+@dataclass
+class Forms:
+    """What becomes of each alternative that is given."""
+
+    inputs: dict[str, Parameter] = field(default_factory=dict)  # those that are parameters in this study
+    conversions: dict[str, Alternative] = field(default_factory=dict)  # by the parameter that each gives
+    by_row: dict[str, Alternative] = field(default_factory=dict)  # columns that are converted with their own row
+    unused: dict[str, str] = field(default_factory=dict)  # each with the reason
+
+    def machine(self, declared: Machine) -> Machine:
+        """The machine that has `inputs` as parameters, and not as outputs."""
+        if not self.inputs:
+            return declared
+        outputs = tuple(output for output in declared.outputs if output.name not in self.inputs)
+        return replace(declared, parameters=(*declared.parameters, *self.inputs.values()), outputs=outputs)
+
+
+def forms_of(
+    machine: Machine, document: Document, others: Iterable[str], catalogues: Sequence[Collection[str]]
+) -> Forms:
+    """`others` are the names that are given from outside the file, and `catalogues` has the headings of each."""
+    keys = {section: {fold(key): raw for key, raw in document.section(section).items()} for section in _GIVING}
+    in_scenarios = (key for own in document.section("scenarios").values() if isinstance(own, dict) for key in own)
+    columns = {heading for headings in catalogues for heading in headings}
+    given = {*map(fold, (*others, *in_scenarios)), *columns, *(key for own in keys.values() for key in own)}
+    given -= set(map(fold, document.section("constants")))
+    varied, outputs = {*keys["variables"], *keys["formulas"], *columns}, {output.name for output in machine.outputs}
+    used = _words(str([document.section(section) for section in _USING]))
+    forms, winners = Forms(), {name: name for name in given}
+    for own in (own for own in machine.alternatives if own.name in given):
+        name, basis = own.name, own.uses[-1] if own.quoted else None
+        in_its_row = any({name, basis} <= set(headings) for headings in catalogues)
+        if own.replaces in winners:
+            reason = f"{winners[own.replaces]} is given too, and wins"
+        elif own.rating and basis in varied and not in_its_row:
+            reason = f"it holds at one {basis}, but that varies. Give {own.replaces} in its place"
+        else:
+            winners[own.replaces] = name
+            if in_its_row:
+                forms.by_row[name] = own
+            else:
+                forms.inputs[name], forms.conversions[own.replaces] = own.parameter, own
+            continue
+        if name in outputs and name in _words(str(keys["formulas"].get(own.replaces, ""))):
+            forms.inputs[name] = own.parameter  # the study converts it by a formula of its own
+        elif name in outputs or name not in used & varied:  # any other is a value of the study's own
+            forms.unused[name] = reason
+    return forms
+
+
+def _words(text: str) -> set[str]:
+    return set(re.findall(r"\w+", text.casefold()))

@@ -1,0 +1,61 @@
+"""Advice on a name that is given as an input, and is none."""
+
+from collections.abc import Iterable, Mapping
+
+from objectives.machine import Machine, Output
+from synthesis.errors import InputError
+from synthesis.machines import built_in
+from synthesis.study.document import Document, fold
+from synthesis.study.entries import Entry
+from synthesis.study.units.quantities import read_quantity
+
+_MOST_NAMED = 8
+
+
+class UnknownInputError(InputError):
+    """The machine has no such input, so the study may be meant for another."""
+
+
+def in_its_place(machine: Machine | None, name: str) -> str:
+    """The sentence that says what to give in place of a computed value."""
+    declared = next((q for q in (*machine.outputs, *machine.conditions) if q.name == name), None) if machine else None
+    if machine is None or declared is None:
+        return "In its place give the inputs of its formula."
+    if isinstance(declared, Output) and declared.instead:
+        return f"In its place give {declared.instead}."
+    needs = [need if isinstance(need, str) else need[0] for need in getattr(declared, "needs", ())]
+    required = [p.name for p in machine.parameters if not p.optional and p.default is None and not p.choices]
+    names = list(dict.fromkeys([*needs, *required]))
+    listed = ", ".join(names[:_MOST_NAMED]) + (" and the others" if len(names) > _MOST_NAMED else "")
+    return f"In its place give what it follows from: {listed}."
+
+
+def amplitude_readings(machine: Machine | None, entries: Mapping[str, Entry], name: str, raw: object) -> str | None:
+    """The refusal of an amplitude, which catalogues measure in two ways, where the machine has a stroke."""
+    if fold(name) != "amplitude" or (stroke := entries.get("stroke")) is None or machine is None:
+        return None
+    try:
+        value, unit = read_quantity(raw, stroke.declared)
+        twice, once = (f"a stroke of {(unit or stroke.declared).show(k * value, 6)}" for k in (2, 1))
+    except InputError:
+        twice, once = "half the stroke", "the stroke"
+    fix = (
+        "Give stroke, which is peak to peak."
+        if stroke.is_input
+        else f"The stroke is computed. {in_its_place(machine, 'stroke')}"
+    )
+    return f"amplitude is ambiguous: this is {twice} if it is from the middle, or {once} if it is peak to peak. {fix}"
+
+
+def other_machines(machine: Machine, document: Document) -> str:
+    """The sentences that name the machines which the study's parameters fit, if there are any."""
+    given = set(map(fold, document.section("parameters")))
+
+    def inputs(other: Machine) -> Iterable[str]:
+        return (own.name.casefold() for own in (*other.parameters, *(a.parameter for a in other.alternatives)))
+
+    fitting = [
+        name for name, other in built_in().items() if name != machine.name and given <= set(inputs(other.machine))
+    ]
+    named = f"These parameters are those of {' or '.join(fitting)}." if 0 < len(fitting) < 4 and len(given) > 1 else ""
+    return " ".join(filter(None, (named, machine.see_also)))
