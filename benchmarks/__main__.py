@@ -10,6 +10,7 @@ PARTS = (
     "workbench",
     "scale",
     "release",
+    "latest",
     "fits",
     "screen_starts",
     "twin_starts",

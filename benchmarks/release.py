@@ -1,4 +1,4 @@
-"""Commands against those of the first release, which is unpacked from git. Each is a new process."""
+"""Commands against those of earlier releases, which are unpacked from git. Each is a new process."""
 
 import io
 import os
@@ -19,7 +19,7 @@ from objectives.machine import Batch
 from tests import random_designs
 from tests.studies import PAPER_TABLE, TABLE
 
-FIRST_RELEASE = "06040b3"
+FIRST_RELEASE, LATEST_RELEASE = "06040b3", "be5fc6d"
 
 # Prints the least CPU time of the table's model. Both releases can run it.
 _TIME_MODEL = """
@@ -30,8 +30,8 @@ print(min(timeit.repeat(lambda: synthesis.evaluate("vibrating-table", batch), ti
 
 
 @contextmanager
-def first_release() -> Iterator[Path]:
-    archive = subprocess.run(["git", "archive", FIRST_RELEASE], cwd=ROOT, capture_output=True, check=True).stdout
+def unpacked(commit: str) -> Iterator[Path]:
+    archive = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True, check=True).stdout
     with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as files:
         files.extractall(folder, filter="data")
         yield Path(folder)
@@ -74,7 +74,7 @@ def table_model(old: Path, count: int = 5000) -> None:
 
 def main() -> None:
     header("command", "seconds", "first release", "time ratio")
-    with first_release() as old, tempfile.TemporaryDirectory() as folder:
+    with unpacked(FIRST_RELEASE) as old, tempfile.TemporaryDirectory() as folder:
         Path(folder, "table.toml").write_text(TABLE)
         Path(folder, "one.toml").write_text(PAPER_TABLE)
         write_designs(Path(folder, "100000.csv"), 100_000)

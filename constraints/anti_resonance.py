@@ -31,6 +31,9 @@ LIMITS = (
         for p in _SPRINGS
     ),
     *(limit for prefix in _SPRINGS for limit in coil_spring.limits(prefix)),
+    default(
+        "drive_efficiency", "nearly all the power heats the race, so its drag can't stay constant", min=0.1, quiet=True
+    ),
     screen.SAG,
     *conveying.LIMITS,
 )

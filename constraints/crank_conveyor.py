@@ -11,7 +11,7 @@ LIMITS = (
         "start_utilisation", "the drive may stall against the springs or the trough's weight when it starts", max=1
     ),
     default("power_utilisation", "the drive overheats", max=1),
-    default("stroke", "the model's long rod and straight line need a short stroke", max=0.1, quiet=True, since=3),
+    conveying.STROKE,
     *bearing.IN_A_MACHINE,
     default("bearing_start_ratio", "the springs or the weight overload the bearing at the start", max=MOST_LOAD_RATIO),
 )

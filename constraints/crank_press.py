@@ -30,5 +30,8 @@ LIMITS = (
     default("non_uniformity", "the flywheel slows more than is usual for presses", max=flywheel.MOST_NON_UNIFORMITY),
     default("torque_utilisation", "the motor comes close to its breakdown torque", max=0.85),
     default("thermal_load", "the motor overheats: its rms torque is above the rated one", max=1),
-    *flywheel.limits(),
+    default(
+        "belt_ratio", "no one stage of belts gives so much: put the rest in gear_ratio", max=10, quiet=True, since=3
+    ),
+    *flywheel.IN_A_MACHINE,
 )

@@ -3,6 +3,7 @@
 from math import radians
 
 from constraints.limit import default, hard
+from objectives.machine import GRAVITY
 from objectives.tumbler.steady import JAMMING_ANGLE
 
 LIMITS = (
@@ -20,4 +21,16 @@ LIMITS = (
     hard("slider_pressure_angle", "the drive jams at the slider", max=JAMMING_ANGLE),
     default("rocker_pressure_angle", "the rod presses hard on the rocker's pivot", max=radians(40)),
     default("slider_pressure_angle", "the rod presses hard on the slider's guide", max=radians(40)),
+    default("link_size", "so short a rocker and rod leave no room for their pins", min=0.05, quiet=True),
+    # An ordinary Schatz mixer has 1.5. The limit is reached by a container of about three fork lengths.
+    default(
+        "non_uniformity",
+        "the driven shaft moves in jerks that rigid, tight joints can't follow",
+        max=3,
+        quiet=True,
+        since=3,
+    ),
+    default(
+        "peak_container_acceleration", "no usual fork or pin bears such shaking", max=15 * GRAVITY, quiet=True, since=3
+    ),
 )

@@ -17,5 +17,12 @@ LIMITS = (
     hard("pull_in", "the vibrators don't fall into step from rest: their torque mismatch keeps them slipping", max=1),
     default("phase_shift", "the motion is no longer a straight throw", min=-radians(15), max=radians(15)),
     default("rocking_amplitude", "the model is for a small motion", max=0.02, quiet=True, since=3),
+    default(
+        "layout_size",
+        "the springs or the vibrators stand too far beyond the deck for a rigid body",
+        max=0.75,
+        quiet=True,
+    ),
+    default("shaft_clearance", "the two unbalances would hit each other", min=1, quiet=True),
     *conveying.LIMITS,
 )

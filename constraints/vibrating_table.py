@@ -18,6 +18,6 @@ LIMITS = (
     default("lift_pressure_angle", "the lift rod presses hard on its guide", max=radians(40)),
     default("push_pressure_angle", "the push rod presses hard on the platform", max=radians(40)),
     conveying.ACCELERATION,
-    *flywheel.limits(),
+    *flywheel.IN_A_MACHINE,
     *bearing.IN_A_MACHINE,
 )

@@ -1,10 +1,11 @@
 """The one door to a machine's models: checks that the inputs are complete, and runs a batch."""
 
 from collections.abc import Collection
+from functools import lru_cache
 
 import numpy as np
 
-from objectives.machine import Array, Batch, Complaint, Machine, Output, lacking
+from objectives.machine import Array, Batch, Complaint, Machine, Needs, Output, lacking
 
 
 def defaults(machine: Machine) -> dict[str, float]:
@@ -32,6 +33,11 @@ def absence(output: Output, model: str, given: Collection[str]) -> str | None:
     return None
 
 
+@lru_cache(maxsize=1024)
+def _exists(needs: Needs, models: tuple[str, ...], model: str, given: frozenset[str]) -> bool:
+    return (not models or model in models) and not lacking(needs, given)
+
+
 def run_model(machine: Machine, model: str, values: Batch, size: int, peaks: Batch | None = None) -> dict[str, Array]:
     """Every output and condition. A design with a parameter out of its range has none. See `Settled` for `peaks`."""
     batch = {p.name: values[p.name] for p in machine.parameters if p.name in values} | dict(peaks or {})
@@ -46,10 +52,12 @@ def run_model(machine: Machine, model: str, values: Batch, size: int, peaks: Bat
         found = machine.model(model).evaluate(batch) if sound.any() else None
 
     results, missing, whole = {}, np.full(size, np.nan), sound.all()
+    given = frozenset(batch)
     for quantity in (*machine.outputs, *machine.conditions):
         column = results[quantity.name] = missing.copy()
-        optional = isinstance(quantity, Output) and (quantity.needs or quantity.models)
-        if found is not None and not (optional and absence(quantity, model, batch)):  # type: ignore[arg-type]
+        if found is not None and (
+            not isinstance(quantity, Output) or _exists(quantity.needs, quantity.models, model, given)
+        ):
             column[... if whole else sound] = found[quantity.name]
             column[np.isinf(column)] = np.nan
     return results

@@ -2,4 +2,4 @@
 
 from constraints.parts import bearing, coil_spring, conveying, flywheel, vibrator
 
-LIMITS = (*bearing.LIMITS, *coil_spring.LIMITS, *conveying.LIMITS, *flywheel.LIMITS, *vibrator.LIMITS)
+LIMITS = (*bearing.LIMITS, *coil_spring.LIMITS, *conveying.LIMITS, conveying.STROKE, *flywheel.LIMITS, *vibrator.LIMITS)

@@ -4,6 +4,13 @@ from constraints.limit import default, hard
 
 # A vibrator maker's ceiling.
 ACCELERATION = default("acceleration_ratio", "no usual deck or drive bears such shaking", max=15, quiet=True, since=3)
+STROKE = default(
+    "stroke",
+    "rockers and a rod give a straight, harmonic motion only over a short stroke",
+    max=0.1,
+    quiet=True,
+    since=3,
+)
 
 LIMITS = (
     hard("excess_slope", "the goods run down the slope without end: friction can't hold them", max=0),

@@ -21,6 +21,7 @@ LIMITS = (
     hard("passage_solid_ratio", "a spring goes solid as the speed passes a resonance", max=1),
     default("frequency_ratio", "it runs too close to resonance to isolate the floor and keep its stroke", min=3),
     default("stroke", "the model is for a small motion", max=0.05, quiet=True, since=3),
+    default("speed_ripple", "the rotor turns too unevenly for the model's constant speed", max=0.05, quiet=True),
     SAG,
     *coil_spring.limits(SPRINGS.prefix, isolating=True),
     *bearing.IN_A_MACHINE,

@@ -12,6 +12,7 @@ from objectives.machine import (
     NON_NEGATIVE,
     Array,
     Batch,
+    Caveat,
     Complaint,
     Dynamics,
     Machine,
@@ -133,6 +134,9 @@ _PHYSICAL_CONDITIONS = (
     Quantity("mode_damping", "", "positive when a swing of the loads' speed dies away", since=2),
     Quantity("start_lift", "", "the drag over the least that lifts the loads, less 1", since=2),
     Quantity("start_capture", "", "positive when the start ends on the mode", since=2),
+    Quantity(
+        "drive_efficiency", "", "jam_frequency over rotor_speed: the share of the power that reaches the loads", since=3
+    ),
     *springs.CONDITIONS,
     *conveying.conditions(since=2),
 )
@@ -189,6 +193,12 @@ def _scaled_rule(batch: Batch, _: Mapping[str, float]) -> dict[str, Array]:
     return {"n23": batch["n13"] * np.sqrt(batch["rho1"])}
 
 
+_DETUNED = Caveat(
+    "detuned",
+    "Platform 3 moves more than a fifth as far as platform 1, so the floor is hardly spared. synth tune finds the "
+    "spring that stills it.",
+    when=lambda values: values.get("amplitude_ratio", 0.0) > 0.2,
+)
 _REMAINDER = Omission(
     "structure",
     "the springs under platform 3; the other springs in the start and the stop; the race's wear, and the drag's change "
@@ -222,7 +232,7 @@ MACHINES = (
         layout=drawing.layout,
         omissions=(*springs.OMISSIONS, conveying.OMISSION, _REMAINDER),
         parts=springs.PARTS,
-        caveats=(*springs.CAVEATS, conveying.CAVEAT, conveying.HOPPING, conveying.HARD_SHAKING),
+        caveats=(*springs.CAVEATS, *conveying.CAVEATS, conveying.HARD_SHAKING, _DETUNED),
         alternatives=springs.ALTERNATIVES,
     ),
     Machine(

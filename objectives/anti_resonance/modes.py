@@ -52,6 +52,7 @@ def evaluate(batch: Batch) -> dict[str, Array]:
         found["acceleration_ratio"] = conveying.acceleration_ratio(2 * sizes[:2].max(axis=0), omega)
         mass = batch["mass_1"] + batch["mass_2"] + batch["mass_3"] + batch["load_count"] * batch["load_mass"]
         found["static_sag"] = mass * GRAVITY * np.abs(np.cos(batch["guide_angle"])) / batch["stiffness_3"]
+        found["drive_efficiency"] = omega / n
         found["race_fill"] = values["race_fill"]
         found |= start.evaluate({**batch, **values, **found})
         for k in (k for k, own in springs.SETS.items() if own.given(batch)):

@@ -119,8 +119,7 @@ _OMISSIONS = (
 )
 
 _CAVEATS = (
-    conveying.CAVEAT,
-    conveying.HOPPING,
+    *conveying.CAVEATS,
     conveying.ROUGH_POWER,
     Caveat(
         "no_springs",
@@ -129,6 +128,7 @@ _CAVEATS = (
         when=lambda values: values["unsupported_weight"] != 0,
     ),
     conveying.HARD_SHAKING,
+    bearing.SKIDDING,
     Caveat(
         "near_resonance",
         "Near resonance the rod's force is a small difference of large ones, and moves with the load of goods. Give "

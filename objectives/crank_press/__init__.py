@@ -123,6 +123,7 @@ _CONDITIONS = (
     _driven("steady_running", "", "least over mean speed; in a stall, minus the share of load that is too much"),
     _driven("elastic_data", "", "positive when the model has the dampers and the flywheel that it needs"),
     _driven("convergence", "", "positive when the solver found a stable motion that repeats each stroke"),
+    flywheel.WIDTH,
 )
 
 _SHARED = (

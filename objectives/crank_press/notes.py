@@ -5,9 +5,7 @@ import math
 import numpy as np
 
 from objectives.machine import Caveat, Values
-from objectives.parts import flywheel, motor
-
-_MOST_BELT_RATIO = 8  # usual for one stage of V-belts
+from objectives.parts import motor
 
 
 def _rated(values: Values) -> float:
@@ -39,11 +37,4 @@ CAVEATS = (
         motor.NAMEPLATE,
         lambda values: _supply_over_rated(values) < 1,
     ),
-    Caveat(
-        "belt_ratio",
-        f"A belt_ratio above {_MOST_BELT_RATIO} needs more than one stage of belts.",
-        ("belt_ratio",),
-        lambda values: values["belt_ratio"] > _MOST_BELT_RATIO,
-    ),
-    flywheel.SLENDER,
 )

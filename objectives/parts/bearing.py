@@ -13,6 +13,7 @@ from objectives.machine import (
     NON_NEGATIVE,
     Array,
     Batch,
+    Caveat,
     Complaint,
     Machine,
     Model,
@@ -136,6 +137,16 @@ def part(count: Callable[[Values], float], *, speed: str, name: str = "bearing",
 
 OMISSION = Omission(PREFIX + "life", "the bearing's life", (PREFIX + _RATING.name,))
 
+
+def _skidding(prefix: str) -> Caveat:
+    text = "The bearing's load is under a hundredth of its rating, where it may skid. The life does not count that."
+    return Caveat(
+        prefix + "least_load", text, (prefix + "load_ratio",), lambda values: values[prefix + "load_ratio"] < 0.01
+    )
+
+
+SKIDDING = _skidding(PREFIX)
+
 MACHINE = Machine(
     "bearing",
     "A part: the life of a rolling bearing.",
@@ -151,4 +162,5 @@ MACHINE = Machine(
         Omission("life", "whether its life is long enough", by_limit=True),
         Omission("bearing_duty", f"{UNCHECKED.replace('each', 'the')}; its fits, its alignment and its seals"),
     ),
+    caveats=(_skidding(""),),
 )

@@ -1,6 +1,6 @@
 """Goods on a vibrating deck: how fast they travel, and the power that they take.
 
-A machine that conveys declares `parameters`, `outputs`, `conditions`, the caveats and `OMISSION`, and calls `validate`
+A machine that conveys declares `parameters`, `outputs`, `conditions`, `CAVEATS` and `OMISSION`, and calls `validate`
 and `convey`. One that knows only the goods' mass declares `load` and `load_power`, and calls `rough_power`.
 """
 
@@ -52,19 +52,26 @@ HARD_SHAKING = Caveat(
     "drive with their makers.",
     when=lambda values: values.get("acceleration_ratio", 0) > 7,
 )
-CAVEAT = Caveat(
+_ESTIMATE = Caveat(
     "conveying",
     "The conveying speed is an estimate for one particle, better for sliding than for hopping. It knows nothing of "
     "deep beds, fines or moisture: set conveying_factor from a test with your goods.",
     FRICTION,
 )
-HOPPING = Caveat(
+_HOPPING = Caveat(
     "long_hops",
     "Above a throw number of 3.3 a hop lasts more than a turn. The conveying speed then jumps with small changes of "
     "stroke or speed, and real goods bounce irregularly.",
     FRICTION,
     lambda values: values.get("throw_number", 0) > math.hypot(1, math.pi),
 )
+_FAST = Caveat(
+    "fast_goods",
+    "The conveying speed is above 1 m/s, which few vibrating conveyors reach. Don't rely on it without a test.",
+    FRICTION,
+    lambda values: abs(values.get("conveying_speed", 0)) > 1,
+)
+CAVEATS = (_ESTIMATE, _HOPPING, _FAST)
 ROUGH_POWER = Caveat(
     "goods_power",
     "The power that the goods take is a rough estimate, on the high side: their weight times the deck's peak speed.",
@@ -217,5 +224,5 @@ MACHINE = Machine(
     validate=lambda given, model: validate(given),
     describe=lambda design, model: curve(design, design["stroke"], design["speed"]),
     omissions=(Omission("goods", f"{UNCHECKED}; the goods' load on the deck and its drive"),),
-    caveats=(CAVEAT, HOPPING, HARD_SHAKING),
+    caveats=(*CAVEATS, HARD_SHAKING),
 )

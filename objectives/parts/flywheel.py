@@ -6,11 +6,12 @@ A machine that has `flywheel_inertia` takes what is public here, and calls `eval
 import math
 from dataclasses import replace
 
+import numpy as np
+
 from objectives.machine import (
     NON_NEGATIVE,
     Array,
     Batch,
-    Caveat,
     Complaint,
     Machine,
     Model,
@@ -87,27 +88,30 @@ def outputs(*, since: int = 1) -> tuple[Output, ...]:
 
 
 def evaluate_in(batch: Batch, speed: Array) -> dict[str, Array]:
-    """All of `outputs`, if the rim is given. `speed` is the wheel's mean."""
+    """All of `outputs`, and `WIDTH`, if the rim is given. `speed` is the wheel's mean."""
     if _DIAMETER not in batch:
         return {}
     found = _rim(batch[PREFIX + "inertia"], speed, batch[_DIAMETER], batch.get(PREFIX + "density", CAST_IRON))
-    return {_IN_A_MACHINE[name]: values for name, values in found.items()}
+    ratio = found["rim_section_ratio"]
+    width = np.where(ratio == 0, 100.0, np.sqrt(ratio / LEAST_SECTION))  # with no inertia there is no wheel
+    return {_IN_A_MACHINE[name]: values for name, values in found.items()} | {WIDTH.name: width}
 
 
 OMISSION = Omission(_IN_A_MACHINE["rim_speed"], "the speed and the size of the flywheel's rim", (_DIAMETER,))
 UNCHECKED = "the flywheel's spokes, hub, key and balance"
-SLENDER = Caveat(
-    PREFIX + "slender",
-    f"The flywheel's rim is thinner than a hundredth of its diameter, so spokes and hub would outweigh it. Give a "
-    f"smaller {_DIAMETER}, or use a plain disc.",
-    when=lambda values: 0 < values.get(_IN_A_MACHINE["rim_section_ratio"], 0) < LEAST_SECTION,
+WIDTH = Output(
+    PREFIX + "rim_width",
+    "",
+    "the side of the rim's section over a hundredth of its diameter",
+    needs=(_DIAMETER,),
+    since=3,
 )
 
 # It names no machine, as `flywheel` only estimates the inertia that another machine is given.
 PART = Part(
     "flywheel",
     (_DIAMETER,),
-    lambda values: 1,
+    lambda values: values[PREFIX + "inertia"] > 0,
     ordering={"inertia": PREFIX + "inertia"}
     | {name: _IN_A_MACHINE[name] for name in ("rim_diameter", "density", "rim_section", "rim_mass")},
     duty={},

@@ -161,6 +161,13 @@ class Screen:
         recoil = "the inertia that the body's recoil takes from a rotor, over its own"
         return (
             Output("rotor_recoil", "", recoil, needs=MOTOR, since=self.since),
+            Output(
+                "speed_ripple",
+                "",
+                "the swing that its unbalance's weight gives a rotor's speed, as a share",
+                needs=MOTOR,
+                since=3,
+            ),
             *self._springs.conditions,
         )
 
@@ -198,6 +205,7 @@ class Screen:
         return (
             *self._springs.caveats,
             conveying.HARD_SHAKING,
+            bearing.SKIDDING,
             Caveat(
                 "goods_coupling",
                 "No goods_coupling is given, so mass is taken to hold a fifth of goods_mass already. The springs carry "

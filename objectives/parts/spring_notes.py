@@ -6,12 +6,18 @@ from objectives.machine import Caveat, Needs, Values
 from objectives.parts.helix import MOST_BUCKLING, SEATINGS
 from objectives.parts.spring_steel import ALLOYS, HARD_DRAWN, HOT, MATERIALS, STAINLESS
 
+_MOST_USUAL_TRAVEL = 1 / 1.15  # of that which closes the coils, by Shigley's rule
+
 
 def caveats(prefix: str, needs: Needs, subject: str) -> tuple[Caveat, ...]:
     """The notes on its material and its stress. `subject` is such as "each isolation spring"."""
 
     def note(name: str, text: str, when: Callable[[Callable[[str], float]], bool]) -> Caveat:
         return Caveat(prefix + name, text, needs, lambda values: when(lambda own: values.get(prefix + own, 0.0)))
+
+    def is_nearly_solid(of: Callable[[str], float]) -> bool:
+        overload = max(of("overload_force") / (of("max_force") or 1.0), 1)
+        return _MOST_USUAL_TRAVEL < overload * of("solid_ratio") < 1
 
     return (
         note(
@@ -43,6 +49,12 @@ def caveats(prefix: str, needs: Needs, subject: str) -> tuple[Caveat, ...]:
             f"The largest stress would shorten {subject} for good, unless the maker removes the set first. "
             "Order it preset.",
             lambda of: of("set_ratio") > 1,
+        ),
+        note(
+            "clash_allowance",
+            f"At its largest travel {subject} has less room left than the usual 15 % of that travel, so the coils of "
+            "one that is made a little short may clash. A longer one is safer.",
+            is_nearly_solid,
         ),
         note(
             "solid_stress",

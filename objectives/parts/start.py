@@ -113,6 +113,7 @@ def evaluate(batch: Batch, body: Body, drag: Array) -> dict[str, Array]:
     The quick run says on which side of 1 `resonance_load` lies, and the estimate says how far.
     """
     found = {"speed_drop": drag / (batch["torque_slope"] * batch["speed"]), "rotor_recoil": rotor_recoil(batch, body)}
+    found["speed_ripple"] = GRAVITY * batch["unbalance"] / (batch["rotor_inertia"] * batch["speed"] ** 2)
     estimate = estimated_load(batch, body)
     if "starting_torque" not in batch:
         return found | {"resonance_load": estimate}

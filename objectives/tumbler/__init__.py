@@ -2,7 +2,18 @@
 
 from dataclasses import replace
 
-from objectives.machine import Dynamics, Machine, Model, Omission, Output, Parameter, Quantity, Textbook
+from objectives.machine import (
+    GRAVITY,
+    Caveat,
+    Dynamics,
+    Machine,
+    Model,
+    Omission,
+    Output,
+    Parameter,
+    Quantity,
+    Textbook,
+)
 from objectives.marching import DURATION
 from objectives.tumbler import drawing, steady, transient
 
@@ -40,6 +51,7 @@ _CONDITIONS = (
     Quantity("container_assembly", "", "container's length over the fork's"),
     Quantity("stroke_assembly", "", "slider's stroke over the reach"),
     Quantity("reach_assembly", "", "reach over the length of rocker and rod together"),
+    Quantity("link_size", "", "link_length over fork_length", since=3),
 )
 
 _MODEL = Model(
@@ -74,6 +86,13 @@ MACHINES = (
         ),
         describe=steady.describe,
         draw=drawing.sketch,
+        caveats=(
+            Caveat(
+                "thrown",
+                "The container accelerates by more than 1 g, so its charge is thrown, and no longer slides and rolls.",
+                when=lambda values: values.get("peak_container_acceleration", 0.0) > GRAVITY,
+            ),
+        ),
         omissions=(
             Omission(
                 "forces",

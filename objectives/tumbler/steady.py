@@ -48,6 +48,7 @@ def evaluate(batch: Batch) -> dict[str, Array]:
         "peak_slider_acceleration": slider * lF * batch["speed"] ** 2,
         "container_assembly": ratio,
         "stroke_assembly": la / reach,
+        "link_size": b / lF,
         "reach_assembly": reach / (2 * b),
     }
 

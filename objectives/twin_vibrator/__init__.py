@@ -104,6 +104,20 @@ _CONDITIONS = (
         since=2,
     ),
     Output("detuning", "", "the least dynamic stiffness over the mass's", since=2),
+    Output(
+        "layout_size",
+        "",
+        "the furthest of the springs and the vibrators from the centre, over deck_length",
+        needs=LAYOUT,
+        since=3,
+    ),
+    Output(
+        "shaft_clearance",
+        "",
+        "drive_half_spacing over the least radius of such an unbalance in steel",
+        needs=LAYOUT,
+        since=3,
+    ),
     *conveying.conditions(since=2),
     *SCREEN.conditions,
 )
@@ -145,12 +159,17 @@ _CAVEATS = (
         "side by side instead, the body may pitch more than twice as much.",
     ),
     Caveat(
+        "concentric",
+        "drive_half_spacing is zero, so the two shafts must be concentric.",
+        LAYOUT,
+        lambda values: values["drive_half_spacing"] == 0,
+    ),
+    Caveat(
         "vibrator_mass",
         "Twice vibrator_mass is added to mass, so mass must leave the vibrators out.",
         ("vibrator_mass",),
     ),
-    conveying.CAVEAT,
-    conveying.HOPPING,
+    *conveying.CAVEATS,
     conveying.ROUGH_POWER,
     *SCREEN.caveats(partial(steady.evaluate, published=False)),
 )

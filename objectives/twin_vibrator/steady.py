@@ -11,6 +11,8 @@ from objectives.twin_vibrator.body import SCREEN, Phasors, body_of, has_layout
 
 _PULL_IN = 1.5  # fitted to runs in time; a pendulum that already spins is caught at 4/π
 _HOPELESS = 1e12
+_STEEL = 7850.0  # kg/m³
+_MOST_SLENDER = 16.0  # me/(ρ r⁴) of a half cylinder that is 24 radii long
 
 
 class Steady(NamedTuple):
@@ -111,6 +113,16 @@ def _pull_in(batch: Batch, steady: Steady) -> Array:
     return np.where(np.isfinite(pull_in), pull_in, _HOPELESS)
 
 
+def _proportions(batch: Batch, body: Body) -> dict[str, Array]:
+    """Whether the layout can be built. Shafts with no spacing at all are concentric."""
+    R, r = batch["drive_distance"], batch["drive_half_spacing"]
+    radius = (batch["unbalance"] / (_MOST_SLENDER * _STEEL)) ** 0.25
+    return {
+        "layout_size": np.maximum(body.arm, np.hypot(R, r)) / batch["deck_length"],
+        "shaft_clearance": np.where(r == 0, 100.0, r / radius),
+    }
+
+
 def evaluate(batch: Batch, published: bool) -> dict[str, Array]:
     batch = SCREEN.suspended(batch)
     body, omega = body_of(batch), batch["speed"]
@@ -119,6 +131,8 @@ def evaluate(batch: Batch, published: bool) -> dict[str, Array]:
     found |= conveying.convey(batch, found["stroke"], found["throw_angle"], omega)
     found |= SCREEN.evaluate(batch, body, steady.u, found["stroke"], found.get("goods_power", 0.0))
     found["detuning"] = np.hypot(body.K / (body.m * omega**2) - 1, body.C / (body.m * omega)).min(axis=0)
+    if has_layout(batch):
+        found |= _proportions(batch, body)
     if has_layout(batch) and "rotor_inertia" in batch and "torque_slope" in batch:
         found["pull_in"] = _pull_in(batch, steady)
     return found

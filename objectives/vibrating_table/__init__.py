@@ -92,6 +92,7 @@ _CONDITIONS = (
     Quantity("push_rod_assembly", "", "push rod's length over the lift rod's"),
     Quantity("steady_rotation", "", "least over mean speed; in a stall, minus the share of load that is too much"),
     Quantity("convergence", "", "positive when the solver met its tolerance"),
+    flywheel.WIDTH,
 )
 
 _MODELS = (
@@ -149,7 +150,7 @@ MACHINES = (
             ),
         ),
         parts=(flywheel.PART, bearing.part(lambda values: 1, speed="mean_speed", name="crank pin bearing")),
-        caveats=(_CLAMP, conveying.HARD_SHAKING, flywheel.SLENDER),
+        caveats=(_CLAMP, conveying.HARD_SHAKING, bearing.SKIDDING),
         see_also="vibrating-table is driven by a crank. For a table on springs with unbalanced motors, use "
         "twin-vibrator, or circular-screen if it has one motor.",
     ),

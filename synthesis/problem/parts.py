@@ -42,7 +42,7 @@ def parts_list(problem: Problem, design: Batch) -> tuple[PartLine, ...]:
         return ()
     nominal = _values(problem, design, None)
     own, lines = definition.own_values(nominal), []
-    for part in (part for part in definition.machine.parts if _has(part.needs, own)):
+    for part in (part for part in definition.machine.parts if _has(part.needs, own) and part.count(own)):
         case = _hardest_case(problem, design, definition.alias({**part.duty, **part.working}[part.hardest[0]]), part)
         line = _Line(problem, part, nominal, _values(problem, design, case) if case else nominal)
         rows = {v.name: study.entries[v.name].choices[int(nominal[v.name])] for v in line.catalogues()}
