@@ -11,7 +11,7 @@ import synthesis
 from benchmarks.timing import header, row
 from objectives.circular_screen.transient import settle
 from objectives.machine import Array, Batch, Mask
-from objectives.parts.start import STOP
+from objectives.parts.start import START
 from tests.random_designs import circular_screens, one_of, sprung_screens
 
 
@@ -23,7 +23,7 @@ def _accelerations(state: Array, machine: tuple[float, ...], powered: bool) -> t
     sin, cos = math.sin(phi), math.cos(phi)
     Fx = me * dphi**2 * sin - kx * x - 2 * zeta * math.sqrt(kx * M) * dx
     Fy = -me * dphi**2 * cos - ky * y - 2 * zeta * math.sqrt(ky * M) * dy
-    torque = min(starting, slope * (speed - dphi)) if powered else -coasting * math.tanh(dphi / 0.1)
+    torque = min(starting - coasting, slope * (speed - dphi)) if powered else -coasting * math.tanh(dphi / 0.1)
     ddphi = (torque - me * 9.80665 * sin - me * (Fx * cos + Fy * sin) / M) / (J - me**2 / M)
     return (Fx - me * cos * ddphi) / M, (Fy - me * sin * ddphi) / M, ddphi
 
@@ -56,7 +56,7 @@ class Reference(NamedTuple):
 
 def reference(design: Batch, kx: float, ky: float) -> Reference:
     """From rest, for many times as long as the start needs, and then to a standstill."""
-    v = {"coast_torque": math.nan, "kx": kx, "ky": ky} | {name: values.item() for name, values in design.items()}
+    v = {"coast_torque": 0.0, "kx": kx, "ky": ky} | {name: values.item() for name, values in design.items()}
     names = "mass kx ky damping_ratio unbalance rotor_inertia speed torque_slope starting_torque coast_torque"
     machine, momentum = tuple(float(v[name]) for name in names.split()), v["rotor_inertia"] * v["speed"]
 
@@ -91,7 +91,7 @@ def trial(batch: Batch) -> Trial:
         up = table.static_sag.to_numpy()
         down = batch["spring_free_length"] - table.spring_solid_length.to_numpy() - up
     for k, ours in table.iterrows():
-        design, start = one_of(batch, k), time.process_time()
+        design, start = one_of(batch, k) | {"deck_slope": np.zeros(1)}, time.process_time()
         proved = settle(design, "exact").outcome.ending.works
         between = time.process_time()
         true = reference(design, ours.total_stiffness_x, ours.total_stiffness_y)
@@ -129,7 +129,11 @@ def main() -> None:
     print()
     batch = circular_screens(5000)
     header("a design", "µs")
-    for name, left_out in {"steady": STOP, "with the start": STOP[-1:], "and the stop": ()}.items():
+    for name, left_out in {
+        "steady": (*START, "coast_torque"),
+        "with the start": ("coast_torque",),
+        "and the stop": (),
+    }.items():
         given = {key: values for key, values in batch.items() if key not in left_out}
         row(name, f"{min(_microseconds(given) for _ in range(3)):.1f}")
     row("proof, median", f"{1e6 * np.median(found.proof_seconds):.0f}")

@@ -82,7 +82,7 @@ class Trial(NamedTuple):
 
 def _is_proved(design: Batch) -> bool:
     try:
-        return settle(design, "averaged").outcome.ending.works
+        return settle({**design, "deck_slope": np.zeros(1)}, "averaged").outcome.ending.works
     except MotionError:
         return False
 

@@ -85,6 +85,13 @@ def spring(start: complex, end: complex, width: float) -> Line:
     return Line([start, start + 0.2 * (end - start), *coils, start + 0.8 * (end - start), end])
 
 
+def turning(centre: complex, radius: float, middle: float, way: int) -> Line:
+    """An arrow round `centre` at the angle `middle`: anticlockwise if `way` is 1, and clockwise if it is −1."""
+    arc = [centre + polar(radius, middle + way * angle) for angle in np.linspace(-0.7, 0.7, 9).tolist()]
+    back = 0.35 * radius * (arc[-2] - arc[-1]) / abs(arc[-2] - arc[-1])
+    return Line([*arc, arc[-1] + back * polar(1, 0.5), arc[-1], arc[-1] + back * polar(1, -0.5)], name="rotation")
+
+
 def ground(start: complex, end: complex, depth: float) -> Iterable[Line]:
     """A fixed surface, hatched on the right of the way from `start` to `end`."""
     way = (end - start) / abs(end - start)

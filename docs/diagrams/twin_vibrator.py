@@ -2,7 +2,7 @@
 
 from math import radians
 
-from objectives.sketch import Angle, Circle, Item, Joint, Length, Line, Note, Sketch, ground, polar, spring
+from objectives.sketch import Angle, Circle, Item, Joint, Length, Line, Note, Sketch, ground, polar, spring, turning
 
 
 def diagram() -> Sketch:
@@ -18,8 +18,10 @@ def diagram() -> Sketch:
         Line([first, second]),
         *(Circle(axis, 0.17, "part") for axis in (first, second)),
         *map(Joint, (0, first, second)),
-        Note(first - 0.22 + 0.12j, "1", "right"),
-        Note(second + 0.05 - 0.3j, "2", "left"),
+        turning(first, 0.25, beta + radians(90), 1),
+        turning(second, 0.25, beta - radians(90), -1),
+        Note(first - 0.3 + 0.2j, "1", "right"),
+        Note(second + 0.1 - 0.38j, "2", "left"),
         Note(-0.08 + 0.16j, "M, J", "right"),
         Note(complex(-half, 0.16), "feed", "left"),
         Note(complex(half, 0.16), "discharge", "right"),

@@ -21,7 +21,7 @@ from objectives.crank_press.springs import ANGLE, MOTOR_SPEED
 from objectives.crank_press.steady import natural_frequencies
 from objectives.crank_press.work import curve_of
 from objectives.machine import Array, Batch, Series, Trace
-from objectives.parts.motor import steady_torque, with_rated_frequency
+from objectives.parts.motor import steady_torque
 
 _MOST_ROWS = 20_000
 _FEWEST_HARMONICS, _MOST_HARMONICS = 60, 4000
@@ -31,7 +31,6 @@ def describe(design: Batch, model: str) -> dict[str, Trace]:
     """The spectrum is the elastic model's wherever the study gives what that needs, as `rigid` can't ring."""
     if "pole_pairs" not in design:
         return {}
-    design = with_rated_frequency(design)
     press = press_of(record(design, FIELDS), curve_of(design))
     speed = np.linspace(0, 1.02, 511) * press.motor.omega0 / press.motor.p
     torque = np.array([steady_torque(press.motor, value)[0] for value in speed])

@@ -27,7 +27,6 @@ from objectives.crank_press.springs import elastic_rates, momentum_weights, retr
 from objectives.crank_press.work import Law, curve_of
 from objectives.laps import Course, Lap, Runner, march_lap, sample_arguments
 from objectives.machine import Array, Batch, Calls, Outcome, Settled
-from objectives.parts.motor import with_rated_frequency
 from objectives.rosenbrock import Stepper
 
 _RIGID_TOLERANCE = 1e-8  # in a step: of a radian, and of the speed that the motor can add within one
@@ -50,7 +49,6 @@ class _Drive(NamedTuple):
 
 
 def settle(design: Batch, model: str) -> Settled:
-    design = with_rated_frequency(design)
     press = press_of(record(design, FIELDS), curve_of(design))
     if not can_run(press):
         return Settled(Outcome(UNASSEMBLED), {})

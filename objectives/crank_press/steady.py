@@ -14,9 +14,7 @@ from objectives.parts import flywheel, motor
 
 def evaluate(batch: Batch, with_springs: bool) -> dict[str, Array]:
     R, L = batch["crank_length"], batch["rod_length"]
-    found = (
-        _driven(motor.with_rated_frequency(batch), with_springs) if "pole_pairs" in batch else statics.evaluate(batch)
-    )
+    found = _driven(batch, with_springs) if "pole_pairs" in batch else statics.evaluate(batch)
     return found | {"stroke": 2 * R, "pressure_angle": np.arcsin(R / L), "rod_assembly": L / R}
 
 
@@ -33,7 +31,7 @@ def _driven(batch: Batch, with_springs: bool) -> dict[str, Array]:
         found["thermal_load"] = found["rms_torque"] / batch["rated_torque"]
     if "rated_power" in batch:
         found["thermal_load"] = found["rms_torque"] / motor.continuous_torque(batch)
-        found["rated_slip"] = 1 - batch["pole_pairs"] * batch["rated_speed"] / batch["rated_frequency"]
+        found["rated_slip"] = 1 - batch["pole_pairs"] * batch["rated_speed"] / motor.rated_frequency(batch)
     if all(name in batch for name in STIFFNESSES):
         found |= {f"natural_frequency_{k}": f for k, f in enumerate(natural_frequencies(batch, np.zeros_like(R)), 1)}
     return found

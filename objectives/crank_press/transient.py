@@ -34,7 +34,6 @@ from objectives.crank_press.springs import (
 from objectives.crank_press.work import Law, curve_of
 from objectives.machine import Array, Batch, Motion, Outcome, Reading, Series, standstill
 from objectives.marching import MOST_TURNS, last_turn, march, sample_times
-from objectives.parts.motor import with_rated_frequency
 
 _STALLED = 0.02  # of the free speed
 _SAMPLES = 1000  # in a turn at the free speed
@@ -99,7 +98,6 @@ class _Run:
 
 def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion:
     """The work starts with the first stroke after the flywheel has stopped gaining speed."""
-    design = with_rated_frequency(design)
     if not can_run(press_of(record(design, FIELDS), curve_of(design))):
         return standstill(endings.UNASSEMBLED)
     run = _Run(design, model)

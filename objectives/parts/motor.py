@@ -1,7 +1,7 @@
 """The induction motor, by its circuit or its nameplate, in the symbols of docs/machines/crank-press.md."""
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -22,26 +22,30 @@ MAINS = (50, 60)  # Hz
 
 _MOST_USUAL_SLIP = 0.15
 
+Frequency = TypeVar("Frequency", Array, float)
 
-def rated_frequency(batch: Batch) -> Array:
-    """The nameplate's. If it is not given, the first mains frequency that gives a usual slip, or else the supply's."""
-    if "rated_frequency" in batch:
-        return batch["rated_frequency"]
-    found, turning = batch["supply_frequency"], batch["pole_pairs"] * batch["rated_speed"]
-    for mains in (math.tau * hertz for hertz in reversed(MAINS)):
-        slip = 1 - turning / mains
-        found = np.where((slip > 1e-12) & (slip <= _MOST_USUAL_SLIP), mains, found)
+
+@jitable
+def _usual_frequency(supply: Frequency, turning: Frequency) -> Frequency:
+    """The first mains frequency with a usual slip at `turning`, the rated speed × pole pairs, or else `supply`."""
+    found = supply
+    for hertz in MAINS[::-1]:
+        mains = 2 * math.pi * hertz
+        fits = 1.0 * ((turning < mains * (1 - 1e-12)) & (turning >= mains * (1 - _MOST_USUAL_SLIP)))
+        found = fits * mains + (1 - fits) * found
     return found
 
 
-def with_rated_frequency(batch: Batch) -> Batch:
-    """The batch as `motor_of` needs it."""
-    return {**batch, "rated_frequency": rated_frequency(batch)} if "rated_speed" in batch else batch
+def rated_frequency(batch: Batch) -> Array:
+    """The nameplate's, whether it is given or not."""
+    if "rated_frequency" in batch:
+        return batch["rated_frequency"]
+    return _usual_frequency(batch["supply_frequency"], batch["pole_pairs"] * batch["rated_speed"])
 
 
 def continuous_torque(batch: Batch) -> Array:
     """Of a nameplate motor. Above its rated frequency the voltage can't rise, so its power stays the rated one."""
-    weakening = np.maximum(batch["supply_frequency"] / batch["rated_frequency"], 1)
+    weakening = np.maximum(batch["supply_frequency"] / rated_frequency(batch), 1)
     return np.asarray(batch["rated_power"] / (batch["rated_speed"] * weakening))
 
 
@@ -67,8 +71,11 @@ def motor_of(design: Record) -> Motor:
     Rs, Rr, Lm = design.stator_resistance, design.rotor_resistance, design.magnetizing_inductance
     Ls, Lr = Lm + design.stator_leakage_inductance, Lm + design.rotor_leakage_inductance
     if math.isnan(Lm):  # Kloss's curve
-        ratio, r = design.breakdown_ratio, omega0 / design.rated_frequency
-        sb = (1 - p * design.rated_speed / design.rated_frequency) * (ratio + math.sqrt(ratio**2 - 1)) / r
+        rated = design.rated_frequency
+        if math.isnan(rated):
+            rated = _usual_frequency(omega0, p * design.rated_speed)
+        ratio, r = design.breakdown_ratio, omega0 / rated
+        sb = (1 - p * design.rated_speed / rated) * (ratio + math.sqrt(ratio**2 - 1)) / r
         A, B = 2 * ratio * design.rated_power / (design.rated_speed * max(r, 1.0) ** 2) * sb, 0.0
     else:  # the rotor sees the stator as a source `share` × U behind the impedance Z
         share = 1j * omega0 * Lm / (Rs + 1j * omega0 * Ls)

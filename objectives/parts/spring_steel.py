@@ -132,7 +132,7 @@ _TEMPERED = "oil(?:tempered|hardened)?"
 material_spelt = speller(
     {
         "music-wire": "music|piano|patented|mw|dh|sh|a228|swp[ab]?",
-        "oil-tempered": f"{_TEMPERED}|ot(?:mb)?|[ftv]dc?|a229|a230",
+        "oil-tempered": f"(?:{_TEMPERED}|ot)(?:mb)?|[ftv]dc?|a229|a230",
         "hard-drawn": "harddrawn(?:mb)?|hd(?:mb)?|sm|a227",
         "chrome-vanadium": f"(?:{_TEMPERED})?(?:chrom(?:e|ium)?vanadium|(?:[ftv]d)?crv|cv|a23[12]|6150)",
         "chrome-silicon": f"(?:{_TEMPERED})?(?:chrom(?:e|ium)?silicon|(?:[ftv]d)?(?:sicr|crsi)|cs|a401|a877)",

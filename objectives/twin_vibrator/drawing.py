@@ -1,5 +1,6 @@
 """The twin vibrator's drawing."""
 
+import cmath
 import math
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -8,7 +9,21 @@ import numpy as np
 
 from objectives.cycle import point_at_phase
 from objectives.machine import View
-from objectives.sketch import Angle, Circle, Item, Joint, Length, Line, Note, Sketch, box, ground, polar, spring
+from objectives.sketch import (
+    Angle,
+    Circle,
+    Item,
+    Joint,
+    Length,
+    Line,
+    Note,
+    Sketch,
+    box,
+    ground,
+    polar,
+    spring,
+    turning,
+)
 from objectives.twin_vibrator.body import has_layout
 
 
@@ -42,7 +57,9 @@ def _pose(view: View, reach: float) -> _Pose:
 
 
 def _unbalances(view: View, axes: tuple[complex, complex], xi: complex, radius: float) -> Iterator[Item]:
-    """They turn opposite ways, and the first leads by `phase_shift`."""
+    """The first turns anticlockwise and the second clockwise, and the first leads by `phase_shift`."""
+    for axis, sense in zip(axes, (1, -1), strict=True):
+        yield turning(axis, 1.35 * radius, cmath.phase(xi) + sense * math.pi / 2, sense)
     if view.phase is None:
         return
     angle = math.tau * view.phase
@@ -121,5 +138,6 @@ def _side_view(view: View) -> Sketch:
         )
     if R:
         items.append(Length(pair, -1j * w * xi, -math.copysign(r + 1.6 * u, R), view.show("drive_distance")))
-    caption = "The side view, to scale. The deck is drawn through the centre of mass; the line of force is dashed."
+    caption = "The side view, to scale. The deck is drawn through the centre of mass; the line of force is dashed. "
+    caption += "Both shafts lie across the deck, and turn as the arrows show."
     return Sketch(items, caption + f" The motion is magnified {pose.gain} times." * (pose.gain > 1))

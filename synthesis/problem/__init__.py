@@ -62,6 +62,9 @@ class Problem:
         self.bounds = [(name, bound) for name, limit in self.limits.items() for bound in limit.bounds]
         self._columns = Columns(study.objectives, [(name, aimed_at(bound)) for name, bound in self.bounds])
         self._box = Box(len(study.tolerances), cheap=study.machine is None, noise=self.noise)
+        # A zero that rests on nothing would pass for a result. An output that always exists keeps it, for programs.
+        optional = {output.name for output in (study.machine.outputs if study.machine else ()) if output.needs}
+        self._blank = self.unfounded.keys() & optional - {objective.name for objective in study.objectives}
         self._has_cases = bool(study.scenarios or study.tolerances)
 
     def evaluate(self, values: Batch, size: int) -> Designs:
@@ -137,6 +140,6 @@ class Problem:
         limited = {name: worst_of(np.flatnonzero(names == name)) for name in self.limits}
         first = worst.planned[0]
         nominal = {n: first[n][:count].copy() for n, e in self.study.entries.items() if n in first and not e.is_curve}
-        for name in self.unfounded.keys() - objectives.keys():  # a zero would pass for a result
+        for name in self._blank:
             nominal[name][nominal[name] == 0] = np.nan
         return Designs(count, nominal, objectives, self.limits, limited, ())

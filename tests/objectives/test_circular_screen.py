@@ -103,7 +103,8 @@ def test_the_springs_carry_the_body_and_its_vibrator():
     found = outputs(NAME, SPRUNG | {"mass": 900, "vibrator_mass": 100})
     rate = 78.5e9 * 0.018**4 / (8 * 6 * 0.14**3)
     assert (found.vibrating_mass, found.static_sag) == pytest.approx((1000, 1000 * G / (4 * rate)))
-    assert found.spring_max_force == pytest.approx(250 * G + rate * found.amplitude_y)
+    x = math.pi / found.spring_surge_ratio
+    assert found.spring_max_force == pytest.approx(250 * G + rate * found.amplitude_y * x / math.sin(x))
     assert found.total_stiffness_x == pytest.approx(4 * found.spring_lateral_rate)
 
 

@@ -170,12 +170,12 @@ def test_a_table_that_mixes_materials_holds_each_row_to_its_own_limit(synth, wri
 def test_a_search_among_materials_gives_a_design_that_checks_and_a_result_that_opens(synth, write):
     fixed = {name: value for name, value in EITHER.items() if name not in ("max_force", "speed")}
     study = study_of("coil-spring", fixed) + (
-        '[variables]\nmaterial = { choices = ["hot-coiled", "hard-drawn"] }\n'
+        '[variables]\nmaterial = { choices = ["hot-coiled", "chrome-vanadium"] }\n'
         'max_force = { min = "1100 N", max = "6000 N" }\n[objectives]\nmax_force = "max"'
     )
     [best] = synth("optimize", write(study), "--evaluations", 1000, "--out", "out", "--json").json["designs"]
-    assert best["parameters"]["material"] == "hard-drawn"
-    assert best["outputs"]["fatigue_safety"] == pytest.approx(1.2, rel=1e-3)
+    assert best["parameters"]["material"] == "chrome-vanadium"
+    assert best["outputs"]["fatigue_utilisation"] == pytest.approx(1.3, rel=1e-3)
     assert synth("check", Path("out/design.toml")).code == 0
     assert synth("check", Path("out/design.toml"), "--set", "material=hot-coiled").code == 1
     assert synth("report", "out").code == 0

@@ -34,7 +34,10 @@ DESIGNS = {
     "flywheel": random_designs.flywheels,
 }
 MODELS = [(name, model.name) for name, definition in built_in().items() for model in definition.machine.models]
-FIRST_RELEASE = tomllib.loads((Path(__file__).parent / "first-release.toml").read_text())
+RELEASED = {
+    number: tomllib.loads((Path(__file__).parent / f"{word}-release.toml").read_text())
+    for number, word in enumerate(("first", "second"), 1)
+}
 TOLERANCES = {"averaged": 1e-5, "exact": 1e-3, "rigid": 1e-3, "elastic": 5e-3}
 
 
@@ -90,11 +93,11 @@ def test_a_design_does_not_depend_on_its_batch_or_on_the_threads(name, model):
     np.testing.assert_allclose(alone.iloc[0], together.drop(columns="failure").iloc[5], rtol=1e-9)
 
 
-@pytest.mark.parametrize("name", FIRST_RELEASE)
-def test_a_name_that_the_first_release_lacked_says_so(name):
+@pytest.mark.parametrize(("release", "name"), [(number, name) for number, own in RELEASED.items() for name in own])
+def test_a_name_that_a_release_lacked_says_so(release, name):
     machine = built_in()[name].machine
-    first = {q.name for q in (*machine.parameters, *machine.outputs, *machine.conditions) if q.since == 1}
-    assert first == set(FIRST_RELEASE[name].split())
+    then = {q.name for q in (*machine.parameters, *machine.outputs, *machine.conditions) if q.since <= release}
+    assert then == set(RELEASED[release][name].split())
 
 
 @pytest.mark.parametrize("name", [name for name, definition in built_in().items() if definition.machine.draw])

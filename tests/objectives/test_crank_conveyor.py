@@ -14,6 +14,7 @@ from tests.studies import study_of
 NAME = "crank-conveyor"
 OMEGA = 340 * math.pi / 30
 ROSTA = {"mass": 225, "crank_length": 0.012, "speed": OMEGA, "throw_angle": math.radians(30)}
+SPRUNG = ROSTA | {"stiffness": 2e4}
 TUNED = ROSTA | {"stiffness": 225 * OMEGA**2}
 
 
@@ -23,7 +24,9 @@ def test_rostas_worked_example_is_met():
     assert (found.inertia_force, found.rod_force) == pytest.approx((3423, 3423), abs=0.5)
     assert found.acceleration_ratio == pytest.approx(1.55, abs=5e-3)
     assert found.resonant_stiffness == pytest.approx(285e3, abs=500)
-    assert (found.stroke, found.start_torque) == (0.024, 0)
+    assert (found.stroke, found.start_torque) == pytest.approx(
+        (0.024, 225 * 9.80665 / 2 * 0.012)
+    )  # it lifts the trough
     assert found.conveying_speed == pytest.approx(0.180, abs=5e-4)
 
 
@@ -36,7 +39,7 @@ def test_at_resonance_the_rod_carries_only_the_damper():
 
 
 def test_a_ball_bearing_lasts_by_the_mean_cube_of_a_sine():
-    found = outputs(NAME, ROSTA | {"bearing_load_rating": 2e4, "bearing_kind": "ball", "bearing_count": 2})
+    found = outputs(NAME, SPRUNG | {"bearing_load_rating": 2e4, "bearing_kind": "ball", "bearing_count": 2})
     turns = 1e6 * (2e4 / (found.rod_force / 2)) ** 3 / (4 / (3 * math.pi))
     assert found.bearing_life == pytest.approx(turns / 340 * 60)
 
@@ -65,6 +68,17 @@ def test_a_slow_start_loads_the_rod_and_the_drive_with_the_springs_alone():
     summary = simulate(NAME, TUNED, "exact", run_up=200, duration=15).summary
     assert summary["run_up_peak_rod_force"].value == pytest.approx(found.start_rod_force, rel=2e-3)
     assert summary["run_up_peak_torque"].value == pytest.approx(found.start_torque, rel=2e-3)
+
+
+@pytest.mark.parametrize(("stiffness", "preload"), [(0, 0.1), (2e3, 0.1), (1e5, 0.005), (2e3, 1)])
+def test_the_crank_lifts_the_weight_that_the_springs_cannot_carry(stiffness, preload):
+    design = ROSTA | {"stiffness": stiffness, "max_preload": preload}
+    weight, angle = max(225 * 9.80665 / 2 - stiffness * preload, 0), np.linspace(0, 2 * math.pi, 100_001)[1:]
+    found = outputs(NAME, design)
+    torque = (stiffness * 0.012 * np.sin(angle) + weight) * 0.012 * np.cos(angle)
+    assert (found.unsupported_weight, found.start_torque) == pytest.approx((weight, torque.max()))
+    load = np.mean(np.abs(found.rod_force * np.sin(angle) + weight) ** (10 / 3)) ** 0.3
+    assert (found.bearing_load, settle(NAME, design, "exact")["bearing_load"]) == pytest.approx((load, load), rel=1e-4)
 
 
 def test_the_goods_travel_at_their_speed_once_it_runs():

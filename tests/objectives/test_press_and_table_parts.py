@@ -105,5 +105,5 @@ def test_the_pins_bearing_wears_by_the_mean_power_of_its_load(kind, p):
 @pytest.mark.parametrize(("speed", "thrown"), [(7, False), (12, True)])
 def test_a_load_thrown_at_more_than_1_g_must_be_clamped(speed, thrown):
     found = outputs(TABLE, PAPER | {"torque_slope": 600 / speed, "flywheel_inertia": 100})
-    [caveat] = MACHINES[0].caveats
+    [caveat] = (own for own in MACHINES[0].caveats if own.name == "clamping")
     assert caveat.when(dict(found)) == thrown and "clamped" in caveat.text

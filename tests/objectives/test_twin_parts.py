@@ -60,18 +60,20 @@ def test_an_input_that_cant_act_alone_names_what_it_lacks(more, named):
         outputs(NAME, BARE | more)
 
 
-def test_the_goods_see_the_major_axis_and_the_slope_acts_on_them_alone():
+def test_the_goods_see_the_major_axis_and_the_slope_leaves_the_motion_alone():
     goods = {"goods_friction": 0.5, "deck_slope": 0.1, "deck_width": 1, "bed_depth": 0.05, "bulk_density": 1500}
     level, found = outputs(NAME, SCREEN), outputs(NAME, SCREEN | goods)
     alone = outputs("conveying", goods | {"stroke": level.stroke, "throw_angle": level.throw_angle, "speed": 100})
-    assert found.capacity == pytest.approx(alone.capacity) and found.throw_number == level.throw_number
+    assert found.capacity == pytest.approx(alone.capacity) and found.stroke == level.stroke
+    assert found.throw_number == pytest.approx(level.throw_number / math.cos(0.1))
 
 
 def test_the_hardest_spring_is_at_the_end_that_moves_most():
     design = WHOLE | {"force_offset": 0.2}
     ends = [outputs(NAME, design | {"point_x": x}).point_throw_number * G / 100**2 for x in (-1.5, 1.5)]
     assert max(ends) > 1.02 * min(ends)
-    assert outputs(NAME, design).spring_max_force == pytest.approx(1200 * G / 8 + RATE * max(ends))
+    x = 100 * 6 * math.pi * 0.09**2 / 0.012 * math.sqrt(2 * 7850 / 78.5e9)  # the speed's phase along the wire
+    assert outputs(NAME, design).spring_max_force == pytest.approx(1200 * G / 8 + RATE * max(ends) * x / math.sin(x))
 
 
 def test_both_vibrators_count_in_the_mass_and_the_power():
@@ -84,8 +86,8 @@ def test_both_vibrators_count_in_the_mass_and_the_power():
 @pytest.mark.parametrize(
     ("change", "limit", "end"),
     [
-        ({"starting_torque": 13}, "swing_ratio", "no swing"),  # 0.7246 me g is 14.2 N·m
-        ({"starting_torque": 20, "mass": 500, "spring_count": 24, "damping_ratio": 0.02}, "resonance_load", "sticks"),
+        ({"starting_torque": 19}, "swing_ratio", "no swing"),  # 0.7246 me g is 14.2 N·m, and friction takes 6
+        ({"starting_torque": 26, "mass": 500, "spring_count": 24, "damping_ratio": 0.02}, "resonance_load", "sticks"),
         ({"spring_count": 30, "damping_ratio": 0.02}, "lift_off_ratio", "lifts off"),
         ({"spring_free_length": 0.125}, "passage_solid_ratio", "goes solid"),
     ],
@@ -97,13 +99,14 @@ def test_the_limits_the_proof_and_a_simulation_find_the_same_fault(design, chang
 
 def test_a_spring_that_lifts_off_only_in_the_stop_fails_the_proof():
     design = IN_PHASE | {"spring_count": 20, "damping_ratio": 0.02, "force_angle": 1.4, "starting_torque": 150}
-    assert ending(design | {"coast_torque": 150}) == "runs up" and ending(design | {"coast_torque": 2}) == "lifts off"
+    assert ending(design | {"brake_torque": 150}) == "runs up" and ending(design | {"coast_torque": 2}) == "lifts off"
 
 
-def test_turning_the_throw_to_the_line_of_force_gives_the_body_no_kick():
-    peak = simulate(NAME, IN_PHASE, "averaged").summary["run_up_peak_x"].value
-    # A jump in speed would leave a free swing of ω/Ω, about 8, times the amplitude.
-    assert 1 < peak / (2 * 2 * math.cos(0.8) / 1200) < 1.5
+@pytest.mark.parametrize("design", [IN_PHASE, WHOLE], ids=["in phase", "with a layout"])
+def test_a_simulation_is_one_run_in_which_the_body_soon_moves_along_the_deck(design):
+    trace = simulate(NAME, design, "averaged", coasting=0).trace
+    early = trace["x"].values[trace["time"].values < 0.25 * trace["time"].values[-1]]
+    assert np.abs(early).max() > 2 * 2 * math.cos(0.8) / 1200
 
 
 @pytest.mark.parametrize("design", [BARE | MOTOR, BARE | LAYOUT | MOTOR, IN_PHASE, WHOLE])

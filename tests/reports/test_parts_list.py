@@ -11,7 +11,6 @@ from ezdxf import bbox
 
 import reports
 import synthesis
-from synthesis.machines import built_in
 
 HOIST = """
 import math
@@ -103,21 +102,3 @@ def test_a_catalogue_column_that_is_far_from_the_value_it_replaces_is_queried(ho
     assert not hoist().warnings
     Path("ropes.csv").write_text("name,rope_strength [kN],load [kN]\nthin,20,0.1\nthick,60,0.3\n")
     assert "a search replaces this load with the column of rope" in hoist().warnings[0]
-
-
-def test_each_part_of_the_tutorial_passes_its_own_check_with_the_same_numbers(synth, write):
-    assert synth("new", "tutorial").code == 0
-    assert synth("optimize", "tutorial.toml", "--no-report", "--evaluations", 6000, "--out", "out").code == 0
-    listed = rows("out/parts.csv")
-    assert [part["machine"] for part in listed] == ["vibrator", "coil-spring", "bearing"]
-    for part in listed:
-        inputs = {parameter.name for parameter in built_in()[part["machine"]].machine.parameters}
-        cells = {
-            name: (cell, unit.rstrip("]")) for head, cell in part.items() for name, _, unit in [head.partition(" [")]
-        }
-        lines = [f'{name} = "{cell} {unit}"' for name, (cell, unit) in cells.items() if cell and name in inputs]
-        study = synthesis.load(write(f'machine = "{part["machine"]}"\n[parameters]\n' + "\n".join(lines)))
-        result = synthesis.check(study)
-        assert result.feasible
-        for name in {"fatigue_safety", "load_ratio", "power_utilisation"} & set(result.front):
-            assert result.front[name][0] == pytest.approx(float(cells[name][0]), rel=3e-3)

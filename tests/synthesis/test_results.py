@@ -66,15 +66,22 @@ def test_results_stored_in_each_format_open_with_their_numbers(synth, path):
     assert synth("report", path, "--out", "report").code == 0
 
 
-def test_a_checkpoint_stored_in_format_1_resumes_and_loses_nothing(synth, write):
-    shutil.copytree(STORED / "format-1-optimize", "run")
+@pytest.mark.parametrize(
+    ("folder", "goal", "within"),
+    [
+        ("format-1-optimize", "non_uniformity", 1e-6),
+        ("second-release-screen", "base_force", 0.05),
+    ],  # it gained the surge
+)
+def test_a_stored_checkpoint_resumes_and_loses_nothing(synth, write, folder, goal, within):
+    shutil.copytree(STORED / folder, "run")
     stored = json.loads(Path("run/result.json").read_text())
     for name, table in stored["study"]["tables"].items():
         write("\n".join(",".join(row) for row in table["rows"]), name)
     ran = synth("optimize", write(stored["study"]["text"]), "--out", "run", "--resume", "--json", "--no-report")
     assert ran.code == 0 and "afresh" not in ran.err
-    before, after = (min(d["objectives"]["non_uniformity"] for d in r["designs"]) for r in (stored, ran.json))
-    assert after <= before * (1 + 1e-6)
+    before, after = (min(d["objectives"][goal] for d in r["designs"]) for r in (stored, ran.json))
+    assert after <= before * (1 + within)
 
 
 @pytest.mark.parametrize(
