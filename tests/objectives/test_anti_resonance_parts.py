@@ -95,7 +95,7 @@ def test_a_study_that_worked_out_its_own_spring_keeps_its_names(load):
 
 
 KIND = 'spring_23_count = 20\nspring_23_material = "chrome-silicon"\nspring_23_surface = "peened"\n'
-FITTED = KIND + 'spring_23_preload = "12 mm"\nspring_23_free_length = "90 mm"\n'
+FITTED = KIND + 'spring_23_preload = "12 mm"\nspring_23_free_length = "120 mm"\n'
 SIZED = 'spring_23_wire_diameter = "8.3 mm"\nspring_23_coil_diameter = "50 mm"\nspring_23_active_coils = 6.1\n'
 VARIED = """[variables]
 spring_23_active_coils = { min = 3, max = 12, step = 0.25 }

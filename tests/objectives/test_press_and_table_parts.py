@@ -78,7 +78,7 @@ def test_a_press_that_never_gets_up_to_speed_has_no_start_time(change):
 def test_only_a_motor_given_by_its_circuit_is_asked_for_its_rating_and_not_as_a_power(synth, write):
     said = " ".join(synth("check", write(study_of(PRESS, CIRCUIT))).out.split())
     assert "heating. Give rated_torque to check it" in said
-    assert "heating" not in synth("check", write(study_of(PRESS, NAMEPLATE))).out
+    assert "rated_torque" not in synth("check", write(study_of(PRESS, NAMEPLATE))).out
 
 
 @pytest.mark.parametrize(

@@ -66,7 +66,7 @@ def test_the_explorers_views_are_linked_and_a_picked_design_passes_check(synth, 
     download.value.save_as("picked.toml")
     checked, index = synth("check", "picked.toml", "--json"), int(row.locator("td").first.inner_text().split()[0])
     assert checked.code == 0 and checked.json["designs"][0]["outputs"] == pytest.approx(
-        result["designs"][index]["outputs"]
+        result["designs"][index]["printed"]["outputs"]
     )
     assert synth("simulate", "picked.toml", "--no-report").code == 0
 

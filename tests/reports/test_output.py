@@ -52,7 +52,7 @@ def test_each_example_gives_a_whole_report_and_a_design_that_checks_and_simulate
     assert "Run again in time" in page and "<b>Warning." not in page
 
     result = json.loads(Path("out/result.json").read_text())
-    design = result["designs"][result["recommended"]]
+    design = result["designs"][result["recommended"]]["printed"]
     for layer, parameter in LENGTHS.get(name, {}).items():
         document = ezdxf.readfile("out/design.dxf")
         part = document.modelspace().query(f'*[layer=="{layer}"]').first
@@ -173,7 +173,7 @@ def test_a_designs_file_keeps_the_limits_the_cases_and_the_overrides(load):
     )
     reports.write(result, "out", report=False)
     again = synthesis.check(synthesis.load("out/design.toml")).designs
-    margins = {name: margin[result.recommended] for name, margin in result.designs.margins.items()}
+    margins = {name: margin[result.recommended] for name, margin in result.as_printed.designs.margins.items()}
     assert {name: margin[0] for name, margin in again.margins.items()} == pytest.approx(margins, abs=1e-9)
 
 
