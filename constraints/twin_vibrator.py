@@ -16,6 +16,12 @@ LIMITS = (
     *screen.LIMITS,
     hard("pull_in", "the vibrators don't fall into step from rest: their torque mismatch keeps them slipping", max=1),
     default("phase_shift", "the motion is no longer a straight throw", min=-radians(15), max=radians(15)),
+    default(
+        "ripple_coupling",
+        "the vibrators are coupled so weakly that their uneven turning sets the phase, which the model leaves out",
+        max=1,
+        quiet=True,
+    ),
     default("rocking_amplitude", "the model is for a small motion", max=0.02, quiet=True, since=3),
     default(
         "layout_size",

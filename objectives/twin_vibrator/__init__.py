@@ -103,6 +103,13 @@ _CONDITIONS = (
         rests_on=_MISMATCH,
         since=2,
     ),
+    Output(
+        "ripple_coupling",
+        "",
+        "a scale for the torque that the rotors' uneven turning adds, over the synchronising torque",
+        needs=(*LAYOUT, *MOTOR),
+        since=3,
+    ),
     Output("detuning", "", "the least dynamic stiffness over the mass's", since=2),
     Output(
         "layout_size",

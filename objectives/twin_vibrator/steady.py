@@ -113,6 +113,12 @@ def _pull_in(batch: Batch, steady: Steady) -> Array:
     return np.where(np.isfinite(pull_in), pull_in, _HOPELESS)
 
 
+def _ripple_coupling(batch: Batch, body: Body, steady: Steady, ripple: Array) -> Array:
+    """The averaged torques are of first order in the rotors' `ripple`, and what is left out is of second order."""
+    torque = (batch["unbalance"] * batch["speed"] * ripple) ** 2 / body.m[0]
+    return np.asarray(np.fmin(torque / steady.synchronising_torque, _HOPELESS))
+
+
 def _proportions(batch: Batch, body: Body) -> dict[str, Array]:
     """Whether the layout can be built. Shafts with no spacing at all are concentric."""
     R, r = batch["drive_distance"], batch["drive_half_spacing"]
@@ -135,4 +141,5 @@ def evaluate(batch: Batch, published: bool) -> dict[str, Array]:
         found |= _proportions(batch, body)
     if has_layout(batch) and "rotor_inertia" in batch and "torque_slope" in batch:
         found["pull_in"] = _pull_in(batch, steady)
+        found["ripple_coupling"] = _ripple_coupling(batch, body, steady, found["rotor_recoil"] + found["speed_ripple"])
     return found

@@ -6,7 +6,7 @@ import pytest
 
 import synthesis
 from synthesis.machines import built_in, example
-from tests.objectives.cases import references
+from tests.objectives.cases import references, settle
 from tests.studies import study_of
 
 FREE = {"mass": 2000, "speed": 102.6, "unbalance": 7}
@@ -75,6 +75,27 @@ def test_a_default_limit_stops_it(load, machine, design, change, limit):
 )
 def test_a_new_default_gives_way_to_what_the_study_asks_for(load, change, own):
     assert synthesis.check(load(f"{study_of('circular-screen', FREE | change)}[constraints]\n{own}")).feasible
+
+
+def test_vibrators_that_are_coupled_too_weakly_for_the_averaged_model_fail(load):
+    design = {"mass": 1400, "inertia": 2000, "unbalance": 8.8, "speed": 60, "stiffness_y": 63e3, "stiffness_x": 38e3}
+    design |= {"damping_ratio": 0.05, "force_angle": 0.87, "deck_length": 4.2, "spring_half_span": 1.4}
+    design |= {"rotor_inertia": 0.48, "torque_slope": 13, "starting_torque": 150, "drive_half_spacing": 0.1}
+    near, far = (
+        synthesis.check(load(study_of("twin-vibrator", design | {"drive_distance": R, "force_offset": 0.005})))
+        for R in (0.07, 0.7)
+    )
+    assert "ripple_coupling" in broken(near) - broken(far)
+    errors = [
+        abs(
+            settle("twin-vibrator", r.front.iloc[0][[*design, "drive_distance", "force_offset"]], "averaged")[
+                "phase_shift"
+            ]
+            - r.front.phase_shift[0]
+        )
+        for r in (near, far)
+    ]
+    assert errors[0] > math.radians(2) > math.radians(0.2) > errors[1]
 
 
 def test_more_than_7_g_in_any_scenario_has_a_note(load):
