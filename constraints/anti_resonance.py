@@ -34,6 +34,7 @@ LIMITS = (
     default(
         "drive_efficiency", "nearly all the power heats the race, so its drag can't stay constant", min=0.1, quiet=True
     ),
+    default("load_density", "no ball or roller of that radius has that mass", min=1e3, max=5e4, quiet=True),
     screen.SAG,
     *conveying.LIMITS,
 )

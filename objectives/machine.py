@@ -126,7 +126,8 @@ class Omission:
     """What a verdict says nothing about: `subject`, unless `needs` are given. With no needs, it never does.
 
     Any one of the parameters in `unless` settles the subject in another way, which the user is not asked for.
-    It arises only in a study that gives `when`. One that is `by_limit` is settled by a limit on its name.
+    It arises only in a study that gives `when`. One that is `by_limit` is settled by a limit on its name, and one
+    with `unless_zero` by a scenario in which that parameter is zero.
     """
 
     name: str
@@ -135,6 +136,7 @@ class Omission:
     unless: tuple[str, ...] = ()
     when: Needs = ()
     by_limit: bool = False
+    unless_zero: str = ""
 
 
 @dataclass(frozen=True)

@@ -60,4 +60,9 @@ def run_model(machine: Machine, model: str, values: Batch, size: int, peaks: Bat
         ):
             column[... if whole else sound] = found[quantity.name]
             column[np.isinf(column)] = np.nan
+    for name in (own.name for own in machine.alternatives if own.name in given):
+        if found is not None and name in found:  # it was given, but another speed or a tolerance may have moved it
+            column = results[name] = missing.copy()
+            column[... if whole else sound] = found[name]
+            np.copyto(column, values[name], where=np.isclose(column, values[name], 1e-12, 0) | np.isnan(column))
     return results

@@ -46,7 +46,11 @@ def _own(prefix: str, isolating: bool) -> tuple[Limit, ...]:
     seated = "with swaying ends" if isolating else f"on its {prefix}seating, which is swaying unless another is given"
     return (
         hard(
-            prefix + "wire_range", "the spring's material is not made, or has no data, in that size", min=0, quiet=True
+            prefix + "wire_range",
+            "the spring's material is not made, or has no data, in that size: wire ends at 10 mm or less, "
+            "and hot-coiled bar begins there",
+            min=0,
+            quiet=True,
         ),
         hard(prefix + "fatigue_data", "hot-coiled bar has fatigue data only if it is peened", min=0, quiet=True),
         hard(prefix + "coil_index", "the wire is too thick to be wound to that coil", min=1, strict=True),
@@ -66,10 +70,15 @@ def _own(prefix: str, isolating: bool) -> tuple[Limit, ...]:
     )
 
 
+def _overload_buckling(prefix: str) -> Limit:
+    return default(prefix + "overload_buckling_ratio", "the spring buckles under its overload", max=1, quiet=True)
+
+
 def limits(prefix: str, isolating: bool = False) -> tuple[Limit, ...]:
     """The limits of a set of springs in a machine."""
     return (
         *_own(prefix, isolating),
+        *([_overload_buckling(prefix)] if isolating else []),
         hard(prefix + "contact", "the spring lifts off its seat", min=0, quiet=True),
         default(prefix + "mass_ratio", "the springs are too heavy for a model that leaves their mass out", max=0.1),
     )
@@ -77,6 +86,7 @@ def limits(prefix: str, isolating: bool = False) -> tuple[Limit, ...]:
 
 LIMITS = (
     *_own("", isolating=False),
+    _overload_buckling(""),
     hard("force_order", "max_force is below min_force", min=0, quiet=True),
     hard("overload_solid_ratio", "the spring goes solid under its overload", max=1, quiet=True),
 )

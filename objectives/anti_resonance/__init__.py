@@ -136,6 +136,12 @@ _PHYSICAL_CONDITIONS = (
     Quantity(
         "drive_efficiency", "", "jam_frequency over rotor_speed: the share of the power that reaches the loads", since=3
     ),
+    Quantity(
+        "load_density",
+        "kg/m^3",
+        "a load's mass over the volume of a ball of load_radius; a pendulum counts as steel",
+        since=3,
+    ),
     *springs.CONDITIONS,
     *conveying.conditions(since=2),
 )

@@ -19,7 +19,7 @@ from objectives.anti_resonance.response import (
     scan,
     screen_of,
 )
-from objectives.anti_resonance.scaling import as_scaled, is_physical, length_units
+from objectives.anti_resonance.scaling import as_scaled, is_physical, length_units, load_density
 from objectives.compiled import Record, Records, jitable, kernel, record, records, run_batch
 from objectives.machine import GRAVITY, Array, Batch, Series, Trace
 from objectives.parts import conveying
@@ -53,6 +53,7 @@ def evaluate(batch: Batch) -> dict[str, Array]:
         mass = batch["mass_1"] + batch["mass_2"] + batch["mass_3"] + batch["load_count"] * batch["load_mass"]
         found["static_sag"] = mass * GRAVITY * np.abs(np.cos(batch["guide_angle"])) / batch["stiffness_3"]
         found["drive_efficiency"] = omega / n
+        found["load_density"] = load_density(batch)
         found["race_fill"] = values["race_fill"]
         found |= start.evaluate({**batch, **values, **found})
         for k in (k for k, own in springs.SETS.items() if own.given(batch)):

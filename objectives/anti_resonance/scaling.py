@@ -55,3 +55,8 @@ def length_units(values: Batch) -> Array:
     """For each platform, the displacement that v = 1 stands for. The scaled machine shows v itself."""
     ones = np.ones_like(values["rho1"])
     return values["y"] * np.array([values["rho1"], ones, values["rho3"]]) if "y" in values else np.array([ones] * 3)
+
+
+def load_density(batch: Batch) -> Array:
+    density = batch["load_mass"] / (4 / 3 * np.pi * batch.get("load_radius", np.nan) ** 3)
+    return np.where(batch["load_kind"] == _PENDULUM, 7850.0, density)

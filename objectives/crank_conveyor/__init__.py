@@ -56,7 +56,7 @@ _PARAMETERS = (
     Parameter("rated_power", "kW", "that the drive can give at the eccentric", optional=True, usual=(20, 5e5)),
 )
 
-_TAKES_POWER = (("bearing_bore",), ("goods_mass",), ("damping_ratio", "stiffness"))
+_TAKES_POWER = (("bearing_bore", "bearing_friction"), ("goods_mass",), ("damping_ratio", "stiffness"))
 _OUTPUTS = (
     Output("stroke", "mm", "peak to peak", main=True, instead="crank_length, which is half of it"),
     conveying.THROW_NUMBER,
@@ -71,6 +71,7 @@ _OUTPUTS = (
     Output("start_rod_force", "N", "largest, when turned slowly"),
     Output("start_torque", "N*m", "to turn the eccentric slowly against the springs and that weight", main=True),
     Output("peak_torque", "N*m", "largest at the eccentric, at speed, without the unsupported weight"),
+    Output("max_torque", "N*m", "the same, with that weight", since=3),
     Output(
         "mean_power",
         "kW",
@@ -112,6 +113,12 @@ _OMISSIONS = (
     Omission("mean_power", "the share of the damping, the bearings or the goods in the power", LOSSES),
     bearing.OMISSION,
     Omission(
+        "empty",
+        "the trough without its goods, which is tuned otherwise. Add a scenario with its empty mass and goods_mass = 0",
+        when=("goods_mass",),
+        unless_zero="goods_mass",
+    ),
+    Omission(
         "structure",
         "the strength and fatigue of the rod, the shaft, the rockers and the springs; the trough's own bending; "
         f"{bearing.UNCHECKED}; the belt; and the frame and the floor under inertia_force",
@@ -124,8 +131,8 @@ _CAVEATS = (
     Caveat(
         "no_springs",
         "The springs can't carry all the trough's weight along the motion, so the crank lifts unsupported_weight. "
-        "The start and the bearing count it. At speed, add it to rod_force, and its torque to peak_torque.",
-        when=lambda values: values["unsupported_weight"] != 0,
+        "The start, the bearing, max_torque and the parts list count it. For the rod at speed, add it to rod_force.",
+        when=lambda values: values["unsupported_weight"] > 0,
     ),
     conveying.HARD_SHAKING,
     bearing.SKIDDING,
@@ -143,7 +150,7 @@ _PARTS = (
         (),
         lambda values: 1,
         ordering={name: name for name in ("crank_length", "speed", "rated_power", "starting_torque")},
-        duty={name: name for name in ("start_torque", "peak_torque", "mean_power")},
+        duty={"start_torque": "start_torque", "peak_torque": "max_torque", "mean_power": "mean_power"},
         working={name: name for name in ("start_utilisation", "power_utilisation")},
         hardest=("peak_torque", "max"),
     ),

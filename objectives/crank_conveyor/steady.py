@@ -14,6 +14,7 @@ _SINE_MEANS = np.array(
     [(math.gamma((p + 1) / 2) / (math.sqrt(math.pi) * math.gamma(p / 2 + 1))) ** (1 / p) for p in bearing.EXPONENTS]
 )
 _SINES = np.cos(np.pi * (np.arange(32) + 0.5) / 32)  # over half a turn; the mean errs by less than 1e-5
+_TURN = np.exp(2j * np.pi * np.arange(360) / 360)
 
 
 def damping(batch: Batch) -> Array:
@@ -71,6 +72,13 @@ def _longest_lever(delta: Array, R: Array, r: Array) -> Array:
     return _lever(theta, delta, R, r)
 
 
+def _max_torque(batch: Batch, force: Array) -> Array:
+    """Without the goods' part. `force` is the rod's complex amplitude. It errs by less than 2e-4."""
+    lever = np.outer(batch["crank_length"], _TURN.real)
+    load = np.outer(force, _TURN).imag + unsupported_weight(batch)[:, None]
+    return np.asarray((load * lever + friction_arm(batch)[:, None] * np.abs(load)).max(axis=1))
+
+
 def evaluate(batch: Batch) -> dict[str, Array]:
     M, R, omega, k = batch["mass"], batch["crank_length"], batch["speed"], batch["stiffness"]
     beta, alpha, Z = batch["throw_angle"], batch["deck_slope"], _dynamic_stiffness(batch)
@@ -92,6 +100,10 @@ def evaluate(batch: Batch) -> dict[str, Array]:
         "peak_torque": rod_force * _longest_lever(np.angle(Z), R, r) + goods_torque,
         "mean_power": (R**2 * Z.imag / 2 + r * 2 / math.pi * rod_force + goods_torque) * omega,
     }
+    found["max_torque"], rows = found["peak_torque"].copy(), np.flatnonzero(W > 0)
+    for own in np.array_split(rows, 1 + len(rows) // 512):
+        lifting = _max_torque({name: values[own] for name, values in batch.items()}, (R * Z)[own])
+        found["max_torque"][own] = lifting + np.broadcast_to(goods_torque, W.shape)[own]
     if "starting_torque" in batch:
         found["start_utilisation"] = found["start_torque"] / batch["starting_torque"]
     if "rated_power" in batch:

@@ -181,8 +181,9 @@ MACHINES = (
             Omission(
                 "structure",
                 "the strength and stiffness of the frame, the crankshaft, the rod and the gears; the bearings and "
-                f"guides; the belt's slip; {flywheel.UNCHECKED}; the clutch, the brake and the guards; the shock "
-                "when the tool breaks through; and the motor's heating in its start",
+                f"guides; the belt's slip and speed; {flywheel.UNCHECKED}; the clutch, the brake and the guards; "
+                "the shock when the tool breaks through; the motor's heating in its start; and its top speed on an "
+                "inverter",
             ),
         ),
         parts=(flywheel.PART,),

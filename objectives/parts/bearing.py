@@ -39,7 +39,15 @@ FRICTION = Parameter(
     PREFIX + "friction", "", "coefficient, at the bore", NON_NEGATIVE, default=_USUAL_FRICTION, usual=(0, 0.2)
 )
 _RATING = Parameter("load_rating", "kN", "the basic dynamic load rating C, from the catalogue", usual=(100, 5e7))
-_KIND = Parameter("kind", "", "of its rolling elements", choices=KINDS)
+
+
+def _kind_spelt(text: str) -> str | None:
+    """Such as "spherical roller", or "deep groove ball bearing"."""
+    named = [kind for kind in KINDS if kind in text.casefold().replace("-", " ").split()]
+    return named[0] if len(named) == 1 else None
+
+
+_KIND = Parameter("kind", "", "of its rolling elements", choices=KINDS, spellings=_kind_spelt)
 _LOAD_FACTOR = Parameter("load_factor", "", "on the load, for shocks and side loads", default=1, usual=(0.5, 5))
 _LIFE_FACTOR = Parameter(
     "life_factor", "", "on the life, for reliability, lubricant and dirt", default=1, usual=(0.02, 50)

@@ -29,8 +29,8 @@ LENGTH, _SPEED = ("free_length",), ("speed",)
 # Open ends have no spelling, as the formulas are for closed ones.
 _ends_spelt = speller(
     {
-        "unground": "(?:closed|squared?)?(?:and)?(?:un|not|non)ground|closed|squared?|c|cng",
-        "ground": "(?:closed|squared?)?(?:and)?ground|[cs](?:and)?g",
+        "unground": "(?:closed|squared?)?(?:ends)?(?:and)?(?:un|not|non)ground|closed|squared?|c|cng",
+        "ground": "(?:closed|squared?)?(?:ends)?(?:and)?ground|[cs](?:and)?g",
     },
     filler="ends?",
 )
@@ -155,6 +155,9 @@ CONDITIONS = (
     Output("set_ratio", "", "the largest stress over that which the wire bears as wound", since=3),
     Output("solid_stress_ratio", "", "solid_stress over that which the material bears", needs=LENGTH, since=3),
 )
+OVERLOAD_BUCKLING = Output(
+    "overload_buckling_ratio", "", "buckling_ratio at the overload", needs=(*LENGTH, OVERLOAD.name), since=3
+)
 SURGE_RESERVE = Output("surge_reserve", "", "the surge ratio over 13; above 1 for any hot-coiled bar", needs=_SPEED)
 
 
@@ -221,6 +224,7 @@ MACHINE = Machine(
     conditions=(
         *CONDITIONS,
         SURGE_RESERVE,
+        OVERLOAD_BUCKLING,
         Quantity("force_order", "", "max_force less min_force, over the larger"),
         Output("overload_solid_ratio", "", "solid_ratio at the overload", needs=(*LENGTH, OVERLOAD.name), since=3),
     ),

@@ -71,12 +71,25 @@ _FAST = Caveat(
     FRICTION,
     lambda values: abs(values.get("conveying_speed", 0)) > 1,
 )
-CAVEATS = (_ESTIMATE, _HOPPING, _FAST)
+_BACKWARDS = Caveat(
+    "backwards",
+    "The goods travel backwards, towards the feed end.",
+    FRICTION,
+    lambda values: values["conveying_speed"] < 0,
+)
+CAVEATS = (_ESTIMATE, _HOPPING, _FAST, _BACKWARDS)
 ROUGH_POWER = Caveat(
     "goods_power",
     "The power that the goods take is a rough estimate, on the high side: their weight times the deck's peak speed.",
     ("goods_mass",),
     lambda values: "goods_friction" not in values,
+)
+EMPTY = Omission(
+    "empty",
+    "the machine without its goods, which moves further and starts harder. Give goods_coupling, and add a scenario "
+    "with goods_mass = 0",
+    when=("goods_mass",),
+    unless_zero="goods_mass",
 )
 OMISSION = Omission("conveying", "whether the goods are conveyed, and how fast", FRICTION)
 

@@ -203,6 +203,7 @@ def loaded(coil: Coil, duty: Duty, speed: Array | None = None) -> dict[str, Arra
     }
     if duty.overload_force is not None:
         found["overload_solid_ratio"] = coil.solid_ratio(duty.overload_force)
+        found["overload_buckling_ratio"] = coil.buckling_ratio(duty.overload_force)
     if speed is not None:
         ratio = found["surge_ratio"] = found["surge_frequency"] / speed
         found["surge_clearance"] = _surge_clearance(ratio)

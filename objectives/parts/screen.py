@@ -63,7 +63,7 @@ _POWER = Output(
     "kW",
     "that the dampers, the bearings and the goods take, from all drives together",
     needs=(("bearing_bore", "goods_mass", "rated_power", "stiffness_y", "spring_wire_diameter"),),
-    rests_on=(("bearing_bore",), ("goods_mass",), *_DAMPED),
+    rests_on=(("bearing_bore", "bearing_friction"), ("goods_mass",), *_DAMPED),
     instead="rated_power, which is that of one vibrator",
 )
 _BY_STIFFNESS = "stiffness_y, of all springs together"
@@ -177,6 +177,7 @@ class Screen:
             Omission("suspension", "the sag, the resonances and the force on the ground, as the body is free", SPRUNG),
             *self._springs.omissions,
             Omission("goods_mass", "the weight of the goods on the springs", ("goods_mass",), when=SPRINGS.needs),
+            conveying.EMPTY,
             Omission("start", "the start: whether an unbalance swings over, and passes the resonances", START),
             Omission("stop", "how far the body moves as it coasts through the resonances", STOP),
             *vibrator.OMISSIONS,
@@ -199,8 +200,9 @@ class Screen:
 
         def is_held_by_friction(values: Values) -> bool:
             batch = {name: np.array([value]) for name, value in values.items()}
+            sticks = values["swing_ratio"] > 1 or values["resonance_load"] > 1
             with np.errstate(all="ignore"):
-                return not starts(batch) and starts(evaluate(batch | {"coast_torque": 1e-9 * batch["coast_torque"]}))
+                return sticks and starts(evaluate(batch | {"coast_torque": 1e-9 * batch["coast_torque"]}))
 
         return (
             *self._springs.caveats,
@@ -219,6 +221,13 @@ class Screen:
                 "ends will lift off.",
                 ("stiffness_y", *START),
                 rises_above_sag,
+            ),
+            Caveat(
+                "rotor_inertia",
+                "rotor_inertia is less than such an unbalance has by itself, in steel. Add that of the weights to the "
+                "motor's: too small a value makes the start and the stop look milder than they are.",
+                ("rotor_inertia",),
+                lambda values: values["rotor_inertia"] < vibrator.least_inertia(values["unbalance"]),
             ),
             Caveat("brake", vibrator.BRAKE_ADVICE, (*START, "coast_torque"), is_held_by_friction),
             Caveat(

@@ -74,8 +74,8 @@ class Springs:
 
     @property
     def conditions(self) -> tuple[Output, ...]:
-        surge = () if self.isolating else (coil_spring.SURGE_RESERVE,)
-        return tuple(map(self._output, (*coil_spring.CONDITIONS, _CONTACT, *surge)))
+        own = coil_spring.OVERLOAD_BUCKLING if self.isolating else coil_spring.SURGE_RESERVE
+        return tuple(map(self._output, (*coil_spring.CONDITIONS, _CONTACT, own)))
 
     @property
     def omissions(self) -> tuple[Omission, ...]:

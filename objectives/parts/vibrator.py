@@ -22,12 +22,23 @@ from objectives.machine import (
 # A steady torque T has done the work T θ when the weight has taken me g (1 − cos θ). This is the most of their ratio,
 # at tan(θ/2) = θ, or 133.6°.
 SWING = 0.7246113537767085
+_STEEL = 7850.0  # kg/m³
 _LEAST_NET_TORQUE = 0.01  # of the motor's, where friction takes it all; it keeps the start's limits finite
 
 
 def moment(name: str, description: str, optional: bool = False, since: int = 1) -> Parameter:
     """A parameter that is a static moment."""
     return Parameter(name, "kg*m", description, optional=optional, usual=(1e-4, 300), by_weight=True, since=since)
+
+
+def least_radius(unbalance: Array) -> Array:
+    """Of a steel half cylinder that is 24 radii long, which is as slender as an unbalance gets."""
+    return np.asarray((unbalance / (16 * _STEEL)) ** 0.25)
+
+
+def least_inertia(unbalance: float) -> float:
+    """Of that half cylinder, less a fifth for a doubt."""
+    return float(0.8 * 6 * np.pi * _STEEL * least_radius(np.asarray(unbalance)) ** 5)
 
 
 def _in_place_of(unbalance: str, prefix: str, state: str) -> tuple[Alternative, ...]:

@@ -1,5 +1,6 @@
 """A body on springs, driven by two unbalanced motors that synchronise themselves (Michalczyk)."""
 
+import math
 from dataclasses import replace
 from functools import partial
 
@@ -147,6 +148,7 @@ _OMISSIONS = (
     screen.remainder("motors that sit side by side", "how well the goods are screened"),
 )
 
+_BED = ("bulk_density", "deck_width", "bed_depth", "deck_length")
 _CAVEATS = (
     Caveat(
         "force_angle",
@@ -175,6 +177,13 @@ _CAVEATS = (
         "vibrator_mass",
         "Twice vibrator_mass is added to mass, so mass must leave the vibrators out.",
         ("vibrator_mass",),
+    ),
+    Caveat(
+        "bed",
+        "A bed of this depth over the whole deck weighs more than goods_mass, for which the springs and the stroke "
+        'are worked out. Write goods_mass = "bulk_density * deck_width * bed_depth * deck_length" under [formulas].',
+        _BED,
+        lambda values: math.prod(values[name] for name in _BED) > 1.1 * values.get("goods_mass", 0.0),
     ),
     *conveying.CAVEATS,
     conveying.ROUGH_POWER,

@@ -5,14 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from objectives.machine import GRAVITY, Array, Batch
-from objectives.parts import conveying
+from objectives.parts import conveying, vibrator
 from objectives.parts.start import Body
 from objectives.twin_vibrator.body import SCREEN, Phasors, body_of, has_layout
 
 _PULL_IN = 1.5  # fitted to runs in time; a pendulum that already spins is caught at 4/π
 _HOPELESS = 1e12
-_STEEL = 7850.0  # kg/m³
-_MOST_SLENDER = 16.0  # me/(ρ r⁴) of a half cylinder that is 24 radii long
 
 
 class Steady(NamedTuple):
@@ -122,10 +120,9 @@ def _ripple_coupling(batch: Batch, body: Body, steady: Steady, ripple: Array) ->
 def _proportions(batch: Batch, body: Body) -> dict[str, Array]:
     """Whether the layout can be built. Shafts with no spacing at all are concentric."""
     R, r = batch["drive_distance"], batch["drive_half_spacing"]
-    radius = (batch["unbalance"] / (_MOST_SLENDER * _STEEL)) ** 0.25
     return {
         "layout_size": np.maximum(body.arm, np.hypot(R, r)) / batch["deck_length"],
-        "shaft_clearance": np.where(r == 0, 100.0, r / radius),
+        "shaft_clearance": np.where(r == 0, 100.0, r / vibrator.least_radius(batch["unbalance"])),
     }
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from objectives.machine import Array, Batch, Index
 from synthesis.designs import Case, Designs, Worst
 from synthesis.problem.box import Box
-from synthesis.problem.cases import Cases
+from synthesis.problem.cases import AS_GIVEN, Cases
 from synthesis.problem.choices import limits_for
 from synthesis.problem.completeness import absent_names
 from synthesis.problem.equalities import aimed_at, with_precision
@@ -89,7 +89,8 @@ class Problem:
     def in_case(self, design: Batch, case: Case | None = None, inputs_only: bool = False) -> dict[str, Array]:
         """Every name's values for a batch of one design, by default in the nominal case."""
         shifts = np.array([case.shifts]) if case and case.shifts else np.zeros((1, self._box.axes))
-        return self.cases.run(design, case.scenario if case else 0, shifts, inputs_only)
+        found = self.cases.run(design, case.scenario if case else 0, shifts, inputs_only)
+        return {name: column for name, column in found.items() if name in self.study.entries}
 
     def parameters(self, values: Batch) -> dict[str, Array]:
         """Those of the values that the machine takes."""
@@ -139,7 +140,8 @@ class Problem:
         names = np.array([""] * len(objectives) + [name for name, _ in self.bounds])
         limited = {name: worst_of(np.flatnonzero(names == name)) for name in self.limits}
         first = worst.planned[0]
-        nominal = {n: first[n][:count].copy() for n, e in self.study.entries.items() if n in first and not e.is_curve}
+        known = [name for name, entry in self.study.entries.items() if name in first and not entry.is_curve]
+        nominal = {name: first.get(AS_GIVEN + name, first[name])[:count].copy() for name in known}
         for name in self._blank:
             nominal[name][nominal[name] == 0] = np.nan
         return Designs(count, nominal, objectives, self.limits, limited, ())

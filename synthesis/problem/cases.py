@@ -13,6 +13,8 @@ from synthesis.study.formulas.formula import Formula
 from synthesis.study.precedence import Inputs, Precedence, quoted_at
 from synthesis.study.study import Study
 
+AS_GIVEN = "given "  # before the name of an input that is an output too, such as a force that changes with the speed
+
 
 class Cases:
     """`shifts` have a row for each design, and in it the share of each tolerance that is used, from −1 to 1."""
@@ -20,6 +22,7 @@ class Cases:
     def __init__(self, study: Study, precedence: Precedence, model: str) -> None:
         self._study, self._model = study, model
         self._outputs = {name for name, entry in study.entries.items() if entry.role == "output"}
+        self._alternatives = tuple(study.conversions.values())
         self.labels = tuple(precedence.scenarios)
         self._inputs = tuple(precedence.scenarios.values())
         self._late = [self._formulas_on_outputs(inputs) for inputs in self._inputs]
@@ -47,9 +50,19 @@ class Cases:
             derive(late=False)
             if machine and not inputs_only:
                 peaks = {name: column for name, column in batch.items() if name in self._outputs}
+                values |= {AS_GIVEN + own.name: values[own.name] for own in self._alternatives if own.name in values}
                 values |= physics.run_model(machine, self._model, values, size, peaks)
+                self._follow(inputs, values, size)
                 derive(late=True)
         return values
+
+    def _follow(self, inputs: Inputs, values: dict[str, Array], size: int) -> None:
+        """Evaluates again the study's own formulas on an input that the model has given back as an output."""
+        moved = {own.name for own in self._alternatives}
+        for name, formula in inputs.formulas.items() if moved else ():
+            if name in values and self._study.entries[name].role == "formula" and moved.intersection(formula.names):
+                values[name] = formula.evaluate(values, size)
+                moved.add(name)
 
     def _converted(self, alternative: Alternative, inputs: Inputs, values: Batch, nominal: Batch) -> Array:
         """A tolerance on the speed does not move the speed at which a force is quoted."""

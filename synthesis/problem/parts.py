@@ -20,6 +20,13 @@ _DIGITS = 4
 _TYPED_DIGITS = 10
 
 
+class _Known(dict[str, float]):
+    """The values that exist. Any other reads as NaN, as most outputs of a design that fails have no value."""
+
+    def __missing__(self, name: str) -> float:
+        return math.nan
+
+
 def notes(problem: Problem, design: Batch, designs: Designs, index: int) -> tuple[Note, ...]:
     """Of `design`, which is that at `index`: those that hold in any scenario, or in a case that governs a limit."""
     if (definition := problem.study.definition) is None:
@@ -30,7 +37,7 @@ def notes(problem: Problem, design: Batch, designs: Designs, index: int) -> tupl
         governing = (designs.cases[worst.case[index]] for worst in designs.limited.values())
         cases = {(case.scenario, case.shifts): case for case in (*scenarios, *governing)}
         values += [_values(problem, design, case) for case in cases.values()]
-    own = [{n: value for n, value in definition.own_values(case).items() if not math.isnan(value)} for case in values]
+    own = [_Known(pair for pair in definition.own_values(case).items() if not math.isnan(pair[1])) for case in values]
     caveats = (c for c in definition.machine.caveats if any(_has(c.needs, case) and c.when(case) for case in own))
     return tuple(dict.fromkeys(Note(caveat.name, caveat.text) for caveat in caveats))
 

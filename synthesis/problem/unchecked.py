@@ -15,6 +15,8 @@ def unchecked(problem: Problem, designs: Designs, more: Sequence[Unchecked] = ()
     """`more` are those that the job itself has found."""
     given = set.intersection(*(set(inputs.origins) for inputs in problem.precedence.scenarios.values()))
     omissions = [own for own in _omissions(problem) if given.isdisjoint(own.unless) and not lacking(own.when, given)]
+    cases = problem.precedence.scenarios.values()
+    omissions = [own for own in omissions if not any(inputs.fixed.get(own.unless_zero) == 0 for inputs in cases)]
     asked = [(own, missing) for own in omissions if (missing := lacking(own.needs, given))]
     return (
         *(Unchecked(own.name, f"{_sentence(own.subject)}{_give(missing)}") for own, missing in asked),
@@ -23,7 +25,7 @@ def unchecked(problem: Problem, designs: Designs, more: Sequence[Unchecked] = ()
             for own in omissions
             if own.by_limit and own.name not in problem.limits
         ),
-        *_unfounded(problem),
+        *_unfounded(problem, {own.name for own, _ in asked}),
         *_turned_off(problem, designs),
         *_unproven(problem, designs, given, [missing for _, missing in asked]),
         *more,
@@ -53,15 +55,16 @@ def _omissions(problem: Problem) -> tuple[Omission, ...]:
     return tuple(Omission(q.name, f"the limit on {q.name}", q.needs) for q in optional if q.name in limited)
 
 
-def _unfounded(problem: Problem) -> Iterator[Unchecked]:
-    """One line for all the limits that lack the same inputs."""
+def _unfounded(problem: Problem, taken: set[str]) -> Iterator[Unchecked]:
+    """One line for all the limits that lack the same inputs. It gets a name that no other line has `taken`."""
     groups: dict[tuple[str, ...], list[str]] = {}
     for name, inputs in problem.unfounded.items():
         if name in problem.limits:
             groups.setdefault(inputs, []).append(name)
     for inputs, names in groups.items():
         subject = f"The limits on {_listed(names)}, whose values rest" if names[1:] else "This limit, whose value rests"
-        yield Unchecked(names[0], f"{subject} on nothing. Give {_listed(inputs, 'or')}, other than 0, to check it.")
+        name = min(names, key=lambda own: own in taken)
+        yield Unchecked(name, f"{subject} on nothing. Give {_listed(inputs, 'or')}, other than 0, to check it.")
 
 
 def _turned_off(problem: Problem, designs: Designs) -> Iterator[Unchecked]:

@@ -258,8 +258,10 @@ def _constraints(designs: Designs) -> list[list[Json]]:
         low, high = (bound and bound.value for bound in (limit.bound("min"), limit.bound("max")))
         columns = numbers(worst.value), numbers(margins), met(margins).tolist(), worst.case.tolist()
         for entries, value, margin, ok, case in zip(listed, *columns, strict=True):
-            if not limit.quiet or (margin is not None and not ok):
+            if not limit.quiet or limit.unfounded or (margin is not None and not ok):
                 entries.append({"name": name, "value": value, "min": low, "max": high, "margin": margin, "ok": ok})
+                if limit.unfounded:
+                    entries[-1]["checked"] = False
                 if precision:
                     entries[-1]["precision"] = precision
                 if designs.cases:

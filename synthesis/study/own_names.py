@@ -85,10 +85,17 @@ def _by_release(document: Document, source: Source, definition: Definition, buil
                 earlier = build(_as_of(definition, release, gained | own))
             except InputError:
                 continue
-            return _after(earlier, release, own, definition, build)
+            return _noting(today, _after(earlier, release, own, definition, build))
     if isinstance(today, InputError):
         raise today
     return today
+
+
+def _noting(today: Study | InputError, study: Study) -> Study:
+    """A column that an earlier release left alone may have a fault, for which it is left alone still."""
+    if isinstance(today, InputError) and ", row " in (today.place or ""):
+        return replace(study, warnings=(*study.warnings, f"{today} Until then, that column is not used."))
+    return study
 
 
 def _after(earlier: Study, release: int, own: set[str], definition: Definition, build: Build) -> Study:
@@ -169,7 +176,13 @@ class _Renaming:
             describe=machine.describe and self._wrapped(machine.describe),
             omissions=machine.omissions
             and tuple(
-                replace(o, needs=self._needs(o.needs), unless=self._all(o.unless), when=self._needs(o.when))
+                replace(
+                    o,
+                    needs=self._needs(o.needs),
+                    unless=self._all(o.unless),
+                    when=self._needs(o.when),
+                    unless_zero=self._alias(o.unless_zero),
+                )
                 for o in machine.omissions
             ),
             alternatives=tuple(self._alternative(own) for own in machine.alternatives if own.name not in self._aliases),

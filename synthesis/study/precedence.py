@@ -123,8 +123,19 @@ def quoted_at(study: Study, inputs: Inputs, alternative: Alternative) -> float |
     basis = alternative.uses[-1]
     if basis in study.varied or inputs.origins.get(basis) == inputs.origins.get(alternative.name) != "study":
         return None
-    value = study.overrides.get(basis, study.values.get(basis))
+    is_overridden = inputs.origins.get(alternative.name) == "overrides"
+    value = ({**study.values, **study.overrides} if is_overridden else {**study.overrides, **study.values}).get(basis)
     return None if value is None else float(value)
+
+
+def requoted(study: Study, inputs: Inputs, values: Mapping[str, Value]) -> dict[str, float]:
+    """Each fixed force, say, as it is at the speed in `values`, for a file that gives the two side by side."""
+    found = {}
+    for own in (own for own in study.conversions.values() if own.quoted and own.name in inputs.fixed):
+        old, new = quoted_at(study, inputs, own), values.get(own.uses[-1])
+        if old is not None and new is not None:
+            found[own.name] = float(inputs.fixed[own.name] * (own.convert(1.0, old) / own.convert(1.0, new)))
+    return found
 
 
 def with_rows(values: Mapping[str, Values], variables: Iterable[Variable]) -> dict[str, Values]:

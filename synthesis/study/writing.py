@@ -8,7 +8,7 @@ import numpy as np
 
 from objectives.machine import Batch
 from synthesis.study.formulas.formula import Formula
-from synthesis.study.precedence import Precedence
+from synthesis.study.precedence import Precedence, requoted
 from synthesis.study.study import Study, Value
 
 
@@ -32,7 +32,10 @@ def template(study: Study, varying: Iterable[str]) -> Template:
     own, precedence = set(varying), Precedence(study)
     shared = precedence.shared
     given = {n: v for n, v in shared.fixed.items() if n not in own and shared.origins[n] != "default"}
-    parameters, constants = design_lines(study, given)
+    given |= requoted(study, shared, given)
+    for name in requoted(study, shared, dict.fromkeys(own, 1.0)):  # it changes with each design's speed
+        given.pop(name, None)
+    parameters, constants = _value_lines(study, given)
     head = f"title = {_text(study.title)}\n"
     if study.machine and study.model:
         head += f"machine = {_text(study.machine.name)}\nmodel = {_text(study.model)}\n\n[parameters]\n{parameters}"
@@ -58,6 +61,11 @@ def template(study: Study, varying: Iterable[str]) -> Template:
 
 
 def design_lines(study: Study, values: Mapping[str, Value]) -> tuple[str, str]:
+    """The lines that one design adds to the `template`."""
+    return _value_lines(study, {**requoted(study, Precedence(study).shared, values), **values})
+
+
+def _value_lines(study: Study, values: Mapping[str, Value]) -> tuple[str, str]:
     """The lines for [parameters], and those for [constants]. A catalogue's row is named in a comment."""
     parameters, constants = "", ""
     for name, value in values.items():

@@ -119,3 +119,14 @@ def test_a_drawing_moves_with_the_phase(name, load):
     points = [np.concatenate([item.points for item in items if isinstance(item, Line)]) for items in frames]
     moved, unclosed = (np.abs(points[k] - points[0]).max() for k in (9, 36))
     assert moved > 20 * unclosed
+
+
+@pytest.mark.parametrize("name", built_in())
+def test_a_design_without_values_is_checked_to_the_end(load, name):
+    """A tolerance takes one parameter out of its range."""
+    machine = built_in()[name].machine
+    design = {key: values.item(0) for key, values in DESIGNS[name](1).items()}
+    design |= {p.name: p.choices[int(design[p.name])] for p in machine.parameters if p.choices and p.name in design}
+    loose = next(p.name for p in machine.parameters if design.get(p.name) and not (p.whole or p.choices))
+    size = study_of(name, {loose: 2 * design[loose]}).partition("[parameters]")[2]
+    assert not synthesis.check(load(f"{study_of(name, design)}\n[tolerances]{size}")).feasible

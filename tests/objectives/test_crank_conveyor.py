@@ -125,3 +125,12 @@ def test_at_resonance_the_listed_bearing_still_bears_the_start(load):
     _, listed = synthesis.check(load(text + 'throw_angle = "30 deg"\nstiffness = "285 N/mm"\n')).parts
     needed = next(figure.value for figure in listed.ordering if figure.name == "needed_load_rating")
     assert needed == pytest.approx(2 * 285 * 12, rel=2e-3)
+
+
+@pytest.mark.parametrize("stiffness", [0, 5e3, 1e6])
+def test_the_drives_peak_counts_the_weight_that_the_crank_lifts(load, stiffness):
+    design = {"mass": 450, "crank_length": 0.015, "speed": 21, "throw_angle": math.pi / 6, "stiffness": stiffness}
+    phi, lifted = np.linspace(0, 2 * math.pi, 10_000), max(450 * 9.80665 / 2 - 0.1 * stiffness, 0)
+    torque = (lifted + (stiffness - 450 * 21**2) * 0.015 * np.sin(phi)) * 0.015 * np.cos(phi)
+    duty = synthesis.check(load(study_of("crank-conveyor", design))).parts[0].duty
+    assert {figure.name: figure.value for figure in duty}["peak_torque"] == pytest.approx(torque.max(), rel=2e-4)

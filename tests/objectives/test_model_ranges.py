@@ -14,6 +14,8 @@ WHEEL = {"work_per_stroke": 2500, "stroke_rate": 2 * math.pi, "speed": 32.5, "no
 TROUGH = {"mass": 420, "crank_length": 0.015, "speed": 35, "throw_angle": 0.7}
 DECK = {"stroke": 0.008, "throw_angle": 0.5, "speed": 100, "goods_friction": 0.5}
 DRUM = {"fork_length": 0.1, "container_length": 0.15, "link_length": 0.2, "reach": 0.33, "speed": 4}
+SLENDER = {"wire_diameter": 0.005, "coil_diameter": 0.04, "active_coils": 10, "free_length": 0.16}
+SLENDER |= {"material": "music-wire", "min_force": 20, "max_force": 50}
 TWIN, TABLE, PRESS, THREE = (
     references(name)[0]["parameters"] for name in ("twin-vibrator", "vibrating-table", "crank-press", "anti-resonance")
 )
@@ -57,6 +59,8 @@ def broken(result):
         ("tumbler", DRUM, {"container_length": 0.5}, "non_uniformity"),
         ("tumbler", DRUM, {"speed": 40}, "peak_container_acceleration"),
         ("tumbler", DRUM, {"container_length": 0.1, "link_length": 0.0025, "reach": 0.004}, "link_size"),
+        ("anti-resonance", THREE, {"load_radius": 0.003}, "load_density"),
+        ("coil-spring", SLENDER, {"overload_force": 450}, "overload_buckling_ratio"),
         ("anti-resonance", THREE, {"stiffness_3": 1e4}, "static_sag"),
     ],
 )

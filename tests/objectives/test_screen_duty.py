@@ -151,3 +151,37 @@ def test_a_travel_that_the_proof_exceeds_is_raised_with_all_that_depends_on_it(c
         assert result.front[name][0] == pytest.approx(sound[name], rel=0.04)
     overload = next(figure for figure in result.parts[1].duty if figure.name == "overload_force")
     assert overload.value == result.front.spring_overload_force[0]
+
+
+def test_running_empty_is_not_checked_until_a_scenario_does(check):
+    design = SCREEN | {"goods_coupling": 0.3}
+    assert "empty" in dict(check(design).unchecked)
+    assert "empty" not in dict(check(design, more="[scenarios.full]\n[scenarios.empty]\ngoods_mass = 0").unchecked)
+
+
+def test_a_bearing_without_friction_gives_the_power_nothing_to_rest_on(check):
+    design = {"mass": 1e4, "unbalance": 40, "speed": 75, "rated_power": 10, "bearing_bore": 0.1, "bearing_friction": 0}
+    assert "power_utilisation" in dict(check(design).unchecked)
+
+
+@pytest.mark.parametrize(
+    ("change", "note"),
+    [
+        ({"rotor_inertia": 0.05}, "rotor_inertia"),
+        ({"bed_depth": 0.2}, "bed"),
+        ({"force_angle": math.radians(145)}, "backwards"),
+    ],
+)
+def test_inputs_that_do_not_fit_each_other_have_a_note(check, change, note):
+    bed = {"goods_friction": 0.5, "deck_width": 0.5, "bed_depth": 0.03, "bulk_density": 1600, "goods_mass": 100}
+    assert note not in dict(check(LAID_OUT | bed, "twin-vibrator").notes)
+    assert note in dict(check(LAID_OUT | bed | change, "twin-vibrator").notes)
+
+
+def test_vibrators_that_never_synchronise_fail_with_that_cause(check):
+    assert "synchronisation" in broken(check(LAID_OUT | {"torque_mismatch": 30}, "twin-vibrator"))
+
+
+def test_a_limit_that_rests_on_nothing_keeps_its_entry_for_programs(synth, write):
+    entries = synth("check", write(study_of("twin-vibrator", LAID_OUT)), "--json").json["designs"][0]["constraints"]
+    assert {entry["name"] for entry in entries if entry.get("checked") is False} >= {"synchronisation", "pull_in"}

@@ -106,7 +106,9 @@ def test_a_spring_that_lifts_off_only_in_the_stop_fails_the_proof():
 def test_a_simulation_is_one_run_in_which_the_body_soon_moves_along_the_deck(design):
     trace = simulate(NAME, design, "averaged", coasting=0).trace
     early = trace["x"].values[trace["time"].values < 0.25 * trace["time"].values[-1]]
-    assert np.abs(early).max() > 2 * 2 * math.cos(0.8) / 1200
+    amplitude = 2 * 2 * math.cos(0.8) / 1200
+    assert np.abs(early).max() > amplitude
+    assert np.abs(trace["x"].values[len(early) :]).max() < 1.5 * amplitude  # no later jump
 
 
 @pytest.mark.parametrize("design", [BARE | MOTOR, BARE | LAYOUT | MOTOR, IN_PHASE, WHOLE])

@@ -67,21 +67,19 @@ def test_results_stored_in_each_format_open_with_their_numbers(synth, path):
 
 
 @pytest.mark.parametrize(
-    ("folder", "goal", "within"),
-    [
-        ("format-1-optimize", "non_uniformity", 1e-6),
-        ("second-release-screen", "base_force", 0.05),
-    ],  # it gained the surge
+    ("folder", "goal"), [("format-1-optimize", "non_uniformity"), ("second-release-screen", "base_force")]
 )
-def test_a_stored_checkpoint_resumes_and_loses_nothing(synth, write, folder, goal, within):
+def test_a_stored_checkpoint_resumes_and_loses_nothing(synth, write, folder, goal):
     shutil.copytree(STORED / folder, "run")
     stored = json.loads(Path("run/result.json").read_text())
     for name, table in stored["study"]["tables"].items():
         write("\n".join(",".join(row) for row in table["rows"]), name)
     ran = synth("optimize", write(stored["study"]["text"]), "--out", "run", "--resume", "--json", "--no-report")
     assert ran.code == 0 and "afresh" not in ran.err
-    before, after = (min(d["objectives"][goal] for d in r["designs"]) for r in (stored, ran.json))
-    assert after <= before * (1 + within)
+    old = synthesis.load_result(STORED / folder)  # its designs count as today's model judges them
+    before = synthesis.check(old.study, designs=old.front[[variable.name for variable in old.study.variables]])
+    after = min(design["objectives"][goal] for design in ran.json["designs"])
+    assert after <= before.designs.objectives[goal].value.min() * (1 + 1e-6)
 
 
 @pytest.mark.parametrize(

@@ -4,12 +4,17 @@ Where it gives a value in both forms, the machine's own parameter wins, and the 
 """
 
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
-from objectives.machine import Alternative, Machine, Parameter
+import numpy as np
+
+from objectives.machine import Alternative, Array, Machine, Parameter
 from synthesis.study.document import Document, fold
+from synthesis.study.entries import Entry
 
+_AGREEMENT = 0.05
 _GIVING = ("parameters", "variables", "formulas")
 _USING = ("formulas", "objectives", "constraints", "tolerances")
 
@@ -38,11 +43,12 @@ def forms_of(
     keys = {section: {fold(key): raw for key, raw in document.section(section).items()} for section in _GIVING}
     in_scenarios = (key for own in document.section("scenarios").values() if isinstance(own, dict) for key in own)
     columns = {heading for headings in catalogues for heading in headings}
-    given = {*map(fold, (*others, *in_scenarios)), *columns, *(key for own in keys.values() for key in own)}
-    given -= set(map(fold, document.section("constants")))
+    constants = set(map(fold, document.section("constants")))
+    always = {*map(fold, others), *columns, *(key for own in keys.values() for key in own)} - constants
+    given = always | set(map(fold, in_scenarios)) - constants
     varied, outputs = {*keys["variables"], *keys["formulas"], *columns}, {output.name for output in machine.outputs}
     used = _words(str([document.section(section) for section in _USING]))
-    forms, winners = Forms(), {name: name for name in given}
+    forms, winners = Forms(), {name: name for name in always}
     for own in (own for own in machine.alternatives if own.name in given):
         name, basis = own.name, own.uses[-1] if own.quoted else None
         in_its_row = any({name, basis} <= set(headings) for headings in catalogues)
@@ -62,6 +68,18 @@ def forms_of(
         elif name in outputs or name not in used & varied:  # any other is a value of the study's own
             forms.unused[name] = reason
     return forms
+
+
+def disagreement(own: Alternative, other: Array, winning: Mapping[str, Any], entry: Entry) -> str:
+    """A sentence on the first of the `other` form's values that says something else than the `winning` ones do."""
+    if entry.choices or not all(name in winning for name in (own.replaces, *own.uses)):
+        return ""
+    with np.errstate(all="ignore"):
+        implied, used = np.broadcast_arrays(own.convert(other, *(winning[n] for n in own.uses)), winning[own.replaces])
+    for k in np.flatnonzero(np.abs(implied - used) > _AGREEMENT * np.abs(used)).tolist():
+        values = f"{entry.declared.show(implied[k])}, not {entry.declared.show(used[k])}"
+        return f"{own.name} would make {own.replaces} {values}. Check which is right."
+    return ""
 
 
 def _words(text: str) -> set[str]:

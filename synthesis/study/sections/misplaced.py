@@ -57,5 +57,6 @@ def other_machines(machine: Machine, document: Document) -> str:
     fitting = [
         name for name, other in built_in().items() if name != machine.name and given <= set(inputs(other.machine))
     ]
-    named = f"These parameters are those of {' or '.join(fitting)}." if 0 < len(fitting) < 4 and len(given) > 1 else ""
+    is_telling = 0 < len(fitting) < 4 and len(given) > 1 and not given <= set(inputs(machine))
+    named = f"These parameters are those of {' or '.join(fitting)}." if is_telling else ""
     return " ".join(filter(None, (named, machine.see_also)))

@@ -1,7 +1,8 @@
 """The names known so far while a study is read, with the units and tables met on the way."""
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from synthesis.study.document import Document, fold
 from synthesis.study.entries import Entry, check_new_name, match_name
 from synthesis.study.formulas.formula import BUILT_IN
 from synthesis.study.formulas.roles import role_of
-from synthesis.study.sections.alternatives import Forms
+from synthesis.study.sections.alternatives import Forms, disagreement
 from synthesis.study.sections.misplaced import UnknownInputError, amplitude_readings, in_its_place
 from synthesis.study.tables.sheets import Sheet
 from synthesis.study.units.dimension import PLAIN, RATE, Unit, mechanical
@@ -64,6 +65,19 @@ class Scope:
         if reason := self.forms.unused.get(fold(name)):
             self.warnings.append(f"{place}: {fold(name)} is not used: {reason}.")
         return bool(reason)
+
+    def disagreements(self, name: str, read: Callable[[Entry], Array], winning: Mapping[str, Any]) -> list[str]:
+        """The sentence, if any, that an unused alternative contradicts the values that are used."""
+        winning = dict(winning)
+        for replaced, own in self.forms.conversions.items():
+            if all(other in winning for other in own.names):
+                winning[replaced] = own.convert(*(winning[other] for other in own.names))
+        lost = (own for own in (self.machine.alternatives if self.machine else ()) if own.name == fold(name))
+        said = (
+            disagreement(own, read(Entry.of(own.parameter, "parameter")), winning, self.entries[own.replaces])
+            for own in lost
+        )
+        return list(filter(None, said))
 
     def table(self, path: str, is_known: Callable[[str], bool]) -> Sheet:
         if path not in self.tables:

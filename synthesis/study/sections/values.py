@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
@@ -44,7 +46,15 @@ def read_values(scope: Scope, section: Section, *keys: str) -> dict[str, Value]:
             else:
                 values[entry.name], unit = entry.read(raw)
                 scope.saw(entry, values[entry.name], unit, place)
+    for name, raw in ((name, raw) for name, raw in section.items() if fold(name) in scope.forms.unused and keys):
+        with suppress(InputError):
+            said = scope.disagreements(name, partial(_one_value, raw), values)
+            scope.warnings += [f"{scope.document.place(*keys, name)}: {text}" for text in said]
     return values
+
+
+def _one_value(raw: object, entry: Entry) -> Array:
+    return np.array([entry.read(raw).value])
 
 
 def _read_curve(scope: Scope, axes: tuple[Quantity, Quantity], raw: object) -> Array:

@@ -4,6 +4,7 @@ import math
 import re
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -168,10 +169,16 @@ def _parts(scope: Scope, name: str, table: Table, named: set[str]) -> Listed:
             used.append(column)
         elif reason := scope.forms.unused.get(fold(column.name)):
             hints.append(f"{quoted(column.name)} is ignored: {reason}.")
+            with suppress(InputError):
+                hints += scope.disagreements(column.name, partial(_cells, table, column), extent)
     if len(extent) == 1:
         raise InputError("no column sets a value. Head the columns like rated_power [kW].", table.place())
     scope.warnings += replace(table, remarks=(*table.remarks, *hints)).leftovers(used)
     return Listed(name, extent)
+
+
+def _cells(table: Table, column: Column, entry: Entry) -> Array:
+    return table.read(column, entry).values
 
 
 def _sound(table: Table, column: Column, entry: Entry) -> Values:

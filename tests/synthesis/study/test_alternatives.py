@@ -123,7 +123,7 @@ def test_the_unbalance_stays_when_a_case_or_a_sweep_changes_the_speed(load):
     for more in ('[tolerances]\nspeed = "10 %"', '[scenarios.fast]\nspeed = "1900.8 CPM"'):
         assert synthesis.check(load(limited + more)).designs.limited["throw_number"].value == pytest.approx(3 * 1.1**2)
     assert np.ptp(synthesis.sweep(load(BY_FORCE), {"speed": "1000:2000 rpm"}).table.stroke) < 1e-12
-    assert first(synthesis.check(load(BY_FORCE, speed="1000 rpm"))).throw_number == pytest.approx(3)
+    assert first(synthesis.check(load(BY_FORCE, speed="864 rpm"))).throw_number == pytest.approx(3 / 4)
 
 
 @pytest.mark.parametrize(("heading", "cell"), [("max_centrifugal_force [kN]", 20), ("max_working_moment [kg*cm]", 400)])
@@ -192,3 +192,47 @@ def test_a_study_of_the_second_release_keeps_the_names_that_have_since_got_a_mea
     found = first(synthesis.check(load(stored.study.source.text, springs="B", unbalance="7 kg*m")))
     assert (found.brake_torque, found.spring_total_coils, found.working_moment) == (3, 6.5, 14)
     assert found.spring_mass_ratio == pytest.approx(found.machine_spring_mass_ratio)
+
+
+@pytest.mark.parametrize("limited", ["centrifugal_force", "both"])
+def test_a_limit_on_a_given_force_judges_the_force_at_each_speed(load, limited):
+    limit = f'[formulas]\nboth = "1 * centrifugal_force"\n[constraints]\n{limited} = {{ max = "1500 lbf" }}\n'
+    assert synthesis.check(load(BY_FORCE + limit)).feasible
+    result = synthesis.check(load(f'{BY_FORCE}{limit}[scenarios.fast]\nspeed = "1900 CPM"'))
+    assert result.designs.limited[limited].value == pytest.approx(1500 * LBF * (1900 / 1728) ** 2)
+    assert not result.feasible and first(result).centrifugal_force == pytest.approx(1500 * LBF)
+
+
+def test_another_speed_keeps_the_weights_also_in_the_designs_file(load, write):
+    unbalance = 1500 * LBF / (1728 * RPM) ** 2
+    table = write("speed [rpm]\n1200\n", "speeds.csv")
+    for result in (synthesis.check(load(BY_FORCE, speed="1200 rpm")), synthesis.check(load(BY_FORCE), designs=table)):
+        reports.write(result, "out", report=False)
+        again = first(synthesis.check(synthesis.load("out/design.toml")))
+        assert (first(result).unbalance, again.unbalance) == pytest.approx((unbalance, unbalance))
+        assert again.speed == pytest.approx(1200 * RPM)
+
+
+def test_one_scenario_may_give_the_machines_own_form(load):
+    text = LISTED + '[scenarios.a]\n[scenarios.b]\ncoil_diameter = "0.2 in"\n[objectives]\ncoil_index = "min"'
+    result = synthesis.check(load(text.replace("coil_index", "outer_diameter")))
+    assert first(result).coil_diameter == pytest.approx(0.153 * INCH)
+    assert result.designs.objectives["outer_diameter"].value == pytest.approx(0.235 * INCH)
+
+
+@pytest.mark.parametrize(("given", "differs"), [(0.2038, False), (0.4076, True)])
+@pytest.mark.parametrize("form", ["unbalance", "working_moment", "catalogue"])
+def test_two_forms_that_contradict_each_other_are_both_shown(load, write, given, differs, form):
+    write(f"name,speed [rpm],centrifugal_force [lbf],unbalance [kg*m]\nA,1728,1500,{given}\n", "v.csv")
+    text = {
+        "unbalance": f'{BY_FORCE}unbalance = "{given} kg*m"',
+        "working_moment": f'{BY_FORCE}working_moment = "{2 * given} kg*m"',
+        "catalogue": TWIN + '[variables]\nvibrator = { catalogue = "v.csv" }',
+    }[form]
+    assert ("would make unbalance 0.2038 kg·m, not 0.4076" in " ".join(load(text).warnings)) == differs
+
+
+def test_a_gap_in_a_column_of_forces_is_named(load, write):
+    write("name,speed [rpm],max_centrifugal_force [kN]\nA,1450,n/a\nB,960,18\n", "v.csv")
+    study = load(TWIN + 'unbalance = "0.5 kg*m"\n[variables]\nvibrator = { catalogue = "v.csv" }')
+    assert any("v.csv, row 2" in text and "is not used" in text for text in study.warnings)
