@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from objectives.machine import Array, Index
 from synthesis import caps
-from synthesis.errors import InputError, at, closest, quoted, suggestion
+from synthesis.errors import InputError, at, quoted, suggestion
 from synthesis.study.document import fold
 from synthesis.study.entries import Entry, match_name
 from synthesis.study.loading import with_columns
@@ -20,6 +20,7 @@ from synthesis.study.precedence import Precedence, with_rows
 from synthesis.study.study import Study
 from synthesis.study.tables.cells import Cell, Sheet
 from synthesis.study.tables.headers import Column
+from synthesis.study.tables.matching import match_headings, match_subjects, misspelt
 from synthesis.study.tables.sheets import read_sheet
 from synthesis.study.tables.table import Table, explained, find_table
 from synthesis.study.units.dimension import PLAIN, Unit
@@ -82,13 +83,17 @@ def frame_table(study: Study, frame: Any, title: str, subject: Callable[[str], s
     frame = pd.DataFrame(frame)
     header: list[Cell] = []
     entries = {**_alternatives(study), **study.entries}
-    for name in (str(heading).replace("+/-", "±") for heading in frame.columns):
-        unit = entry.declared if (entry := entries.get(subject(name))) and not name.endswith("%") else PLAIN
+    headings = [str(heading).replace("+/-", "±") for heading in frame.columns]
+    names = match_subjects(headings, entries, subject)
+    for name in headings:
+        unit = entries[names[name]].declared if name in names and not name.endswith("%") else PLAIN
         si = "rad" if unit.is_angle else "rad/s" if unit.dimension.label == "1/s" else unit.dimension.label
         header.append(f"{name} [{si}]" if si else name)
     cells = frame.astype(object).where(frame.notna(), "")
     rows = ([_frame_cell(value) for value in row] for row in cells.itertuples(index=False))
-    table = find_table(Sheet([header, *rows]), title, lambda name: subject(name) in entries, _FRAME_ADVICE)
+    table = find_table(
+        Sheet([header, *rows]), title, lambda name: bool(match_name(subject(name), entries)), _FRAME_ADVICE
+    )
     return replace(table, numbers=tuple(number - 1 for number in table.numbers))
 
 
@@ -106,13 +111,14 @@ def _proposals(study: Study, table: Table, warnings: list[str], advice: str) -> 
     values: dict[str, Array] = {}
     units: dict[str, Unit] = {}
     errors = dict(table.misshapen())
-    present = {match_name(column.name, study.entries) for column in table.columns}
-    absent = [name for name, entry in study.entries.items() if entry.is_input and name not in present]
+    names = match_headings((column.name for column in table.columns), study.entries)
+    inputs = [name for name, entry in study.entries.items() if entry.is_input]
     used = []
     for column in table.columns:
-        name = match_name(column.name, study.entries)
+        name = names.get(column.name)
         if name is None:
-            if fold(column.name) not in _alternatives(study) and (meant := closest(column.name, absent, cutoff=0.8)):
+            meant = misspelt(column.name, inputs, set(names.values()), cutoff=0.8)
+            if meant and fold(column.name) not in _alternatives(study):
                 raise InputError(
                     f"{quoted(column.name)} is not an input. Did you mean {meant}? If it is a spare column, rename it.",
                     table.place(),

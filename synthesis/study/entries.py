@@ -120,11 +120,17 @@ class Entry:
 def match_name(name: str, known: Iterable[str]) -> str | None:
     """The known name as it is written, or else the only one that differs in letter case alone."""
     names = list(known)
-    if name in names:
-        return name
+    for exact in (name, underscored(name)):
+        if exact in names:
+            return exact
     folded = fold(name)
     matches = [other for other in names if other.casefold() == folded]
     return matches[0] if len(matches) == 1 else None
+
+
+def underscored(name: str) -> str:
+    """The name with underscores for its spaces and hyphens, in its own letter case."""
+    return re.sub(r"[\s-]+", "_", name.strip())
 
 
 def check_new_name(name: str, reserved: Iterable[str]) -> None:

@@ -9,13 +9,14 @@ from typing import Any
 import numpy as np
 
 from objectives.machine import Array, Index
-from synthesis.errors import InputError, closest, quoted
+from synthesis.errors import InputError, quoted
 from synthesis.study.designs import frame_table
 from synthesis.study.entries import Entry, match_name
 from synthesis.study.precedence import Precedence
 from synthesis.study.study import Study
 from synthesis.study.tables.cells import Cell
 from synthesis.study.tables.headers import Column
+from synthesis.study.tables.matching import match_subjects, misspelt
 from synthesis.study.tables.sheets import read_sheet
 from synthesis.study.tables.table import Table, explained, find_table
 from synthesis.study.units.dimension import PLAIN, Unit
@@ -94,10 +95,14 @@ def _measurements(study: Study, table: Table, warnings: list[str]) -> Measuremen
 def _columns(study: Study, table: Table) -> tuple[dict[str, Column], dict[str, Column]]:
     """By name: those of values, and those of uncertainties."""
     found: tuple[dict[str, Column], dict[str, Column]] = {}, {}
+    names = match_subjects([column.name for column in table.columns], study.entries, _subject)
+    present = {name for heading, name in names.items() if _subject(heading) == heading}
     for column in table.columns:
         subject = _subject(column.name)
-        if (name := match_name(subject, study.entries)) is None:
-            if meant := closest(subject, study.entries, cutoff=0.8):
+        if (name := names.get(column.name)) is None:
+            taken = present if subject == column.name else {n for h, n in names.items() if _subject(h) != h}
+            is_spare = subject != column.name and any(other.name == subject for other in table.columns)
+            if not is_spare and (meant := misspelt(subject, study.entries, taken, cutoff=0.8)):
                 cause = f"{quoted(subject)} is not a name of this study. Did you mean {meant}?"
                 raise InputError(f"{cause} If it is a spare column, rename it.", table.place())
         elif name in (own := found[subject != column.name]) or study.entries[name].is_curve:

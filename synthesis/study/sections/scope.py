@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,9 @@ from synthesis.study.entries import Entry, check_new_name, match_name
 from synthesis.study.formulas.formula import BUILT_IN
 from synthesis.study.formulas.roles import role_of
 from synthesis.study.sections.alternatives import Forms, disagreement
+from synthesis.study.sections.mentions import Mentions, mentions_of
 from synthesis.study.sections.misplaced import UnknownInputError, amplitude_readings, in_its_place
+from synthesis.study.study import RELEASE
 from synthesis.study.tables.sheets import Sheet
 from synthesis.study.units.dimension import PLAIN, RATE, Unit, mechanical
 from synthesis.study.units.parsing import as_force, declared_unit
@@ -35,8 +38,10 @@ class Scope:
         open_table: Callable[[str, Callable[[str], bool]], Sheet],
         forces: Collection[str] = (),
         first_release: bool = False,
+        release: int = RELEASE,
     ) -> None:
         self.document, self.machine, self.forces, self.first_release = document, machine, forces, first_release
+        self.release = 1 if first_release else release  # by whose rules a stored study is read
         self.warnings: list[str] = []
         self.questions: list[str] = []  # about formulas whose values may be wrong
         self.stopped = False  # by a formula whose dimensions work, but whose turns don't
@@ -53,6 +58,10 @@ class Scope:
             self.entries |= {q.name: Entry.of(q, "output") for q in machine.outputs}
             self.entries |= {q.name: Entry.of(q, "condition") for q in machine.conditions}
         self._built_in = tuple(self.entries)
+
+    @cached_property
+    def mentions(self) -> Mentions:
+        return mentions_of(self.document)
 
     def take(self, forms: Forms) -> None:
         """Make the alternatives that the study uses its parameters."""

@@ -1,7 +1,7 @@
 """A grid of cells, and what a single cell can be."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from synthesis import caps
 from synthesis.study.units.currencies import SPELLING
@@ -17,6 +17,8 @@ _FAULTS = {
     SCALED: "its number format shows it in thousands or millions, so it may mean either. Give it a plain format.",
 }
 _ERROR = re.compile(r"#(?:[^\W\d][\w/ ]*[!?]|N/[AD]|NV|Н/Д)|Err:\d{3}")
+_TWO_UNITS = re.compile(r"\S+ #FORMAT (.+) #HEADING (.+)!")
+_LAST_ROW = 2**20  # of a spreadsheet
 _FIGURE = re.compile(r"[\s€$£+−-]*[.,]?\d")
 _PRICE = re.compile(rf"[+−-]?{SPELLING}\.?\s?[+−-]?\d[\d\s.,]*")
 
@@ -27,20 +29,38 @@ class Sheet(list[Row]):
     semicolons = False  # or tabs or bars: a separator that leaves the comma free to be decimal
     unused: tuple[str, ...] = ()  # the parts of the file that are left out of these rows
     remarks: tuple[str, ...] = ()  # sentences about how it was read
+    labels: Mapping[tuple[int, int], str] = {}  # by row number and position, how a format shows a number, as in A012
+
+    def put(self, number: int, position: int, cell: Cell) -> None:
+        caps.COLUMNS.enforce(position + 1)
+        caps.ROWS.enforce(number - 100)
+        self.extend([] for _ in range(number - len(self)))
+        row = [*self[number - 1], *[""] * (position + 1 - len(self[number - 1]))]
+        row[position] = cell
+        self[number - 1] = row
 
 
 def collect(rows: Iterable[list[Cell]]) -> Sheet:
+    """Empty rows at the end are left out, and so are the empty cells at the end of a row."""
     sheet, cells = Sheet(), 0
-    for row in rows:
+    for number, row in enumerate(rows, 1):
         cells += len(row)
         while row and row[-1] == "":
             row.pop()
-        sheet.append(row)
-        if len(sheet) > caps.ROWS.most or len(row) > caps.COLUMNS.most or cells > caps.CELLS.most:
-            caps.ROWS.enforce(len(sheet) - 100)  # room for a title and the header
+        if number > (caps.ROWS.most if row else _LAST_ROW) or len(row) > caps.COLUMNS.most or cells > caps.CELLS.most:
             caps.COLUMNS.enforce(len(row))
             caps.CELLS.enforce(cells)
+            caps.ROWS.enforce(number - 100)  # room for a title and the header
+        if row:
+            if len(sheet) < number - 1:
+                sheet.extend([] for _ in range(number - 1 - len(sheet)))
+            sheet.append(row)
     return sheet
+
+
+def two_units(value: float, shown: str, heading: str) -> str:
+    """The stand-in for a number whose format and heading have different units."""
+    return f"{value:.15g} #FORMAT {shown} #HEADING {heading}!"
 
 
 def cell_at(row: Row, position: int) -> Cell:
@@ -57,6 +77,11 @@ def is_numeric(cell: Cell) -> bool:
 
 def fault(cell: Cell) -> str | None:
     """Why a spreadsheet has no value in the cell, with the fix."""
+    if isinstance(cell, str) and cell.endswith("!") and (units := _TWO_UNITS.fullmatch(cell[:500])):
+        return (
+            f"its number format shows {units[1]}, but its heading says {units[2]}. "
+            "Correct the heading, or give the cell a plain format."
+        )
     if not isinstance(cell, str) or not _ERROR.fullmatch(cell):
         return None
     return _FAULTS.get(cell, f"it holds the spreadsheet's error {cell}. Mend its formula.")

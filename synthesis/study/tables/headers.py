@@ -11,7 +11,7 @@ from synthesis.study.units.parsing import parse_unit
 
 _HEADING = re.compile(r"([^\[(,/]*?)\s*(?:\[(.*)\]|\((.*)\)|(?:[,/]| in )(.*))?", re.DOTALL)
 _NO_UNIT = ("", "-", "–", "—", "1")
-_HEADER_WITHIN = 100
+HEADER_WITHIN = 100
 
 
 class Column(NamedTuple):
@@ -29,7 +29,7 @@ class Header(NamedTuple):
 def find_header(sheet: Sheet, is_known: Callable[[str], bool], first_release: bool = False) -> Header | None:
     """It is the row with the most known names. With none, it is the last row of text above the numbers."""
     filled = ((number, row) for number, row in enumerate(sheet, 1) if row and not is_comment(row, first_release))
-    rows = list(islice(filled, _HEADER_WITHIN))
+    rows = list(islice(filled, HEADER_WITHIN))
     start = _header_index([row for _, row in rows], is_known) if rows else None
     if start is None:
         return None
@@ -47,6 +47,19 @@ def find_header(sheet: Sheet, is_known: Callable[[str], bool], first_release: bo
         end = below[0][0]
         columns = [c._replace(unit=c.unit or _bare_unit(str(cell_at(units, c.position)))) for c in columns]
     return Header(number, end, tuple(columns))
+
+
+def on_one_line(text: str, is_known: Callable[[str], bool]) -> str:
+    """A heading without its line breaks. A break may stand for a space, split a name, or come before a bare unit."""
+    lines = [line.strip() for line in text.splitlines() if line.strip()]
+    spaced = " ".join(lines)
+    if len(lines) < 2 or len(text) >= 200 or _names(spaced, is_known):
+        return spaced
+    for joined in ("".join(lines), "".join(line.removesuffix("-") for line in lines)):
+        if _names(joined, is_known):
+            return joined
+    name = on_one_line("\n".join(lines[:-1]), is_known)
+    return f"{name} [{lines[-1]}]" if is_known(name) and _is_unit_row(lines[-1:]) else spaced
 
 
 def is_comment(row: Row, first_release: bool = False) -> bool:
@@ -114,7 +127,7 @@ def _header_index(rows: list[Row], is_known: Callable[[str], bool]) -> int | Non
 
 
 def _split_heading(heading: str) -> tuple[str, str]:
-    match = _HEADING.fullmatch(heading.lstrip("# ")) if len(heading) < 200 else None
+    match = _HEADING.fullmatch(heading.lstrip("# ").replace("+/-", "±")) if len(heading) < 200 else None
     if match is None:
         return heading, ""
     return match[1], _bare_unit(match[2] or match[3] or match[4] or "")

@@ -1,49 +1,125 @@
-"""What a spreadsheet's number format adds to a cell: a percentage, a unit or a scale."""
+"""What a spreadsheet's number format adds to a cell: a percentage, a unit, a scale or the text of a label."""
 
+import math
 import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from synthesis.errors import InputError
-from synthesis.study.tables.cells import SCALED, Cell
+from synthesis.errors import InputError, quoted
+from synthesis.study.tables.cells import SCALED, Cell, two_units
 from synthesis.study.units.currencies import SPELLING
 from synthesis.study.units.parsing import parse_unit
 
-_TOKEN = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[[^\]]*\]|(General|.)', re.DOTALL)
+_TOKEN = re.compile(
+    r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|[_*].|\[[^\]]*\]|((?i:General)|[Ee][+-]|/(?=[\d?#])[1-9]*|.)', re.DOTALL
+)
+_CODE = re.compile(r"[0#?.,@]|(?i:General)|[Ee][+-]|/\d*")
+_DIGITS = ("0", "#", "?")
+_CURRENCY = re.compile(rf"(?<![^\W\d]){SPELLING}(?![^\W\d])|[€$£]")
 _MULTIPLES = ("k", "K", "M", "Mio", "Mio.", "Tsd", "Tsd.", "тыс.", "млн")
 
 
 class Format(NamedTuple):
+    """`before` and `after` are the text around the number, and `digits` its placeholders, with any text among them."""
+
     percent: bool = False
     unit: str = ""
     scale: float = 1.0
+    before: str = ""
+    digits: tuple[str, ...] = ()
+    after: str = ""
 
-    def shown(self, value: float) -> Cell:
+    def cell(self, value: float, heading: str = "") -> Cell:
+        """The cell's value, in a column whose heading has the unit `heading`."""
         if self.percent:  # a cell shown as 8 % holds 0.08; saying so keeps a header's [%] from being applied twice
             return f"{value * 100:.15e} %"
-        if self.unit:
+        if not self.unit:
+            return value if self.scale == 1 else SCALED
+        if not _is_unit(heading):
             return f"{value / self.scale:.15e} {self.unit}"
-        return value if self.scale == 1 else SCALED
+        ratio = _ratio(self.unit, heading)
+        if math.isclose(ratio, 1):
+            return value / self.scale
+        if math.isclose(ratio, self.scale):  # newtons that are shown in thousands, as kN
+            return value
+        return two_units(value / self.scale, self.unit, heading)
+
+    def label(self, value: float) -> str:
+        """The text that the spreadsheet shows."""
+        number = _filled(self.digits, abs(value) / self.scale)
+        return f"{'-' if value < 0 else ''}{self.before}{number}{self.after}".strip()
+
+    def ignored(self, heading: str) -> str:
+        """The text that a reader may take for the cell's unit, although it does not count as one."""
+        if money := _CURRENCY.search(f"{self.before} {self.after}"):
+            named = _CURRENCY.search(heading)
+            agrees = not heading or (named and math.isclose(_ratio(money[0], named[0]), 1))
+            return "" if agrees else f"the currency {money[0]}"
+        before, after = _bare(self.before), _bare(self.after)
+        if not self.unit and after not in _MULTIPLES[:3] and any(map(str.isalpha, after)):
+            return f"{quoted(after)} after the number"
+        return f"{quoted(before)} before the number" if not (heading or self.unit) and _is_unit(before) else ""
 
 
 @lru_cache(maxsize=1000)
 def read_format(text: str) -> Format:
     """By its first section, that of positive numbers. Each comma after the digits divides by 1000."""
-    code = literal = ""
-    for quoted, escaped, plain in _TOKEN.findall(text):
+    pieces: list[str] = []
+    codes: list[int] = []  # which pieces stand for the number
+    for literal, escaped, currency, plain in _TOKEN.findall(text):
         if plain == ";":
             break
-        code += plain
-        literal += quoted or escaped or ("" if plain == "General" or plain in "0#?.,%Ee+-@()/" else plain)
-    if "%" in code:
-        return Format(percent=True)
-    literal = literal.strip()
-    commas = re.search(r"[0#?](,+)(?![,0#?])", code)
-    if (commas and literal in _MULTIPLES) or re.search(rf"(?<![^\W\d]){SPELLING}(?![^\W\d])|[€$£]", literal):
-        literal, commas = "", None if literal in _MULTIPLES else commas
-    return Format(False, literal if _is_unit(literal) else "", 1000.0 ** len(commas[1]) if commas else 1.0)
+        if plain == "%":
+            return Format(percent=True)
+        is_mark = plain in (".", ",", "/")  # part of the number only where it touches it
+        if _CODE.fullmatch(plain) and (not is_mark or codes[-1:] == [len(pieces) - 1] or (plain == "." and not codes)):
+            codes.append(len(pieces))
+        pieces.append(literal or escaped or currency or plain)
+    if not codes:
+        return Format()
+    first, end = codes[0], codes[-1] + 1
+    before, after = "".join(pieces[:first]), "".join(pieces[end:])
+    commas = re.search(r"[0#?](,+)(?![,0#?])", "".join(pieces[i] for i in codes))
+    scale = 1000.0 ** min(len(commas[1]), 10) if commas else 1.0
+    digits = tuple(pieces[i] if i in codes else f"'{pieces[i]}" for i in range(first, end))
+    unit = "%" if _bare(before) == "%" else _bare(after)  # Turkish puts the sign first
+    if commas and unit in _MULTIPLES:
+        return Format()
+    if _CURRENCY.search(f"{before} {after}") or not _is_unit(unit):
+        unit = ""
+    is_coded = digits[:2] == ("0", "0") or any(piece.startswith("'") for piece in digits)
+    if not ((before + after).strip() or is_coded):
+        return Format(scale=scale)
+    return Format(False, unit, scale, before, digits, after)
 
 
+def _bare(text: str) -> str:
+    text = text.strip()
+    return text[1:-1].strip() if text[:1] + text[-1:] in ("[]", "()") else text
+
+
+def _filled(digits: tuple[str, ...], value: float) -> str:
+    """The placeholders with the value's digits in them. Text among them starts with an apostrophe."""
+    if not all(piece in (*_DIGITS, ".", ",") or piece.startswith("'") for piece in digits):
+        return f"{value:.15g}"
+    point = digits.index(".") if "." in digits else len(digits)
+    head, tail = digits[:point], [piece for piece in digits[point:] if piece in _DIGITS]
+    whole, _, decimals = f"{value * (1 + 1e-15):.{len(tail)}f}".partition(".")  # a spreadsheet rounds halves up
+    decimals = decimals.rstrip("0").ljust(tail.count("0"), "0")
+    whole = whole.lstrip("0").rjust(head.count("0"), "0")
+    shown = ""
+    if re.search(r",[0#?]", "".join(head)) and whole:
+        whole = f"{int(whole):,}"
+    else:
+        for piece in reversed(head):
+            if piece in _DIGITS:
+                whole, shown = whole[:-1], whole[-1:] + shown
+            elif piece != ",":
+                shown = piece[1:] + shown
+    return whole + shown + (f".{decimals}" if decimals else "")
+
+
+@lru_cache(maxsize=1000)
 def _is_unit(text: str) -> bool:
     try:
         return bool(text and parse_unit(text))
@@ -51,9 +127,17 @@ def _is_unit(text: str) -> bool:
         return "ambiguous" in error.message
 
 
-def same_unit(one: str, other: str) -> bool:
-    try:
-        first, second = parse_unit(one), parse_unit(other)
-    except InputError:
-        return one == other
-    return (first.dimension, first.factor) == (second.dimension, second.factor)
+@lru_cache(maxsize=1000)
+def _ratio(unit: str, heading: str) -> float:
+    """How many of the heading's unit make one `unit`. NaN if they measure different things."""
+    if unit == heading:
+        return 1.0
+    for one, other, power in ((unit, heading, 1), (heading, unit, -1)):  # either may settle that lb is a force
+        try:
+            wanted = parse_unit(other)
+            found = parse_unit(one, wanted)
+        except InputError:
+            continue
+        if found.dimension == wanted.dimension:
+            return float((found.factor / wanted.factor) ** power)
+    return math.nan

@@ -7,13 +7,14 @@ import re
 from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
+from typing import cast
 
 from synthesis import caps
 from synthesis.errors import InputError, at, quoted
-from synthesis.study.tables.cells import Sheet, collect, letter, listed, listed_rows
+from synthesis.study.tables.cells import Cell, Sheet, collect, letter, listed, listed_rows
 from synthesis.study.tables.files import decode, read_bytes
-from synthesis.study.tables.headers import find_header
-from synthesis.study.tables.number_formats import same_unit
+from synthesis.study.tables.headers import HEADER_WITHIN, Column, Header, find_header, on_one_line
+from synthesis.study.tables.number_formats import Format
 from synthesis.study.tables.workbooks import Page, read_pages
 
 __all__ = ["Sheet", "read_sheet", "split_sheet"]
@@ -37,12 +38,29 @@ def read_sheet(path: Path, warnings: list[str], is_known: Callable[[str], bool],
     title, data = title or named, read_bytes(path, caps.TABLE_BYTES)
     with at(str(path)):
         if data.startswith(b"PK\x03\x04"):
-            return _chosen(read_pages(data, title), path, is_known, title is not None)
+            pages = read_pages(data, title)
+            for page in pages:
+                _join_lines(page.sheet, is_known)
+            return _chosen(pages, path, is_known, title is not None)
         if data.startswith(b"\xd0\xcf\x11\xe0"):
             raise InputError("this is an old or an encrypted Excel file. Save it as plain xlsx or as CSV.")
         if title:
             raise InputError(f"only an xlsx file has sheets. Leave out the sheet {quoted(title)}.")
-        return _read_csv(decode(data, str(path), warnings))
+        sheet = _read_csv(decode(data, str(path), warnings))
+        if b'"' in data:
+            _join_lines(sheet, is_known)
+        return sheet
+
+
+def _join_lines(sheet: Sheet, is_known: Callable[[str], bool]) -> None:
+    """Take the line breaks out of the cells. Headings stand near the top, and may be repeated further down."""
+    joined: dict[str, str] = {}
+    for number, row in enumerate(filter(None, sheet), 1):
+        for position, cell in enumerate(row):
+            if isinstance(cell, str) and "\n" in cell:
+                if number <= HEADER_WITHIN and cell not in joined:
+                    joined[cell] = on_one_line(cell, is_known)
+                cast(list[Cell], row)[position] = joined.get(cell) or " ".join(cell.split())
 
 
 def _chosen(pages: list[Page], path: Path, is_known: Callable[[str], bool], first: bool) -> Sheet:
@@ -70,13 +88,7 @@ def _as_shown(page: Page, is_known: Callable[[str], bool]) -> Sheet:
     sheet, header = page.sheet, find_header(page.sheet, is_known)
     if header is None:
         return sheet
-    units = {column.position: column.unit for column in header.columns}
-    for (number, position), shape in page.formats.items():
-        row, unit = list(sheet[number - 1]), units.get(position)
-        repeats_header = unit and shape.scale == 1 and same_unit(unit, shape.unit)
-        if not repeats_header and not isinstance(value := row[position], str):
-            row[position] = shape.shown(value)
-            sheet[number - 1] = row
+    _apply_formats(page, header, is_known)
     for numbers, why in ((page.hidden_rows, "hidden"), (page.totals, "totals"), (page.captions, "text")):
         left_out = [number for number in numbers if header.end < number <= len(sheet) and sheet[number - 1]]
         sheet.unused += tuple(listed_rows(left_out, why))
@@ -88,9 +100,30 @@ def _as_shown(page: Page, is_known: Callable[[str], bool]) -> Sheet:
     return sheet
 
 
+def _apply_formats(page: Page, header: Header, is_known: Callable[[str], bool]) -> None:
+    sheet, columns = page.sheet, {column.position: column for column in header.columns}
+    labels: dict[tuple[int, int], str] = {}
+    shapes: dict[tuple[Column, Format], None] = {}
+    for (number, position), shape in page.formats.items():
+        if not isinstance(value := sheet[number - 1][position], str):
+            column = columns.get(position) if number > header.end else None
+            sheet.put(number, position, shape.cell(value, column.unit if column else ""))
+            if column and shape.digits:
+                labels[number, position], shapes[column, shape] = shape.label(value), None
+    sheet.labels = labels
+    remarks = (
+        f"The number format of {quoted(column.name)} shows {text}, which is not read as its unit."
+        for column, shape in shapes
+        if is_known(column.name) and (text := shape.ignored(column.unit))
+    )
+    sheet.remarks += tuple(dict.fromkeys(remarks))
+
+
 def _read_csv(text: str) -> Sheet:
-    caps.ROWS.enforce(text.count("\n") - 100)
     delimiter = _delimiter(text)
+    semicolons = delimiter == ";" or (delimiter != "," and delimiter in text)
+    text = text.rstrip(f"{delimiter} \n")  # a spreadsheet exports each row that has a format
+    caps.ROWS.enforce(text.count("\n") - 100)
     caps.CELLS.enforce(text.count(delimiter))
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     try:
@@ -99,11 +132,11 @@ def _read_csv(text: str) -> Sheet:
         sheet = collect([*(map(_unguarded, row) if guarded else row)] for row in rows)
     except csv.Error as error:
         raise InputError(f"line {reader.line_num} can't be read ({error}). Look for a quote left open.") from None
-    if reader.line_num > len(sheet) and any(
+    if reader.line_num > len(sheet) > 0 and any(
         "\n" in str(cell) and delimiter in str(cell) and text.count('"') % 2 for cell in sheet[-1]
     ):
         raise InputError(f"row {len(sheet)} opens a quote that is never closed. Close it, or write inches as in.")
-    sheet.semicolons = delimiter == ";" or (delimiter != "," and delimiter in text)
+    sheet.semicolons = semicolons
     return sheet
 
 

@@ -2,9 +2,9 @@
 
 import math
 import re
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -51,6 +51,7 @@ class Table:
     notation: Notation
     unused: tuple[str, ...] = ()  # sheets and rows
     remarks: tuple[str, ...] = ()
+    shown: Mapping[tuple[int, int], str] = field(default_factory=dict)  # the sheet's `labels`
 
     def leftovers(self, used: Collection[Column]) -> list[str]:
         """The one warning that names all that is not used, if anything is."""
@@ -67,8 +68,13 @@ class Table:
     def cells(self, column: Column) -> list[Cell]:
         return [row[column.position] if column.position < len(row) else "" for row in self.rows]
 
+    def labels(self, column: Column) -> list[Cell]:
+        """The cells as the spreadsheet shows them, where a number's format makes a label of it."""
+        cells = zip(self.numbers, self.cells(column), strict=True)
+        return [self.shown.get((number, column.position), cell) for number, cell in cells]
+
     def is_numeric(self, column: Column) -> bool:
-        return 2 * sum(map(starts_with_figure, self.cells(column))) > len(self.rows)
+        return 2 * sum(map(starts_with_figure, self.labels(column))) > len(self.rows)
 
     def misshapen(self) -> Iterator[tuple[int, str]]:
         """Rows whose numbers run past the header, so that their columns may have slipped."""
@@ -84,6 +90,11 @@ class Table:
         """`entry` says what the column must hold. Without one, its own unit does."""
         wanted = entry.declared if entry else None
         cells = self.cells(column)
+        if entry and entry.choices and self.shown:
+            choices = set(entry.choices)
+            cells = [
+                label if label in choices else cell for label, cell in zip(self.labels(column), cells, strict=True)
+            ]
         with at(self.place(), column.name):
             implied = parse_unit(column.unit, wanted) if column.unit and not (entry and entry.choices) else None
             needs_unit = wanted is not None and (wanted.dimension or wanted.is_angle)
@@ -164,7 +175,7 @@ def find_table(
     if totals.sure:
         numbers, cells = zip(*(line for i, line in enumerate(body) if i not in totals.sure), strict=True)
     notation = _notation(cells, known, sheet.semicolons)
-    return Table(name, header.number, header.columns, numbers, cells, notation, unused, remarks)
+    return Table(name, header.number, header.columns, numbers, cells, notation, unused, remarks, sheet.labels)
 
 
 @contextmanager

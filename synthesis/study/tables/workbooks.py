@@ -11,13 +11,16 @@ from xml.etree import ElementTree
 
 from synthesis import caps
 from synthesis.errors import InputError, quoted, suggestion
+from synthesis.study.tables.archives import plain_archive
 from synthesis.study.tables.cells import UNSTORED, Cell, Sheet, cell_at, collect, is_numeric, letter
 from synthesis.study.tables.number_formats import Format, read_format
 
 _DAMAGE = (
     zipfile.BadZipFile, zlib.error, KeyError, ValueError, TypeError, IndexError, SyntaxError, OSError, EOFError,
+    NotImplementedError,
 )  # fmt: skip
 _SUMMARY = re.compile(r"\b(?:SUM|AVERAGE|MEDIAN|SUBTOTAL)\((?:\d+,)?(?:([A-Z]+)(\d+):\1(\d+)|\w*\[[^@\]]+\])\)")
+_ESCAPED = re.compile(r"_x00[01][0-9A-Fa-f]_")  # a control character, such as the first half of a Windows line break
 _PLAIN = Format()
 
 
@@ -28,7 +31,7 @@ class Page:
     title: str
     visible: bool
     sheet: Sheet = field(default_factory=Sheet)
-    formats: dict[tuple[int, int], Format] = field(default_factory=dict)  # those with a unit or a scale
+    formats: dict[tuple[int, int], Format] = field(default_factory=dict)  # those with text or a scale
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
     totals: set[int] = field(default_factory=set)
@@ -40,8 +43,8 @@ def read_pages(data: bytes, chosen: str | None) -> list[Page]:
     import openpyxl
 
     try:
+        data = plain_archive(data)
         with zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings():
-            caps.XLSX_BYTES.enforce(sum(member.file_size for member in archive.infolist()))
             warnings.simplefilter("ignore")  # about styles and extensions that we don't read
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             stale = any(
@@ -66,10 +69,10 @@ def _page(source: Any, stale: bool) -> Page:
 
     def content(cell: Any) -> Cell:
         if not isinstance(cell.value, int | float) or isinstance(cell.value, bool):
-            return "" if cell.value is None else str(cell.value).strip()
+            return "" if cell.value is None else _unescaped(str(cell.value)).strip()
         shape = read_format(cell.number_format or "")
         if shape.percent:
-            return shape.shown(cell.value)
+            return shape.cell(cell.value)
         if shape != _PLAIN:
             page.formats[cell.row, cell.column - 1] = shape
         return float(cell.value)
@@ -80,6 +83,12 @@ def _page(source: Any, stale: bool) -> Page:
     with source._get_source() as xml:
         _read_layout(page, xml, stale)
     return page
+
+
+def _unescaped(text: str) -> str:
+    if "_x00" not in text:
+        return text
+    return _ESCAPED.sub(lambda code: "\n" if code[0][-2] in "AaDd" else " ", text)
 
 
 def _read_layout(page: Page, xml: IO[bytes], stale: bool) -> None:
@@ -115,7 +124,7 @@ def _read_layout(page: Page, xml: IO[bytes], stale: bool) -> None:
     placeholders = stale and set(stored.values()) <= {"0", None}
     for (number, position), value in stored.items():
         if value is None or placeholders:
-            _put(page.sheet, number, position, UNSTORED)
+            page.sheet.put(number, position, UNSTORED)
     _spread(page, merges)
 
 
@@ -141,13 +150,6 @@ def _spread(page: Page, merges: list[tuple[int, int, int, int]]) -> None:
             page.captions.add(top)
         for number in (n for n in numbers if used[n - 1]):
             for position in positions:
-                _put(sheet, number, position, value)
+                sheet.put(number, position, value)
                 if shape := page.formats.get((top, left - 1)):
                     page.formats[number, position] = shape
-
-
-def _put(sheet: Sheet, number: int, position: int, cell: Cell) -> None:
-    caps.COLUMNS.enforce(position + 1)
-    row = [*sheet[number - 1], *[""] * (position + 1 - len(sheet[number - 1]))]
-    row[position] = cell
-    sheet[number - 1] = row

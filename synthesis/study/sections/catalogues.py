@@ -1,0 +1,241 @@
+"""Reads a catalogue: its rows' labels, and the columns that set the study's values."""
+
+from collections.abc import Collection
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from objectives.machine import Array
+from synthesis.errors import InputError, quoted
+from synthesis.study.document import fold
+from synthesis.study.entries import Entry, match_name, underscored
+from synthesis.study.formulas.formula import BUILT_IN
+from synthesis.study.sections.scope import Scope
+from synthesis.study.tables.cells import Cell, fault
+from synthesis.study.tables.headers import Column
+from synthesis.study.tables.matching import match_headings, misspelt
+from synthesis.study.tables.table import Table, Values, explained, find_table
+from synthesis.study.units.dimension import PLAIN
+from synthesis.study.variables import Listed
+
+_USING = ("formulas", "objectives", "constraints")
+_WHOLE_NAMES_SINCE = 3
+
+
+def read_catalogue(scope: Scope, name: str, path: str, headings: Collection[str]) -> Listed:
+    """`headings` are those of all the study's catalogues."""
+    if scope.existing(name):
+        raise InputError("a catalogue needs a name of its own, such as motor; its columns name what it sets.")
+    table = catalogue_table(scope, name, path)
+    with explained(scope.tables[path]):
+        names = _column_names(scope, table, {*headings, *(column.name for column in table.columns)})
+        label = _label_column(scope, table, name, names)
+        if label and table.shown and not _is_chosen_by_number(scope, table, name, label):
+            _keep_labels(scope, table, label)
+        for column in table.columns if table.shown else ():
+            entry = scope.existing(names.get(column.name, ""))
+            if entry and entry.choices and set(table.labels(column)) <= set(entry.choices):
+                _keep_labels(scope, table, column)
+    if table.shown:
+        table = catalogue_table(scope, name, path)
+    with explained(scope.tables[path]):
+        return _parts(scope, name, table, label, names)
+
+
+def catalogue_table(scope: Scope, name: str, path: str) -> Table:
+    named = set() if scope.first_release else set(map(fold, scope.mentions.needed))
+    named |= {own.name for own in (scope.machine.alternatives if scope.machine else ())}
+
+    def sets_value(heading: str) -> bool:
+        return fold(heading) in named or bool(scope.existing(heading) or scope.existing(fold(heading)))
+
+    def is_known(heading: str) -> bool:
+        return fold(heading) in ("name", fold(name)) or sets_value(heading)
+
+    sheet = scope.table(path, sets_value)  # a cover sheet has a "Name" too
+    with explained(sheet):
+        advice = "Head one column name, and the others like rated_power [kW]."
+        return find_table(sheet, path, is_known, advice, scope.first_release)
+
+
+def _column_names(scope: Scope, table: Table, headings: set[str]) -> dict[str, str]:
+    """By heading, the name of each column that the machine has or the study uses. The others are spare."""
+    if scope.release < _WHOLE_NAMES_SINCE:
+        return _earlier_names(scope, table)
+    mentions = scope.mentions
+    spellings = set(map(underscored, headings))
+    wanted = set(scope.document.section("formulas"))  # a column with a formula's name is reported as a clash
+    known, folded = spellings | mentions.given | scope.entries.keys() | set(BUILT_IN), set(map(fold, headings))
+    for word in sorted(word for word in mentions.used if fold(word) in folded):
+        if match := match_name(word, known):
+            wanted.add(match)
+        elif alike := sorted(c.name for c in table.columns if fold(c.name) == fold(word)):
+            if len(alike) > 1 and not scope.existing(word):
+                either = " or ".join(map(quoted, alike))
+                raise InputError(f"{word} could be the column {either}. Spell it as its heading does.", table.place())
+            wanted.update(map(underscored, alike))
+    constants = scope.document.section("constants")
+    settable = [name for name, entry in scope.entries.items() if entry.role != "constant" or name in constants]
+    matches = match_headings(headings, settable)
+    names = {}
+    for heading in (column.name for column in table.columns):
+        spelt, match = underscored(heading), matches.get(heading)
+        if match in constants and match != spelt:
+            is_apart = spelt in mentions.given or (
+                spelt in mentions.used and (match in mentions.used or len(spelt) == 1)
+            )
+            match = None if is_apart or match != fold(heading) else match
+        if match and (len(spelt) > 1 or match in (spelt, fold(spelt))):
+            names[heading] = match
+        elif spelt in wanted or heading in scope.entries:
+            has_twin = any(fold(other) == fold(spelt) for other in (spellings | mentions.given) - {spelt})
+            names[heading] = spelt if heading.isidentifier() or has_twin else fold(heading)
+    return names
+
+
+def _earlier_names(scope: Scope, table: Table) -> dict[str, str]:
+    """As earlier releases matched them, since a stored result has values for each of those columns."""
+    names = {}
+    for heading in (column.name for column in table.columns):
+        if entry := scope.existing(heading) or scope.existing(fold(heading)):
+            names[heading] = entry.name
+        elif _is_in_text(scope, heading):
+            names[heading] = heading if heading.isidentifier() else fold(heading)
+    return names
+
+
+def _is_in_text(scope: Scope, heading: str) -> bool:
+    return fold(heading) in str([scope.document.section(key) for key in _USING]).casefold()
+
+
+def _is_needed(scope: Scope, name: str) -> bool:
+    return not scope.first_release and fold(name) in map(fold, scope.mentions.needed)
+
+
+def _keep_labels(scope: Scope, table: Table, column: Column) -> None:
+    """Write the column's labels into the sheet, as its cells are all that a result stores."""
+    for number, label in zip(table.numbers, table.labels(column), strict=True):
+        scope.tables[table.name].put(number, column.position, label)
+
+
+def _is_chosen_by_number(scope: Scope, table: Table, name: str, column: Column) -> bool:
+    """Whether the study picks a row by the bare number in its cell, which then stays its label."""
+    sections = [scope.document.section("parameters"), *scope.document.section("scenarios").values()]
+    chosen = {
+        str(raw) for own in sections if isinstance(own, dict) for key, raw in own.items() if fold(key) == fold(name)
+    }
+    return bool(chosen & set(map(_label, table.cells(column))) - set(map(_label, table.labels(column))))
+
+
+def _parts(scope: Scope, name: str, table: Table, label: Column | None, names: dict[str, str]) -> Listed:
+    for index, message in table.misshapen():
+        raise InputError(message, table.place(index))
+    extent = {name: np.arange(len(table.rows), dtype=float)}
+    scope.add(Entry(name, "constant", PLAIN, f"a row of {table.name}", choices=_labels(scope, table, label)))
+    used, hints = [label] if label else [], list[str]()
+    for column in table.columns:
+        if column != label and (found := _catalogue_column(scope, table, column, names, hints)):
+            if found[0] in extent:
+                raise InputError(f"two columns are named {found[0]}. Keep one.", table.place())
+            extent[found[0]] = found[1]
+            used.append(column)
+    for column in table.columns:
+        if (own := scope.forms.by_row.get(fold(column.name))) and extent.keys() >= set(own.uses):
+            values = _sound(table, column, entry := Entry.of(own.parameter, "parameter"))
+            scope.warnings += [f"{table.name}: {doubt}" for doubt in [entry.doubt(values.values, values.unit)] if doubt]
+            extent[own.replaces] = own.convert(values.values, *(extent[other] for other in own.uses))
+            used.append(column)
+        elif reason := scope.forms.unused.get(fold(column.name)):
+            hints.append(f"{quoted(column.name)} is ignored: {reason}.")
+            with suppress(InputError):
+                hints += scope.disagreements(column.name, partial(_cells, table, column), extent)
+    if len(extent) == 1:
+        raise InputError("no column sets a value. Head the columns like rated_power [kW].", table.place())
+    scope.warnings += replace(table, remarks=(*table.remarks, *hints)).leftovers(used)
+    return Listed(name, extent)
+
+
+def _cells(table: Table, column: Column, entry: Entry) -> Array:
+    return table.read(column, entry).values
+
+
+def _sound(table: Table, column: Column, entry: Entry) -> Values:
+    found = table.read(column, entry)
+    for index, message in found.errors.items():
+        raise InputError(message, table.place(index))
+    return found
+
+
+def _label_column(scope: Scope, table: Table, name: str, names: dict[str, str]) -> Column | None:
+    """The column headed name or as the catalogue is, or else the first of text that sets no value."""
+
+    def is_free(column: Column) -> bool:
+        own = names.get(column.name)
+        return own is None or not (scope.existing(own) or _is_needed(scope, own))
+
+    headed = [column for column in table.columns if fold(column.name) in ("name", fold(name))]
+    named = (c for c in headed if fold(c.name) == "name" or c.name == name or is_free(c))
+    texts = (c for c in table.columns if not c.unit and is_free(c) and not table.is_numeric(c))
+    return next(named, None) or next(texts, None)
+
+
+def _label(cell: Cell) -> str:
+    return " ".join(cell.split()) if isinstance(cell, str) else f"{cell:.15g}"
+
+
+def _labels(scope: Scope, table: Table, column: Column | None) -> tuple[str, ...]:
+    if column is None:
+        return tuple(f"row {number}" for number in table.numbers)
+    labels: dict[str, None] = {}
+    for index, cell in enumerate(table.cells(column)):
+        label = _label(cell)
+        if not scope.first_release and (why := fault(cell)):
+            raise InputError(f"{column.name}: {why}", table.place(index))
+        if not label or label in labels:
+            cause = f"{quoted(label)} names two rows" if label else "the row has no name"
+            raise InputError(f"{cause}. Give each row a name of its own.", table.place(index))
+        labels[label] = None
+    return tuple(labels)
+
+
+def _check_spare(scope: Scope, table: Table, column: Column, names: dict[str, str], hints: list[str]) -> None:
+    """Refuse a heading that is nearly a parameter's name, and remark on one that is a word of it."""
+    heading, headings = fold(column.name), {fold(other.name) for other in table.columns}
+    given = {*map(fold, scope.document.section("parameters")), *headings, *scope.forms.conversions}
+    parameters = [entry.name for entry in scope.entries.values() if entry.role == "parameter"]
+    like = [name for name in parameters if name not in headings and heading in name.split("_")]
+    if meant := misspelt(heading, (p for p in parameters if p.casefold() not in given), names.values(), cutoff=0.85):
+        # Earlier releases accepted a heading that is a piece of the study's text, and such a study must still open.
+        if not _is_in_text(scope, heading):
+            raise InputError(f"{quoted(column.name)} is not a parameter. Did you mean {meant}?", table.place())
+        like = like or [meant]
+    if like:
+        hints.append(f"{quoted(column.name)} is ignored. To use it, head it {' or '.join(like)}.")
+
+
+def _catalogue_column(
+    scope: Scope, table: Table, column: Column, names: dict[str, str], hints: list[str]
+) -> tuple[str, Array] | None:
+    """A column of a parameter, or of a value that the study names, must be sound. Any other is spare."""
+    is_alternative = fold(column.name) in scope.forms.unused or fold(column.name) in scope.forms.by_row
+    if (name := names.get(column.name)) is None:
+        if not is_alternative:
+            _check_spare(scope, table, column, names, hints)
+        return None
+    entry = scope.existing(name)
+    if entry is not None and not (entry.is_input and not entry.is_curve):
+        return None
+    is_needed = _is_needed(scope, name)
+    if entry is None and is_alternative and not is_needed:
+        return None
+    found = table.read(column, entry)
+    is_text = len(found.errors) == len(table.rows) and not is_needed
+    if entry is None and (is_text or not name.isidentifier()):
+        return None
+    for index, message in found.errors.items():
+        raise InputError(message, table.place(index))
+    entry = entry or scope.add(replace(scope.add_own(name, found.unit), description=f"from {table.name}"))
+    scope.saw(entry, found.values, found.unit, table.name)
+    return entry.name, found.values
