@@ -15,8 +15,10 @@ from synthesis.jobs.preview import passing, preview
 from synthesis.result import Result
 from synthesis.store.writing import numbers
 from synthesis.study.study import Study
-from workbench.bench import design_texts, typed
-from workbench.fields import Json, sliders
+from workbench.fields import sliders
+from workbench.new_limits import new_limit
+from workbench.texts import Json, design_texts, point, typed
+from workbench.written import HOMES, written
 
 _FRAMES = 36
 _SAMPLES = 41
@@ -26,18 +28,36 @@ _CURVES, _POINTS = 6, 240
 def look(study: Study, pictured: bool) -> Json:
     """The curves take longer than all the rest, so in a drag they come only with some answers."""
     examined, pending = preview(study, curves=pictured)
-    result, designs = examined.result, examined.result.designs
+    return _results(examined.result, pending) | {"picture": _picture(examined, 1) if pictured else None}
+
+
+def proof(study: Study) -> Json:
+    """It may find a larger travel than the model, so all the numbers come with it again."""
+    return _results(synthesis.check(study), pending=False)
+
+
+def _results(result: Result, pending: bool) -> Json:
+    study, designs, made = result.study, result.designs, result.proof(0)
     computed = phrases.names_with_values(study, designs, 0, ("output", "formula"))
     limited = [name for name, limit in designs.limits.items() if any(bound.kind == "study" for bound in limit.bounds)]
     main = {*designs.objectives, *columns.main_outputs(study, designs), *limited} or set(computed)
     known = phrases.names_with_values(study, designs, 0, ("parameter", "constant", "output", "formula"))
-    return _verdict(result, pending) | {
+    known = [name for name in known if study.entries[name].is_number]
+    return {
+        "passes": result.feasible,
+        "failure": designs.failure(0),
+        "pending": pending,
+        "proof": phrases.proof_line(made) if made else "",
+        "unchecked": [with_flags(line) for line in phrases.unchecked_lines(result.unchecked)],
+        "warnings": [with_flags(warning) for warning in result.warnings],
         "limits": [row._asdict() for row in phrases.limit_rows(study, designs, 0)],
         "outputs": [
             row._asdict() | {"main": row.name in main} for row in phrases.value_rows(study, designs, 0, computed)
         ],
         "objectives": [row._asdict() for row in phrases.objective_rows(study, designs, 0)],
-        "values": {n: typed(study, n, examined.values[n], 4) for n in known if study.entries[n].is_number},
+        "values": {name: typed(study, name, designs.values[name].item(0), 4) for name in known},
+        "new_limits": {name: new_limit(study, designs, name) for name in known},
+        "point": point(study, written(study, *HOMES)),
         "parts": [
             {
                 "heading": parts.heading(line),
@@ -46,29 +66,12 @@ def look(study: Study, pictured: bool) -> Json:
             for line in result.parts
         ],
         "notes": [note.text for note in result.notes],
-        "picture": _picture(examined, 1) if pictured else None,
     }
 
 
 def _picture(examined: Examined, frames: int) -> Json:
     drawings = [_drawing(examined, k / frames) for k in range(frames)]
     return {"frames": drawings, "curves": _curves(examined), "cad": _has_layout(examined)}
-
-
-def proof(study: Study) -> Json:
-    return _verdict(synthesis.check(study), pending=False)
-
-
-def _verdict(result: Result, pending: bool) -> Json:
-    made = result.proof(0)
-    return {
-        "passes": result.feasible,
-        "failure": result.designs.failure(0),
-        "pending": pending,
-        "proof": phrases.proof_line(made) if made else "",
-        "unchecked": [with_flags(line) for line in phrases.unchecked_lines(result.unchecked)],
-        "warnings": [with_flags(warning) for warning in result.warnings],
-    }
 
 
 def motion(study: Study) -> Json:

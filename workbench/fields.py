@@ -1,7 +1,7 @@
 """A study's inputs and goals as the page's fields. All comes from the declarations, so no machine needs page code."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,9 +11,8 @@ from synthesis.study.entries import Entry
 from synthesis.study.precedence import Precedence
 from synthesis.study.study import Study
 from synthesis.study.variables import Continuous, Listed, Stepped
-from workbench.bench import typed
-
-Json = dict[str, Any]
+from workbench.texts import Json, typed
+from workbench.written import HOMES, typed_columns, written
 
 
 class Slider(NamedTuple):
@@ -62,13 +61,10 @@ def _slider(low: float, high: float, entry: Entry) -> Slider:
 def fields(study: Study, opened: Study) -> list[Json]:
     nominal, ranges = Precedence(study).nominal, sliders(study, opened)
     variables = {variable.name: variable for variable in study.variables}
-    written = {
-        fold(k): v for section in ("parameters", "constants") for k, v in study.document.section(section).items()
-    }
-    found = []
+    given, over_rows, found = written(study, *HOMES), typed_columns(study), []
     for name, entry in ((name, entry) for name, entry in study.entries.items() if entry.is_input):
         origin, value, variable = nominal.origins.get(name), nominal.fixed.get(name), variables.get(name)
-        text = "" if value is None or entry.is_curve else typed(study, name, float(value), 12)
+        text = "" if value is None or entry.is_curve else typed(study, name, float(value), 12 if variable else 6)
         options = list(entry.choices)
         if isinstance(variable, Listed) and not options:
             options = [typed(study, name, own, 12) for own in variable.extent[name].tolist()]
@@ -79,11 +75,12 @@ def fields(study: Study, opened: Study) -> list[Json]:
             {
                 "name": name,
                 "description": entry.description,
-                "text": str(written.get(fold(name), text)) if origin == "study" and not (options or locked) else text,
+                "text": str(given.get(name, text)) if origin == "study" and not (options or locked) else text,
                 "unit": study.units[name].label,
                 "number": float(value) / study.units[name].factor if value is not None and entry.is_number else None,
                 "options": options,
                 "locked": locked,
+                "replaces": _in_row(study, name, over_rows[name]) if name in over_rows else None,
                 "group": "row" if name in study.varied and not variable else group,
                 "slider": ranges[name]._asdict() if name in ranges and not locked else None,
             }
@@ -91,16 +88,19 @@ def fields(study: Study, opened: Study) -> list[Json]:
     return found
 
 
+def _in_row(study: Study, name: str, catalogue: str) -> str:
+    """The value of the chosen row, if there is one."""
+    column, row = next(v.extent[name] for v in study.variables if v.name == catalogue), study.values.get(catalogue)
+    return "" if row is None else typed(study, name, column.item(int(row)), 6)
+
+
 def goals(study: Study) -> Json:
     """The three sections as they are written, and the names that each may gain."""
 
     def section(title: str) -> Json:
-        names = {fold(name): name for name in study.entries}
         return {
-            names.get(fold(name), name): {fold(k): str(v) for k, v in raw.items()}
-            if isinstance(raw, dict)
-            else str(raw)
-            for name, raw in study.document.section(title).items()
+            name: {fold(key): str(own) for key, own in raw.items()} if isinstance(raw, dict) else str(raw)
+            for name, raw in written(study, title).items()
         }
 
     objectives = {

@@ -3,7 +3,8 @@
 import threading
 import traceback
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 
 import synthesis
 from reports import columns, phrases
@@ -12,10 +13,16 @@ from synthesis.errors import InputError
 from synthesis.result import Result
 from synthesis.store.writing import numbers
 from synthesis.study.study import Study
-from workbench.bench import design_texts
-from workbench.fields import Json
+from workbench.texts import Json, design_texts, point, typed
+from workbench.written import search_basis, typed_columns
 
 warnings.filterwarnings("ignore", ".*Ctrl-C stopped the search", module="workbench")
+
+
+def as_searched(study: Study, held: Iterable[str] = ()) -> Study:
+    """A value that is typed over a catalogue's holds in a search, as it does in the verdict. So do those `held`."""
+    rows = (name for variable in study.variables if variable.name in held for name in variable.extent)
+    return replace(study, overrides={name: study.values[name] for name in (*typed_columns(study), *rows)})
 
 
 class Search:
@@ -23,7 +30,7 @@ class Search:
 
     def __init__(self, study: Study, give_way: Callable[[], None]) -> None:
         self.state: Json = {"running": True, "used": 0, "budget": 1}
-        self._give_way, self._cancelled = give_way, False
+        self.basis, self._give_way, self._cancelled = search_basis(study), give_way, False
         threading.Thread(target=self._run, args=(study,), daemon=True).start()
 
     def cancel(self) -> None:
@@ -38,7 +45,7 @@ class Search:
 
     def _run(self, study: Study) -> None:
         try:
-            self.state = _found(synthesis.optimize(study, progress=self._progress))
+            self.state = _found(synthesis.optimize(as_searched(study), progress=self._progress))
         except InputError as error:
             self.state = {"error": with_flags(error.message)}
         except BaseException:  # noqa: BLE001 (else the page would wait for ever)
@@ -55,6 +62,8 @@ def _found(result: Result) -> Json:
     ]
     if result.diagnosis:
         lines = [result.diagnosis.summary, *phrases.diagnosis_lines(study, result.diagnosis)]
+    held = [f"{name} {typed(study, name, float(study.values[name]), 6)}" for name in typed_columns(study)]
+    lines += [f"Every row of the catalogue was taken with the typed {', '.join(held)}."] * bool(held)
     return {
         "summary": stopped + phrases.headline(result, result.recommended or 0),
         "lines": lines,
@@ -64,4 +73,5 @@ def _found(result: Result) -> Json:
             for c in columns.objectives(study, designs)
         ],
         "designs": [design_texts(study, designs, row) for row in rows],
+        "points": [point(study, design_texts(study, designs, row)) for row in rows],
     }

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import shutil
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -63,6 +64,32 @@ def write_atomically(target: Path, content: Content) -> None:
         put(target, content)
     except OSError as error:
         raise unwritable(target, error) from None
+
+
+def rewrite(path: Path, content: bytes) -> None:
+    """Gives a file of the user's new content. It keeps its links, its owner and its mode, and may be read-only."""
+    try:
+        target = path.resolve()
+        if not target.exists():
+            return put(target, content)
+        old = target.stat()
+        if not os.access(target, os.W_OK) or not old.st_mode & 0o222:
+            raise InputError("it is read-only, so it is left alone. Make it writable, and save again.", str(path))
+        with drafted(target, content) as (draft, _):
+            new = draft.stat()
+            if old.st_nlink == 1 and (old.st_uid, old.st_gid) == (new.st_uid, new.st_gid):
+                shutil.copystat(target, draft)
+                os.utime(draft)
+                patiently(lambda: draft.replace(target))
+                return None
+            with target.open("r+b") as file:  # the draft has shown that there is room, and outlives a crash
+                file.write(content)
+                file.truncate()
+                os.fsync(file.fileno())
+    except OSError as error:
+        fix = "Close any program that has it open, see that its folder can be written to, and save again."
+        raise InputError(f"it can't be written ({error.strerror or error}). {fix}", str(path)) from None
+    return None
 
 
 def unwritable(path: Path | str, error: OSError) -> InputError:

@@ -49,8 +49,8 @@ class Document:
 
 
 def place_of(name: str, lines: Mapping[tuple[str, ...], int], keys: tuple[str, ...]) -> str:
-    folded = tuple(fold(key) for key in keys)
-    line = next((lines[folded[:n]] for n in range(len(keys), 0, -1) if folded[:n] in lines), None)
+    spellings = (*map(fold, keys[:1]), *keys[1:]), tuple(map(fold, keys))  # d and D have a line each
+    line = next((lines[own[:n]] for n in range(len(keys), 0, -1) for own in spellings if own[:n] in lines), None)
     return name if line is None else f"{name}:{line}"
 
 
@@ -92,7 +92,8 @@ def parse_document(text: str, name: str) -> Document:
         except InputError as error:
             raise _explain(error.message, lines, name) from None
 
-    lines_of_keys, found = dict(_key_lines(text)), {}
+    exact, found = {(*map(fold, keys[:1]), *keys[1:]): line for keys, line in _key_lines(text)}, {}
+    lines_of_keys = {tuple(map(fold, keys)): line for keys, line in exact.items()} | exact
     for key, value in content.items():
         place = place_of(name, lines_of_keys, (key,))
         if fold(key) not in _SECTIONS + _TOP:
@@ -155,7 +156,7 @@ def _statements(text: str) -> Iterator[tuple[int, str]]:
 
 def _key_lines(text: str) -> Iterator[tuple[tuple[str, ...], int]]:
     def keys(dotted: str) -> tuple[str, ...]:
-        return tuple(fold(key.strip("\"'")) for key in _KEY.findall(dotted[:300]))
+        return tuple(key.strip("\"'") for key in _KEY.findall(dotted[:300]))
 
     section: tuple[str, ...] = ()
     for index, line in _statements(text):

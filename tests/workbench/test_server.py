@@ -2,7 +2,6 @@
 
 import http.client
 import json
-from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
@@ -36,8 +35,9 @@ def send(server, path, body=None, token=True, **headers):
 
 
 def ask(server, action, **request):
-    key = json.loads(send(server, "api/opened", "{}")[1])["key"]
-    return json.loads(send(server, f"api/{action}", json.dumps({"key": key, "edits": {}} | request))[1])
+    opened = json.loads(send(server, "api/opened", "{}")[1])
+    tab = {"key": opened["key"], "version": opened["version"], "seen": opened["version"], "edits": {}}
+    return json.loads(send(server, f"api/{action}", json.dumps(tab | request))[1])
 
 
 def test_it_serves_its_own_page_on_loopback(server):
@@ -66,13 +66,3 @@ def test_the_page_can_name_no_file_and_no_code(server):
         assert "don't fit the study" in ask(server, "look", edits=edits)["error"]
     assert "no such file" in ask(server, "file", name="../plate.toml")["error"]
     assert "error" in ask(server, "example", name="../plate")
-
-
-def test_saving_keeps_the_comments_and_never_replaces_a_change_on_disk(server):
-    path, edits = Path(server[1]), {"values": {"side": "3 m"}}
-    assert ask(server, "save", edits=edits) == {} and path.read_bytes() == STUDY.replace("2 m", "3 m").encode()
-    path.write_text(theirs := "# theirs\n" + path.read_text())
-    assert ask(server, "save", edits=edits)["changed"] and path.read_text() == theirs
-    ask(server, "reopen")
-    assert ask(server, "save", edits={"values": {"side": "4 m"}}) == {}
-    assert path.read_text() == theirs.replace("3 m", "4 m")

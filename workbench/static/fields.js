@@ -34,12 +34,13 @@ function build(field) {
     };
     own.track = make("div", { class: "track" });
   }
+  own.typed = make("p", { class: "warning typed", id: `typed-${name}` });
   controls.set(name, own);
   const about = [field.description, locked].filter(Boolean).join("; ");
   return make("div", { class: "field" },
     make("label", { for: common.id }, name), own.box,
     slider && make("div", { class: "slider" }, own.track, own.slider),
-    make("small", { id: `about-${name}` }, about), own.error);
+    make("small", { id: `about-${name}` }, about), own.typed, own.error);
 }
 
 export function showFields(fields, values = {}) {
@@ -48,13 +49,24 @@ export function showFields(fields, values = {}) {
   const form = JSON.stringify(fields.map((f) => [f.name, groups[f.name], f.slider, f.unit, f.options, f.locked]));
   if (form !== built) rebuild(fields, form);
   for (const field of fields) {
-    const { box, slider, typing } = controls.get(field.name);
-    const text = field.locked ? values[field.name] ?? field.text : state.edits.values[field.name] ?? field.text;
+    const { box, slider, typing, typed } = controls.get(field.name);
+    const text = field.locked ? values[field.name] ?? field.text : state.now.edits.values[field.name] ?? field.text;
+    if (!box.options) box.placeholder = text ? field.unit : field.text || field.unit; // what holds in an emptied box
+    showTyped(typed, field);
     if (box.options && ![...box.options].some((option) => option.value === text)) box.prepend(new Option(text, text));
     if (!typing && box.value !== text) box.value = text;
     if (slider && field.number != null) slider.value = field.number;
     slider?.setAttribute("aria-valuetext", text);
   }
+}
+
+// A value that is typed over a catalogue's says so, whichever row is picked.
+function showTyped(line, { name, replaces }) {
+  const text = replaces == null ? "" : `Typed, in place of the catalogue's${replaces && ` ${replaces}`}. `;
+  if ((line.firstChild?.textContent ?? "") === text) return;
+  const back = make("button", { "aria-label": `Use the catalogue's ${name}`, onclick: () => change("values", { [name]: null }) }, "Use that");
+  line.replaceChildren(...(text ? [text, back] : []));
+  if (text) line.closest("details").open = true;
 }
 
 function rebuild(fields, form) {
@@ -86,9 +98,9 @@ export function showFieldError(name, message = "") {
 
 export function showStretches(stretches) {
   for (const [name, { track }] of controls) {
-    track?.classList.toggle("old", !stretches);
-    if (!stretches) continue;
-    track?.replaceChildren(...(stretches[name] ?? []).map(([from, to]) => {
+    track?.classList.toggle("old", !stretches?.[name]);
+    if (!stretches?.[name]) continue;
+    track?.replaceChildren(...stretches[name].map(([from, to]) => {
       const passing = make("i");
       Object.assign(passing.style, { left: `${100 * from}%`, width: `${100 * (to - from)}%` });
       return passing;

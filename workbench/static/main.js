@@ -2,12 +2,15 @@
 
 import { $, make, say } from "./dom.js";
 import { commitTyping, forgetFields, showFieldError, showFields, showStretches } from "./fields.js";
-import { showPicture, showPins, showResults, showStale, showVerdict } from "./results.js";
-import { followSearch, showGoalError, showGoals } from "./search.js";
-import { ask, change, restore, state, travel } from "./state.js";
+import { showPicture, showPins, showResults, showStale } from "./results.js";
+import { showGoalError, showGoals } from "./goals.js";
+import { followSearch, markFront } from "./search.js";
+import { ask, begin, change, isEdited, leave, saved, state, travel } from "./state.js";
 
 const PAUSE = 150; // after the last change, before the slower answers are asked for
-let opened, form, looking = false, later, sound = {}, lastPicture = -PAUSE;
+const otherTabs = new BroadcastChannel(location.pathname);
+let opened, form, later, asked = 0, looking = false, sound = {}, lastPicture = -PAUSE;
+let saving = null, outdated = false;
 
 // One request at a time, and again if there was a change meanwhile. So the last answer is for the last change.
 async function refresh() {
@@ -16,14 +19,14 @@ async function refresh() {
   clearTimeout(later);
   showStretches(null);
   $("#answers").setAttribute("aria-busy", true);
+  asked++;
   if (looking) return;
   looking = true;
-  let edits;
   try {
-    while (edits !== state.edits) {
-      edits = state.edits;
-      const pictured = performance.now() - lastPicture > PAUSE;
-      show(await ask("look", { pictured }), edits);
+    for (let turn; turn !== asked; ) {
+      turn = asked;
+      const design = state.now, pictured = performance.now() - lastPicture > PAUSE;
+      show({ ...(await ask("look", { pictured })), design }, turn);
       if (pictured) lastPicture = performance.now();
     }
   } finally {
@@ -31,20 +34,21 @@ async function refresh() {
   }
 }
 
-function show(answer, edits) {
-  const last = edits === state.edits;
+function show(answer, turn) {
+  const { edits } = answer.design, last = turn === asked;
   form = answer.fields ? answer : form;
   if (last) {
     showFields(form.fields, answer.values);
-    showGoals(form.goals, { fields: form.fields, ...(answer.values && { values: answer.values }) });
+    showGoals(form.goals, { fields: form.fields, ...(answer.new_limits && { limits: answer.new_limits }) });
     $("#answers").setAttribute("aria-busy", false);
-    nameFile(answer.saved);
+    showFileState(answer);
   }
   showError(answer, edits);
+  markFront(answer.error ? null : answer);
   if (answer.error) return showStale(answer.error);
   sound = edits.values;
   showResults(answer);
-  if (last) later = setTimeout(() => complete(edits, answer.pending), PAUSE);
+  if (last) later = setTimeout(() => complete(turn, answer), PAUSE);
 }
 
 // Beside the field that the message names, or else the one that has changed since the last sound design.
@@ -54,36 +58,53 @@ function showError({ error, blamed }, edits) {
   showFieldError(error && !inGoals ? blamed?.name ?? changed : null, error);
 }
 
-async function complete(edits, pending) {
-  const proven = (answer) => (answer.error ? showStale(answer.error) : showVerdict(answer), showPins());
+async function complete(turn, look) {
+  const proven = (answer) => (answer.error ? showStale(answer.error) : showResults({ ...look, ...answer, picture: null }));
   const steps = [
     ["motion", (answer) => answer.frames && showPicture(answer)],
-    ...(pending ? [["proof", proven]] : []),
+    ...(look.pending ? [["proof", proven]] : []),
     ["stretches", showStretches],
   ];
   for (const [action, use] of steps) {
+    if (turn !== asked) return;
     const answer = await ask(action);
-    if (edits !== state.edits) return;
-    use(answer);
+    if (turn === asked) use(answer);
   }
 }
 
-function nameFile(saved) {
-  $("#subtitle").textContent = `${opened.subtitle} · ${opened.file}, ${saved ? "saved" : "not saved"}`;
+const readAgain = () => make("button", { onclick: () => open("reopen") }, "Read it again");
+
+// A tab without changes of its own follows the file.
+function showFileState({ saved, changed }) {
+  changed &&= !saving; // it may be by this tab
+  $("#subtitle").textContent = `${opened.subtitle} · ${opened.file}, ${changed ? "changed elsewhere" : saved ? "saved" : "not saved"}`;
+  if (outdated && !changed) say();
+  outdated = !!changed;
+  if (!changed || $("#bench").hidden) return;
+  if (!isEdited()) return open("reopen");
+  say(`${opened.file} has been changed in another tab or another program. This page is of the version before.`, readAgain());
+}
+
+async function watchFile() {
+  if (!opened?.key || saving) return;
+  const seen = state.seen, { changed } = await ask("file_state");
+  if (changed !== undefined && seen === state.seen && (changed || outdated)) refresh();
 }
 
 function showGallery() {
   const card = ([name, about]) => make("button", { onclick: () => open("example", { name }) }, make("b", {}, name), make("span", {}, about));
   $("#cards").replaceChildren(...opened.gallery.map(card));
   $("#gallery").hidden = false;
-  if (opened.key) say("Opening an example drops the changes that you have not saved.", make("button", { onclick: () => open("opened") }, "Back to the study"));
+  if (opened.key) say("Opening an example drops the changes in this tab that you have not saved.", make("button", { onclick: () => open("opened") }, "Back to the study"));
   $("#bench").hidden = $("#tools").hidden = true;
 }
 
 async function open(action, more) {
+  commitTyping();
   say("Opening. A machine's first run compiles it, which can take a minute.");
-  const answer = await ask(action, more);
-  say(answer.error);
+  const before = state?.now, answer = await ask(action, more);
+  if (action === "reopen" && before !== state.now) return open(action); // there are more edits to carry over
+  say(answer.error ?? answer.clashes?.join(" "));
   if (answer.error) return;
   opened = form = answer;
   if (!opened.key) return showGallery();
@@ -92,22 +113,35 @@ async function open(action, more) {
   $("#gallery").hidden = true;
   $("#bench").hidden = $("#tools").hidden = false;
   $("#to-gallery").hidden = !opened.gallery.length;
-  restore(opened);
+  if (action === "reopen" || opened.key !== state?.key) begin(opened);
+  outdated = false;
   forgetFields();
   showFields(opened.fields);
+  markFront(null);
   showStale("Checking.");
   refresh();
   followSearch();
 }
 
-// The button rests while its request is under way.
+// The button rests while its request is under way. An error is of the design that was sent, and goes with it.
 async function pressed(button, action, more) {
   commitTyping();
   button.setAttribute("aria-busy", true);
-  const answer = await ask(action, more);
+  const design = state.now, answer = await ask(action, more);
   button.removeAttribute("aria-busy");
-  say(answer.error, ...(answer.changed ? [make("button", { onclick: () => open("reopen") }, "Read it again")] : []));
+  if (answer.error && (design === state.now || action === "save")) say(answer.error, ...(answer.changed ? [readAgain()] : []));
+  else if (!outdated) say();
   return answer.error ? null : answer;
+}
+
+// One after another, as each needs the version that the one before has written.
+async function save(before) {
+  await before;
+  commitTyping();
+  const design = state.now, answer = await pressed($("#save"), "save");
+  if (!answer) return;
+  saved(design, answer.version);
+  otherTabs.postMessage("saved");
 }
 
 async function download(button) {
@@ -118,17 +152,26 @@ async function download(button) {
   setTimeout(() => URL.revokeObjectURL(href), 60000);
 }
 
-$("#save").onclick = async () => (await pressed($("#save"), "save")) && nameFile(true);
+$("#save").onclick = async () => {
+  const own = (saving = save(saving));
+  await own;
+  if (saving !== own) return;
+  saving = null;
+  if (!looking) watchFile();
+};
 $("#nearest").onclick = async () => {
-  const edits = state.edits, answer = await pressed($("#nearest"), "nearest");
-  if (answer && edits === state.edits) change("values", answer.values);
+  commitTyping();
+  const design = state.now, answer = await pressed($("#nearest"), "nearest");
+  if (answer && design === state.now) change("values", answer.values);
 };
 $("#undo").onclick = () => travel("past", "future");
 $("#redo").onclick = () => travel("future", "past");
 $("#to-gallery").onclick = showGallery;
 for (const button of document.querySelectorAll("[data-file]")) button.onclick = () => download(button);
-document.addEventListener("edited", refresh);
-addEventListener("pagehide", commitTyping);
+document.addEventListener("edited", () => (outdated || say(), refresh()));
+otherTabs.onmessage = watchFile;
+addEventListener("focus", watchFile);
+addEventListener("pagehide", () => (commitTyping(), leave()));
 addEventListener("keydown", (event) => {
   const button = { s: "#save", z: event.shiftKey ? "#redo" : "#undo", y: "#redo" }[event.key?.toLowerCase()];
   if (!button || !(event.ctrlKey || event.metaKey) || $("#tools").hidden) return;

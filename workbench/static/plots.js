@@ -21,7 +21,7 @@ export async function showFront([x, y, third], picked, pick) {
   const colour = third ? { color: third.values, colorscale: "Viridis", colorbar: { title: { text: title(third), side: "right" }, thickness: 10 } } : { color: BLUE };
   const ring = { size: 17, color: "rgba(0,0,0,0)", line: { color: VERMILION, width: 3 } };
   const traces = [
-    { x: [x.values[picked]], y: [y.values[picked]], mode: "markers", marker: ring, hoverinfo: "skip" },
+    { x: x.values.filter((_, k) => k === picked), y: y.values.filter((_, k) => k === picked), mode: "markers", marker: ring, hoverinfo: "skip" },
     { x: x.values, y: y.values, mode: "markers", marker: { size: 9, ...colour }, hoverinfo: "x+y" },
   ];
   const plot = await window.Plotly.react($("#scatter"), traces, layout(x, y), { displayModeBar: false, responsive: true });

@@ -3,7 +3,7 @@
 import { $, make, row } from "./dom.js";
 import { showDrawing } from "./drawing.js";
 import { showCurves } from "./plots.js";
-import { change, keep, state } from "./state.js";
+import { keep, load, state } from "./state.js";
 
 let current = null;
 
@@ -18,8 +18,7 @@ function banner(kind, word, text) {
   $("#verdict").replaceChildren(make("b", {}, word), " ", text);
 }
 
-export function showVerdict(answer) {
-  current = { ...current, ...answer };
+function showVerdict() {
   const { passes, failure, pending, proof, unchecked, warnings, notes } = current;
   const more = pending ? "The proof is pending." : passes ? proof : "";
   const gaps = passes && unchecked.length ? ` Not checked: ${unchecked.map((line) => line.split(":")[0]).join(", ")}.` : "";
@@ -37,9 +36,9 @@ function limitRow({ name, value, limit, margin, verdict, note }) {
 }
 
 export function showResults(answer) {
-  current = null;
+  current = answer;
   $("#results").classList.remove("stale");
-  showVerdict(answer);
+  showVerdict();
   const goals = answer.objectives.map(({ name }) => name), outputs = answer.outputs.filter(({ name }) => !goals.includes(name));
   $("#outputs").replaceChildren(...pairs(answer.objectives, "goal"), ...pairs(outputs.filter(({ main }) => main)));
   $("#other-outputs").replaceChildren(...pairs(outputs.filter(({ main }) => !main)));
@@ -68,7 +67,7 @@ export function showStale(message) {
 }
 
 const snapshot = () => ({
-  edits: state.edits,
+  design: current.design,
   texts: {
     verdict: (current.passes ? "PASSES" : "FAILS") + (current.pending ? ", not yet proven" : ""),
     ...Object.fromEntries(current.fields.map(({ name, text }) => [name, text])),
@@ -85,7 +84,7 @@ export function showPins() {
   const names = [...new Set(designs.flatMap(({ texts }) => Object.keys(texts)))]
     .filter((name) => designs.some(({ texts, always }) => always.includes(name) || texts[name] !== designs[0].texts[name]));
   const heads = state.pins.map((pinned, k) => [`Pin ${k + 1} `,
-    make("button", { "aria-label": `Load pin ${k + 1}`, onclick: () => change(null, pinned.edits) }, "Load"),
+    make("button", { "aria-label": `Load pin ${k + 1}`, disabled: !pinned.design, onclick: () => load(pinned.design) }, pinned.design ? "Load" : "Of an older file"),
     make("button", { "aria-label": `Remove pin ${k + 1}`, onclick: () => (state.pins.splice(k, 1), keep(), showPins()) }, "×")]);
   $("#pins table").replaceChildren(row(["", ...heads, ...(current ? ["Now"] : [])], "th"),
     ...names.map((name) => row([name, ...designs.map(({ texts }) => texts[name] ?? "–")])));

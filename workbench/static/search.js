@@ -1,98 +1,56 @@
-// What to vary, to optimise and to limit; the search; and its front.
+// The search and its front. A front holds for one study, whatever values its variables have, and is stale for any other.
 
 import { $, make, row } from "./dom.js";
 import { showFront } from "./plots.js";
-import { ask, change, state } from "./state.js";
+import { ask, change, keep, state } from "./state.js";
 
-const SECTIONS = { variables: "Vary", objectives: "Optimise", constraints: "Limit" };
-const KEYS = { min: "at least", max: "at most", step: "in steps of", target: "aim at" };
-let built = "", known = { fields: [], values: {} };
+let found = {}, look = null, drawn, following = 0;
 
-function editor(section, name, spec) {
-  const set = (value) => change(section, { [name]: value });
-  const box = (key) => {
-    const input = make("input", { type: "text", placeholder: KEYS[key], "aria-label": `${SECTIONS[section]} ${name}: ${KEYS[key]}` });
-    input.value = spec[key] ?? "";
-    input.onchange = () => set({ ...spec, [key]: input.value });
-    return input;
-  };
-  let controls;
-  if (section === "objectives" && !spec.target) {
-    const senses = [["min", "least"], ["max", "most"]].map(([value, text]) => new Option(text, value, false, value === spec));
-    controls = [make("select", { "aria-label": `Optimise ${name}`, onchange: (event) => set(event.target.value) }, senses)];
-  } else if (typeof spec === "string" || Object.keys(spec).some((key) => !(key in KEYS))) {
-    controls = [make("span", { class: "muted" }, spec.catalogue ?? (section === "variables" ? "a list" : "turned off"))];
-  } else {
-    controls = (section === "objectives" ? ["target"] : ["min", "max", ...(spec.step ? ["step"] : [])]).map(box);
-  }
-  return make("div", { class: "goal-row", "data-name": `${section} ${name}` }, make("span", { class: "grow" }, name), controls,
-    make("button", { "aria-label": `Remove ${name} from ${section}`, onclick: () => set(null) }, "×"), make("p", { class: "error" }));
+const pick = (index) => change("values", found.designs[index]);
+
+// `answer` is the look at the design whose verdict is shown, or null if there is none.
+export function markFront(answer) {
+  look = answer;
+  if (found.error && found.design && found.design !== state.now) found = {};
+  const stale = !!found.basis && found.basis !== look?.basis;
+  const picked = stale || !found.points ? -1 : found.points.findIndex((point) => String(point) === String(look.point));
+  const other = found.summary && picked !== (found.recommended ?? 0) ? "The search's result, not the verdict above: " : "";
+  const old = found.running ? "Searching the study as it was before your change." : "Stale: the study has changed since this search.";
+  $("#found").textContent = stale ? (found.error ? "" : old) : found.error ?? other + (found.summary ?? "");
+  $("#findings").hidden = stale;
+  $("#front").classList.toggle("stale", stale);
+  $("#front").inert = stale;
+  [...$("#designs").rows].forEach((line, k) => line.classList.toggle("picked", picked >= 0 && k === picked + 1));
+  if (found.objectives?.length > 1 && drawn !== picked) showFront(found.objectives, (drawn = picked), pick);
 }
 
-// What is added starts from the design as it is, so that the study stays sound.
-function added(section, name) {
-  if (section === "objectives") return "min";
-  if (section === "constraints") return { max: known.values[name] };
-  const { slider, number, unit } = known.fields.find((field) => field.name === name);
-  const ends = slider ? [slider.low, slider.high] : number ? [number / 2, number * 2].sort((a, b) => a - b) : [0, 1];
-  return { min: `${ends[0]} ${unit}`.trim(), max: `${ends[1]} ${unit}`.trim() };
-}
-
-export function showGoals(goals, answer) {
-  known = { ...known, ...answer };
-  const free = known.fields.filter((f) => f.number != null && !f.locked && f.group !== "row").map(({ name }) => name);
-  const offered = { variables: free, objectives: Object.keys(known.values), constraints: Object.keys(known.values) };
-  const sections = Object.keys(SECTIONS).map((section) =>
-    [section, Object.entries({ ...goals[section], ...state.edits[section] }).filter(([, spec]) => spec)]);
-  const form = JSON.stringify([sections, offered]);
-  if (form === built) return;
-  built = form;
-  const focused = document.activeElement?.getAttribute("aria-label");
-  $("#goals").replaceChildren(...sections.map(([section, own]) => {
-    const names = offered[section].filter((name) => !own.some(([other]) => other === name)).sort();
-    const choice = make("select", { "aria-label": `To ${SECTIONS[section].toLowerCase()}` }, names.map((name) => new Option(name, name)));
-    const add = () => choice.value && change(section, { [choice.value]: added(section, choice.value) });
-    return make("div", {}, make("h3", {}, SECTIONS[section]), own.map(([name, spec]) => editor(section, name, spec)),
-      make("div", { class: "goal-row" }, choice, make("button", { "aria-label": `Add to ${section}`, onclick: add }, "Add")));
-  }));
-  if (focused) $(`#goals [aria-label="${CSS.escape(focused)}"]`)?.focus();
-}
-
-// Says whether that line exists.
-export function showGoalError(place, message = "") {
-  const lines = [...document.querySelectorAll("#goals [data-name]")];
-  for (const line of lines) line.querySelector(".error").textContent = line.dataset.name === place ? message : "";
-  return lines.some((line) => line.dataset.name === place);
-}
-
-function showFound({ objectives, designs, recommended }, load) {
-  const pick = (index, loads = true) => {
-    if (loads) change("values", designs[index]);
-    [...$("#designs").rows].forEach((line, k) => line.classList.toggle("picked", k === index + 1));
-    if (objectives.length > 1) showFront(objectives, index, pick);
-  };
-  const lines = designs.map((_, index) => row([
+function showFound() {
+  const { objectives = [], designs = [], recommended, lines = [], running } = found;
+  const rows = designs.map((_, index) => row([
     make("button", { onclick: () => pick(index) }, `Design ${index}${index === recommended ? " ★" : ""}`),
     ...objectives.map(({ texts }) => texts[index])]));
-  $("#designs").replaceChildren(row(["", ...objectives.map(({ name, unit }) => [name, make("small", {}, unit)])], "th"), ...lines);
-  $("#front").hidden = false;
+  $("#designs").replaceChildren(row(["", ...objectives.map(({ name, unit }) => [name, make("small", {}, unit)])], "th"), ...rows);
+  $("#findings").replaceChildren(...lines.map((line) => make("li", {}, line)));
+  $("#front").hidden = !designs.length;
   $("#scatter").hidden = objectives.length < 2;
-  pick(recommended ?? 0, load && recommended != null);
-}
-
-// `edits` are those with which the search started. If the user has moved on since, their design stays.
-export async function followSearch(action = "progress", edits = null) {
-  const answer = await ask(action), running = !!answer.running;
-  $("#start").disabled = running;
+  $("#start").disabled = !!running;
   $("#cancel").hidden = $("progress").hidden = !running;
-  $("#found").textContent = answer.error ?? answer.summary ?? "";
-  $("#findings").replaceChildren(...(answer.lines ?? []).map((line) => make("li", {}, line)));
-  $("#front").hidden = true;
-  if (running) {
-    $("progress").value = answer.used / answer.budget;
-    setTimeout(() => followSearch("progress", edits), 200);
-  } else if (answer.designs) showFound(answer, edits === state.edits);
+  if (running) $("progress").value = found.used / found.budget;
+  drawn = null;
+  markFront(look);
 }
 
-$("#start").onclick = () => followSearch("search", state.edits);
+// `design` is that with which the search started. If the user has moved on since, theirs stays.
+export async function followSearch(action = "progress", design = null) {
+  const turn = ++following, answer = await ask(action);
+  if (turn !== following) return;
+  found = answer.basis ? answer : { ...answer, design: design ?? state.now };
+  state.search = answer.search;
+  keep();
+  if (found.recommended != null && design === state.now) pick(found.recommended);
+  showFound();
+  if (found.running) setTimeout(() => turn === following && followSearch("progress", design), 200);
+}
+
+$("#start").onclick = () => (($("#start").disabled = true), followSearch("search", state.now));
 $("#cancel").onclick = () => ask("cancel");

@@ -9,11 +9,12 @@ from synthesis.errors import InputError, suggestion
 from synthesis.study.tables.code_pages import likeliest_page, page_name
 
 _MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
+FENCE = re.compile(r"(?m)^```\w*$")  # around a text that was copied from a page
 
 
 def read_bytes(path: Path, cap: Cap) -> bytes:
@@ -44,23 +45,33 @@ def decode(data: bytes, place: str, warnings: list[str]) -> str:
     except UnicodeDecodeError:
         if encoding != "utf-8":
             raise InputError(f"it looks like {encoding} but is damaged. Save it again as UTF-8.", place) from None
-        text, how = _not_utf8(data)
+        codec = _not_utf8(data)
+        text, how = data.decode(codec, errors="replace"), "read as UTF-8, but for a few stray bytes"
+        how = how if codec == "utf-8" else f"not UTF-8, so read in the code page {page_name(codec)}"
         warnings.append(f"{place}: {how}. If letters look wrong, save it as UTF-8.")
     text = text.rstrip("\x00\x1a").replace("\ufeff", "")
     if "\x00" in text or data.startswith((b"PK\x03\x04", b"{\\rtf", b"%PDF")):
         raise InputError("this is not plain text. Save it as a text file, in UTF-8.", place)
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return re.sub(r"(?m)^```\w*$", "", text) if text.startswith("```") else text  # copied with its code fence
+    return FENCE.sub("", text) if text.startswith("```") else text
 
 
-def _not_utf8(data: bytes) -> tuple[str, str]:
-    """The text, and how it was read."""
+def codec_of(data: bytes) -> str:
+    """The one in which `decode` reads it."""
+    try:
+        data.decode(encoding := _encoding(data))
+    except UnicodeDecodeError:
+        return _not_utf8(data)
+    return encoding
+
+
+def _not_utf8(data: bytes) -> str:
+    """The codec for bytes that are not all UTF-8. It is that all the same, if they are but a few."""
     text = data.decode(errors="replace")
     strays = text.count("\ufffd")
     if len(text) - len(text.encode("ascii", errors="ignore")) - strays >= 4 * strays:
-        return text, "read as UTF-8, but for a few stray bytes"
-    page = likeliest_page(data)
-    return data.decode(page, errors="replace"), f"not UTF-8, so read in the code page {page_name(page)}"
+        return "utf-8"
+    return likeliest_page(data)
 
 
 def _encoding(data: bytes) -> str:

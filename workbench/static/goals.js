@@ -1,0 +1,66 @@
+// What to vary, to optimise and to limit.
+
+import { $, make } from "./dom.js";
+import { change, state } from "./state.js";
+
+const SECTIONS = { variables: "Vary", objectives: "Optimise", constraints: "Limit" };
+const KEYS = { min: "at least", max: "at most", step: "in steps of", target: "aim at" };
+let built = "", known = { fields: [], limits: {} };
+
+function editor(section, name, spec) {
+  const set = (value) => change(section, { [name]: value });
+  const box = (key) => {
+    const input = make("input", { type: "text", placeholder: KEYS[key], "aria-label": `${SECTIONS[section]} ${name}: ${KEYS[key]}` });
+    input.value = spec[key] ?? "";
+    input.onchange = () => set({ ...spec, [key]: input.value });
+    return input;
+  };
+  let controls;
+  if (section === "objectives" && !spec.target) {
+    const senses = [["min", "least"], ["max", "most"]].map(([value, text]) => new Option(text, value, false, value === spec));
+    controls = [make("select", { "aria-label": `Optimise ${name}`, onchange: (event) => set(event.target.value) }, senses)];
+  } else if (typeof spec === "string" || Object.keys(spec).some((key) => !(key in KEYS))) {
+    controls = [make("span", { class: "muted" }, spec.catalogue ?? (section === "variables" ? "a list" : "turned off"))];
+  } else {
+    controls = (section === "objectives" ? ["target"] : ["min", "max", ...(spec.step ? ["step"] : [])]).map(box);
+  }
+  return make("div", { class: "goal-row", "data-name": `${section} ${name}` }, make("span", { class: "grow" }, name), controls,
+    make("button", { "aria-label": `Remove ${name} from ${section}`, onclick: () => set(null) }, "×"), make("p", { class: "error" }));
+}
+
+// What is added starts from the design as it is, so that the study stays sound.
+function added(section, name) {
+  if (section === "objectives") return known.limits[name].min ? "max" : "min";
+  if (section === "constraints") return known.limits[name];
+  const { slider, number, unit } = known.fields.find((field) => field.name === name);
+  const ends = slider ? [slider.low, slider.high] : number ? [number / 2, number * 2].sort((a, b) => a - b) : [0, 1];
+  const [min, max] = ends.map((end) => `${+end.toPrecision(6)} ${unit}`.trim());
+  return { min, max };
+}
+
+export function showGoals(goals, answer) {
+  known = { ...known, ...answer };
+  const free = known.fields.filter((f) => f.number != null && !f.locked && f.group !== "row").map(({ name }) => name);
+  const offered = { variables: free, objectives: Object.keys(known.limits), constraints: Object.keys(known.limits) };
+  const sections = Object.keys(SECTIONS).map((section) =>
+    [section, Object.entries({ ...goals[section], ...state.now.edits[section] }).filter(([, spec]) => spec)]);
+  const form = JSON.stringify([sections, offered]);
+  if (form === built) return;
+  built = form;
+  const focused = document.activeElement?.getAttribute("aria-label");
+  $("#goals").replaceChildren(...sections.map(([section, own]) => {
+    const names = offered[section].filter((name) => !own.some(([other]) => other === name)).sort();
+    const choice = make("select", { "aria-label": `To ${SECTIONS[section].toLowerCase()}` }, names.map((name) => new Option(name, name)));
+    const add = () => choice.value && change(section, { [choice.value]: added(section, choice.value) });
+    return make("div", {}, make("h3", {}, SECTIONS[section]), own.map(([name, spec]) => editor(section, name, spec)),
+      make("div", { class: "goal-row" }, choice, make("button", { "aria-label": `Add to ${section}`, onclick: add }, "Add")));
+  }));
+  if (focused) $(`#goals [aria-label="${CSS.escape(focused)}"]`)?.focus();
+}
+
+// Says whether that line exists.
+export function showGoalError(place, message = "") {
+  const lines = [...document.querySelectorAll("#goals [data-name]")];
+  for (const line of lines) line.querySelector(".error").textContent = line.dataset.name === place ? message : "";
+  return lines.some((line) => line.dataset.name === place);
+}

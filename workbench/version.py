@@ -1,0 +1,98 @@
+"""One version of the study's file. The page keeps its own edits to a version, and sends them all with each request."""
+
+import secrets
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+import synthesis
+from synthesis.errors import InputError
+from synthesis.machines import Definition
+from synthesis.study.document import parse_document
+from synthesis.study.loading import rebuild
+from synthesis.study.precedence import Precedence
+from synthesis.study.study import Study
+from synthesis.study.tables.files import decode
+from workbench.edits import Draft, Editor, Edits, checked, fits
+from workbench.encoded import Encoded
+from workbench.searching import as_searched
+from workbench.texts import design_texts, typed
+from workbench.written import HOMES, written
+
+_FIRST_SEARCH = 3000
+
+
+class Version:
+    """`content` are the bytes that `study` was read from."""
+
+    def __init__(self, study: Study, content: bytes, own: Definition | None) -> None:
+        self.name, self.study, self.content, self._own = secrets.token_hex(4), study, content, own
+        self._encoded = Encoded(content, study.source.text)
+        self._editor = Editor(study, self._encoded.escaped)
+        self.built = lru_cache(maxsize=8)(lambda text: rebuild(replace(study.source, text=text), own))
+
+    def draft(self, edits: object) -> Draft:
+        """With the `start` values that the edits leave."""
+        own = checked(edits, self.study)
+        return self._editor.draft({**own, "values": {**self.start, **own.get("values", {})}})
+
+    def edited(self, edits: object) -> "Version":
+        draft = self.draft(edits)
+        study, content = self.built(draft.text), self._encoded.spliced(draft.splices)
+        if repr(parse_document(decode(content, "", []), "").content) != repr(study.document.content):
+            raise InputError(
+                "with these changes its letters would be read in another code page, so it is left alone. Save it as "
+                "UTF-8 in an editor, and then save here again.",
+                self.study.source.name,
+            )
+        return Version(study, content, self._own)
+
+    def carried(self, edits: Edits, old: "Version") -> tuple[Edits, list[str]]:
+        """Those of the edits to an `old` version that fit this one, and a sentence on each that meets a change."""
+        kept = {
+            section: {name: value for name, value in own.items() if fits(self.study, section, name, value)}
+            for section, own in edits.items()
+        }
+
+        def clashes() -> Iterator[str]:
+            for section, own in edits.items():
+                before, now = (written(v.study, *(HOMES if section == "values" else [section])) for v in (old, self))
+                for name in own:
+                    if name not in kept[section]:
+                        yield f"The file has no {name} any more, so your change of it is dropped."
+                    elif before.get(name) != now.get(name) and str(now.get(name)) != str(own[name]):
+                        yield f"The file has changed {name} too, to {_shown(now.get(name))}; saving replaces that."
+
+        return kept, list(clashes())
+
+    @cached_property
+    def start(self) -> dict[str, str]:
+        """Values for the variables that have none: a short search's best, or else the middles of their ranges."""
+        study, given = self.study, Precedence(self.study).nominal.origins
+        lacking = [v for v in study.variables if not (v.extent.keys() - {v.name} or {v.name}) <= set(study.values)]
+        lacking = [variable for variable in lacking if given.get(variable.name, "default") == "default"]
+        middles = {v.name: typed(study, v.name, v.decode(np.array([0.5]))[v.name].item(), 4) for v in lacking}
+        with suppress(InputError):  # the page then shows what is wrong
+            return self._searched(middles) if lacking else {}
+        return middles
+
+    def _searched(self, middles: dict[str, str]) -> dict[str, str]:
+        study = self.study
+        if not study.objectives:
+            fixed = synthesis.check(self.built(self._editor.draft({"values": middles}).text), fix=True).fixes.get(0)
+            found = design_texts(study, fixed, 0) if fixed else middles
+        else:
+            held = [v.name for v in study.variables if v.name not in middles and v.name in study.values]
+            short = replace(as_searched(study, held), settings=replace(study.settings, designs=9))
+            result = synthesis.optimize(short, evaluations=_FIRST_SEARCH)
+            found = design_texts(study, result.designs, result.recommended or 0)
+        return {name: text for name, text in found.items() if name in middles}
+
+
+def _shown(raw: object) -> str:
+    if isinstance(raw, dict):
+        return ", ".join(f"{key} {value}" for key, value in raw.items())
+    return "nothing" if raw is None else str(raw)
