@@ -17,6 +17,7 @@ from synthesis.study.units.definitions import Atom, Sense, atom
 from synthesis.study.units.dimension import NONE, PLAIN, RATE, Dimension, Unit
 from synthesis.study.units.first_release import first_senses
 from synthesis.study.units.phrases import as_viscosity, single_words
+from synthesis.study.units.spelling import Term, atom_powers, spelled
 from synthesis.study.units.vocabulary import FORCES, UNSETTLED, refusal, senses
 
 _SUPERSCRIPTS = "⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹"
@@ -39,7 +40,12 @@ class _Reading(NamedTuple):
     factor: float
     dimension: Dimension
     angle: int
-    atoms: tuple[Atom, ...]
+    terms: tuple[Term, ...]
+    choice: tuple[Sense, ...]  # one for each term
+
+    @property
+    def atoms(self) -> tuple[Atom, ...]:
+        return tuple(part for sense in self.choice for part in sense.atoms)
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -110,13 +116,24 @@ def _parse(text: str, wanted: Unit | None, first_release: bool) -> Unit:
     best = min(fitting, key=_rank)
     rivals = {f"{r.factor:.9g}": r for r in fitting if r.doubt == best.doubt and r.dimension == best.dimension}
     if len(rivals) > 1:
-        meanings = " or ".join(f"{'*'.join(r.names)} ({size} in SI)" for size, r in rivals.items())
+        meanings = " or ".join(_offers(rivals))
         raise InputError(f"{quoted(label)} is ambiguous: it may be {meanings}. Write the one that you mean.")
     factor, angle = _with_turns(best, label, wanted)
     if not 1e-100 < factor < 1e100:
         raise InputError(f"{quoted(label)} is too large or too small a unit. Use a common one.")
     label = "in" if label == '"' else "1" + label if label.startswith("/") else label
     return Unit(label, factor, best.dimension, angle, best.names, by_weight)
+
+
+def _offers(rivals: dict[str, _Reading]) -> Iterator[str]:
+    """Each reading, by its size, as it can be typed, and then in words."""
+    choices = zip(*(reading.choice for reading in rivals.values()), strict=True)
+    doubtful = [k for k, own in enumerate(choices) if len({sense.atoms for sense in own}) > 1]
+    for size, reading in rivals.items():
+        text = spelled(reading.terms, reading.choice, doubtful)
+        names = (part.name for k in doubtful for part in reading.choice[k].atoms)
+        words = "".join(f"{name.replace('_', ' ')}, " for name in names if name not in text)
+        yield f"{text} ({words}{size} in SI)"
 
 
 def declared_unit(text: str) -> Unit:
@@ -170,24 +187,22 @@ def _readings(label: str, first_release: bool) -> list[_Reading]:
     return [_combine(terms, choice) for choice in itertools.product(*options)]
 
 
-def _combine(terms: list[tuple[str, Fraction, Fraction]], choice: tuple[Sense, ...]) -> _Reading:
+def _combine(terms: list[Term], choice: tuple[Sense, ...]) -> _Reading:
     factor, dimension, angle = 1.0, NONE, Fraction(0)
-    for (_, outer, own), sense in zip(terms, choice, strict=True):
-        for position, part in enumerate(sense.atoms, 1):
-            power = outer * (own if sense.is_one_unit or position == len(sense.atoms) else 1)
+    for term, sense in zip(terms, choice, strict=True):
+        for part, power in zip(sense.atoms, atom_powers(term, sense), strict=True):
             factor *= part.factor ** float(power)
             dimension, angle = dimension * part.dimension**power, angle + part.angle * power
-    atoms = tuple(part for sense in choice for part in sense.atoms)
-    return _Reading(sum(sense.doubt for sense in choice), factor, dimension, int(angle), atoms)
+    return _Reading(sum(sense.doubt for sense in choice), factor, dimension, int(angle), tuple(terms), choice)
 
 
-def _terms(label: str, words: str) -> list[tuple[str, Fraction, Fraction]]:
+def _terms(label: str, words: str) -> list[Term]:
     """Each word, with the power that division and parentheses give it, and its own exponent."""
     text = re.sub(r"(?i)\bper\b", "/", words.replace("**", "^"))
     text = re.sub(r"(?i)\b([rcvs])\.p\.([ms])\b\.?", r"\1p\2", text)
     text = re.sub(r"(?i)\b(pounds?|lbs?|kilograms?|kg)[- ]force\b", lambda m: "kgf" if m[1][0] in "kK" else "lbf", text)
     unreadable = InputError(f"{quoted(label)} can't be read as a unit. Write it as mm, N*m or kg*m^2 are written.")
-    terms: list[tuple[str, Fraction, Fraction]] = []
+    terms: list[Term] = []
     groups: list[tuple[int, int]] = []  # the sign outside each open parenthesis, and its first term
     outer, sign, position = 1, 1, 0
     raisable: slice | int | None = None  # what an exponent here would apply to

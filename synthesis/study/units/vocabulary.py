@@ -103,9 +103,9 @@ _MEANINGS = {
     "c f": "a temperature, which must be in K, or coulomb or farad",
     "k": "a thousand, as in kN or k€, or kelvins (K)",
     "barrel barrels": "an oil barrel (bbl) or a beer_barrel",
-    "cwt hundredweight": "100 lb or 112 lb",
+    "cwt hundredweight": "100 lb (short_hundredweight) or 112 lb (long_hundredweight)",
     "mbtu": "a thousand BTU (kBtu) or a million (MMBtu)",
-    "th": "t/h or thou",
+    "th": "tonnes an hour (tph) or thou",
     "grade": "a slope in % or an angle in gon",
 }
 
@@ -137,13 +137,19 @@ def senses(word: str, power: Fraction = Fraction(1)) -> tuple[Sense, ...]:
     return tuple(dict.fromkeys(found))
 
 
+def symbol(name: str) -> str:
+    """The usual way to write a unit, or else its full name."""
+    return next((word for word, own in _SYMBOLS.items() if own == name and word.isalpha()), name)
+
+
 def refusal(word: str) -> str:
     """Why a word has no senses, to follow the word in a message."""
     if meanings := _meanings(word):
         return f"is ambiguous: it may be {meanings}. Write the one that you mean."
     if (code := word.removesuffix("m")) in CURRENCIES:
         return f"is ambiguous: it may be millions (M{code}) or a price a metre ({code}/m). Write the one that you mean."
-    near = closest(word, [*_SYMBOLS, *_NAMES], cutoff=0.8)
+    # A digit ends a word, so the names of water columns can't be typed.
+    near = closest(word, [*_SYMBOLS, *(name for name in _NAMES if "h2o" not in name)], cutoff=0.8)
     return "is not a known unit. " + (
         f"Did you mean {near}?" if near else "Check its spelling; write a product as N*m."
     )

@@ -70,7 +70,7 @@ def test_what_the_first_release_read_rightly_keeps_its_value():
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("1.5 mt", "tonnes .* or metres"), ("5 gr", "gram .* or grain"), ("5 grad", "degree .* or gon"),
+        ("1.5 mt", "tonnes .* or metres"), ("5 gr", "gram, .* or grain"), ("5 grad", "degree .* or gon"),
         ("20 C", "temperature"), ("20 °С", "Use K"), ("500 °R", "Use K"), ("5 k", "thousand"), ("$5m", "millions"),
         ("50 nm", "nanometer"), ("900 Ft", "forints"), ("1.2 T", "tesla"), ("5 Nm3/h", "normal conditions"),
         ("5 mpa.s", "ambiguous"), ("5 мн", "ambiguous"), ("4 poles", '"poles" is not a known'), ("3 dB", "not a known"),
