@@ -140,6 +140,22 @@ class Omission:
 
 
 @dataclass(frozen=True)
+class Companions:
+    """What must change in a study that gains the input `name`, so that advice to give it can say so at once.
+
+    It `needs` those inputs too, and those in `nonzero` other than 0. It `replaces` inputs, which must then go.
+    This holds only in a study that gives `when`.
+    """
+
+    name: str
+    needs: tuple[str, ...] = ()
+    _: KW_ONLY
+    nonzero: tuple[str, ...] = ()
+    replaces: tuple[str, ...] = ()
+    when: Needs = ()
+
+
+@dataclass(frozen=True)
 class Model:
     """`evaluate` returns an array for each output and condition, NaN where a design has none."""
 
@@ -366,6 +382,7 @@ class Machine:
     `describe` gives the curves of one working design, for its figures and its drawing.
     `draw` gives that drawing. Where it is only a scheme, `layout` gives what can be drawn to scale for CAD.
     `omissions` are what its verdict may leave unchecked; by default, each limit whose output needs more inputs.
+    `companions` are what `validate` would ask for next, of one who gives the inputs that those need.
     `see_also` names the machine to use for what is often taken for this one.
     """
 
@@ -382,6 +399,7 @@ class Machine:
     draw: Callable[[View], Sketch] | None = field(default=None, kw_only=True)
     layout: Callable[[View], Sketch | None] | None = field(default=None, kw_only=True)
     omissions: tuple[Omission, ...] | None = field(default=None, kw_only=True)
+    companions: tuple[Companions, ...] = field(default=(), kw_only=True)
     parts: tuple[Part, ...] = field(default=(), kw_only=True)
     caveats: tuple[Caveat, ...] = field(default=(), kw_only=True)
     alternatives: tuple[Alternative, ...] = field(default=(), kw_only=True)

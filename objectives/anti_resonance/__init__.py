@@ -236,6 +236,7 @@ MACHINES = (
         draw=drawing.sketch,
         layout=drawing.layout,
         omissions=(*springs.OMISSIONS, conveying.OMISSION, _REMAINDER),
+        companions=springs.COMPANIONS,
         parts=springs.PARTS,
         caveats=(*springs.CAVEATS, *conveying.CAVEATS, conveying.HARD_SHAKING, _DETUNED),
         alternatives=springs.ALTERNATIVES,

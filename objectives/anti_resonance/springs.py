@@ -46,6 +46,7 @@ ALTERNATIVES = tuple(own for springs in SETS.values() for own in springs.alterna
 OUTPUTS = tuple(output for springs in SETS.values() for output in _outputs(springs))
 CONDITIONS = tuple(condition for springs in SETS.values() for condition in _conditions(springs))
 OMISSIONS = tuple(omission for springs in SETS.values() for omission in springs.omissions)
+COMPANIONS = tuple(springs.companions(f"stiffness_{k}3") for k, springs in SETS.items())
 PARTS = tuple(springs.part for springs in SETS.values())
 CAVEATS = (
     *(caveat for springs in SETS.values() for caveat in springs.caveats),

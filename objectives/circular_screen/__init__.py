@@ -69,6 +69,7 @@ MACHINES = (
             *SCREEN.omissions,
             screen.remainder("how fast the goods travel, and how well they are screened"),
         ),
+        companions=SCREEN.companions,
         parts=SCREEN.parts,
         caveats=(*SCREEN.caveats(steady.evaluate), conveying.ROUGH_POWER),
         alternatives=SCREEN.alternatives,

@@ -5,7 +5,7 @@ from functools import partial
 
 from objectives.crank_press import curves, drawing, notes, proof, steady, transient
 from objectives.crank_press.mechanism import DAMPINGS, DRIVE, RAM_POSITIONS, STIFFNESSES
-from objectives.crank_press.validation import validate
+from objectives.crank_press.validation import COMPANIONS, validate
 from objectives.crank_press.work import SHAPES
 from objectives.machine import NON_NEGATIVE, Dynamics, Machine, Model, Omission, Output, Parameter, Quantity, Range
 from objectives.marching import DURATION
@@ -169,6 +169,7 @@ MACHINES = (
         ),
         describe=curves.describe,
         draw=drawing.sketch,
+        companions=COMPANIONS,
         omissions=(
             Omission(
                 "drive",

@@ -3,7 +3,7 @@
 import numpy as np
 
 from objectives.crank_press.mechanism import DAMPINGS, DRIVE, STIFFNESSES
-from objectives.machine import Batch, Complaint
+from objectives.machine import Batch, Companions, Complaint
 from objectives.parts import flywheel
 from objectives.parts.motor import CIRCUIT, NAMEPLATE, rated_frequency
 
@@ -17,6 +17,7 @@ _OF_DRIVE = (
     *STIFFNESSES,
     *DAMPINGS,
 )
+COMPANIONS = tuple(Companions(name, nonzero=("flywheel_inertia",)) for name in (*STIFFNESSES, *DAMPINGS))
 
 
 def validate(known: Batch, model: str) -> Complaint | None:

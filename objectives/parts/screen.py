@@ -17,6 +17,7 @@ from objectives.machine import (
     Array,
     Batch,
     Caveat,
+    Companions,
     Complaint,
     Needs,
     Omission,
@@ -186,6 +187,10 @@ class Screen:
             ),
             bearing.OMISSION,
         )
+
+    @property
+    def companions(self) -> tuple[Companions, ...]:
+        return (self._springs.companions("stiffness_x", "stiffness_y"),)
 
     def caveats(self, evaluate: Callable[[Batch], Batch]) -> tuple[Caveat, ...]:
         """`evaluate` is the machine's model."""

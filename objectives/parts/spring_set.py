@@ -9,6 +9,7 @@ from objectives.machine import (
     Array,
     Batch,
     Caveat,
+    Companions,
     Complaint,
     Omission,
     Output,
@@ -82,6 +83,10 @@ class Springs:
         subject = f"the stress, fatigue, surge, travel and buckling of each {self.label}"
         needs = dict.fromkeys((*self.needs, self.prefix + "free_length"))
         return (Omission(self.prefix.rstrip("_"), subject, tuple(needs)),)
+
+    def companions(self, *stiffnesses: str) -> Companions:
+        """The springs' inputs come together, in place of the machine's own `stiffnesses`."""
+        return Companions(self.prefix + "wire_diameter", self.needs, replaces=stiffnesses)
 
     @property
     def caveats(self) -> tuple[Caveat, ...]:

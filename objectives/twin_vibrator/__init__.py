@@ -11,7 +11,7 @@ from objectives.parts.screen import SPRUNG, STARTS
 from objectives.parts.start import MOTOR
 from objectives.twin_vibrator import curves, drawing, steady, transient
 from objectives.twin_vibrator.body import LAYOUT, SCREEN
-from objectives.twin_vibrator.validation import validate
+from objectives.twin_vibrator.validation import COMPANIONS, validate
 
 _LAYOUT = (
     Parameter("inertia", "kg*m^2", "about the centre of mass, the vibrators always included", usual=(1e-2, 2e6)),
@@ -241,6 +241,7 @@ MACHINES = (
         describe=curves.describe,
         draw=drawing.sketch,
         omissions=_OMISSIONS,
+        companions=COMPANIONS,
         parts=SCREEN.parts,
         caveats=_CAVEATS,
         alternatives=SCREEN.alternatives,

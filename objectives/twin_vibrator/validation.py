@@ -2,10 +2,16 @@
 
 import numpy as np
 
-from objectives.machine import Batch, Complaint, lacking
+from objectives.machine import Batch, Companions, Complaint, lacking
 from objectives.parts import conveying
 from objectives.parts.screen import SPRUNG
 from objectives.twin_vibrator.body import LAYOUT, SCREEN
+
+COMPANIONS = (
+    *SCREEN.companions,
+    *(Companions(name, ("spring_half_span",), when=LAYOUT) for name in ("stiffness_y", "spring_wire_diameter")),
+    Companions("goods_friction", ("force_angle",)),
+)
 
 
 def validate(known: Batch, model: str) -> Complaint | None:

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 
-from objectives.machine import Omission, Output, lacking
+from objectives.machine import Needs, Omission, Output, lacking
 from synthesis import verdict
 from synthesis.designs import Designs
 from synthesis.errors import InputError
 from synthesis.findings import Unchecked
 from synthesis.problem import Problem
+from synthesis.problem.advice import Advice, listed
 from synthesis.problem.finer import finer_problem
 
 
@@ -17,17 +18,17 @@ def unchecked(problem: Problem, designs: Designs, more: Sequence[Unchecked] = ()
     omissions = [own for own in _omissions(problem) if given.isdisjoint(own.unless) and not lacking(own.when, given)]
     cases = problem.precedence.scenarios.values()
     omissions = [own for own in omissions if not any(inputs.fixed.get(own.unless_zero) == 0 for inputs in cases)]
-    asked = [(own, missing) for own in omissions if (missing := lacking(own.needs, given))]
+    asked, advice = [own for own in omissions if lacking(own.needs, given)], Advice(problem, given)
     return (
-        *(Unchecked(own.name, f"{_sentence(own.subject)}{_give(missing)}") for own, missing in asked),
+        *(Unchecked(own.name, f"{_sentence(own.subject)}{advice.give(own.needs)}") for own in asked),
         *(
             Unchecked(own.name, f"{_sentence(own.subject)} Put a limit on {own.name} under [constraints] to check it.")
             for own in omissions
             if own.by_limit and own.name not in problem.limits
         ),
-        *_unfounded(problem, {own.name for own, _ in asked}),
+        *_unfounded(problem, advice, {own.name for own in asked}),
         *_turned_off(problem, designs),
-        *_unproven(problem, designs, given, [missing for _, missing in asked]),
+        *_unproven(problem, designs, advice, [own.needs for own in asked]),
         *more,
         *(Unchecked(own.name, _sentence(own.subject)) for own in omissions if not own.needs and not own.by_limit),
     )
@@ -35,14 +36,6 @@ def unchecked(problem: Problem, designs: Designs, more: Sequence[Unchecked] = ()
 
 def _sentence(subject: str) -> str:
     return f"{subject[:1].upper()}{subject[1:].rstrip('.')}."
-
-
-def _listed(names: Sequence[str], word: str = "and") -> str:
-    return f"{', '.join(names[:-1])} {word} {names[-1]}" if len(names) > 1 else names[0]
-
-
-def _give(names: Sequence[str]) -> str:
-    return f" Give {_listed(names)} to check it." if names else ""
 
 
 def _omissions(problem: Problem) -> tuple[Omission, ...]:
@@ -55,16 +48,16 @@ def _omissions(problem: Problem) -> tuple[Omission, ...]:
     return tuple(Omission(q.name, f"the limit on {q.name}", q.needs) for q in optional if q.name in limited)
 
 
-def _unfounded(problem: Problem, taken: set[str]) -> Iterator[Unchecked]:
+def _unfounded(problem: Problem, advice: Advice, taken: set[str]) -> Iterator[Unchecked]:
     """One line for all the limits that lack the same inputs. It gets a name that no other line has `taken`."""
     groups: dict[tuple[str, ...], list[str]] = {}
     for name, inputs in problem.unfounded.items():
         if name in problem.limits:
             groups.setdefault(inputs, []).append(name)
     for inputs, names in groups.items():
-        subject = f"The limits on {_listed(names)}, whose values rest" if names[1:] else "This limit, whose value rests"
+        subject = f"The limits on {listed(names)}, whose values rest" if names[1:] else "This limit, whose value rests"
         name = min(names, key=lambda own: own in taken)
-        yield Unchecked(name, f"{subject} on nothing. Give {_listed(inputs, 'or')}, other than 0, to check it.")
+        yield Unchecked(name, f"{subject} on nothing.{advice.give_any(inputs)}")
 
 
 def _turned_off(problem: Problem, designs: Designs) -> Iterator[Unchecked]:
@@ -77,17 +70,18 @@ def _turned_off(problem: Problem, designs: Designs) -> Iterator[Unchecked]:
             yield Unchecked(name, f"The study turns its default limit off, so only the hard one holds. {fix}")
 
 
-def _unproven(problem: Problem, designs: Designs, given: set[str], asked: list[list[str]]) -> Iterator[Unchecked]:
+def _unproven(problem: Problem, designs: Designs, advice: Advice, asked: list[Needs]) -> Iterator[Unchecked]:
     """`asked` are the inputs that the other lines ask for. Those that belong together are asked for together."""
-    machine = problem.study.machine
+    machine, given = problem.study.machine, advice.given
     if machine and machine.dynamics and (missing := lacking(machine.dynamics.needs, given)):
-        whole = min((names for names in asked if set(missing) <= set(names)), key=len, default=missing)
-        yield Unchecked("proof", f"The motion in time.{_give(whole)}")
+        wholes = (needs for needs in asked if set(missing) <= set(lacking(needs, given)))
+        whole = min(wholes, key=lambda needs: len(lacking(needs, given)), default=machine.dynamics.needs)
+        yield Unchecked("proof", f"The motion in time.{advice.give(whole)}")
         return
     if obstacles := [proof.obstacle for proof in designs.proofs.values() if proof.obstacle]:
         which = f" of {len(obstacles)} of the designs" * (len(designs.proofs) > 1)
         yield Unchecked("proof", f"The motion in time{which} could not be followed: {obstacles[0].rstrip('.')}.")
     if machine and isinstance(error := finer_problem(problem), InputError):
         model = machine.model(machine.model(problem.model).finer or "")
-        fix = _give(lacking(model.needs, given)) or f" It can't be run: {error.message}"
+        fix = advice.give(model.needs) or f" It can't be run: {error.message}"
         yield Unchecked(model.name, f"The limits on this finer model.{fix}")

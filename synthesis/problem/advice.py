@@ -1,0 +1,96 @@
+"""Words what a study must give to have something checked: all of it at once, so that following it brings no error."""
+
+from collections.abc import Collection, Iterator, Sequence
+
+from objectives.machine import Companions, Needs, Output, lacking
+from synthesis.problem import Problem
+
+
+def listed(names: Sequence[str], word: str = "and") -> str:
+    return f"{', '.join(names[:-1])} {word} {names[-1]}" if len(names) > 1 else names[0]
+
+
+class Advice:
+    """`given` are the inputs that the study has in all its scenarios."""
+
+    def __init__(self, problem: Problem, given: set[str]) -> None:
+        self.given, self._problem = given, problem
+        cases = problem.precedence.scenarios.values()
+        self._zeros = {name for inputs in cases for name, value in inputs.fixed.items() if _is_zero(value)}
+
+    def give(self, needs: Needs) -> str:
+        """The sentence that asks for the needs that are not met, after a space. It is empty if all are."""
+        missing = [own for need in needs if self.given.isdisjoint(own := (need,) if isinstance(need, str) else need)]
+        if not missing:
+            return ""
+        names = [own[0] for own in missing if len(own) == 1]
+        names += self._further(names)
+        bases = list(dict.fromkeys(self._bases(names)))
+        # A choice is not offered twice, where each way to give a limit a value also settles it.
+        choices = [
+            [[name] for name in own]
+            for own in missing
+            if len(own) > 1 and not any(all(set(own) & set(way) for way in ways) for ways in bases)
+        ]
+        items = [
+            *(name + " (other than 0)" * (name in self._zeros) for name in names),
+            *(self._either(ways, names) for ways in choices),
+            *(f"{self._either(ways, names)} (other than 0)" for ways in bases),
+        ]
+        replaced = self._replaced(names)
+        return f" Give {listed(items)}{f', in place of {listed(replaced)},' if replaced else ''} to check it."
+
+    def give_any(self, inputs: Sequence[str]) -> str:
+        """The sentence that asks for one of the inputs on which a value could rest, after a space."""
+        return f" Give {self._either(_ways(inputs), ())}, other than 0, to check it."
+
+    def _either(self, ways: Sequence[Sequence[str]], asked: Sequence[str]) -> str:
+        """Alternatives, each with what it needs beyond the inputs that are `asked` for anyway."""
+        words = []
+        for first, *rest in ways:
+            rest += self._further([*asked, first, *rest])
+            replaced = [name for name in self._replaced([*asked, first, *rest]) if name not in self._replaced(asked)]
+            notes = [f"{lead} {listed(own)}" for lead, own in (("with", rest), ("in place of", replaced)) if own]
+            words.append(f"{first} ({', '.join(notes)})" if notes else first)
+        return " or ".join(words)
+
+    def _companions(self, names: Collection[str]) -> list[Companions]:
+        machine, known = self._problem.study.machine, {*self.given, *names}
+        declared = machine.companions if machine else ()
+        return [own for own in declared if own.name in names and not lacking(own.when, known)]
+
+    def _further(self, names: Sequence[str]) -> list[str]:
+        """The inputs that these need, and that those need in turn."""
+        wanted = (
+            name
+            for own in self._companions(names)
+            for name in (*own.needs, *own.nonzero)
+            if name not in self.given or (name in own.nonzero and name in self._zeros)
+        )
+        more = [name for name in dict.fromkeys(wanted) if name not in names]
+        return more and [*more, *self._further([*names, *more])]
+
+    def _replaced(self, names: Collection[str]) -> list[str]:
+        return list(dict.fromkeys(n for own in self._companions(names) for n in own.replaces if n in self.given))
+
+    def _bases(self, names: Sequence[str]) -> Iterator[tuple[tuple[str, ...], ...]]:
+        """For each limit that these inputs bring, and whose value would rest on nothing, the ways to give it one."""
+        study = self._problem.study
+        if study.definition is None:
+            return
+        machine = study.definition.machine
+        limited = {limit.name for limit in study.definition.limits}.difference(study.turned_off)
+        for output in (q for q in (*machine.outputs, *machine.conditions) if isinstance(q, Output)):
+            is_new = lacking(output.needs, self.given) and not lacking(output.needs, {*self.given, *names})
+            if is_new and output.name in limited and (inputs := self._problem.unfounded.get(output.name)):
+                ways = tuple(tuple(name for name in way if name not in names) for way in _ways(inputs))
+                if all(ways):
+                    yield ways
+
+
+def _ways(inputs: Sequence[str]) -> list[list[str]]:
+    return [own.split(" with ") for own in inputs]
+
+
+def _is_zero(value: object) -> bool:
+    return isinstance(value, int | float) and value == 0
