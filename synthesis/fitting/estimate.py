@@ -8,6 +8,7 @@ from scipy.special import stdtrit
 from objectives.machine import Array, Mask
 from synthesis.fitting import search
 from synthesis.fitting.runs import Runs
+from synthesis.fitting.step_choice import jacobian_error
 
 # Each output's scatter leans on that of the others, relative to their sizes, as if it had so many more readings.
 # Else an output with few readings could be fitted exactly, and outweigh all the rest.
@@ -30,7 +31,7 @@ class Estimate:
         self._sizes = np.where(self.idle, 1 / (runs.high - runs.low), sizes)
         padded = np.vstack([slopes / self._sizes * ~self.idle, np.zeros((len(x), len(x)))])
         left, singular, self._ways = np.linalg.svd(padded, full_matrices=False)
-        self._seen = singular > max(1e-7, 30 * runs.noise ** (2 / 3))
+        self._seen = singular > jacobian_error(runs.noise)
         self.basis, self._singular = left[: len(scatter), self._seen], singular[self._seen]
         self.leverage = np.square(self.basis).sum(axis=1)
         self.freedom = int(self.used.sum() - self._seen.sum())

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from objectives.machine import Array
+from objectives.machine import Array, Index
 from synthesis.errors import InputError
+from synthesis.fitting.step_choice import StepChoice
 from synthesis.problem import Problem
 from synthesis.study.measurements import Measurements
 from synthesis.study.precedence import Precedence
@@ -14,6 +15,7 @@ from synthesis.study.study import Study
 from synthesis.study.variables import Continuous
 
 _ROWS_AT_ONCE = 100_000
+_LEAST_SIZE = 1e-18  # of an unknown, as a share of its range: far below any that matters, so that zero has a step
 
 
 class Runs:
@@ -51,23 +53,45 @@ class Runs:
         return self.values(x, self.outputs)[:, self.output, self.run]
 
     def steps(self, x: Array, share: float) -> Array:
-        return np.asarray(
-            np.minimum(share * np.maximum(np.abs(x), 1e-9 * (self.high - self.low)), (self.high - self.low) / 4)
-        )
+        """The first steps to try for a difference. Near zero they are too short, and the caller must lengthen them."""
+        span = self.high - self.low
+        return np.asarray(np.minimum(share * np.maximum(np.abs(x), _LEAST_SIZE * span), span / 4))
 
+    @np.errstate(all="ignore")
     def slopes(self, x: Array, names: Sequence[str] | None = None) -> Array:
-        """Of the readings, or of these names in every run, by each unknown.
+        """The Jacobian of the readings, or of these names in every run, with a column for each unknown.
 
-        Exact for a parabola, also at a range's end.
+        Neither an unknown's value nor its range tells how long a step it needs. So each step grows until round-off
+        no longer matters, and each output takes the difference that agrees best with the next longer one.
         """
-        step = self.steps(x, self.noise ** (1 / 3) / 4)
-        step = np.where(
-            np.minimum(x - self.low, self.high - x) < step, np.maximum(step, 1e-6 * (self.high - self.low)), step
-        )
-        centre = np.clip(x, self.low + step, self.high - step) - x
-        probes = np.concatenate([x + np.diag(centre + way * step) for way in (-1, 0, 1)])
-        found = self.predicted(probes) if names is None else self.values(probes, names).reshape(len(probes), -1)
-        below, middle, above = found.reshape(3, len(x), -1).transpose(0, 2, 1)
+        step, longest, live = self.steps(x, self.noise ** (1 / 3) / 4), (self.high - self.low) / 4, np.arange(len(x))
+        wanted = self.outputs if names is None else names
+        read = np.full((len(wanted), len(self.measured.rows)), names is not None)
+        if names is None:
+            read[self.output, self.run] = True
+        choices = [[StepChoice(self.noise) for _ in read] for _ in x]
+        while len(live):
+            slopes, changes, sizes = read * self._differences(x, live, step[live], wanted)
+            for row, k in enumerate(live):
+                for j, choice in enumerate(choices[k]):
+                    choice.offer(step[k], slopes[row, j], changes[row, j].max(), sizes[row, j].max())
+            growth = np.array([min(choice.growth for choice in choices[k]) for k in live])
+            goes_on = np.isfinite(growth) & (step[live] < longest[live])
+            step[live] = np.minimum(step[live] * growth, longest[live])
+            live = live[goes_on]
+        return np.array([np.array([choice.best for choice in own])[read] for own in choices]).T
+
+    def _differences(self, x: Array, moved: Index, step: Array, names: Sequence[str]) -> Array:
+        """The difference quotients, the values' changes in a step, and their sizes, each as (moved, names, runs).
+
+        The quotients are exact for a parabola, also at a range's end.
+        """
+        centre = np.clip(x[moved], self.low[moved] + step, self.high[moved] - step) - x[moved]
+        probes = np.concatenate([x + np.eye(len(x))[moved] * (centre + way * step)[:, None] for way in (-1, 0, 1)])
+        below, middle, above = np.split(self.values(probes.clip(self.low, self.high), names), 3)
+        step, centre = step[:, None, None], centre[:, None, None]
         central = (above - below) / (2 * step) - centre * (above - 2 * middle + below) / step**2
         one_sided = np.where(np.isnan(above), middle - below, above - middle) / step  # beside a design that fails
-        return np.asarray(np.nan_to_num(np.where(np.isnan(central), one_sided, central), posinf=0, neginf=0))
+        slopes = np.where(np.isnan(central), one_sided, central)
+        changes = np.fmax(np.abs(above - middle), np.abs(middle - below))
+        return np.asarray(np.nan_to_num([slopes, changes, np.abs(middle)], posinf=0, neginf=0))

@@ -9,6 +9,7 @@ from synthesis.fitting.runs import Runs
 _NO_VALUE = 1e4  # the weighted residual of a reading that the model has no value for
 _ROUNDS = ((1.0, 12), (0.3, 20), (0.08, 60))  # the share of the starts that goes on, and its iterations
 _DECADES = 6  # below the end of a range that reaches zero
+_DEEP, _DEEP_DECADES = 0.05, 12  # the share of those draws that goes yet further down, and how far
 _AMPLE = 1_000_000  # an effort that pays for second tries
 _TRIES, _PATIENCE = 10, 3  # the most of those, and how many in a row may gain nothing
 
@@ -118,9 +119,29 @@ def _samples(runs: Runs, count: int, rng: np.random.Generator) -> Array:
     even = rng.uniform(low, high, shape)
     far = np.asarray(np.where(even > 0, high, low), float)
     near = np.where(low * high > 0, np.where(even > 0, low, high), far * 10.0**-_DECADES)
+    place = rng.random(shape)
+    place = np.where((place < _DEEP) & (low * high <= 0), -place / _DEEP * _DEEP_DECADES / _DECADES, place)
     with np.errstate(all="ignore"):
-        by_decades = np.nan_to_num(near * (far / near) ** rng.random(shape))
+        by_decades = np.nan_to_num(near * (far / near) ** place)
     return np.where(rng.random(shape) < rng.choice([0.0, 0.5, 0.5, 1.0], (count, 1)), by_decades, even).clip(low, high)
+
+
+def _forward_differences(runs: Runs, weights: Array, x: Array, residuals: Array) -> Array:
+    """The residuals' Jacobians, as (sets, unknowns, readings). A step that is lost in round-off is lengthened."""
+    share, size = runs.noise**0.5, x.shape[1]
+    steps, longest = runs.steps(x, share), share * (runs.high - runs.low)
+    visible = runs.noise**0.75 * np.abs(weights * runs.readings).max()
+    slopes = np.empty((*x.shape, residuals.shape[1]))
+    sets, moved = np.indices(x.shape).reshape(2, -1)
+    while len(sets):
+        step = steps[sets, moved]
+        signed = np.where(x[sets, moved] + step > runs.high[moved], -step, step)[:, None]
+        changes = _residuals(runs, weights, x[sets] + signed * np.eye(size)[moved]) - residuals[sets]
+        slopes[sets, moved] = changes / signed
+        steps[sets, moved] = np.minimum(step * runs.noise ** (-1 / 3), longest[moved])
+        lost = (np.abs(changes).max(axis=1) <= visible) & (step < longest[moved])
+        sets, moved = sets[lost], moved[lost]
+    return slopes
 
 
 @np.errstate(all="ignore")
@@ -131,10 +152,7 @@ def _descended(runs: Runs, weights: Array, x: Array, linear: Mask, iterations: i
     costs, live = np.square(residuals).sum(axis=1), np.arange(len(x))
     for _ in range(iterations):
         here, own = x[live], residuals[live]
-        step = runs.steps(here, runs.noise**0.5)
-        step = np.where(here + step > runs.high, -step, step)
-        probed = _residuals(runs, weights, (here[:, None] + step[:, None] * np.eye(size)).reshape(-1, size))
-        slopes = (probed.reshape(len(live), size, -1) - own[:, None]) / step[..., None]
+        slopes = _forward_differences(runs, weights, here, own)
         pull = np.einsum("spr,sr->sp", slopes, own)
         slopes[((here <= runs.low) & (pull > 0)) | ((here >= runs.high) & (pull < 0))] = 0
         # An unknown with no slope would else be thrown across its range.
