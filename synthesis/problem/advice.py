@@ -18,14 +18,17 @@ class Advice:
         cases = problem.precedence.scenarios.values()
         self._zeros = {name for inputs in cases for name, value in inputs.fixed.items() if _is_zero(value)}
 
-    def give(self, needs: Needs) -> str:
-        """The sentence that asks for the needs that are not met, after a space. It is empty if all are."""
+    def give(self, needs: Needs, subjects: Collection[str] = ()) -> str:
+        """The sentence that asks for the needs that are not met, after a space. It is empty if all are.
+
+        `subjects` are the names of the lines that have these needs.
+        """
         missing = [own for need in needs if self.given.isdisjoint(own := (need,) if isinstance(need, str) else need)]
         if not missing:
             return ""
         names = [own[0] for own in missing if len(own) == 1]
         names += self._further(names)
-        bases = list(dict.fromkeys(self._bases(names)))
+        bases = list(dict.fromkeys(self._bases(names, subjects)))
         # A choice is not offered twice, where each way to give a limit a value also settles it.
         choices = [
             [[name] for name in own]
@@ -73,19 +76,20 @@ class Advice:
     def _replaced(self, names: Collection[str]) -> list[str]:
         return list(dict.fromkeys(n for own in self._companions(names) for n in own.replaces if n in self.given))
 
-    def _bases(self, names: Sequence[str]) -> Iterator[tuple[tuple[str, ...], ...]]:
-        """For each limit that these inputs bring, and whose value would rest on nothing, the ways to give it one."""
-        study = self._problem.study
+    def _bases(self, names: Sequence[str], subjects: Collection[str]) -> Iterator[tuple[tuple[str, ...], ...]]:
+        """For each of the subjects' limits that would still rest on nothing with these inputs, the ways to mend it."""
+        study, unfounded = self._problem.study, self._problem.unfounded
         if study.definition is None:
             return
-        machine = study.definition.machine
+        machine, known = study.definition.machine, {*self.given, *names}
         limited = {limit.name for limit in study.definition.limits}.difference(study.turned_off)
-        for output in (q for q in (*machine.outputs, *machine.conditions) if isinstance(q, Output)):
-            is_new = lacking(output.needs, self.given) and not lacking(output.needs, {*self.given, *names})
-            if is_new and output.name in limited and (inputs := self._problem.unfounded.get(output.name)):
-                ways = tuple(tuple(name for name in way if name not in names) for way in _ways(inputs))
-                if all(ways):
-                    yield ways
+        outputs = (q for q in (*machine.outputs, *machine.conditions) if isinstance(q, Output) and q.name in limited)
+        new = [q.name for q in outputs if lacking(q.needs, self.given) and not lacking(q.needs, known)]
+        # Where the inputs do get something checked, a further limit is left to a line of its own.
+        for limit in (name for name in new if name in unfounded and (name in subjects or unfounded.keys() >= set(new))):
+            ways = tuple(tuple(name for name in way if name not in names) for way in _ways(unfounded[limit]))
+            if all(ways):
+                yield ways
 
 
 def _ways(inputs: Sequence[str]) -> list[list[str]]:

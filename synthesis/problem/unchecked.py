@@ -19,8 +19,9 @@ def unchecked(problem: Problem, designs: Designs, more: Sequence[Unchecked] = ()
     cases = problem.precedence.scenarios.values()
     omissions = [own for own in omissions if not any(inputs.fixed.get(own.unless_zero) == 0 for inputs in cases)]
     asked, advice = [own for own in omissions if lacking(own.needs, given)], Advice(problem, given)
+    fixes = {own.needs: advice.give(own.needs, [o.name for o in asked if o.needs == own.needs]) for own in asked}
     return (
-        *(Unchecked(own.name, f"{_sentence(own.subject)}{advice.give(own.needs)}") for own in asked),
+        *(Unchecked(own.name, f"{_sentence(own.subject)}{fixes[own.needs]}") for own in asked),
         *(
             Unchecked(own.name, f"{_sentence(own.subject)} Put a limit on {own.name} under [constraints] to check it.")
             for own in omissions
