@@ -16,7 +16,6 @@ from synthesis.result import Result
 from synthesis.store.writing import numbers
 from synthesis.study.study import Study
 from workbench.fields import sliders
-from workbench.new_limits import new_limit
 from workbench.texts import Json, design_texts, point, typed
 from workbench.written import HOMES, written
 
@@ -56,7 +55,6 @@ def _results(result: Result, pending: bool) -> Json:
         ],
         "objectives": [row._asdict() for row in phrases.objective_rows(study, designs, 0)],
         "values": {name: typed(study, name, designs.values[name].item(0), 4) for name in known},
-        "new_limits": {name: new_limit(study, designs, name) for name in known},
         "point": point(study, written(study, *HOMES)),
         "parts": [
             {

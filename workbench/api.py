@@ -22,6 +22,7 @@ from workbench import answers
 from workbench.bench import Bench
 from workbench.edits import checked
 from workbench.fields import fields, goals, sliders
+from workbench.new_limits import new_limit
 from workbench.outline import Outline
 from workbench.searching import Search
 from workbench.texts import Json
@@ -38,6 +39,7 @@ ACTIONS = (
     "stretches",
     "proof",
     "nearest",
+    "new_limit",
     "search",
     "progress",
     "cancel",
@@ -114,6 +116,12 @@ class Api:
 
     def nearest(self, request: Json) -> Json:
         return answers.nearest(self._study(request))
+
+    def new_limit(self, request: Json) -> Json:
+        study = self._study(request)
+        if (entry := study.entries.get(str(request.get("name")))) is None or not entry.is_number:
+            raise InputError("this value can't be limited. Choose another.")
+        return {"limit": new_limit(study, entry.name)}
 
     def search(self, request: Json) -> Json:
         study, name = self._study(request), secrets.token_hex(4)

@@ -2,8 +2,9 @@
 
 import math
 
-from synthesis.designs import Designs
-from synthesis.study.study import Study
+from synthesis.errors import InputError
+from synthesis.problem import Problem
+from synthesis.study.study import Objective, Study
 
 # Words in the name of a value of which more is better.
 _WANTED = {
@@ -13,20 +14,22 @@ _WANTED = {
 _SHARES = {"utilisation", "utilization", "ratio", "load"}  # as in capacity_utilisation
 
 
-def new_limit(study: Study, designs: Designs, name: str) -> dict[str, str]:
-    """The present value, in its worst case where that is known, and rounded so that it holds."""
-    side, unit = _side(study, designs, name), study.units[name]
-    worst = designs.limited.get(name) if name in designs.limits else None
-    values = [designs.values[name].item(0), *([worst.value.item(0)] if worst else [])]
-    value = (min if side == "min" else max)(values) / unit.factor
-    if value and math.isfinite(value):
+def new_limit(study: Study, name: str) -> dict[str, str]:
+    """The present value in its worst case, rounded so that it holds."""
+    side, unit = _side(study, name), study.units[name]
+    # An objective is taken in its worst case, which for one to minimise is its largest.
+    goal = study.with_objectives((Objective(name, "max" if side == "min" else "min"),))
+    value = Problem(goal, {}, "table").evaluate({}, 1).objectives[name].value.item(0) / unit.factor
+    if math.isnan(value):
+        raise InputError(f"{name} has no value in some case, so no limit can start from it. Mend the design first.")
+    if value:
         step = 10.0 ** max(math.floor(math.log10(abs(value))) - 3, -300)
         value = step * (math.floor(value / step + 1e-11) if side == "min" else math.ceil(value / step - 1e-11))
     return {side: f"{value:.6g} {unit.label}".strip()}
 
 
-def _side(study: Study, designs: Designs, name: str) -> str:
-    limits = (*designs.limits.values(), *(study.definition.limits if study.definition else ()))
+def _side(study: Study, name: str) -> str:
+    limits = (*study.limits, *(study.definition.limits if study.definition else ()))
     sides = {bound.side for limit in limits if limit.name == name for bound in limit.bounds}
     senses = {objective.sense for objective in study.objectives if objective.name == name} - {"target"}
     if senses:

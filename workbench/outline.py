@@ -92,8 +92,9 @@ class Outline:
         return Splice(len(self.text), len(self.text), f"{lead}[{_dotted(parent)}]\n{_dotted(keys[-1:])} = {literal}\n")
 
     def removing(self, keys: Keys) -> Splice | None:
-        """Of the first that is left of a value or a table. A comment stays."""
-        item = min((item for item in self.items if _starts(item.keys, keys)), key=lambda own: own.start, default=None)
+        """Of a value, or of the last line that is left of a table. A comment stays."""
+        own = [item for item in self.items if _starts(item.keys, keys)]
+        item = self._values.get(keys) or max(own, key=_end, default=None)
         if item is None:
             return None
         before = self.text[self.text.rfind("\n", 0, item.start) + 1 : item.start]

@@ -9,8 +9,10 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 import synthesis
+from synthesis.designs import Designs
 from synthesis.errors import InputError
 from synthesis.machines import Definition
+from synthesis.search.rounding import digits_of
 from synthesis.study.document import parse_document
 from synthesis.study.loading import rebuild
 from synthesis.study.precedence import Precedence
@@ -23,6 +25,7 @@ from workbench.texts import design_texts, typed
 from workbench.written import HOMES, written
 
 _FIRST_SEARCH = 3000
+_USUAL_DIGITS = 6
 
 
 class Version:
@@ -82,14 +85,25 @@ class Version:
     def _searched(self, middles: dict[str, str]) -> dict[str, str]:
         study = self.study
         if not study.objectives:
-            fixed = synthesis.check(self.built(self._editor.draft({"values": middles}).text), fix=True).fixes.get(0)
-            found = design_texts(study, fixed, 0) if fixed else middles
+            designs, index = synthesis.check(self._with(middles), fix=True).fixes.get(0), 0
         else:
             held = [v.name for v in study.variables if v.name not in middles and v.name in study.values]
             short = replace(as_searched(study, held), settings=replace(study.settings, designs=9))
             result = synthesis.optimize(short, evaluations=_FIRST_SEARCH)
-            found = design_texts(study, result.designs, result.recommended or 0)
-        return {name: text for name, text in found.items() if name in middles}
+            designs, index = result.designs, result.recommended or 0
+        if designs is None:
+            return middles
+        # An objective that is almost zero takes many digits to keep, so a neighbour on the front may be plainer.
+        rows = sorted(range(len(designs)), key=lambda row: (_has_many_digits(study, designs, row), abs(row - index)))
+        return {name: text for name, text in design_texts(study, designs, rows[0]).items() if name in middles}
+
+    def _with(self, values: dict[str, str]) -> Study:
+        return self.built(self._editor.draft({"values": values}).text)
+
+
+def _has_many_digits(study: Study, designs: Designs, row: int) -> bool:
+    shown = [values[row] / study.units[name].factor for name, values in designs.rounded.items()]
+    return bool((digits_of(np.array(shown)) > _USUAL_DIGITS).any())
 
 
 def _shown(raw: object) -> str:

@@ -1,4 +1,4 @@
-"""The workbench in Chromium. Any error that is logged, and any request to elsewhere, fails a test."""
+"""The workbench in Chromium."""
 
 import re
 from pathlib import Path
@@ -9,9 +9,9 @@ from playwright.sync_api import expect
 import synthesis
 from reports import phrases
 from synthesis.machines import built_in
+from tests.workbench.pages import SLOW, save, verdict
 from tests.workbench.serving import served
 
-SLOW = 90_000  # a first run compiles
 CAN = """# my can
 title = "<img src=x onerror=alert(1)>"
 [variables]
@@ -32,28 +32,6 @@ volume = { min = "0.1 L" }
 def gallery(tmp_path_factory):
     with served(folder := tmp_path_factory.mktemp("gallery")) as address:
         yield address, folder
-
-
-@pytest.fixture
-def page(browser):
-    faults, page = [], browser.new_page(viewport={"width": 1366, "height": 768}, reduced_motion="reduce")
-    page.on("request", lambda r: r.url.startswith(("http://127.0.0.1:", "data:", "blob:")) or faults.append(r.url))
-    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-    page.on("pageerror", lambda error: faults.append(error))
-    yield page
-    page.close()
-    assert faults == []
-
-
-def verdict(page):
-    expect(page.locator("#answers")).to_have_attribute("aria-busy", "false", timeout=SLOW)
-    expect(page.get_by_role("status")).not_to_contain_text("pending", timeout=SLOW)
-    return page.get_by_role("status").inner_text()
-
-
-def save(page):
-    page.get_by_role("button", name="Save").click()
-    expect(page.locator("#subtitle")).to_contain_text(", saved")
 
 
 @pytest.mark.parametrize("name", built_in())

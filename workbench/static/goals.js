@@ -1,11 +1,11 @@
 // What to vary, to optimise and to limit.
 
-import { $, make } from "./dom.js";
-import { change, state } from "./state.js";
+import { $, make, say } from "./dom.js";
+import { ask, change, state } from "./state.js";
 
 const SECTIONS = { variables: "Vary", objectives: "Optimise", constraints: "Limit" };
 const KEYS = { min: "at least", max: "at most", step: "in steps of", target: "aim at" };
-let built = "", known = { fields: [], limits: {} };
+let built = "", known = { fields: [], values: {} };
 
 function editor(section, name, spec) {
   const set = (value) => change(section, { [name]: value });
@@ -29,9 +29,15 @@ function editor(section, name, spec) {
 }
 
 // What is added starts from the design as it is, so that the study stays sound.
-function added(section, name) {
-  if (section === "objectives") return known.limits[name].min ? "max" : "min";
-  if (section === "constraints") return known.limits[name];
+async function add(section, name) {
+  if (section === "variables") return change(section, { [name]: rangeOf(name) });
+  const { limit, error } = await ask("new_limit", { name });
+  if (section === "objectives") change(section, { [name]: limit?.min ? "max" : "min" });
+  else if (error) say(error);
+  else change(section, { [name]: limit });
+}
+
+function rangeOf(name) {
   const { slider, number, unit } = known.fields.find((field) => field.name === name);
   const ends = slider ? [slider.low, slider.high] : number ? [number / 2, number * 2].sort((a, b) => a - b) : [0, 1];
   const [min, max] = ends.map((end) => `${+end.toPrecision(6)} ${unit}`.trim());
@@ -41,7 +47,7 @@ function added(section, name) {
 export function showGoals(goals, answer) {
   known = { ...known, ...answer };
   const free = known.fields.filter((f) => f.number != null && !f.locked && f.group !== "row").map(({ name }) => name);
-  const offered = { variables: free, objectives: Object.keys(known.limits), constraints: Object.keys(known.limits) };
+  const offered = { variables: free, objectives: Object.keys(known.values), constraints: Object.keys(known.values) };
   const sections = Object.keys(SECTIONS).map((section) =>
     [section, Object.entries({ ...goals[section], ...state.now.edits[section] }).filter(([, spec]) => spec)]);
   const form = JSON.stringify([sections, offered]);
@@ -51,9 +57,8 @@ export function showGoals(goals, answer) {
   $("#goals").replaceChildren(...sections.map(([section, own]) => {
     const names = offered[section].filter((name) => !own.some(([other]) => other === name)).sort();
     const choice = make("select", { "aria-label": `To ${SECTIONS[section].toLowerCase()}` }, names.map((name) => new Option(name, name)));
-    const add = () => choice.value && change(section, { [choice.value]: added(section, choice.value) });
     return make("div", {}, make("h3", {}, SECTIONS[section]), own.map(([name, spec]) => editor(section, name, spec)),
-      make("div", { class: "goal-row" }, choice, make("button", { "aria-label": `Add to ${section}`, onclick: add }, "Add")));
+      make("div", { class: "goal-row" }, choice, make("button", { "aria-label": `Add to ${section}`, onclick: () => choice.value && add(section, choice.value) }, "Add")));
   }));
   if (focused) $(`#goals [aria-label="${CSS.escape(focused)}"]`)?.focus();
 }

@@ -39,7 +39,7 @@ function show(answer, turn) {
   form = answer.fields ? answer : form;
   if (last) {
     showFields(form.fields, answer.values);
-    showGoals(form.goals, { fields: form.fields, ...(answer.new_limits && { limits: answer.new_limits }) });
+    showGoals(form.goals, { fields: form.fields, ...(answer.values && { values: answer.values }) });
     $("#answers").setAttribute("aria-busy", false);
     showFileState(answer);
   }

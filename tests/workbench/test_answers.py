@@ -1,0 +1,92 @@
+"""What the workbench offers and searches for agrees with its verdict."""
+
+import re
+import time
+from pathlib import Path
+
+import pytest
+
+import synthesis
+from synthesis.machines import TUTORIAL, built_in
+from tests.workbench.tabs import Tab, api_of
+from workbench.api import Api
+
+BARS = "name,width [mm],price\nA,10,1\nB,20,2\nC,30,4\n"
+BEAM = """[constants]
+force = "900 N"
+[variables]
+bar = { catalogue = "bars.csv" }
+height = { min = "5 mm", max = "20 mm" }
+[formulas]
+safety = "width * height * [5 MPa] / force"
+cost = "price * height"
+[objectives]
+cost = "min"
+[constraints]
+safety = { min = 1 }
+"""
+
+
+@pytest.fixture
+def tab(write):
+    write(BARS, "bars.csv")
+    return Tab(api_of(write(BEAM)))
+
+
+def searched(tab):
+    found = tab.ask("search")
+    while found.get("running"):
+        time.sleep(0.02)
+        found = tab.ask("progress", search=found["search"])
+    return found
+
+
+def test_a_search_keeps_a_value_that_is_typed_over_the_catalogues(tab):
+    found = searched(tab.edit(values={"width": "12 mm"}))
+    assert found["designs"] == [{"bar": "A", "height": "15 mm"}] and "typed width 12 mm" in found["lines"][-1]
+    look = tab.edit(values=found["designs"][0]).ask("look")
+    assert look["passes"] and (look["basis"], look["point"]) == (found["basis"], found["points"][0])
+    assert tab.edit(values={"bar": "C"}).fields()["width"]["replaces"] == "30 mm"
+
+
+@pytest.mark.parametrize(
+    ("edit", "holds"),
+    [
+        ({"values": {"height": "6 mm", "bar": "C"}}, True),
+        ({"values": {"force": "901 N"}}, False),
+        ({"values": {"width": "12 mm"}}, False),
+        ({"variables": {"height": {"min": "6 mm", "max": "20 mm"}}}, False),
+        ({"objectives": {"cost": "max"}}, False),
+        ({"constraints": {"safety": None}}, False),
+    ],
+)
+def test_a_front_holds_until_more_than_a_variables_value_changes(tab, edit, holds):
+    before = tab.ask("look")["basis"]
+    tab.edit(**edit).save()
+    assert (tab.ask("look")["basis"] == before) == holds
+
+
+@pytest.mark.parametrize("gone", [["bar"], ["height"], ["bar", "height"]])
+@pytest.mark.parametrize("saved", [False, True])
+def test_a_variable_that_is_removed_keeps_its_values(tab, gone, saved):
+    before = tab.edit(values={"bar": "B", "price": "3"}).ask("look")["values"]
+    if saved:
+        tab.save()
+    assert tab.edit(variables=dict.fromkeys(gone)).ask("look")["values"] == before
+    tab.save()
+    assert synthesis.check(synthesis.load("study.toml")).front.safety[0] == pytest.approx(float(before["safety"]))
+
+
+@pytest.mark.parametrize("name", [TUTORIAL, *built_in()])
+def test_an_example_opens_on_short_numbers_and_takes_any_offered_limit_or_fewer_variables(name):
+    tab = Tab(Api(None, Path.cwd()), name)
+    look = tab.ask("look")
+    numbers = [re.match(r"[-\d.]*", field["text"])[0] for field in look["fields"]]
+    assert max(len(number.replace(".", "").strip("-0")) for number in numbers) <= 7, numbers
+    free = sorted(look["values"].keys() - look["goals"]["constraints"].keys())
+    offered = {own: tab.ask("new_limit", name=own)["limit"] for own in free}
+    assert all("min" in limit for own, limit in offered.items() if own.endswith(("safety", "life", "capacity")))
+    fixed = tab.edit(variables=dict.fromkeys(look["goals"]["variables"])).ask("look")
+    assert fixed.get("error") is None and fixed["values"].items() >= {n: look["values"][n] for n in offered}.items()
+    limited = tab.edit(constraints=offered).ask("look")
+    assert limited.get("error") is None and limited["passes"], limited.get("failure")
