@@ -88,14 +88,7 @@ def _build(
 
     def build(definition: Definition | None) -> Study:
         def new_scope(forces: Collection[str]) -> Scope:
-            return Scope(
-                document,
-                definition.machine if definition else None,
-                open_table,
-                forces,
-                source.release == 1,
-                source.release,
-            )
+            return Scope(document, definition.machine if definition else None, open_table, forces, source.release)
 
         study = with_weights_settled(new_scope, lambda scope: _assemble(source, scope, definition, model))
         return replace(study, warnings=tuple(dict.fromkeys([*warnings, *study.warnings])))

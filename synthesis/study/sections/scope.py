@@ -37,11 +37,10 @@ class Scope:
         machine: Machine | None,
         open_table: Callable[[str, Callable[[str], bool]], Sheet],
         forces: Collection[str] = (),
-        first_release: bool = False,
         release: int = RELEASE,
     ) -> None:
-        self.document, self.machine, self.forces, self.first_release = document, machine, forces, first_release
-        self.release = 1 if first_release else release  # by whose rules a stored study is read
+        self.document, self.machine, self.forces, self.first_release = document, machine, forces, release == 1
+        self.release = release  # by whose rules a stored study is read
         self.warnings: list[str] = []
         self.questions: list[str] = []  # about formulas whose values may be wrong
         self.stopped = False  # by a formula whose dimensions work, but whose turns don't
