@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test benchmarks docs
+.PHONY: demo test test-slow benchmarks docs
 
 demo: .venv/installed
 	@test -f demo/table.toml || $(BIN)/synth new vibrating-table -o demo/table.toml
@@ -13,7 +13,10 @@ test: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile -m "not slow"
+
+test-slow: .venv/installed-dev
+	$(BIN)/pytest -n auto --maxprocesses 4 -m slow
 
 benchmarks: .venv/installed-dev
 	$(BIN)/python -m benchmarks

@@ -20,7 +20,7 @@ from synthesis.study.entries import match_name
 from synthesis.study.study import Study
 from workbench import answers
 from workbench.bench import Bench
-from workbench.edits import checked
+from workbench.edits import checked, edits_between
 from workbench.fields import fields, goals, sliders
 from workbench.new_limits import new_limit
 from workbench.outline import Outline
@@ -80,8 +80,15 @@ class Api:
 
     def reopen(self, request: Json) -> Json:
         """The file as it is now, with those of the page's edits that still fit it."""
-        old, new = self._version(request), self._bench(request).latest()
-        edits, clashes = new.carried(checked(request.get("edits"), old.study), old)
+        version, seen, new = self._version(request), self._version(request, "seen"), self._bench(request).latest()
+        edits = checked(request.get("edits"), version.study)
+        if version is not seen:  # Undo has gone behind a save
+            undone = edits_between(seen.study, version.study)
+            undone["values"] = {name: version.start.get(name, text) for name, text in undone["values"].items()}
+            edits = {section: own | dict(edits.get(section, {})) for section, own in undone.items()}
+            with suppress(InputError):  # only what the edits have not put back again
+                edits = edits_between(seen.study, self._study(request))
+        edits, clashes = new.carried(edits, seen)
         return self.opened({"key": request["key"], "version": new.name}) | {"edits": edits, "clashes": clashes}
 
     def file_state(self, request: Json) -> Json:
@@ -185,6 +192,8 @@ def _unreadable(values: Mapping[str, str | None], study: Study) -> Json | None:
         try:
             if text and text.strip():
                 study.entries[name].read(text)
+            elif study.entries[name].role == "constant" and name not in study.varied:
+                raise InputError("it needs a value. Type one, or undo.")
         except InputError as error:
             return {"error": f"{name}: {error.message}", "blamed": {"section": "values", "name": name}}
     return None

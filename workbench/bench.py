@@ -2,7 +2,7 @@
 
 import itertools
 import threading
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 from dataclasses import replace
 from importlib import resources
@@ -13,9 +13,10 @@ from synthesis import caps
 from synthesis.errors import InputError
 from synthesis.machines import Definition, example, example_name
 from synthesis.store.disk import rewrite, write_atomically
-from synthesis.study.loading import rebuild
+from synthesis.study.loading import rebuild, table_path
 from synthesis.study.tables.files import read_bytes
-from workbench.version import Version
+from synthesis.study.tables.sheets import split_sheet
+from workbench.version import Stamps, Version
 
 
 class ChangedOnDiskError(InputError):
@@ -53,11 +54,12 @@ class Bench:
         return None
 
     def has_changed(self, since: Version) -> bool:
-        """A file that has gone has not: to write it again loses nothing."""
-        return self.path.exists() and self.on_disk() != since.content
+        """Whether the study or one of its tables has. A study that has gone has not: to write it loses nothing."""
+        is_same = self.on_disk() == since.content and _stamps(self.path, since.stamps) == since.stamps
+        return self.path.exists() and not is_same
 
     def latest(self) -> Version:
-        """The file as it is now. Its tables are read again only with it."""
+        """The file as it is now."""
         last = next(reversed(self._versions.values()))
         return self._kept(_read(self.path, self._own)) if self.has_changed(last) else last
 
@@ -66,8 +68,8 @@ class Bench:
         with self._saving:
             if self.has_changed(seen):
                 raise ChangedOnDiskError(
-                    "it has been changed in another tab or another program, so it is left alone. Read it again, which "
-                    "keeps your changes here, and then save.",
+                    "it, or a table of it, has been changed in another tab or program, so it is left alone. "
+                    "Read it again, which keeps your changes here, and then save.",
                     str(self.path),
                 )
             tables = {self.path.parent / name: content.encode() for name, content in self._tables.items()}
@@ -77,6 +79,7 @@ class Bench:
                 write_atomically(path, tables[path])
             if version.content != self.on_disk():
                 rewrite(self.path, version.content)
+            version.stamps = version.stamps or _stamps(self.path, version.study.source.tables)
             self._tables = {}
             self._kept(version)
 
@@ -89,4 +92,13 @@ def _read(path: Path, own: Definition | None) -> Version:
     while True:
         content, study = read_bytes(path, caps.STUDY_BYTES), synthesis.load(path, machine=own)
         if content == read_bytes(path, caps.STUDY_BYTES):  # or it was saved just then
-            return Version(study, content, own)
+            return Version(study, content, own, _stamps(path, study.source.tables))
+
+
+def _stamps(study: Path, tables: Iterable[str]) -> Stamps:
+    found = Stamps.fromkeys(tables)
+    for name in found:
+        with suppress(OSError, ValueError):
+            status = split_sheet(study.parent / table_path(name))[0].stat()
+            found[name] = status.st_size, status.st_mtime_ns
+    return found

@@ -14,7 +14,7 @@ from synthesis.study.study import Study
 from synthesis.study.variables import Variable
 from workbench.outline import Keys, Outline, Splice
 from workbench.texts import typed
-from workbench.written import HOMES, keys_of, written
+from workbench.written import HOMES, as_text, keys_of, written
 
 # By section, or "values", and then by name: a text, a table of texts, or None to remove it.
 Edits = Mapping[str, Mapping[str, Any]]
@@ -106,14 +106,22 @@ class Editor:
             values = self._row(variable, values) | values | {variable.name: None}
         for name, text in values.items():
             changes |= self._value(name, text)
-        for name in (v.name for v in fixed if study.entries[v.name].role == "constant" and len(v.extent) == 1):
+        own = (name for v in fixed for name in v.extent if study.entries[name].role == "constant")
+        for name in (name for name in own if not study.entries[name].choices):
             if key := self._keys["parameters"].get(name):  # it may stand there only as long as it is a variable
-                given = changes.get(("parameters", key), _literal(str(study.document.section("parameters")[key])))
+                given = changes.get(("parameters", key), self._respelt(("parameters", key)))
                 changes |= {("parameters", key): None, ("constants", name): given}
         for section in ("variables", "objectives", "constraints"):
             for name, spec in edits.get(section, {}).items():
                 changes |= self._goal(section, name, spec)
         return changes
+
+    def _respelt(self, keys: Keys) -> str:
+        """A value as the file spells it, if that is plain TOML."""
+        start, end, _ = self._outline.replacing(keys, "")
+        literal = self._outline.text[start:end]
+        is_plain = _NUMBER.fullmatch(literal) or re.fullmatch(r"'[^'\n]*'", literal)
+        return literal if is_plain else _literal(str(self._study.document.section(keys[0])[keys[1]]))
 
     def _row(self, catalogue: Variable, values: Mapping[str, Any]) -> dict[str, str]:
         """The values of its chosen row, which stay when a catalogue goes."""
@@ -162,6 +170,20 @@ def _literal(value: str | Mapping[str, str], is_text: bool = False) -> str:
 def _leaves(table: Mapping[str, object], within: Keys = ()) -> Iterator[tuple[Keys, str]]:
     for key, value in table.items():
         yield from _leaves(value, (*within, key)) if isinstance(value, dict) else [((*within, key), repr(value))]
+
+
+def edits_between(old: Study, new: Study) -> dict[str, dict[str, Any]]:
+    """The edits that make one study of another. Those that the page could not make are among them."""
+
+    def texts(study: Study, section: str) -> dict[str, Any]:
+        raws = written(study, *(HOMES if section == "values" else [section]))
+        return {name: as_text(raw) for name, raw in raws.items()}
+
+    pairs = {section: (texts(old, section), texts(new, section)) for section in _KEYS}
+    return {
+        section: {name: after.get(name) for name in {**before, **after} if before.get(name) != after.get(name)}
+        for section, (before, after) in pairs.items()
+    }
 
 
 def _refusal(names: tuple[str, ...]) -> InputError:

@@ -6,13 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from objectives.machine import Array
-from synthesis.study.document import fold
 from synthesis.study.entries import Entry
 from synthesis.study.precedence import Precedence
 from synthesis.study.study import Study
 from synthesis.study.variables import Continuous, Listed, Stepped
 from workbench.texts import Json, typed
-from workbench.written import HOMES, typed_columns, written
+from workbench.written import HOMES, as_text, typed_columns, written
 
 
 class Slider(NamedTuple):
@@ -98,10 +97,7 @@ def goals(study: Study) -> Json:
     """The three sections as they are written, and the names that each may gain."""
 
     def section(title: str) -> Json:
-        return {
-            name: {fold(key): str(own) for key, own in raw.items()} if isinstance(raw, dict) else str(raw)
-            for name, raw in written(study, title).items()
-        }
+        return {name: as_text(raw) for name, raw in written(study, title).items()}
 
     objectives = {
         o.name: {"target": typed(study, o.name, o.target)} if o.sense == "target" else o.sense for o in study.objectives

@@ -68,7 +68,7 @@ class Outline:
         return keys in self._values
 
     def on_line(self, number: int) -> Item | None:
-        """The outermost that starts there."""
+        """The first item that starts on a line."""
         items = (item for item in self.items if self.text.count("\n", 0, item.start) + 1 == number)
         return min(items, key=lambda item: item.start, default=None)
 
@@ -77,7 +77,7 @@ class Outline:
         return Splice(item.value or 0, item.end, literal)
 
     def adding(self, keys: Keys, literal: str) -> Splice:
-        """After the last of its kind, and in the same form."""
+        """The splice that adds a value, after the last of its table and in the same form."""
         parent = keys[:-1]
         beside = [item for item in self.items if _starts(item.keys, parent) and _starts(parent, item.within)]
         if last := max((item for item in beside if item.keys != parent or item.value is None), key=_end, default=None):
@@ -92,13 +92,15 @@ class Outline:
         return Splice(len(self.text), len(self.text), f"{lead}[{_dotted(parent)}]\n{_dotted(keys[-1:])} = {literal}\n")
 
     def removing(self, keys: Keys) -> Splice | None:
-        """Of a value, or of the last line that is left of a table. A comment stays."""
+        """The splice that removes a value, or the last line that is left of a table. Comments stay."""
         own = [item for item in self.items if _starts(item.keys, keys)]
         item = self._values.get(keys) or max(own, key=_end, default=None)
         if item is None:
             return None
         before = self.text[self.text.rfind("\n", 0, item.start) + 1 : item.start]
         after = self.text[item.end : self._line_end(item.end)]
+        if inner := _comments(self.text[item.start : item.end]):  # of a list of several lines
+            return Splice(item.start, item.end, "\n".join(inner) + ("\n" if after.strip() else ""))
         if item.in_braces:
             if comma := re.match(r"\s*,\s*", after):
                 return Splice(item.start, item.end + comma.end(), "")
@@ -132,6 +134,10 @@ class Outline:
         while (at := self._skipped(at)) < len(text) and text[at] not in "}]":
             at = max(at + 1, self._pair(at, keys, True) if opening == "{" else self._value(at, (*keys, ""), True))
         return min(at + 1, len(text))
+
+
+def _comments(text: str) -> list[str]:
+    return [found for found in re.findall(rf"{_NAME}|#.*", text) if found.startswith("#")]
 
 
 def _end_of(pattern: re.Pattern[str], text: str, at: int) -> int:

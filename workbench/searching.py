@@ -62,8 +62,8 @@ def _found(result: Result) -> Json:
     ]
     if result.diagnosis:
         lines = [result.diagnosis.summary, *phrases.diagnosis_lines(study, result.diagnosis)]
-    held = [f"{name} {typed(study, name, float(study.values[name]), 6)}" for name in typed_columns(study)]
-    lines += [f"Every row of the catalogue was taken with the typed {', '.join(held)}."] * bool(held)
+    if held := [f"{name} {typed(study, name, float(study.values[name]), 6)}" for name in typed_columns(study)]:
+        lines.append(f"Every row of the catalogue was taken with the typed {', '.join(held)}.")
     return {
         "summary": stopped + phrases.headline(result, result.recommended or 0),
         "lines": lines,

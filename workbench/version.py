@@ -1,10 +1,10 @@
 """One version of the study's file. The page keeps its own edits to a version, and sends them all with each request."""
 
 import secrets
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -22,23 +22,26 @@ from workbench.edits import Draft, Editor, Edits, checked, fits
 from workbench.encoded import Encoded
 from workbench.searching import as_searched
 from workbench.texts import design_texts, typed
-from workbench.written import HOMES, written
+from workbench.written import HOMES, as_text, written
+
+Stamps = dict[str, tuple[int, int] | None]  # by table, its file's size and time of change
 
 _FIRST_SEARCH = 3000
 _USUAL_DIGITS = 6
 
 
 class Version:
-    """`content` are the bytes that `study` was read from."""
+    """`content` are the bytes that `study` was read from, and `stamps` tell the state of its tables' files then."""
 
-    def __init__(self, study: Study, content: bytes, own: Definition | None) -> None:
+    def __init__(self, study: Study, content: bytes, own: Definition | None, stamps: Stamps | None = None) -> None:
+        self.stamps = stamps or {}
         self.name, self.study, self.content, self._own = secrets.token_hex(4), study, content, own
         self._encoded = Encoded(content, study.source.text)
         self._editor = Editor(study, self._encoded.escaped)
         self.built = lru_cache(maxsize=8)(lambda text: rebuild(replace(study.source, text=text), own))
 
     def draft(self, edits: object) -> Draft:
-        """With the `start` values that the edits leave."""
+        """The text with the edits, and with the `start` values that they leave."""
         own = checked(edits, self.study)
         return self._editor.draft({**own, "values": {**self.start, **own.get("values", {})}})
 
@@ -51,25 +54,26 @@ class Version:
                 "UTF-8 in an editor, and then save here again.",
                 self.study.source.name,
             )
-        return Version(study, content, self._own)
+        return Version(
+            study, content, self._own, {name: own for name, own in self.stamps.items() if name in study.source.tables}
+        )
 
     def carried(self, edits: Edits, old: "Version") -> tuple[Edits, list[str]]:
         """Those of the edits to an `old` version that fit this one, and a sentence on each that meets a change."""
-        kept = {
-            section: {name: value for name, value in own.items() if fits(self.study, section, name, value)}
-            for section, own in edits.items()
-        }
-
-        def clashes() -> Iterator[str]:
-            for section, own in edits.items():
-                before, now = (written(v.study, *(HOMES if section == "values" else [section])) for v in (old, self))
-                for name in own:
-                    if name not in kept[section]:
-                        yield f"The file has no {name} any more, so your change of it is dropped."
-                    elif before.get(name) != now.get(name) and str(now.get(name)) != str(own[name]):
-                        yield f"The file has changed {name} too, to {_shown(now.get(name))}; saving replaces that."
-
-        return kept, list(clashes())
+        kept, said = dict[str, dict[str, Any]](), []
+        for section, own in edits.items():
+            sections = HOMES if section == "values" else [section]
+            before, now = ({n: as_text(raw) for n, raw in written(v.study, *sections).items()} for v in (old, self))
+            kept[section] = {}
+            for name, value in own.items():
+                merged, clashes = _merged(before.get(name), now.get(name), value)
+                if not fits(self.study, section, name, merged):
+                    said.append(f"Your change of {name} does not fit the file any more, and is dropped.")
+                    continue
+                kept[section][name] = merged
+                if clashes:
+                    said.append(f"The file has changed {name} too, to {_shown(now.get(name))}; saving replaces that.")
+        return kept, said
 
     @cached_property
     def start(self) -> dict[str, str]:
@@ -104,6 +108,15 @@ class Version:
 def _has_many_digits(study: Study, designs: Designs, row: int) -> bool:
     shown = [values[row] / study.units[name].factor for name, values in designs.rounded.items()]
     return bool((digits_of(np.array(shown)) > _USUAL_DIGITS).any())
+
+
+def _merged(before: Any, theirs: Any, ours: Any) -> tuple[Any, bool]:
+    """Our value, and whether it replaces a change of theirs. Each bound of a range or a limit counts by itself."""
+    if not (isinstance(theirs, dict) and isinstance(ours, dict)):
+        return ours, theirs not in (before, ours)
+    old = before if isinstance(before, dict) else {}
+    changed = {key: ours.get(key, "") for key in {**old, **ours} if ours.get(key, "") != old.get(key, "")}
+    return theirs | changed, any(theirs.get(key, "") not in (old.get(key, ""), own) for key, own in changed.items())
 
 
 def _shown(raw: object) -> str:

@@ -4,6 +4,7 @@ import hashlib
 import json
 from typing import Any
 
+from synthesis.study.document import fold
 from synthesis.study.entries import match_name
 from synthesis.study.study import Study
 
@@ -23,6 +24,11 @@ def written(study: Study, *sections: str) -> dict[str, Any]:
         for section in sections
         for name, key in keys_of(study, section).items()
     }
+
+
+def as_text(raw: object) -> str | dict[str, str]:
+    """A value, or a table of them, as the page holds it."""
+    return {fold(key): str(own) for key, own in raw.items()} if isinstance(raw, dict) else str(raw)
 
 
 def typed_columns(study: Study) -> dict[str, str]:

@@ -70,11 +70,14 @@ class Runs:
         if names is None:
             read[self.output, self.run] = True
         choices = [[StepChoice(self.noise) for _ in read] for _ in x]
+        # An output that cancels to nothing still has the round-off of its terms, which are as large as its readings.
+        scales = np.fmax(np.abs(self.readings), self.given)
+        floors = [scales[self.output == self.outputs.index(n)].max() if n in self.outputs else 0.0 for n in wanted]
         while len(live):
             slopes, changes, sizes = read * self._differences(x, live, step[live], wanted)
             for row, k in enumerate(live):
                 for j, choice in enumerate(choices[k]):
-                    choice.offer(step[k], slopes[row, j], changes[row, j].max(), sizes[row, j].max())
+                    choice.offer(step[k], slopes[row, j], changes[row, j].max(), max(sizes[row, j].max(), floors[j]))
             growth = np.array([min(choice.growth for choice in choices[k]) for k in live])
             goes_on = np.isfinite(growth) & (step[live] < longest[live])
             step[live] = np.minimum(step[live] * growth, longest[live])

@@ -104,8 +104,14 @@ def conclude(run: Run, ledger: Ledger, search: Search) -> Result:
 
 
 def _is_news(run: Run, name: str, winner: str) -> bool:
-    """A catalogue's column, or a textbook rule's variable, is expected to replace the value given for a check."""
-    return winner != "search" or name in run.study.document.section("variables")
+    """A catalogue's column, or a textbook rule's variable, is expected to replace the value given for a check.
+
+    A value that is given beside a row's name is not, as it was meant to replace the row's.
+    """
+    study = run.study
+    is_written = any(name in study.document.section(section) for section in ("parameters", "constants"))
+    replaces_row = is_written and any(name in v.extent and v.name in study.values for v in study.variables)
+    return winner != "search" or name in study.document.section("variables") or replaces_row
 
 
 def _explore(run: Run, problem: Scored, ledger: Ledger, search: Search) -> _Found:

@@ -83,7 +83,7 @@ class Run:
             if checkpoint.open(self.options.resume):
                 self.checkpoint = checkpoint
                 if journal:
-                    scorer = kept = Journal(checkpoint.directory, scorer, ledger)
+                    scorer = kept = Journal(checkpoint.directory, scorer, ledger, checkpoint.is_trusted)
                     self._stack.callback(kept.save)
         return ledger
 

@@ -8,7 +8,7 @@ import logging
 import shutil
 import time
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -20,7 +20,8 @@ from synthesis.errors import InputError
 from synthesis.search.ledger import Ledger, Scorer, Scores
 from synthesis.store.disk import patiently, put
 from synthesis.store.folder import CLOCK_SLACK, Folder, read_json
-from synthesis.study.study import Study
+from synthesis.study.document import Document, parse_document
+from synthesis.study.study import RELEASE, Study
 
 _DIRECTORY = "checkpoint"
 _MARK, _STATE, _STUDY = (f"{_DIRECTORY}/{name}" for name in ("study.json", "state.json", "study-as-it-was.toml"))
@@ -40,13 +41,17 @@ class Checkpoint:
     def __init__(self, folder: Folder, study: Study, seed: int, evaluations: int | None) -> None:
         self._folder, self._path, self._study = folder, folder.path, study
         self._mark = {"format": 1, "study": _fingerprint(study), "seed": seed}
-        self._state = {"evaluations": evaluations}
+        self._state = {"evaluations": evaluations, "release": RELEASE}
+        self.is_trusted = True  # or all its designs must be scored again
         self.directory, self.trials = folder.path / _DIRECTORY, folder.path / _TRIALS
 
     def open(self, resume: bool) -> bool:
         """Say whether it can be used. Refuses to resume that of another study, and sets an unfinished one aside."""
         stored = read_json(self._path / _MARK) if resume else {}
-        if stored and stored != self._mark:
+        if stored and stored != self._mark and self._differs_only_in_tables(stored):
+            self.is_trusted = False
+            del self._state["release"]  # its scores stay those of the earlier release
+        elif stored and stored != self._mark:
             changed = f"the checkpoint has the seed {stored.get('seed')}, not {self._mark['seed']}"
             if stored.get("study") != self._mark["study"]:
                 changed = "the study has changed since this checkpoint"
@@ -67,6 +72,16 @@ class Checkpoint:
                 return False
         self.note(finished=False)
         return True
+
+    def _differs_only_in_tables(self, stored: Mapping[str, object]) -> bool:
+        """Earlier releases kept a table's empty last rows and its line breaks, so the same file has another mark."""
+        if "release" in read_json(self._path / _STATE) or stored.get("seed") != self._mark["seed"]:
+            return False
+        try:
+            then = parse_document((self._path / _STUDY).read_text("utf-8"), "")
+        except (OSError, ValueError, InputError):
+            return False
+        return bool(self._study.source.tables) and _sections(then) == _sections(self._study.document)
 
     def note(self, finished: bool) -> None:
         try:
@@ -118,10 +133,13 @@ def warn_unsaved(error: OSError, path: Path) -> None:
     )
 
 
+def _sections(document: Document) -> dict[str, object]:
+    return {key: value for key, value in document.content.items() if key not in ("title", "search")}
+
+
 def _fingerprint(study: Study) -> str:
     """Of what the user gave, so that it outlasts our versions. Comments, the title and the budget may change."""
-    sections = {key: value for key, value in study.document.content.items() if key not in ("title", "search")}
-    code = study.definition and study.definition.code
+    sections, code = _sections(study.document), study.definition and study.definition.code
     given = [sections, study.settings.designs, sorted(study.source.overrides.items()), study.source.tables, code]
     return hashlib.sha256(json.dumps(given, default=str).encode()).hexdigest()
 
@@ -134,10 +152,10 @@ class Journal:
     has changed with the version, and all stored designs are scored again.
     """
 
-    def __init__(self, directory: Path, scorer: Scorer, ledger: Ledger) -> None:
+    def __init__(self, directory: Path, scorer: Scorer, ledger: Ledger, is_trusted: bool = True) -> None:
         self._directory, self._scorer, self._absorb, self._space = directory, scorer, ledger.record, ledger.space
         self._files, self._warned = 0, False
-        self._stored = self._verified(self._read())
+        self._stored = self._verified(self._read()) if is_trusted else self._scored_again(self._read())
         self._unsaved: list[_Batch] = []
         self._saved_at = time.monotonic()
 
@@ -174,6 +192,10 @@ class Journal:
             if number == 0:
                 trusted = all(np.array_equal(*pair, equal_nan=True) for pair in zip(scores, batch.scores, strict=True))
             yield batch._replace(scores=scores)
+
+    def _scored_again(self, batches: Iterator[_Batch]) -> Iterator[_Batch]:
+        fitting = (batch for batch in batches if batch.x.shape[1] == self._space.size)
+        return (batch._replace(scores=self._scorer(batch.x, batch.branched)) for batch in fitting)
 
     def _file(self) -> Path:
         return self._directory / f"{self._files:06}.npz"

@@ -67,29 +67,46 @@ def write_atomically(target: Path, content: Content) -> None:
 
 
 def rewrite(path: Path, content: bytes) -> None:
-    """Gives a file of the user's new content. It keeps its links, its owner and its mode, and may be read-only."""
+    """Gives a file of the user's new content. It keeps its links, its owner and its mode. Refuses a read-only one."""
     try:
         target = path.resolve()
         if not target.exists():
-            return put(target, content)
-        old = target.stat()
-        if not os.access(target, os.W_OK) or not old.st_mode & 0o222:
+            put(target, content)
+        elif not os.access(target, os.W_OK) or not target.stat().st_mode & 0o222:
             raise InputError("it is read-only, so it is left alone. Make it writable, and save again.", str(path))
-        with drafted(target, content) as (draft, _):
-            new = draft.stat()
-            if old.st_nlink == 1 and (old.st_uid, old.st_gid) == (new.st_uid, new.st_gid):
-                shutil.copystat(target, draft)
-                os.utime(draft)
-                patiently(lambda: draft.replace(target))
-                return None
-            with target.open("r+b") as file:  # the draft has shown that there is room, and outlives a crash
-                file.write(content)
-                file.truncate()
-                os.fsync(file.fileno())
+        else:
+            with drafted(target, content) as (draft, _):
+                if _can_stand_in(draft, target):
+                    patiently(lambda: draft.replace(target))
+                else:
+                    _overwrite(target, content, draft)
     except OSError as error:
         fix = "Close any program that has it open, see that its folder can be written to, and save again."
         raise InputError(f"it can't be written ({error.strerror or error}). {fix}", str(path)) from None
-    return None
+
+
+def _can_stand_in(draft: Path, target: Path) -> bool:
+    """Gives the draft the target's mode, and says whether it then lacks nothing else of it."""
+    old, new = target.stat(), draft.stat()
+    try:
+        shutil.copystat(target, draft)
+        os.utime(draft)
+    except OSError:
+        return False
+    return old.st_nlink == 1 and (old.st_uid, old.st_gid) == (new.st_uid, new.st_gid)
+
+
+def _overwrite(target: Path, content: bytes, draft: Path) -> None:
+    """Writes in place. If that fails half way, the draft is kept as the whole copy."""
+    with target.open("r+b", buffering=0) as file:
+        try:
+            if file.write(content) != len(content):
+                raise OSError("the disk is full")
+            file.truncate()
+            os.fsync(file.fileno())
+        except OSError as error:
+            copy = draft.replace(target.with_name(f"{target.name}.rescued"))
+            raise InputError(f"it was written only in part ({error}). {copy} has all of it.", str(target)) from None
 
 
 def unwritable(path: Path | str, error: OSError) -> InputError:

@@ -70,6 +70,8 @@ class Entry:
         matches = [index for index, choice in enumerate(self.choices) if fold(choice) == fold(text)]
         if not matches and self.parameter and (spelt := self.parameter.spellings(text)):
             matches = [self.choices.index(spelt)]
+        if not matches and not self.parameter:  # a row that is shown as A012 holds the number 12
+            matches = [index for index, choice in enumerate(self.choices) if _bare_number(choice) == text]
         if len(matches) != 1:
             raise InputError(f"{quoted(text)} is not one of its choices. {suggestion(text, self.choices)}")
         return float(matches[0])
@@ -115,6 +117,11 @@ class Entry:
             f"{self.name} = {(unit or self.declared).show(odd[0])} is far outside the usual "
             f"{show(low, 2)} to {show(high, 2)}. Is the unit right?"
         )
+
+
+def _bare_number(label: str) -> str | None:
+    match = re.fullmatch(r"\D*(\d+(?:\.\d+)?)\D*", label)
+    return f"{float(match[1]):.15g}" if match else None
 
 
 def match_name(name: str, known: Iterable[str]) -> str | None:

@@ -45,12 +45,17 @@ def load(
     def open_table(name: str, is_known: Callable[[str], bool]) -> Sheet:
         """A path is relative to the study, unless it is an override that is found from the current folder."""
         if name not in opened:
-            table = Path(os.path.expanduser(name.replace("\\", "/")))  # noqa: PTH111 (Path's raises on a bad name)
+            table = table_path(name)
             typed = name in source.overrides.values() and os.path.isfile(split_sheet(table)[0])  # noqa: PTH113 (likewise)
             opened[name] = read_sheet(table if typed else path.parent / table, warnings, is_known)
         return opened[name]
 
     return _build(source, machine, open_table, warnings)
+
+
+def table_path(name: str) -> Path:
+    """The path that a study means by a table's name, which may be in the form of Windows."""
+    return Path(os.path.expanduser(name.replace("\\", "/")))  # noqa: PTH111 (Path's raises on a bad name)
 
 
 def rebuild(source: Source, machine: Definition | None = None) -> Study:

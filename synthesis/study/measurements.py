@@ -105,10 +105,10 @@ def _columns(study: Study, table: Table) -> tuple[dict[str, Column], dict[str, C
             if not is_spare and (meant := misspelt(subject, study.entries, taken, cutoff=0.8)):
                 cause = f"{quoted(subject)} is not a name of this study. Did you mean {meant}?"
                 raise InputError(f"{cause} If it is a spare column, rename it.", table.place())
-        elif name in (own := found[subject != column.name]) or study.entries[name].is_curve:
-            raise InputError(
-                f"{column.name} can't have this column: it has one, or is a curve. Remove it.", table.place()
-            )
+        elif study.entries[name].is_curve:
+            raise InputError(f"{name} is a curve, so it can't have a column. Remove it.", table.place())
+        elif name in (own := found[subject != column.name]):
+            raise InputError(f"{column.name} has two columns. Put each repeat on a row of its own.", table.place())
         else:
             own[name] = column._replace(unit=column.unit or "%" * column.name.endswith("%"))
     return found

@@ -120,3 +120,15 @@ def test_evaluate_broadcasts_scalars_and_arrays():
 def test_evaluate_refuses_bad_input(change, words):
     with pytest.raises(InputError, match=words):
         synthesis.evaluate("vibrating-table", PAPER | change)
+
+
+def test_a_stored_checkpoint_resumes_although_its_table_has_empty_last_rows(synth, write):
+    shutil.copytree(STORED / "second-release-blank-rows", "run")
+    write('name,size,note\nA,1,"two\nlines"\nB,2,\n,,\n\n', "parts.csv")
+    text = Path("run/checkpoint/study-as-it-was.toml").read_text()
+    assert synth("optimize", write(text.replace("0.3", "0.4")), "--out", "run", "--resume").code == 2
+    for _ in range(2):
+        ran = synth("optimize", write(text), "--out", "run", "--resume", "--json", "--no-report")
+        assert (
+            ran.code == 0 and "afresh" not in ran.err and ran.json["designs"][0]["objectives"]["f"] == pytest.approx(1)
+        )

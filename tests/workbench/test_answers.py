@@ -47,6 +47,8 @@ def test_a_search_keeps_a_value_that_is_typed_over_the_catalogues(tab):
     look = tab.edit(values=found["designs"][0]).ask("look")
     assert look["passes"] and (look["basis"], look["point"]) == (found["basis"], found["points"][0])
     assert tab.edit(values={"bar": "C"}).fields()["width"]["replaces"] == "30 mm"
+    tab.save()
+    assert any(text.startswith("width is") for text in synthesis.optimize(synthesis.load("study.toml")).warnings)
 
 
 @pytest.mark.parametrize(
@@ -77,6 +79,7 @@ def test_a_variable_that_is_removed_keeps_its_values(tab, gone, saved):
     assert synthesis.check(synthesis.load("study.toml")).front.safety[0] == pytest.approx(float(before["safety"]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [TUTORIAL, *built_in()])
 def test_an_example_opens_on_short_numbers_and_takes_any_offered_limit_or_fewer_variables(name):
     tab = Tab(Api(None, Path.cwd()), name)
@@ -90,3 +93,20 @@ def test_an_example_opens_on_short_numbers_and_takes_any_offered_limit_or_fewer_
     assert fixed.get("error") is None and fixed["values"].items() >= {n: look["values"][n] for n in offered}.items()
     limited = tab.edit(constraints=offered).ask("look")
     assert limited.get("error") is None and limited["passes"], limited.get("failure")
+
+
+def test_a_change_of_a_catalogue_outdates_the_page(tab, write):
+    tab.edit(values={"bar": "A", "height": "18 mm"}).save()
+    assert tab.ask("look")["passes"] and not tab.ask("look")["changed"]
+    write(BARS.replace("A,10", "A,9"), "bars.csv")
+    assert tab.ask("look")["changed"] and tab.read_again() == [] and not tab.ask("look")["passes"]
+
+
+def test_a_typed_column_under_parameters_outlives_its_catalogue(write):
+    write(BARS, "bars.csv")
+    tab = Tab(api_of(write(BEAM + '[parameters]\nbar = "B"\nprice = 1.50\nheight = "9 mm"\n')))
+    tab.edit(variables={"bar": None, "height": None}).save()
+    assert synthesis.load("study.toml").values == pytest.approx(
+        {"force": 900, "width": 0.02, "price": 1.5, "height": 0.009}
+    )
+    assert "price = 1.50" in Path("study.toml").read_text()

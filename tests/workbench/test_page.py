@@ -34,6 +34,7 @@ def gallery(tmp_path_factory):
         yield address, folder
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", built_in())
 def test_an_example_opens_on_a_design_that_passes_and_fails_as_check_says(page, gallery, name):
     page.goto(gallery[0])
@@ -83,3 +84,4 @@ def test_a_design_is_edited_mended_searched_for_and_saved(page, write, synth):
         assert "meets every limit" in Path(download.value.path()).read_text()
         saved = Path("study.toml").read_text()
         assert saved.startswith(CAN) and radius.input_value() in saved and synth("check", "study.toml").code == 0
+        page.close()

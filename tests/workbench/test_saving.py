@@ -179,7 +179,7 @@ def test_a_change_by_another_program_is_kept_and_edits_that_no_longer_fit_are_na
     write(theirs := "# theirs\n" + PLATE.replace("load", "force"))
     with pytest.raises(InputError, match="left alone"):
         tab.save()
-    assert "no load any more" in tab.read_again()[0]
+    assert "load does not fit" in tab.read_again()[0]
     tab.save()
     assert Path("study.toml").read_text() == theirs.replace("2 m", "3 m")
 
@@ -205,3 +205,31 @@ def test_bad_input_is_not_saved(write):
     with pytest.raises(InputError):
         Tab(api_of(write(PLATE))).edit(values={"side": "three"}).save()
     assert Path("study.toml").read_text() == PLATE
+
+
+def test_a_list_that_is_removed_leaves_its_comments(write):
+    ranges = "[variables]\nk = { choices = [ # stock\n 1, # supplier A\n 2,\n] } # ask\n[formulas]\nx = 'k'"
+    Tab(api_of(write(PLATE.replace("[formulas]", ranges)))).edit(variables={"k": None}).save()
+    assert re.findall("#.*", Path("study.toml").read_text()) == ["# measured", "# stock", "# supplier A", "# ask"]
+    assert not synthesis.load("study.toml").variables
+
+
+def test_an_undo_behind_a_save_outlasts_reading_the_file_again(write):
+    first = (tab := Tab(api_of(write(PLATE)))).version
+    tab.edit(values={"side": "3 m"}).save()
+    write(PLATE.replace("2 m", "3 m").replace("5 N", "6 N"))
+    assert tab.ask("reopen", version=first)["edits"]["values"] == {"side": "2 m"}
+
+
+def test_two_tabs_may_change_the_two_bounds_of_one_limit(write):
+    api = api_of(write(PLATE + '[constraints]\nside = { min = "1 m", max = "9 m" }\n'))
+    first, second = Tab(api), Tab(api)
+    first.edit(constraints={"side": {"min": "1 m", "max": "5 m"}}).save()
+    assert second.edit(constraints={"side": {"min": "2 m", "max": "9 m"}}).read_again() == []
+    second.save()
+    assert Path("study.toml").read_text().endswith('side = { min = "2 m", max = "5 m" }\n')
+
+
+def test_an_emptied_constant_is_asked_for_at_its_field(write):
+    look = Tab(api_of(write(PLATE))).edit(values={"side": ""}).ask("look")
+    assert "needs a value" in look["error"] and look["blamed"]["name"] == "side"

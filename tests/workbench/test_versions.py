@@ -108,6 +108,18 @@ def test_goals_come_and_go_and_the_design_stays(bench):
     assert verdict(bench).startswith("PASSES")
 
 
+def test_saving_by_its_key_takes_a_limit_that_is_being_typed(bench):
+    bench.get_by_label("Limit safety: at least").fill("2")
+    bench.keyboard.press("Control+s")
+    expect(bench.locator("#subtitle")).to_contain_text(", saved")
+    assert "safety = { min = 2 }" in Path("study.toml").read_text() and verdict(bench).startswith("FAILS")
+
+
+def test_an_idle_page_follows_another_programs_save(bench, write):
+    write(BEAM.replace("900 N", "1 kN"))
+    expect(bench.locator("#field-force")).to_have_value("1 kN", timeout=SLOW)
+
+
 def test_undo_goes_back_behind_a_save(bench):
     enter(bench, "force", "800 N")
     save(bench)
@@ -180,6 +192,7 @@ def consistent(page):
     return shown
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [1, 2])
 def test_random_work_in_two_tabs_shows_no_contradiction_and_loses_no_saved_value(address, new_tab, seed):
     rng, tabs = random.Random(seed), [new_tab(), new_tab()]

@@ -84,7 +84,7 @@ function rebuild(fields, form) {
 
 export const forgetFields = () => ([built, groups] = ["", {}]);
 
-export const commitTyping = () => controls.forEach((own) => own.commit?.());
+export const commitFields = () => controls.forEach((own) => own.commit?.());
 
 // Says whether that field exists.
 export function showFieldError(name, message = "") {

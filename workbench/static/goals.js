@@ -12,7 +12,10 @@ function editor(section, name, spec) {
   const box = (key) => {
     const input = make("input", { type: "text", placeholder: KEYS[key], "aria-label": `${SECTIONS[section]} ${name}: ${KEYS[key]}` });
     input.value = spec[key] ?? "";
-    input.onchange = () => set({ ...spec, [key]: input.value });
+    input.onchange = () => {
+      const now = state.now.edits[section]?.[name] ?? spec; // its other box may have changed since this was built
+      if (input.value !== (now[key] ?? "")) set({ ...now, [key]: input.value });
+    };
     return input;
   };
   let controls;
@@ -62,6 +65,8 @@ export function showGoals(goals, answer) {
   }));
   if (focused) $(`#goals [aria-label="${CSS.escape(focused)}"]`)?.focus();
 }
+
+export const commitGoal = () => $("#goals input:focus")?.onchange();
 
 // Says whether that line exists.
 export function showGoalError(place, message = "") {

@@ -1,9 +1,9 @@
 // Opens the study, and keeps the page in step with the changes.
 
 import { $, make, say } from "./dom.js";
-import { commitTyping, forgetFields, showFieldError, showFields, showStretches } from "./fields.js";
+import { commitFields, forgetFields, showFieldError, showFields, showStretches } from "./fields.js";
 import { showPicture, showPins, showResults, showStale } from "./results.js";
-import { showGoalError, showGoals } from "./goals.js";
+import { commitGoal, showGoalError, showGoals } from "./goals.js";
 import { followSearch, markFront } from "./search.js";
 import { ask, begin, change, isEdited, leave, saved, state, travel } from "./state.js";
 
@@ -11,6 +11,8 @@ const PAUSE = 150; // after the last change, before the slower answers are asked
 const otherTabs = new BroadcastChannel(location.pathname);
 let opened, form, later, asked = 0, looking = false, sound = {}, lastPicture = -PAUSE;
 let saving = null, outdated = false;
+
+const commitTyping = () => (commitFields(), commitGoal());
 
 // One request at a time, and again if there was a change meanwhile. So the last answer is for the last change.
 async function refresh() {
@@ -82,10 +84,11 @@ function showFileState({ saved, changed }) {
   outdated = !!changed;
   if (!changed || $("#bench").hidden) return;
   if (!isEdited()) return open("reopen");
-  say(`${opened.file} has been changed in another tab or another program. This page is of the version before.`, readAgain());
+  say(`${opened.file}, or a table of it, has been changed in another tab or program. This page is of the version before.`, readAgain());
 }
 
 async function watchFile() {
+  if (opened === null) return open("opened"); // the file could not be read
   if (!opened?.key || saving) return;
   const seen = state.seen, { changed } = await ask("file_state");
   if (changed !== undefined && seen === state.seen && (changed || outdated)) refresh();
@@ -105,7 +108,7 @@ async function open(action, more) {
   const before = state?.now, answer = await ask(action, more);
   if (action === "reopen" && before !== state.now) return open(action); // there are more edits to carry over
   say(answer.error ?? answer.clashes?.join(" "));
-  if (answer.error) return;
+  if (answer.error) return void (opened ??= null);
   opened = form = answer;
   if (!opened.key) return showGallery();
   document.title = `${opened.title} · synth`;
@@ -171,6 +174,7 @@ for (const button of document.querySelectorAll("[data-file]")) button.onclick = 
 document.addEventListener("edited", () => (outdated || say(), refresh()));
 otherTabs.onmessage = watchFile;
 addEventListener("focus", watchFile);
+setInterval(() => document.hidden || !opened?.key || outdated || watchFile(), 3000);
 addEventListener("pagehide", () => (commitTyping(), leave()));
 addEventListener("keydown", (event) => {
   const button = { s: "#save", z: event.shiftKey ? "#redo" : "#undo", y: "#redo" }[event.key?.toLowerCase()];

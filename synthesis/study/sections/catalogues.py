@@ -32,7 +32,8 @@ def read_catalogue(scope: Scope, name: str, path: str, headings: Collection[str]
     with explained(scope.tables[path]):
         names = _column_names(scope, table, {*headings, *(column.name for column in table.columns)})
         label = _label_column(scope, table, name, names)
-        if label and table.shown and not _is_chosen_by_number(scope, table, name, label):
+        are_distinct = label and len(set(table.labels(label))) == len(table.rows)  # a format may round two alike
+        if label and table.shown and are_distinct and not _is_chosen_by_number(scope, table, name, label):
             _keep_labels(scope, table, label)
         for column in table.columns if table.shown else ():
             entry = scope.existing(names.get(column.name, ""))
@@ -89,6 +90,10 @@ def _column_names(scope: Scope, table: Table, headings: set[str]) -> dict[str, s
             match = None if is_apart or match != fold(heading) else match
         if match and (len(spelt) > 1 or match in (spelt, fold(spelt))):
             names[heading] = match
+            if len(spelt) == 1 and match != spelt:
+                scope.warnings.append(
+                    f"{table.name}: the column {spelt} sets {match}. If it is another value, rename it."
+                )
         elif spelt in wanted or heading in scope.entries:
             has_twin = any(fold(other) == fold(spelt) for other in (spellings | mentions.given) - {spelt})
             names[heading] = spelt if heading.isidentifier() or has_twin else fold(heading)

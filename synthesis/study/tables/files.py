@@ -57,7 +57,7 @@ def decode(data: bytes, place: str, warnings: list[str]) -> str:
 
 
 def codec_of(data: bytes) -> str:
-    """The one in which `decode` reads it."""
+    """The codec in which `decode` reads these bytes."""
     try:
         data.decode(encoding := _encoding(data))
     except UnicodeDecodeError:

@@ -62,6 +62,17 @@ def on_one_line(text: str, is_known: Callable[[str], bool]) -> str:
     return f"{name} [{lines[-1]}]" if is_known(name) and _is_unit_row(lines[-1:]) else spaced
 
 
+def changed_unit(row: Row, header: Header) -> tuple[Column, str] | None:
+    """A column that a later row heads again with another unit, and that unit."""
+    for column in header.columns:
+        cell = cell_at(row, column.position)
+        if isinstance(cell, str) and column.name and cell.startswith(column.name):
+            name, unit = _split_heading(cell)
+            if name == column.name and unit and unit != column.unit and _is_unit_row([unit]):
+                return column, unit
+    return None
+
+
 def is_comment(row: Row, first_release: bool = False) -> bool:
     return len(row) == 1 and str(row[0]).startswith("#") and (first_release or not fault(row[0]))
 

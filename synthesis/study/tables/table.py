@@ -24,7 +24,7 @@ from synthesis.study.tables.cells import (
     listed_rows,
     starts_with_figure,
 )
-from synthesis.study.tables.headers import Column, find_header, is_comment
+from synthesis.study.tables.headers import Column, changed_unit, find_header, is_comment
 from synthesis.study.tables.totals import find_totals, first_release_totals
 from synthesis.study.units.dimension import Unit
 from synthesis.study.units.parsing import parse_unit
@@ -117,6 +117,8 @@ class Table:
                         found, wanted = found._replace(unit=unit), wanted or unit
             except InputError as error:
                 found.errors[index] = f"{column.name}: {fault(cell) or error.message}"
+                if len(self.columns) > 1 and len(row := self.rows[index]) == 1 and not starts_with_figure(row[0]):
+                    found.errors[index] += " If the row is a note, start it with #."
         if entry is None and implied is None and found.unit is not None:
             found.errors.update(
                 {
@@ -155,6 +157,12 @@ def find_table(
     body = [line for line in rows if line[0] > header.end and line[0] not in skipped]
     if not body:
         raise InputError("it has a header but no rows. Add a row of values below it.", name)
+    for number, row in () if first_release else body:
+        if not any(map(starts_with_figure, row)) and (changed := changed_unit(row, header)):
+            cause = (
+                f"it heads {changed[0].name} again, in {changed[1]}, but the rows below would be read as those above"
+            )
+            raise InputError(f"{cause}. Give each block a file of its own, or one unit.", f"{name}, row {number}")
     numbers, cells = zip(*body, strict=True)
     known = [column for column in header.columns if is_known(column.name)] or list(header.columns)
     totals = (

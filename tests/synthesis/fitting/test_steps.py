@@ -79,3 +79,13 @@ def test_the_rough_search_leaves_zero(study, a):
     runs = runs_of(study("a + b * x", (0, 5)), y=2 + 1000 * X)
     found = search._descended(runs, ONE, np.array([[a, 1000.0]]), np.zeros(2, bool), 20)
     assert found[0] == pytest.approx([2, 1000], rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    "formula", ["exp(a * x) - 1 + b", "log(1 + a * x) + b", "x * (1 + a) - x + b", "(100 + a) * x - 100 * x + b"]
+)
+@pytest.mark.parametrize(("span", "offset"), [((0, 1), -0.02), ((-0.2, 1), 0)])
+def test_an_output_that_cancels_to_nothing(study, formula, span, offset):
+    readings = DOUBT * np.array([1, -1, -1, 1]) + offset
+    result = synthesis.fit(study(formula, span, span), {"x": X, "y": readings, "y ±": DOUBT * ONE})
+    assert list(result.fit.standard_errors.values()) == pytest.approx(np.sqrt(np.diag(covariance(X, ONE))), rel=1e-4)

@@ -3,6 +3,7 @@
 import pandas as pd
 import pytest
 
+import synthesis
 from synthesis import InputError
 from synthesis.study.designs import designs_from_frame, read_designs
 from synthesis.study.document import parse_document
@@ -156,3 +157,23 @@ def test_a_heading_may_have_line_breaks(parts, heading, end):
     files += [f'name{mark}"{heading}"\nA{mark}1500\nB{mark}2000\n' for mark in ",;\t" if "_x" not in end]
     for saved in files:
         assert columns(parts(saved, USES[1].format("wire_size"))) == {"wire_size": [1.5, 2]}
+
+
+BAR = '[constants]\nF = "1 N"\nb = "1 mm"\n[formulas]\nq = "F / b"\n'
+
+
+def test_a_second_header_with_other_units_is_refused(load, write):
+    table = write("F [N],b [mm]\n1,2\n\nF [kN],b [mm]\n300,2\n", "designs.csv")
+    with pytest.raises(InputError, match="row 4: it heads F again, in kN"):
+        synthesis.check(load(BAR), designs=table)
+
+
+def test_the_advice_for_a_row_with_a_note_works(load, write):
+    text = "F [N],b [mm]\n1,2\nLight series\n3,4\n"
+    assert "start it with #" in synthesis.check(load(BAR), designs=write(text, "designs.csv")).rejected[0].error
+    assert synthesis.check(load(BAR), designs=write(text.replace("Light", "# Light"), "designs.csv")).feasible
+
+
+def test_a_one_letter_column_that_sets_the_other_case_says_so(load, write):
+    write("name,B [mm]\nA,47\n", "parts.csv")
+    assert "the column B sets b" in " ".join(load(BAR + '[variables]\npart = { catalogue = "parts.csv" }').warnings)

@@ -157,3 +157,9 @@ def test_strict_open_xml_has_the_same_caps(cells):
     padded = edited(strict(book(*ROWS)), ("</sheetData>", " " * caps.XLSX_BYTES.most + "</sheetData>"))
     with pytest.raises(InputError, match="unpacked bytes"):
         cells(padded)
+
+
+def test_a_formatted_row_is_still_chosen_by_its_number_and_labels_that_round_alike_stay_numbers(stock):
+    rows = [["name", "wire [mm]"], [1.21, 2], [1.24, 3]]
+    assert stock(book(*rows, formats={"A2": '"M"0.00', "A3": '"M"0.00'})).entries["stock"].choose("1.24") == 1
+    assert stock(book(*rows, formats={"A2": '"M"0.0', "A3": '"M"0.0'})).entries["stock"].choices == ("1.21", "1.24")
