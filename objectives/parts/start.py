@@ -104,7 +104,10 @@ def _passages(batch: Batch, body: Body) -> dict[str, Array]:
     designs["speed"], designs["slope"] = batch["speed"], batch["torque_slope"]
     designs["starting_torque"], designs["coast_torque"] = _start_torque(batch), _stop_torque(batch)
     designs["bias"] = batch.get("torque_mismatch", 0.0) / 2
-    return run_batch(passage.solve, designs, passage.RESULT, grain=256)
+    # A search or a tolerance often repeats the same body and rotors, which are run only once.
+    _, distinct, rows = np.unique(designs.view(f"V{designs.itemsize}"), return_index=True, return_inverse=True)
+    found = run_batch(passage.solve, designs[distinct], passage.RESULT, grain=256)
+    return {name: values[rows] for name, values in found.items()}
 
 
 def evaluate(batch: Batch, body: Body, drag: Array) -> dict[str, Array]:
