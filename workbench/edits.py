@@ -1,7 +1,6 @@
 """What the page has changed, and the study's text with those changes and no others."""
 
 import copy
-import json
 import re
 import tomllib
 from collections.abc import Callable, Iterator, Mapping
@@ -12,9 +11,10 @@ from synthesis.errors import InputError
 from synthesis.study.document import fold, parse_document
 from synthesis.study.study import Study
 from synthesis.study.variables import Variable
+from synthesis.study.writing import toml_string
 from workbench.outline import Keys, Outline, Splice
 from workbench.texts import typed
-from workbench.written import HOMES, as_text, keys_of, written
+from workbench.written import HOMES, keys_of, texts_of, written
 
 # By section, or "values", and then by name: a text, a table of texts, or None to remove it.
 Edits = Mapping[str, Mapping[str, Any]]
@@ -164,7 +164,7 @@ def _literal(value: str | Mapping[str, str], is_text: bool = False) -> str:
     text = value.encode(errors="replace").decode().replace("\ufeff", "").strip()
     if _NUMBER.fullmatch(text) and not is_text:
         return text
-    return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
+    return toml_string(text)
 
 
 def _leaves(table: Mapping[str, object], within: Keys = ()) -> Iterator[tuple[Keys, str]]:
@@ -174,12 +174,7 @@ def _leaves(table: Mapping[str, object], within: Keys = ()) -> Iterator[tuple[Ke
 
 def edits_between(old: Study, new: Study) -> dict[str, dict[str, Any]]:
     """The edits that make one study of another. Those that the page could not make are among them."""
-
-    def texts(study: Study, section: str) -> dict[str, Any]:
-        raws = written(study, *(HOMES if section == "values" else [section]))
-        return {name: as_text(raw) for name, raw in raws.items()}
-
-    pairs = {section: (texts(old, section), texts(new, section)) for section in _KEYS}
+    pairs = {section: (texts_of(old, section), texts_of(new, section)) for section in _KEYS}
     return {
         section: {name: after.get(name) for name in {**before, **after} if before.get(name) != after.get(name)}
         for section, (before, after) in pairs.items()

@@ -11,7 +11,7 @@ from synthesis.study.precedence import Precedence
 from synthesis.study.study import Study
 from synthesis.study.variables import Continuous, Listed, Stepped
 from workbench.texts import Json, typed
-from workbench.written import HOMES, as_text, typed_columns, written
+from workbench.written import HOMES, texts_of, typed_columns, written
 
 
 class Slider(NamedTuple):
@@ -95,11 +95,11 @@ def _in_row(study: Study, name: str, catalogue: str) -> str:
 
 def goals(study: Study) -> Json:
     """The three sections as they are written, and the names that each may gain."""
-
-    def section(title: str) -> Json:
-        return {name: as_text(raw) for name, raw in written(study, title).items()}
-
     objectives = {
         o.name: {"target": typed(study, o.name, o.target)} if o.sense == "target" else o.sense for o in study.objectives
     }
-    return {"variables": section("variables"), "objectives": objectives, "constraints": section("constraints")}
+    return {
+        "variables": texts_of(study, "variables"),
+        "objectives": objectives,
+        "constraints": texts_of(study, "constraints"),
+    }

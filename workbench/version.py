@@ -22,7 +22,7 @@ from workbench.edits import Draft, Editor, Edits, checked, fits
 from workbench.encoded import Encoded
 from workbench.searching import as_searched
 from workbench.texts import design_texts, typed
-from workbench.written import HOMES, as_text, written
+from workbench.written import texts_of
 
 Stamps = dict[str, tuple[int, int] | None]  # by table, its file's size and time of change
 
@@ -62,8 +62,7 @@ class Version:
         """Those of the edits to an `old` version that fit this one, and a sentence on each that meets a change."""
         kept, said = dict[str, dict[str, Any]](), []
         for section, own in edits.items():
-            sections = HOMES if section == "values" else [section]
-            before, now = ({n: as_text(raw) for n, raw in written(v.study, *sections).items()} for v in (old, self))
+            before, now = texts_of(old.study, section), texts_of(self.study, section)
             kept[section] = {}
             for name, value in own.items():
                 merged, clashes = _merged(before.get(name), now.get(name), value)

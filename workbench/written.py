@@ -26,9 +26,12 @@ def written(study: Study, *sections: str) -> dict[str, Any]:
     }
 
 
-def as_text(raw: object) -> str | dict[str, str]:
-    """A value, or a table of them, as the page holds it."""
-    return {fold(key): str(own) for key, own in raw.items()} if isinstance(raw, dict) else str(raw)
+def texts_of(study: Study, section: str) -> dict[str, Any]:
+    """A section as the page holds it: a text or a table of texts for each name. "values" are those of `HOMES`."""
+    return {
+        name: {fold(key): str(own) for key, own in raw.items()} if isinstance(raw, dict) else str(raw)
+        for name, raw in written(study, *(HOMES if section == "values" else [section])).items()
+    }
 
 
 def typed_columns(study: Study) -> dict[str, str]:

@@ -36,13 +36,14 @@ def template(study: Study, varying: Iterable[str]) -> Template:
     for name in requoted(study, shared, dict.fromkeys(own, 1.0)):  # it changes with each design's speed
         given.pop(name, None)
     parameters, constants = _value_lines(study, given)
-    head = f"title = {_text(study.title)}\n"
+    head = f"title = {toml_string(study.title)}\n"
     if study.machine and study.model:
-        head += f"machine = {_text(study.machine.name)}\nmodel = {_text(study.model)}\n\n[parameters]\n{parameters}"
+        head += f"machine = {toml_string(study.machine.name)}\nmodel = {toml_string(study.model)}\n"
+        head += f"\n[parameters]\n{parameters}"
     sections = {
         "formulas": {name: _formula(formula) for name, formula in shared.formulas.items() if name not in own},
         "objectives": {
-            o.name: f"{{ target = {_value(study, o.name, o.target)} }}" if o.sense == "target" else _text(o.sense)
+            o.name: f"{{ target = {_value(study, o.name, o.target)} }}" if o.sense == "target" else toml_string(o.sense)
             for o in study.objectives
         },
         "constraints": _limits(study),
@@ -79,10 +80,10 @@ def _value_lines(study: Study, values: Mapping[str, Value]) -> tuple[str, str]:
 
 def _formula(formula: Formula) -> str:
     if formula.unit is None:
-        return _text(formula.text)
-    units = ", ".join(f"{_key(name)} = {_text(unit.label)}" for name, unit in formula.units.items())
-    unit = f", unit = {_text(formula.unit.label)}" * bool(formula.unit.label or not formula.printed)
-    return f"{{ formula = {_text(formula.text)}{f', units = {{ {units} }}' * formula.printed}{unit} }}"
+        return toml_string(formula.text)
+    units = ", ".join(f"{_key(name)} = {toml_string(unit.label)}" for name, unit in formula.units.items())
+    unit = f", unit = {toml_string(formula.unit.label)}" * bool(formula.unit.label or not formula.printed)
+    return f"{{ formula = {toml_string(formula.text)}{f', units = {{ {units} }}' * formula.printed}{unit} }}"
 
 
 def _limits(study: Study) -> dict[str, str]:
@@ -106,11 +107,11 @@ def _value(study: Study, name: str, value: Value) -> str:
     if isinstance(value, np.ndarray):
         assert entry.parameter and entry.parameter.curve
         along, across = (study.unit_of(axis.name, axis.unit) for axis in entry.parameter.curve)
-        pairs = (f"  [{_text(along.exact(x))}, {_text(across.exact(y))}],\n" for x, y in value.tolist())
+        pairs = (f"  [{toml_string(along.exact(x))}, {toml_string(across.exact(y))}],\n" for x, y in value.tolist())
         return f"[\n{''.join(pairs)}]"
     if entry.choices:
-        return _text(entry.choices[int(value)])
-    return _text(unit.exact(value)) if unit.label else unit.exact(value)
+        return toml_string(entry.choices[int(value)])
+    return toml_string(unit.exact(value)) if unit.label else unit.exact(value)
 
 
 def _lines(entries: Mapping[str, str]) -> str:
@@ -118,8 +119,8 @@ def _lines(entries: Mapping[str, str]) -> str:
 
 
 def _key(name: str) -> str:
-    return name if name.isascii() and name.isidentifier() else _text(name)
+    return name if name.isascii() and name.isidentifier() else toml_string(name)
 
 
-def _text(text: str) -> str:
+def toml_string(text: str) -> str:
     return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
