@@ -8,7 +8,7 @@ import numpy as np
 
 import synthesis
 from benchmarks.timing import header, row, seconds
-from tests.built_machines import BUILT, TABLE, Built, noisy, study_of, trial, true_readings
+from testbed.built_machines import BUILT, TABLE, Built, noisy, study_of, trial, true_readings
 
 _TRIALS = 200
 

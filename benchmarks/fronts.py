@@ -1,9 +1,7 @@
 """Our search against pymoo's stock NSGA-II: 100 designs, 20,000 evaluations, the median of 5 seeds."""
 
-import tempfile
 import time
 from collections.abc import Callable
-from pathlib import Path
 
 import numpy as np
 from pymoo.algorithms.moo.nsga2 import NSGA2
@@ -13,38 +11,12 @@ from pymoo.problems import get_problem
 from pymoo.util.ref_dirs import get_reference_directions
 
 import synthesis
-from benchmarks.front_quality import quality
-from benchmarks.problems import TRUSS, brute_force_front, truss_front
 from benchmarks.timing import header, row
-from constraints.limit import default
-from objectives.machine import ANY, Array, Batch, Machine, Model, Output, Parameter
-from synthesis.machines import Definition
+from objectives.machine import Array
 from synthesis.study.study import Study
-
-
-def study_from(text: str, machine: Definition | None = None) -> Study:
-    with tempfile.TemporaryDirectory() as folder:
-        (path := Path(folder, "study.toml")).write_text(text)
-        return synthesis.load(path, machine=machine)
-
-
-def as_study(problem: Problem) -> Study:
-    """A pymoo problem as a machine of the user's own, whose inside the search can't see. Equalities hold to 1e-4."""
-    counts = problem.n_var, problem.n_obj, problem.n_ieq_constr, problem.n_eq_constr
-    xs, fs, gs, hs = ([f"{kind}{k}" for k in range(n)] for kind, n in zip("xfce", counts, strict=True))
-
-    def evaluate(batch: Batch) -> dict[str, Array]:
-        found = problem.evaluate(np.column_stack([batch[name] for name in xs]), return_values_of=["F", "G", "H"])
-        return dict(zip(fs + gs + hs, np.hstack(found).T, strict=True))
-
-    parameters, outputs = tuple(Parameter(n, "", n, ANY) for n in xs), tuple(Output(n, "", n) for n in fs + gs + hs)
-    machine = Machine("problem", "", parameters, outputs, (Model("only", evaluate),))
-    ranges = (
-        f"{n} = {{ min = {low}, max = {high} }}\n" for n, low, high in zip(xs, problem.xl, problem.xu, strict=True)
-    )
-    text = f'machine = "problem"\n[variables]\n{"".join(ranges)}[objectives]\n' + "".join(f'{n} = "min"\n' for n in fs)
-    limits = *(default(name, "", max=0) for name in gs), *(default(name, "", min=-1e-4, max=1e-4) for name in hs)
-    return study_from(text, Definition(machine, limits))
+from testbed.front_quality import quality
+from testbed.problems import TRUSS, brute_force_front, truss_front
+from testbed.pymoo_problems import as_study, study_from
 
 
 def _median(search: Callable[[int], Array], true: Array) -> list[float]:

@@ -10,14 +10,13 @@ from functools import partial
 import numpy as np
 
 import synthesis
-from benchmarks import baselines
-from benchmarks.baselines import Outputs
 from benchmarks.timing import header, row, seconds
+from objectives.components.conveying import time_stepping
 from objectives.machine import Batch
-from objectives.parts import goods_in_time
 from synthesis.machines import find_machine
 from synthesis.physics import defaults
-from tests import random_designs
+from testbed import baselines, random_designs
+from testbed.baselines import Outputs
 
 _CLOSE_ENOUGH = 3e-4  # a baseline need not be more accurate than this, even where we are
 
@@ -57,7 +56,7 @@ def _compare(
     if label:
         error = _error(ours, [baseline(design) for design in designs])
     else:
-        true = [machine.dynamics.settle(design, model).measured for design in designs]
+        true = [machine.dynamics.verify(design, model).measured for design in designs]
         error = _error(ours, true)
         label, baseline = _as_accurate(baseline, designs, true, error)
     copies = 10 if model == "elastic" else 20_000 // count
@@ -90,16 +89,16 @@ def main() -> None:
     _compare("twin-vibrator", "averaged", random_designs.conveyors(100), 50, baselines.conveyor, "Brent")
 
     def closure(design: Batch) -> Outputs:
-        return find_machine("tumbler").machine.dynamics.settle(design, "exact").measured
+        return find_machine("tumbler").machine.dynamics.verify(design, "exact").measured
 
     _compare("tumbler", "exact", random_designs.tumblers(20), 10, closure, "loop closure, 1024 steps")
 
     def small_steps(design: Batch) -> Outputs:
         turn = design["stroke"] / 2 * design["speed"] * np.cos(np.arange(256) * 2 * np.pi / 256)
-        return {"conveying_speed": goods_in_time.settled(design, turn)[0]}
+        return {"conveying_speed": time_stepping.settled(design, turn)[0]}
 
     def in_time(design: Batch) -> Outputs:
-        return find_machine("crank-conveyor").machine.dynamics.settle(design, "exact").measured
+        return find_machine("crank-conveyor").machine.dynamics.verify(design, "exact").measured
 
     decks = random_designs.decks(200, throw=(0.8, 6))
     _compare("conveying", "exact", decks, 200, small_steps, "compiled, 16,384 steps a turn")
@@ -112,7 +111,7 @@ def main() -> None:
     _compare("flywheel", "exact", random_designs.flywheels(100), 50, baselines.flywheel, "plain Python")
 
     def from_rest(design: Batch) -> Outputs:
-        return find_machine("circular-screen").machine.dynamics.settle(design, "exact").measured
+        return find_machine("circular-screen").machine.dynamics.verify(design, "exact").measured
 
     screens = random_designs.circular_screens(200)
     _compare("circular-screen", "exact", screens, 100, from_rest, "the whole start, compiled")

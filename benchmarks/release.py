@@ -16,8 +16,8 @@ import numpy as np
 from benchmarks.scale import ROOT, run, write_designs
 from benchmarks.timing import header, row
 from objectives.machine import Batch
-from tests import random_designs
-from tests.studies import PAPER_TABLE, TABLE
+from testbed import random_designs
+from testbed.studies import PAPER_TABLE, TABLE
 
 FIRST_RELEASE, LATEST_RELEASE = "06040b3", "be5fc6d"
 

@@ -11,13 +11,13 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.timing import header, row
-from tests import random_designs
-from tests.studies import PAPER_TABLE, SCREEN, TABLE
+from testbed import random_designs
+from testbed.studies import PAPER_TABLE, SCREEN, TABLE
 
 ROOT = Path(__file__).parents[1]
 
 _MILLION = (
-    "import synthesis; from tests.random_designs import tables; "
+    "import synthesis; from testbed.random_designs import tables; "
     "synthesis.evaluate('vibrating-table', tables(1_000_000))"
 )
 

@@ -8,15 +8,13 @@ from dataclasses import replace
 import moocore
 import numpy as np
 from pymoo.algorithms.moo.nsga2 import NSGA2
-from pymoo.core.problem import Problem
 from pymoo.optimize import minimize
-from pymoo.problems import get_problem
 
 import synthesis
-from benchmarks.fronts import as_study, study_from
 from benchmarks.timing import header, row
 from objectives.machine import Array, Batch
-from tests.studies import TABLE
+from testbed.pymoo_problems import our_front, problem_of, shortfall, study_from
+from testbed.studies import TABLE
 
 CONSTRAINED = [f"g{k}" for k in range(1, 25) if k not in (20, 22)]  # for those two, no method is known to be reliable
 FRONTS = [
@@ -24,23 +22,6 @@ FRONTS = [
     *(f"{family}{k}" for family, count in (("dtlz", 7), ("ctp", 8), ("mw", 7)) for k in range(1, count + 1)),
     *("truss2d", "welded_beam", "bnh", "srn", "tnk", "osy", "c2dtlz2", "c3dtlz4"),
 ]
-
-
-def problem_of(name: str) -> Problem:
-    return get_problem(name, n_var=7, n_obj=3) if name[:2] in ("c2", "c3") else get_problem(name)
-
-
-def shortfall(name: str, seed: int) -> float:
-    """Of the best design found from the best known value, as a share of that. Infinite if none is feasible."""
-    problem = problem_of(name)
-    result, known = synthesis.optimize(as_study(problem), seed=seed), float(np.min(problem.pareto_front()))
-    return float(result.front.f0[0] - known) / abs(known) if result.feasible else np.inf
-
-
-def our_front(name: str, seed: int) -> Array:
-    problem = problem_of(name)
-    front = synthesis.optimize(as_study(problem), seed=seed).front
-    return np.asarray(front[front.feasible][[f"f{k}" for k in range(problem.n_obj)]])
 
 
 def volumes(fronts: list[Array | None]) -> Array:

@@ -7,7 +7,7 @@ import tempfile
 from playwright.sync_api import sync_playwright
 
 from benchmarks.timing import header, row
-from tests.workbench.serving import served
+from testbed.workbench.serving import served
 
 _MOVES = """async () => {
   const slider = document.querySelector("[type=range]"), times = [];

@@ -15,8 +15,8 @@ def machines(
 ) -> None:
     """List the machines, or one's parameters, outputs and limits."""
     from cli import steps
-    from reports import listing, terminal
-    from reports.phrases import Grid
+    from reports.text import listing, terminal
+    from reports.text.phrases import Grid
     from synthesis.machines import built_in, find_machine
 
     out, own = terminal.console(), steps.own_machine(machine_file)

@@ -14,7 +14,7 @@ import typer
 from cli import check, fit, machines, new, report, search, simulate, streams, sweep
 from cli.open import open_workbench
 from cli.options import BAD_INPUT, BUG, CLOSED_PIPE, INTERRUPTED
-from reports.flags import with_flags
+from reports.text.flags import with_flags
 from synthesis.errors import InputError
 
 app = typer.Typer(

@@ -25,7 +25,7 @@ def simulate(
     import reports
     import synthesis
     from cli import steps
-    from reports import terminal
+    from reports.text import terminal
     from synthesis.store.writing import simulation_json
 
     study = steps.read_study(study_file, overrides, machine_file)

@@ -10,12 +10,12 @@ import typer
 import synthesis
 from cli.options import BAD_INPUT, FAILS, INTERRUPTED
 from cli.stdout import write_json
-from reports import terminal
-from reports.flags import with_flags
 from reports.output import write_result
+from reports.text import terminal
+from reports.text.flags import with_flags
 from synthesis.errors import InputError, quoted
 from synthesis.machines import Definition
-from synthesis.result import Result
+from synthesis.results.result import Result
 from synthesis.store.folder import Folder
 from synthesis.store.writing import result_json
 from synthesis.study.study import Study

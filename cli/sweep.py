@@ -28,7 +28,7 @@ def sweep(
     import reports
     import synthesis
     from cli import steps
-    from reports import terminal
+    from reports.text import terminal
     from synthesis.store.writing import sweep_json
 
     study = steps.read_study(study_file, overrides, machine_file)

@@ -1,1 +1,1 @@
-"""What a limit and its margin are. A machine's built-in limits are `LIMITS` in the module of its name."""
+"""Limits on a design, and its margins to them."""

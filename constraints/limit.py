@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from objectives.machine import Array, Mask
+Array = NDArray[np.float64]
+Mask = NDArray[np.bool_]
 
 Kind = Literal["hard", "default", "study"]
 

@@ -3,8 +3,8 @@
 import re
 from pathlib import Path
 
-from reports import listing
-from reports.phrases import Grid
+from reports.text import listing
+from reports.text.phrases import Grid
 from synthesis import caps
 from synthesis.machines import find_machine
 

@@ -9,6 +9,8 @@ from typing import Any, Literal, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from constraints.limit import Limit
+from objectives.chart import Chart
 from objectives.sketch import Sketch
 
 GRAVITY = 9.80665  # the standard value, by the 3rd CGPM (1901)
@@ -168,7 +170,7 @@ class Model:
     kernels: Callable[[], Calls] = tuple  # to compile ahead, where this is the finer model
 
 
-class Complaint(NamedTuple):
+class ValidationError(NamedTuple):
     """Why a set of parameters can't be used: the one to blame, then the cause and the fix."""
 
     parameter: str
@@ -239,7 +241,7 @@ class Reading(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Ending:
+class Termination:
     """One way in which a run in time can end, declared once beside its machine.
 
     `meaning` is a clause such as "the rotors reach only {speed}", whose fields are the outcome's readings.
@@ -256,9 +258,9 @@ class Ending:
 class Outcome:
     """How a run ended. Of `remarks`, only the meanings count."""
 
-    ending: Ending
+    termination: Termination
     readings: Mapping[str, Reading] = field(default_factory=dict)
-    remarks: tuple[Ending, ...] = ()
+    remarks: tuple[Termination, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -272,15 +274,15 @@ class Motion:
 
     @property
     def works(self) -> bool:
-        return self.outcome.ending.works
+        return self.outcome.termination.works
 
 
-def standstill(ending: Ending) -> Motion:
+def standstill(termination: Termination) -> Motion:
     """The run of a machine that can't move at all."""
-    return Motion({}, {}, {}, Outcome(ending))
+    return Motion({}, {}, {}, Outcome(termination))
 
 
-class Settled(NamedTuple):
+class VerificationRun(NamedTuple):
     """A proof in time: how the run ended and, if the machine works, some outputs as measured on its steady motion.
 
     `peaks` are outputs that the model only estimates. One that the run exceeds is handed back to the model in its
@@ -310,7 +312,7 @@ class Dynamics:
 
     settings: tuple[Parameter, ...]
     simulate: Callable[[Batch, str, Mapping[str, float]], Motion]
-    settle: Callable[[Batch, str], Settled] | None = None
+    verify: Callable[[Batch, str], VerificationRun] | None = None
     needs: Needs = ()
     agreement: float = 0.01  # the relative difference that `settle` is expected to stay within
     floors: Mapping[str, float] = field(default_factory=dict)  # an output nearer zero is judged against this size
@@ -392,11 +394,13 @@ class Machine:
     outputs: tuple[Output, ...]
     models: tuple[Model, ...]
     conditions: tuple[Quantity, ...] = field(default=(), kw_only=True)
-    validate: Callable[[Batch, str], Complaint | None] | None = field(default=None, kw_only=True)
+    limits: tuple[Limit, ...] = field(default=(), kw_only=True)
+    validate: Callable[[Batch, str], ValidationError | None] | None = field(default=None, kw_only=True)
     textbook: Textbook | None = field(default=None, kw_only=True)
     dynamics: Dynamics | None = field(default=None, kw_only=True)
     describe: Callable[[Batch, str], Mapping[str, Trace]] | None = field(default=None, kw_only=True)
     draw: Callable[[View], Sketch] | None = field(default=None, kw_only=True)
+    charts: Callable[[View], Iterable[Chart]] | None = field(default=None, kw_only=True)
     layout: Callable[[View], Sketch | None] | None = field(default=None, kw_only=True)
     omissions: tuple[Omission, ...] | None = field(default=None, kw_only=True)
     companions: tuple[Companions, ...] = field(default=(), kw_only=True)

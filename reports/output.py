@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from reports import spreadsheet, workbook
+from reports.tables import spreadsheet, workbook
 from synthesis.errors import InputError
 from synthesis.fitting.as_built import fitted_file
-from synthesis.jobs.feature import featuring
-from synthesis.result import Result, Simulation, Sweep
+from synthesis.pipeline.featured_design import featuring
+from synthesis.results.result import Result, Simulation, Sweep
 from synthesis.store.folder import Files, Folder
 from synthesis.store.writing import result_json
 from synthesis.study.writing import design_file
@@ -48,7 +48,7 @@ def write_result(
             meanwhile()
         finally:  # a closed pipe must not cost the report
             if report:
-                from reports.page import result_page
+                from reports.html.page import result_page
 
                 names += _fill(target, result_page(result, index))
             written = _close(target, names)
@@ -95,7 +95,7 @@ def _number_files(result: Result, index: int) -> Files:
 def _sweep_files(sweep: Sweep, report: bool) -> Files:
     yield "sweep.csv", spreadsheet.sweep(sweep)
     if report:
-        from reports.page import sweep_page
+        from reports.html.page import sweep_page
 
         yield from sweep_page(sweep)
 
@@ -103,6 +103,6 @@ def _sweep_files(sweep: Sweep, report: bool) -> Files:
 def _simulation_files(simulation: Simulation, report: bool) -> Files:
     yield "motion.csv", spreadsheet.trace(simulation.study, simulation.motion.trace)
     if report:
-        from reports.page import simulation_page
+        from reports.html.page import simulation_page
 
         yield from simulation_page(simulation)

@@ -1,8 +1,9 @@
 """One design, as a machine's figures and drawing see it."""
 
-from reports import columns, phrases
-from reports.columns import Column
-from synthesis.jobs.examine import Examined
+from reports.tables import columns
+from reports.tables.columns import Column
+from reports.text import phrases
+from synthesis.pipeline.examination import Examined
 
 
 class View:

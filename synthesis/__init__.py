@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from synthesis.jobs.sweep import sweep
     from synthesis.jobs.tune import tune
     from synthesis.machines import load_machine
-    from synthesis.result import Interrupted
+    from synthesis.results.result import Interrupted
     from synthesis.store.reading import load_result
     from synthesis.store.writing import save_result
     from synthesis.study.loading import load
@@ -39,7 +39,7 @@ __all__ = [
 
 _HOMES = {
     "InputError": "errors",
-    "Interrupted": "result",
+    "Interrupted": "results.result",
     "load": "study.loading",
     "load_machine": "machines",
     "load_result": "store.reading",

@@ -5,13 +5,29 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 
+class Place(str):
+    """Where in a study something stands: the text for a message, such as "table.toml:7", with its section and key."""
+
+    section: str
+    key: str
+
+    def __new__(cls, text: str, section: str = "", key: str = "") -> "Place":
+        place = super().__new__(cls, text)
+        place.section, place.key = section, key
+        return place
+
+
 class InputError(ValueError):
-    """Bad input. The message gives the place, the cause and the fix."""
+    """Bad input. The message gives the place, the cause and the fix.
+
+    `section` and `key` name the study's entry that is to blame. They are empty where none is.
+    """
 
     def __init__(self, message: str, place: str = "") -> None:
         super().__init__(f"{place}: {message}" if place else message)
         self.message = message
         self.place = place
+        self.section, self.key = (place.section, place.key) if isinstance(place, Place) else ("", "")
 
 
 @contextmanager

@@ -1,20 +1,19 @@
-"""Finds machines: the built-in ones by their packages, and a user's own in its Python file."""
+"""The definitions of machines: the built-in ones by their names, and a user's own from its Python file."""
 
 import importlib
-import importlib.util
-import pkgutil
 import sys
 import types
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from importlib import resources
 from pathlib import Path
 from typing import TypeVar
 
-import objectives
 from constraints.limit import Limit
 from objectives.machine import Machine
+from objectives.machines import MODULES
+from objectives.structure import MachineType, Structure
 from synthesis.errors import InputError, quoted, suggestion
 
 Value = TypeVar("Value")
@@ -24,13 +23,30 @@ TUTORIAL = "tutorial"  # the one example that is not named after its machine
 
 @dataclass(frozen=True)
 class Definition:
-    """A machine with its built-in limits. `package` names a built-in one's modules; `code` is a user's file."""
+    """A machine as built for one `structure`, with the means to build it again.
+
+    A machine with no `type` has one fixed structure. `code` is the text of a user's machine file.
+    """
 
     machine: Machine
-    limits: tuple[Limit, ...]
-    package: str | None = None
     code: str | None = None
+    type: MachineType | None = None
+    structure: Structure = field(default_factory=dict)
     aliases: Mapping[str, str] = field(default_factory=dict)  # for the names that a study has taken for itself
+
+    @property
+    def limits(self) -> tuple[Limit, ...]:
+        """The machine's built-in limits."""
+        return self.machine.limits
+
+    @property
+    def is_built_in(self) -> bool:
+        """Whether it is one of ours, and not from a machine file."""
+        return self.code is None and self.machine.name in MODULES
+
+    def built_for(self, structure: Structure) -> "Definition":
+        """Return the definition with this structure. A machine that has only one ignores it."""
+        return replace(self, machine=self.type.build(structure), structure=structure) if self.type else self
 
     def alias(self, name: str) -> str:
         """The study's name for one of the machine's."""
@@ -43,21 +59,22 @@ class Definition:
         return {names.get(name, name): values[name] for name in declared if name in values}
 
 
-@cache
+def _define(declared: Machine | MachineType, code: str | None = None) -> Definition:
+    if isinstance(declared, Machine):
+        return Definition(declared, code)
+    return Definition(declared.build(declared.example), code, declared, declared.example)
+
+
 def built_in() -> dict[str, Definition]:
-    return {name: definition for package in _packages() for name, definition in _machines_in(package).items()}
-
-
-def _packages() -> list[str]:
-    return [module.name for module in pkgutil.iter_modules(objectives.__path__) if module.ispkg]
+    """Return all the built-in machines, by name."""
+    return {name: _built_in(name) for name in MODULES}
 
 
 @cache
-def _machines_in(package: str) -> dict[str, Definition]:
-    has_limits = importlib.util.find_spec(f"constraints.{package}")
-    limits = importlib.import_module(f"constraints.{package}").LIMITS if has_limits else ()
-    machines = importlib.import_module(f"objectives.{package}").MACHINES
-    return {machine.name: Definition(machine, _limits_for(machine, limits), package) for machine in machines}
+def _built_in(name: str) -> Definition:
+    definitions = map(_define, importlib.import_module(f"objectives.machines.{MODULES[name]}").MACHINES)
+    found = next(definition for definition in definitions if definition.machine.name == name)
+    return replace(found, machine=replace(found.machine, limits=_limits_for(found.machine, found.limits)))
 
 
 def _limits_for(machine: Machine, limits: tuple[Limit, ...]) -> tuple[Limit, ...]:
@@ -70,11 +87,9 @@ def find_machine(name: str, own: Definition | None = None) -> Definition:
     if own is not None and own.machine.name.casefold() == name.casefold():
         return own
     key = name.strip().casefold().replace("_", "-").replace(" ", "-")
-    # Importing every machine takes a while, so the likeliest packages are tried first.
-    for package in sorted(_packages(), key=lambda p: (not key.startswith(p.replace("_", "-")), p != "parts")):
-        if key in _machines_in(package):
-            return _machines_in(package)[key]
-    names = [*built_in(), *([own.machine.name] if own else [])]
+    if key in MODULES:
+        return _built_in(key)
+    names = [*MODULES, *([own.machine.name] if own else [])]
     hint = "" if own else " For a machine of your own, give its file with `machine`."
     raise InputError(f"{quoted(name)} is not a machine. {suggestion(name, names)}{hint}")
 
@@ -100,13 +115,15 @@ def machine_from_code(code: str, path: str) -> Definition:
         raise InputError(f"this is not valid Python: {error.msg}. Mend that line.", f"{path}:{error.lineno}") from None
     exec(compiled, vars(module))
     machine, limits = getattr(module, "MACHINE", None), tuple(getattr(module, "LIMITS", ()))
+    if isinstance(machine, MachineType):
+        return _define(machine, code)
     if not isinstance(machine, Machine) or not machine.models:
         raise InputError("it defines no machine. Set MACHINE = Machine(...), with at least one model.", path)
     if not all(isinstance(limit, Limit) for limit in limits):
         raise InputError("LIMITS holds something else than limits. Make each with hard(...) or default(...).", path)
     if unknown := [limit.name for limit in limits if limit not in _limits_for(machine, limits)]:
         raise InputError(f"the limit {unknown[0]} names nothing of the machine. Declare it as an output.", path)
-    return Definition(machine, limits, code=code)
+    return Definition(replace(machine, limits=(*machine.limits, *limits)), code)
 
 
 def example_name(name: str) -> str:

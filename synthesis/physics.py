@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from objectives.machine import Array, Batch, Complaint, Machine, Needs, Output, lacking
+from objectives.machine import Array, Batch, Machine, Needs, Output, ValidationError, lacking
 
 
 def defaults(machine: Machine) -> dict[str, float]:
@@ -13,14 +13,14 @@ def defaults(machine: Machine) -> dict[str, float]:
     return {p.name: float(p.default or 0) for p in have}
 
 
-def complaint(machine: Machine, model: str, known: Batch) -> Complaint | None:
+def validation_error(machine: Machine, model: str, known: Batch) -> ValidationError | None:
     """`known` has every parameter that is given, with those of its values that are known in advance."""
     missing = [p for p in machine.parameters if p.name not in known and not p.optional]
     if missing:
         sample = f'{missing[0].name} = "… {missing[0].unit}"' if missing[0].unit else f"{missing[0].name} = …"
         names = ", ".join(parameter.name for parameter in missing)
         message = f"{machine.name} needs a value for {names}. Give each one, like {sample}. {machine.see_also}"
-        return Complaint(missing[0].name, message.strip())
+        return ValidationError(missing[0].name, message.strip())
     return machine.validate(known, model) if machine.validate else None
 
 

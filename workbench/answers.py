@@ -6,13 +6,14 @@ import numpy as np
 
 import synthesis
 from objectives.sketch import Sketch
-from reports import columns, parts, phrases
-from reports.flags import with_flags
+from reports.tables import columns
+from reports.text import parts, phrases
+from reports.text.flags import with_flags
 from reports.view import View
 from synthesis.errors import InputError
-from synthesis.jobs.examine import Examined
 from synthesis.jobs.preview import passing, preview
-from synthesis.result import Result
+from synthesis.pipeline.examination import Examined
+from synthesis.results.result import Result
 from synthesis.store.writing import numbers
 from synthesis.study.study import Study
 from workbench.fields import sliders

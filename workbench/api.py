@@ -12,8 +12,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import synthesis
-from reports import phrases
-from reports.flags import with_flags
+from reports.text import phrases
+from reports.text.flags import with_flags
 from synthesis.errors import InputError
 from synthesis.machines import TUTORIAL, built_in
 from synthesis.study.entries import match_name
@@ -152,7 +152,8 @@ class Api:
 
     def file(self, request: Json) -> Json:
         """One of the files of a check, made in memory."""
-        from reports import page, spreadsheet
+        from reports.html import page
+        from reports.tables import spreadsheet
 
         result, wanted = synthesis.check(self._study(request)), request.get("name")
         if wanted == "parts.csv" and result.parts:

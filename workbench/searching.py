@@ -7,10 +7,11 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 import synthesis
-from reports import columns, phrases
-from reports.flags import with_flags
+from reports.tables import columns
+from reports.text import phrases
+from reports.text.flags import with_flags
 from synthesis.errors import InputError
-from synthesis.result import Result
+from synthesis.results.result import Result
 from synthesis.store.writing import numbers
 from synthesis.study.study import Study
 from workbench.texts import Json, design_texts, point, typed

@@ -16,8 +16,8 @@ from starlette.requests import Request
 from starlette.responses import JSONResponse, PlainTextResponse, Response
 from starlette.routing import Mount, Route
 
-from reports.explorer import plotly_script
-from reports.flags import with_flags
+from reports.html.explorer import plotly_script
+from reports.text.flags import with_flags
 from synthesis.errors import InputError
 from workbench.api import ACTIONS, Api
 from workbench.bench import ChangedOnDiskError

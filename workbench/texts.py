@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from synthesis.designs import Designs
+from synthesis.results.designs import Designs
 from synthesis.study.study import Study
 from synthesis.study.variables import Continuous
 

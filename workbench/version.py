@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 import synthesis
-from synthesis.designs import Designs
 from synthesis.errors import InputError
 from synthesis.machines import Definition
-from synthesis.search.rounding import digits_of
+from synthesis.results.designs import Designs
+from synthesis.search.postoptimal.rounding import digits_of
 from synthesis.study.document import parse_document
 from synthesis.study.loading import rebuild
 from synthesis.study.precedence import Precedence

@@ -2,7 +2,7 @@
 
 import math
 
-from objectives.circular_screen.drawing import scheme
+from objectives.machines.circular_screen.drawing import scheme
 from objectives.sketch import Angle, Line, Note, Sketch
 
 

@@ -1,6 +1,6 @@
 """The crank conveyor's scheme, with its symbols."""
 
-from objectives.crank_conveyor.drawing import scheme
+from objectives.machines.crank_conveyor.drawing import scheme
 from objectives.sketch import Angle, Note, Sketch, polar
 
 

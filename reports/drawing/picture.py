@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from objectives.sketch import Angle, Circle, Joint, Length, Line, Note, Sketch, polar
 from reports.figures import style
-from reports.phrases import printable
+from reports.text.phrases import printable
 
 _LINES = {
     "part": {"color": style.BLUE, "linewidth": 3.0, "zorder": 3},

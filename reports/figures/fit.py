@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
-from reports.columns import Column
 from reports.figures import style
 from reports.figures.style import Chart
+from reports.tables.columns import Column
 from synthesis.fitting.curves import Curve, curves, sole_condition
-from synthesis.result import Result
+from synthesis.results.result import Result
 from synthesis.study.units.dimension import PLAIN
 
 

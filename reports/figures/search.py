@@ -7,13 +7,13 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from objectives.machine import Mask
-from reports import columns
-from reports.columns import Column
 from reports.figures import style
 from reports.figures.style import Chart
-from reports.phrases import printable
-from synthesis.findings import TuningCurve
-from synthesis.result import Result
+from reports.tables import columns
+from reports.tables.columns import Column
+from reports.text.phrases import printable
+from synthesis.results.findings import TuningCurve
+from synthesis.results.result import Result
 
 _MARKERS = "osD^vP"
 

@@ -14,8 +14,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
-from reports.columns import Column
-from reports.phrases import printable
+from reports.tables.columns import Column
+from reports.text.phrases import printable
 
 # Okabe and Ito's colours, which stay apart with every kind of colour blindness. Lines also differ in dashes.
 PNG_DPI = 160

@@ -8,13 +8,13 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from objectives.machine import Array, Mask
-from reports import columns
-from reports.columns import Column
 from reports.figures import style
 from reports.figures.search import split_line
 from reports.figures.style import Chart
-from synthesis.designs import Designs
-from synthesis.result import Sweep
+from reports.tables import columns
+from reports.tables.columns import Column
+from synthesis.results.designs import Designs
+from synthesis.results.result import Sweep
 
 _MOST_FIGURES = 24
 _MOST_CURVES = 6  # an axis with no more points than this gets a curve for each

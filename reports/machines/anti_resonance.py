@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 from matplotlib.axes import Axes
 
-from reports.columns import Column
 from reports.figures import style
 from reports.figures.style import Chart
+from reports.tables.columns import Column
 from reports.view import View
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from synthesis.result import Result
+from synthesis.results.result import Result
 from synthesis.study.study import Tolerance
 from synthesis.study.variables import Continuous
 from synthesis.study.writing import design_file

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from objectives.machine import Array
-from synthesis.findings import Fit
 from synthesis.fitting.runs import Runs
-from synthesis.result import Result
+from synthesis.results.findings import Fit
+from synthesis.results.result import Result
 from synthesis.study.measurements import Measurements
 from synthesis.study.variables import Continuous
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from objectives.machine import Array
-from synthesis.findings import Fit, Residual
-from synthesis.fitting import scrutiny
+from synthesis.fitting import diagnostics
 from synthesis.fitting.estimate import Estimate
+from synthesis.results.findings import Fit, Residual
 from synthesis.study.study import Study
 
 _STRONG = 0.9
@@ -15,14 +15,14 @@ _STRONG = 0.9
 
 def summary(study: Study, estimate: Estimate, rivals: Array, most: int) -> Fit:
     """`rivals` are the bottoms of the valleys that the search met."""
-    runs, names, misfit = estimate.runs, estimate.runs.names, scrutiny.misfit(estimate)
+    runs, names, misfit = estimate.runs, estimate.runs.names, diagnostics.misfit(estimate)
     # Readings that scatter more than was said can't have the errors that were said.
     covariance = estimate.covariance * (max(1.0, estimate.cost / max(1, estimate.freedom)) if misfit else 1.0)
     errors = np.sqrt(np.diag(covariance))
     lost = estimate.hidden | (2 * estimate.coverage * errors >= runs.high - runs.low)
     with np.errstate(all="ignore"):
         correlations = np.where(lost | lost[:, None], np.nan, covariance / np.outer(errors, errors)).clip(-1, 1)
-    slips, rest = scrutiny.slips(estimate, most)
+    slips, rest = diagnostics.slips(estimate, most)
     bands = estimate.coverage * np.sqrt(np.einsum("rp,pq,rq->r", estimate.slopes, covariance, estimate.slopes).clip(0))
     columns = (runs.readings, estimate.model, estimate.residuals, estimate.scatter, bands)
     residuals = (
@@ -69,7 +69,7 @@ def _of_unknowns(fit: Fit, estimate: Estimate) -> Iterator[str]:
                 else f"they show it only together with {', '.join(others)}"
             )
         cure = "Measure it directly and give it as a fixed value, or add runs under other conditions."
-        if outputs := scrutiny.telling(estimate, k):
+        if outputs := diagnostics.telling(estimate, k):
             cure = f"A reading of {' or '.join(outputs)} would determine it."
         yield f"These readings can't determine {name}: {cause}. {cure}"
     for name in fit.at_range:

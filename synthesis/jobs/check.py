@@ -7,14 +7,14 @@ import numpy as np
 
 from objectives.machine import Batch
 from synthesis import caps
-from synthesis.designs import Designs
 from synthesis.errors import InputError
-from synthesis.findings import Unchecked
-from synthesis.jobs.ahead import prepare_proof
-from synthesis.jobs.finish import finished, with_shortened
+from synthesis.pipeline.finishing import finished, with_shortened
+from synthesis.pipeline.precompilation import prepare_proof
 from synthesis.problem import Problem
-from synthesis.problem.proving import Prover
-from synthesis.result import DataFrame, Result
+from synthesis.problem.verification import Verifier
+from synthesis.results.designs import Designs
+from synthesis.results.findings import Unchecked
+from synthesis.results.result import DataFrame, Result
 from synthesis.study.designs import Proposals, designs_from_frame, read_designs
 from synthesis.study.precedence import Overruled
 from synthesis.study.study import Study
@@ -45,13 +45,13 @@ def check(
         table = designs_from_frame(study, designs)
     study, size = table.study.with_units(table.units), len(table.rows)
     problem = Problem(study, table.values, "table")
-    prover = Prover(problem)
+    verifier = Verifier(problem)
     prepare_proof(problem)
-    checked, best = _proven(prover, table.values, problem.evaluate(table.values, size))
+    checked, best = _proven(verifier, table.values, problem.evaluate(table.values, size))
     result = Result(
         "check",
         study,
-        with_shortened(prover, table.values, checked),
+        with_shortened(verifier, table.values, checked),
         problem.supplied,
         size,
         best,
@@ -59,10 +59,10 @@ def check(
         rows=None if designs is None else table.rows,
         rejected=table.rejected,
         warnings=table.warnings,
-        unchecked=_unproven(checked) if prover.applies and size > ALL_PROVEN_UP_TO else (),
+        unchecked=_unproven(checked) if verifier.applies and size > ALL_PROVEN_UP_TO else (),
         overruled=tuple(loss for loss in problem.precedence.overruled if _matters(loss, table.values, checked)),
     )
-    return finished(_with_fixes(result, table.values) if fix else result, prover)
+    return finished(_with_fixes(result, table.values) if fix else result, verifier)
 
 
 def _matters(loss: Overruled, table: Batch, designs: Designs) -> bool:
@@ -72,14 +72,14 @@ def _matters(loss: Overruled, table: Batch, designs: Designs) -> bool:
     return not np.allclose(table[loss.name], designs.values[loss.name], rtol=1e-9, atol=0, equal_nan=True)
 
 
-def _proven(prover: Prover, values: Batch, designs: Designs) -> tuple[Designs, int | None]:
+def _proven(verifier: Verifier, values: Batch, designs: Designs) -> tuple[Designs, int | None]:
     """With the proofs, and the best design that has stood its own."""
     if len(designs) <= ALL_PROVEN_UP_TO:
-        designs = prover.proven(values, designs, range(len(designs)))
+        designs = verifier.proven(values, designs, range(len(designs)))
     for _ in range(ALL_PROVEN_UP_TO):
-        if (best := _best(prover.problem.study, designs)) is None:
+        if (best := _best(verifier.problem.study, designs)) is None:
             break
-        if (designs := prover.proven(values, designs, [best])).feasible[best]:
+        if (designs := verifier.proven(values, designs, [best])).feasible[best]:
             return designs, best
     return designs, None
 
@@ -102,7 +102,7 @@ def _best(study: Study, designs: Designs) -> int | None:
 
 
 def _with_fixes(result: Result, table: Batch) -> Result:
-    from synthesis.search.repair import repair
+    from synthesis.search.postoptimal.repair import repair
 
     study, designs = result.study, result.designs
     failing = np.flatnonzero(~designs.feasible).tolist()

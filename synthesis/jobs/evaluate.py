@@ -7,10 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from objectives.machine import Array, Machine
-from synthesis import physics, verdict
+from synthesis import physics
 from synthesis.errors import InputError, at, suggestion
 from synthesis.machines import Definition, find_machine
-from synthesis.result import DataFrame
+from synthesis.results import verdict
+from synthesis.results.result import DataFrame
 from synthesis.study.entries import Entry
 from synthesis.study.loading import find_model
 from synthesis.study.sections.misplaced import in_its_place
@@ -29,8 +30,8 @@ def evaluate(machine: str | Definition, parameters: Mapping[str, ArrayLike], mod
     declared, model = definition.machine, find_model(definition, model)
     curves, columns = _read(declared, physics.defaults(declared) | dict(parameters))
     columns = _converted(declared, columns)
-    if complaint := physics.complaint(declared, model, curves | columns):
-        raise InputError(complaint.message)
+    if validation_error := physics.validation_error(declared, model, curves | columns):
+        raise InputError(validation_error.message)
     try:
         shape = np.broadcast_shapes(*(column.shape for column in columns.values()))
     except ValueError:

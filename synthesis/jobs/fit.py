@@ -6,15 +6,15 @@ import numpy as np
 
 from objectives.machine import Array
 from synthesis.errors import InputError
-from synthesis.findings import Fit
 from synthesis.fitting import search
 from synthesis.fitting.estimate import Estimate, first_scatter, settled
 from synthesis.fitting.runs import Runs
 from synthesis.fitting.summary import summary
-from synthesis.jobs.finish import finished
+from synthesis.pipeline.finishing import finished
 from synthesis.problem import Problem
-from synthesis.problem.proving import Prover
-from synthesis.result import DataFrame, Result
+from synthesis.problem.verification import Verifier
+from synthesis.results.findings import Fit
+from synthesis.results.result import DataFrame, Result
 from synthesis.study.measurements import read_measurements
 from synthesis.study.precedence import Precedence
 from synthesis.study.study import Study
@@ -40,8 +40,8 @@ def fit(study: Study, measured: str | Path | DataFrame, *, sheet: str | None = N
     given = Precedence(study).nominal.origins
     design = {name: values[-1:] for name, values in table.conditions.items() if given.get(name, "default") == "default"}
     design |= {name: x[[k]] for k, name in enumerate(runs.names)}
-    prover = Prover(Problem(study, design, "table"))
-    designs = prover.evaluate(design, 1)
+    verifier = Verifier(Problem(study, design, "table"))
+    designs = verifier.evaluate(design, 1)
     result = Result(
         "fit",
         study,
@@ -53,7 +53,7 @@ def fit(study: Study, measured: str | Path | DataFrame, *, sheet: str | None = N
         warnings=table.warnings,
         fit=found,
     )
-    return finished(result, prover)
+    return finished(result, verifier)
 
 
 def estimated(study: Study, runs: Runs) -> tuple[Array, Fit]:

@@ -6,18 +6,18 @@ from dataclasses import replace
 import numpy as np
 
 from objectives.machine import Array, Mask
-from synthesis.jobs.examine import Examined
+from synthesis.pipeline.examination import Examined
 from synthesis.problem import Problem
 from synthesis.problem.parts import notes, parts_list
-from synthesis.problem.proving import Prover
 from synthesis.problem.unchecked import unchecked
-from synthesis.result import Result
+from synthesis.problem.verification import Verifier
+from synthesis.results.result import Result
 from synthesis.study.study import Study
 
 
 def preview(study: Study, curves: bool = True) -> tuple[Examined, bool]:
     """The design, and whether a proof is still to come."""
-    prover = Prover(problem := Problem(study, {}, "table"))
+    verifier = Verifier(problem := Problem(study, {}, "table"))
     designs = problem.evaluate({}, 1)
     result = Result("check", study, designs, (), 1, 0 if designs.feasible[0] else None, study.settings.seed)
     found = {
@@ -25,13 +25,13 @@ def preview(study: Study, curves: bool = True) -> tuple[Examined, bool]:
         "notes": notes(problem, {}, designs, 0),
         "unchecked": unchecked(problem, designs),
     }
-    moves, traces = prover.moves(designs, 0), {}
+    moves, traces = verifier.moves(designs, 0), {}
     if curves and moves and study.machine and study.machine.describe:
         with np.errstate(all="ignore"):
             traces = dict(study.machine.describe(problem.nominal_inputs({}), problem.model))
     values = {name: column.item(0) for name, column in designs.values.items()}
     result = replace(result, warnings=study.warnings, **found)  # type: ignore[arg-type]
-    return Examined(result, 0, values, moves, traces, {}, None), moves and prover.applies
+    return Examined(result, 0, values, moves, traces, {}, None), moves and verifier.applies
 
 
 def passing(study: Study, name: str, values: Array) -> Mask:

@@ -4,11 +4,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from objectives.machine import Ending, MotionError, lacking, standstill
-from synthesis import physics, verdict
+from objectives.machine import MotionError, Termination, lacking, standstill
+from synthesis import physics
 from synthesis.errors import InputError, at, quoted, suggestion
 from synthesis.problem import Problem
-from synthesis.result import Simulation
+from synthesis.results import verdict
+from synthesis.results.result import Simulation
 from synthesis.study.entries import Entry, match_name
 from synthesis.study.study import Study
 
@@ -45,7 +46,7 @@ def simulate(study: Study, settings: Mapping[str, object] | None = None) -> Simu
             raise InputError(
                 str(error), "`duration`" if error.setting == "duration" else f"`settings` {error.setting}"
             ) from None
-        motion = standstill(Ending("not followed", f"the motion can't be followed: {error}", works=False))
+        motion = standstill(Termination("not followed", f"the motion can't be followed: {error}", works=False))
     steady = design | physics.run_model(machine, study.model, design, 1)
     limits = [limit for limit in problem.limits.values() if limit.name not in machine.dynamics.starts]
     return Simulation(

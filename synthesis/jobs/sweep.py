@@ -10,7 +10,7 @@ from synthesis import caps
 from synthesis.errors import InputError
 from synthesis.problem import Problem
 from synthesis.problem.unchecked import unchecked
-from synthesis.result import Sweep
+from synthesis.results.result import Sweep
 from synthesis.study.designs import read_axis
 from synthesis.study.study import Study
 

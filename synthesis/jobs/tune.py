@@ -7,18 +7,18 @@ import numpy as np
 
 from objectives.machine import Array, Mask
 from synthesis.errors import InputError
-from synthesis.findings import TuningCurve
-from synthesis.jobs.conclude import conclude
-from synthesis.jobs.interrupts import Steps, delivered
-from synthesis.jobs.run import Options, Progress, Run
-from synthesis.jobs.stock import MOST_OFFERS, Stock
+from synthesis.pipeline.interrupts import Steps, delivered
+from synthesis.pipeline.search_result import conclude
+from synthesis.pipeline.search_run import Options, Progress, Run
+from synthesis.pipeline.stock_parts import MOST_OFFERS, Stock
 from synthesis.problem import Problem
-from synthesis.result import Result
-from synthesis.search.ledger import Ledger
+from synthesis.results.findings import TuningCurve
+from synthesis.results.result import Result
+from synthesis.search.archive import Archive
+from synthesis.search.execution.trials import Trials
 from synthesis.search.methods.evolution import Evolution
 from synthesis.search.optimum import polish, reach_feasible, try_all
 from synthesis.search.points import Points
-from synthesis.search.trials import Trials
 from synthesis.study.study import Study
 from synthesis.study.variables import Continuous
 from synthesis.textbook import stand_in, textbook_design, with_textbook_goal
@@ -50,7 +50,7 @@ def tune(
         )
     with Run("tune", study, Options(seed, evaluations, folder, resume, scheduler, progress)) as run:
         tuning = _Tuning(run)
-        result = conclude(run, tuning.ledger, tuning)
+        result = conclude(run, tuning.archive, tuning)
     result = Steps().attempt(lambda: _with_comparisons(run, result, built), lambda: replace(result, interrupted=True))
     return delivered(result, raise_interrupt)
 
@@ -90,49 +90,51 @@ class _Tuning:
         if part := stand_in(run.study):
             self._count = min(self._count, _TRIALS_WITH_STOCK)
         budget = self._count + (1500 * size if self._evolves else 400 * (size + 1)) + 3 * MOST_OFFERS * bool(part)
-        self.ledger: Ledger = run.open_ledger(asked or budget, journal=False)
-        self._stock = part and Stock(run, part, self.ledger)
+        self.archive: Archive = run.open_ledger(asked or budget, journal=False)
+        self._stock = part and Stock(run, part, self.archive)
         self._chosen: Points | None = None
         journal = run.checkpoint.trials if run.checkpoint else None
-        self._trials = Trials(run.problem, self.ledger, run.settings.seed, journal)
+        self._trials = Trials(run.problem, self.archive, run.settings.seed, journal)
 
     def run(self) -> None:
-        ledger, space = self.ledger, self._run.space
+        archive, space = self.archive, self._run.space
         self._chosen = None
-        if not ledger.used:
+        if not archive.used:
             rule = textbook_design(self._run.study, space.decode(np.full((1, space.size), 0.5)))
             first = None if rule is None else space.snap(space.locate(rule))[0]
             self._trials.run(int(min(self._count, space.combinations)), first)
-            if self._stock and rule and space.combinations > ledger.remaining:
+            if self._stock and rule and space.combinations > archive.remaining:
                 self._stock.offers(rule)
-        if not try_all(ledger):
+        if not try_all(archive):
             self._search()
         if self._stock:
             self._chosen = self._stock.choice()
-        if ledger.found:
+        if archive.found:
             self._trials.add_refined(self.front())
 
     def _search(self) -> None:
-        ledger, space, rng = self.ledger, self._run.space, self._run.rng
+        archive, space, rng = self.archive, self._run.space, self._run.rng
 
         def leaders(count: int) -> Array:
             """The trials know nothing of the parts that were offered."""
             trials = self._trials.leaders(count)
-            return np.concatenate([ledger.best().x, trials]) if self._stock else trials
+            return np.concatenate([archive.best().x, trials]) if self._stock else trials
 
-        if not ledger.found:
+        if not archive.found:
             starts = np.concatenate([leaders(2), space.sample(2, rng)])
-            reach_feasible(ledger, starts, ledger.used + 0.3 * ledger.remaining)
+            reach_feasible(archive, starts, archive.used + 0.3 * archive.remaining)
         if self._stock:
-            polish(ledger, ledger.best().x, ledger.used + 0.15 * ledger.remaining)
-            self._stock.offers(space.decode(ledger.best().x))
+            polish(archive, archive.best().x, archive.used + 0.15 * archive.remaining)
+            self._stock.offers(space.decode(archive.best().x))
         if self._evolves:
-            Evolution(ledger, 40, rng, leaders(10)).run(ledger.used + (0.3 if self._stock else 0.7) * ledger.remaining)
-        until = ledger.used + 0.4 * ledger.remaining if self._stock else ledger.budget
-        polish(ledger, np.concatenate([ledger.best().x, self._trials.leaders(3)[1:]]), until)
+            Evolution(archive, 40, rng, leaders(10)).run(
+                archive.used + (0.3 if self._stock else 0.7) * archive.remaining
+            )
+        until = archive.used + 0.4 * archive.remaining if self._stock else archive.budget
+        polish(archive, np.concatenate([archive.best().x, self._trials.leaders(3)[1:]]), until)
 
     def front(self) -> Points:
-        return self.ledger.best() if self._chosen is None else self._chosen
+        return self.archive.best() if self._chosen is None else self._chosen
 
 
 def _curve(problem: Problem, result: Result, variable: Continuous) -> TuningCurve:

@@ -11,15 +11,15 @@ from dataclasses import replace
 import numpy as np
 
 from objectives.machine import Array, Batch, Index
-from synthesis.designs import Case, Designs, Worst
-from synthesis.problem.box import Box
 from synthesis.problem.cases import AS_GIVEN, Cases
 from synthesis.problem.choices import limits_for
 from synthesis.problem.completeness import absent_names
 from synthesis.problem.equalities import aimed_at, with_precision
 from synthesis.problem.foundations import unfounded
 from synthesis.problem.scales import with_scales
+from synthesis.problem.tolerance_search import Box
 from synthesis.problem.worst import Columns, Governing, governing
+from synthesis.results.designs import Case, Designs, Worst
 from synthesis.study.precedence import Origin, Precedence
 from synthesis.study.study import Study
 

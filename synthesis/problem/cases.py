@@ -8,7 +8,7 @@ import numpy as np
 
 from objectives.machine import Alternative, Array, Batch
 from synthesis import physics
-from synthesis.designs import Case
+from synthesis.results.designs import Case
 from synthesis.study.formulas.formula import Formula
 from synthesis.study.precedence import Inputs, Precedence, quoted_at
 from synthesis.study.study import Study

@@ -42,9 +42,9 @@ def _check_variables(study: Study, known: Batch) -> None:
 
 def _check_parameters(study: Study, model: str, label: str, inputs: Inputs, known: Batch) -> None:
     assert study.machine
-    if (complaint := physics.complaint(study.machine, model, known)) is None:
+    if (validation_error := physics.validation_error(study.machine, model, known)) is None:
         return
-    name, message = complaint
+    name, message = validation_error
     if inputs.origins.get(name) == "overrides":
         raise InputError(message, f"`overrides` {name}")
     if any(name in scenario for scenario in study.scenarios.values()):

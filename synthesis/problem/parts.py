@@ -8,10 +8,10 @@ import numpy as np
 from constraints.limit import Bound
 from objectives.machine import Batch, Needs, Part, Values, lacking
 from synthesis import physics
-from synthesis.designs import Case, Designs
-from synthesis.findings import Figure, Note, PartLine
 from synthesis.machines import Definition, find_machine
 from synthesis.problem import Problem
+from synthesis.results.designs import Case, Designs
+from synthesis.results.findings import Figure, Note, PartLine
 from synthesis.study.study import Objective
 from synthesis.study.units.dimension import format_number
 from synthesis.study.variables import Listed
@@ -150,7 +150,7 @@ class _Line:
     def _sides(self, definition: Definition, inputs: Mapping[str, float]) -> list[bool]:
         machine = definition.machine
         batch = {name: np.array([value]) for name, value in {**physics.defaults(machine), **inputs}.items()}
-        if physics.complaint(machine, machine.models[0].name, batch):
+        if physics.validation_error(machine, machine.models[0].name, batch):
             return []  # such as a bearing whose rating is still to be chosen
         found = batch | physics.run_model(machine, machine.models[0].name, batch, 1)
         bounds = [(own, bound) for own, limit in self._limits.items() for bound in limit.bounds]

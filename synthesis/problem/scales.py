@@ -22,7 +22,7 @@ def with_scales(study: Study, limits: Iterable[Limit], model: str, supplied: Bat
     for limit in limits:
         entry, bounds = study.entries[limit.name], (*limit.bounds, *limit.hard)
         others = [abs(bound.value) for bound in limit.bounds if bound.value]
-        built_in = study.definition and study.definition.package and entry.role in ("output", "condition")
+        built_in = study.definition and study.definition.is_built_in and entry.role in ("output", "condition")
         if all(bound.value for bound in bounds) or (built_in and not entry.declared.dimension):
             scale = 1.0  # our machines' plain numbers are graded on this scale
         elif others:

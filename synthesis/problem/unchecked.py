@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Sequence
 
 from objectives.machine import Needs, Omission, Output, lacking
-from synthesis import verdict
-from synthesis.designs import Designs
 from synthesis.errors import InputError
-from synthesis.findings import Unchecked
 from synthesis.problem import Problem
 from synthesis.problem.advice import Advice, listed
-from synthesis.problem.finer import finer_problem
+from synthesis.problem.fidelity import finer_problem
+from synthesis.results import verdict
+from synthesis.results.designs import Designs
+from synthesis.results.findings import Unchecked
 
 
 def unchecked(problem: Problem, designs: Designs, more: Sequence[Unchecked] = ()) -> tuple[Unchecked, ...]:

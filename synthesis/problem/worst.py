@@ -7,8 +7,8 @@ import numpy as np
 
 from constraints.limit import Bound, margins_to
 from objectives.machine import Array, Batch, Index
-from synthesis.problem.box import Box
 from synthesis.problem.cases import Cases
+from synthesis.problem.tolerance_search import Box
 from synthesis.study.study import Objective
 
 Bounds = Sequence[tuple[str, Bound]]

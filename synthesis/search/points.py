@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from objectives.machine import Array, Index, Mask
-from synthesis import verdict
+from synthesis.results import verdict
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from objectives.machine import Array
-from synthesis.search.ledger import Ledger
+from synthesis.search.archive import Archive
 from synthesis.search.methods import Method
 from synthesis.search.progress import progress
 
@@ -18,20 +18,20 @@ _MEMORY = 0.1  # the share of the budget over which a method's progress fades
 class Portfolio:
     """`methods` gives each its share of the budget while none is making progress."""
 
-    def __init__(self, ledger: Ledger, methods: Mapping[Method, float]) -> None:
-        self._ledger, self._methods = ledger, list(methods)
+    def __init__(self, archive: Archive, methods: Mapping[Method, float]) -> None:
+        self._archive, self._methods = archive, list(methods)
         self._usual = np.array(list(methods.values())) / sum(methods.values())
         self._gains, self._owed = np.zeros(len(methods)), self._usual.copy()
 
     def run(self, until: float) -> None:
-        ledger, idle = self._ledger, np.zeros(len(self._methods), dtype=bool)
-        while ledger.used < min(until, ledger.budget) and not idle.all():
+        archive, idle = self._archive, np.zeros(len(self._methods), dtype=bool)
+        while archive.used < min(until, archive.budget) and not idle.all():
             turn = int(np.where(idle, -np.inf, self._owed).argmax())
-            before, used = ledger.best(), ledger.used
+            before, used = archive.best(), archive.used
             self._methods[turn].step(until)
-            if spent := ledger.used - used:
-                gain = progress(before, ledger.best(), ledger.typical)
-                self._gains *= np.exp(-spent / (_MEMORY * ledger.budget))
+            if spent := archive.used - used:
+                gain = progress(before, archive.best(), archive.typical)
+                self._gains *= np.exp(-spent / (_MEMORY * archive.budget))
                 self._gains[turn] = gain if len(before) == 1 or gain > _FILLING else 0.0
                 self._owed += spent * (self._shares() - (np.arange(len(idle)) == turn))
             idle[turn] = not spent

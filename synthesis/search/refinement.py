@@ -7,9 +7,9 @@ import numpy as np
 
 from objectives.machine import Array, Index
 from synthesis.search import fronts
-from synthesis.search.descent import Descent, Goal, descend
-from synthesis.search.ledger import Ledger
+from synthesis.search.archive import Archive
 from synthesis.search.points import Points
+from synthesis.search.sqp.solver import Descent, Goal, descend
 
 # Each goal also counts the other costs by this much, so that none is left needlessly high.
 _AUGMENT = 1e-4
@@ -37,11 +37,11 @@ class Refined(NamedTuple):
 class Front:
     """The best designs so far, with their costs scaled from 0 to 1, in the order of the first."""
 
-    def __init__(self, ledger: Ledger) -> None:
-        points = ledger.best()
-        points = points[_sound(fronts.scaled(points.costs, ledger.typical))]
-        self.ledger, self.points = ledger, points[np.argsort(points.costs[:, 0], kind="stable")]
-        self.ideal, self.span = fronts.frame(self.points.costs, ledger.typical)
+    def __init__(self, archive: Archive) -> None:
+        points = archive.best()
+        points = points[_sound(fronts.scaled(points.costs, archive.typical))]
+        self.archive, self.points = archive, points[np.argsort(points.costs[:, 0], kind="stable")]
+        self.ideal, self.span = fronts.frame(self.points.costs, archive.typical)
         self.unit = self.scale(self.points.costs)
         self.count = len(self.span)
 
@@ -55,12 +55,12 @@ class Front:
         """Improve every cost alike, from a target in scaled costs."""
         weights = np.eye(self.count) + (_AUGMENT if self.count < 3 else _FIRM_AUGMENT)
         goal = Goal(weights / self.span[:, None], -(self.ideal / self.span + target) @ weights, _TOLERANCE)
-        return Descent(self.ledger, self.nearest(target) if start is None else start, goal, _ITERATIONS, radius)
+        return Descent(self.archive, self.nearest(target) if start is None else start, goal, _ITERATIONS, radius)
 
     def to_end(self, cost: int, start: Array) -> Descent:
         weights = np.eye(self.count)[:, [cost]] + _AUGMENT
         goal = Goal(weights / self.span[:, None], -(self.ideal / self.span) @ weights, 1e-10)
-        return Descent(self.ledger, start, goal, 2 * _ITERATIONS)
+        return Descent(self.archive, start, goal, 2 * _ITERATIONS)
 
     def nearest(self, target: Array) -> Array:
         return np.asarray(self.points.x[(self.unit - target).max(axis=1).argmin()])
@@ -82,21 +82,21 @@ class Front:
         return np.flatnonzero(wide)
 
 
-def explore(ledger: Ledger, designs: int, rng: np.random.Generator, until: float) -> None:
+def explore(archive: Archive, designs: int, rng: np.random.Generator, until: float) -> None:
     """Reach the ends and a few places between them, from the best designs and from random ones."""
-    space, first = ledger.space, ledger.used
+    space, first = archive.space, archive.used
     for share, tries in ((0.3, 3), (0.4, 0)):  # the second round has the scale that the first one found
-        front = Front(ledger)
+        front = Front(archive)
         descents = [front.to_end(cost, front.points.x[row]) for cost, row in enumerate(fronts.ends(front.unit))]
         for cost, row in enumerate(fronts.ends(front.unit) if tries else ()):
             starts = np.concatenate(
                 [space.sample(tries, rng), rng.permutation(space.neighbours(front.points.x[row]))[:8]]
             )
             descents += [front.to_end(cost, start) for start in starts]
-        descend(ledger, descents, first + share * (until - first))
+        descend(archive, descents, first + share * (until - first))
 
-    front = Front(ledger)
-    count = max(2, min(designs // 5, int(until - ledger.used) // (30 * (len(space.continuous) + 1))))
+    front = Front(archive)
+    count = max(2, min(designs // 5, int(until - archive.used) // (30 * (len(space.continuous) + 1))))
     if front.count == 2:
         targets = front.at(np.linspace(front.along[0], front.along[-1], count + 2)[1:-1])
     else:
@@ -105,36 +105,36 @@ def explore(ledger: Ledger, designs: int, rng: np.random.Generator, until: float
     for target, anywhere in zip(targets, space.sample(len(targets), rng), strict=True):
         nearby = rng.permutation(space.neighbours(front.nearest(target)))[:2]
         descents += [front.towards(target, start, radius=0.3) for start in (anywhere, *nearby)]
-    descend(ledger, descents, until)
+    descend(archive, descents, until)
 
 
-def refine(ledger: Ledger, designs: int, until: float) -> Refined:
+def refine(archive: Archive, designs: int, until: float) -> Refined:
     """Evenly spread designs, each as far as its local search got."""
-    front = Front(ledger)
-    early = ledger.used + 0.3 * (until - ledger.used)
-    descend(ledger, [front.to_end(c, front.points.x[row]) for c, row in enumerate(fronts.ends(front.unit))], early)
+    front = Front(archive)
+    early = archive.used + 0.3 * (until - archive.used)
+    descend(archive, [front.to_end(c, front.points.x[row]) for c, row in enumerate(fronts.ends(front.unit))], early)
     if front.count == 2:
-        probe_gaps(ledger, designs, early)
-        front = Front(ledger)
+        probe_gaps(archive, designs, early)
+        front = Front(archive)
         surveyed, targets = list[Points](), _even_targets(front, designs)
     else:
-        surveyed = _survey(ledger, designs, ledger.used + 0.4 * (until - ledger.used))
-        front = Front(ledger)
+        surveyed = _survey(archive, designs, archive.used + 0.4 * (until - archive.used))
+        front = Front(archive)
         targets = _surveyed_targets(front, surveyed, designs)
     ends = fronts.ends(front.unit)
     inner = [target for target in targets if np.abs(front.unit[ends] - target).max(axis=1).min() > 1e-9]
     descents = [front.towards(target, radius=0.05) for target in inner]
-    descend(ledger, descents, until)
+    descend(archive, descents, until)
     return Refined([descent.best for descent in descents if descent.best is not None], surveyed)
 
 
-def probe_gaps(ledger: Ledger, designs: int, until: float) -> None:
+def probe_gaps(archive: Archive, designs: int, until: float) -> None:
     """Aim into each gap from both sides. That fills it, or else finds where the front's pieces end."""
     probed = np.empty((0, 2))
     for _ in range(10):
-        front, descents = Front(ledger), list[Descent]()
+        front, descents = Front(archive), list[Descent]()
         gaps = front.gaps(designs)
-        affordable = min(2 * designs, (until - ledger.used) / (15 * (len(ledger.space.continuous) + 1)))
+        affordable = min(2 * designs, (until - archive.used) / (15 * (len(archive.space.continuous) + 1)))
         for row in gaps[np.argsort(-np.diff(front.along)[gaps], kind="stable")]:
             if len(descents) > affordable:
                 break
@@ -142,18 +142,18 @@ def probe_gaps(ledger: Ledger, designs: int, until: float) -> None:
             if np.abs((probed - middle) / front.span).sum(axis=1).min(initial=1.0) > 0.1 / designs:
                 probed = np.vstack([probed, middle])
                 descents += [front.towards(front.scale(middle), start) for start in front.points.x[row : row + 2]]
-        descend(ledger, descents, until)
+        descend(archive, descents, until)
 
 
-def _survey(ledger: Ledger, designs: int, until: float) -> list[Points]:
+def _survey(archive: Archive, designs: int, until: float) -> list[Points]:
     """Refine a first set, and then its gaps. That shows where the front is: it may be a curve in a band of designs."""
-    front, reached = Front(ledger), list[Points]()
+    front, reached = Front(archive), list[Points]()
     targets = front.unit[fronts.thin(front.unit, designs)]
     for _ in range(4):
         descents = [front.towards(target) for target in targets]
-        descend(ledger, descents, until)
+        descend(archive, descents, until)
         reached += [descent.best for descent in descents if descent.best is not None]
-        front = Front(ledger)
+        front = Front(archive)
         targets = fronts.gap_middles(front.with_ends(reached), max(1, designs // 6))
     return reached
 
@@ -181,21 +181,21 @@ def _even_targets(front: Front, designs: int) -> Array:
     return front.at(np.concatenate(pieces))
 
 
-def select(ledger: Ledger, designs: int, refined: Refined) -> Points:
+def select(archive: Archive, designs: int, refined: Refined) -> Points:
     """The front to hand over: the ends and the refined designs, topped up from the best of the others.
 
     A refined design that some other design dominates gives way to it.
     """
-    best = ledger.best()
+    best = archive.best()
     if not refined.even:
-        if len(ledger.space.continuous):
-            best = Front(ledger).points
-            best = best[fronts.distinct(fronts.scaled(best.costs, ledger.typical))] if len(best) <= designs else best
-        return best[fronts.thin(fronts.scaled(best.costs, ledger.typical), designs)]
+        if len(archive.space.continuous):
+            best = Front(archive).points
+            best = best[fronts.distinct(fronts.scaled(best.costs, archive.typical))] if len(best) <= designs else best
+        return best[fronts.thin(fronts.scaled(best.costs, archive.typical), designs)]
     pool = Points.join([*refined.even, *refined.spare, best])
     pool = pool[fronts.undominated(pool.costs)]
-    pool = pool[fronts.worthwhile(fronts.scaled(pool.costs, ledger.typical))]
-    ideal, span = fronts.frame(pool.costs, ledger.typical)
+    pool = pool[fronts.worthwhile(fronts.scaled(pool.costs, archive.typical))]
+    ideal, span = fronts.frame(pool.costs, archive.typical)
     unit = (pool.costs - ideal) / span
     if designs < unit.shape[1] + 1:
         return pool[fronts.thin(unit, designs)]

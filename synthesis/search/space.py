@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from objectives.machine import Array, Batch
-from synthesis.problem.finer import Scored
+from synthesis.problem.fidelity import Scored
 from synthesis.study.variables import BY_DECADES, Continuous, Listed, Variable, level
 
 _ALIKE = 25

@@ -11,25 +11,26 @@ import numpy as np
 from constraints.limit import Bound, Limit
 from objectives.machine import Array
 from synthesis import caps
-from synthesis.designs import Case, Designs, Worst
 from synthesis.errors import InputError
-from synthesis.findings import (
-    Assurance,
+from synthesis.machines import Definition
+from synthesis.physics import defaults
+from synthesis.results.designs import Case, Designs, Worst
+from synthesis.results.findings import (
+    ActiveConstraint,
     Confirmation,
     Conflict,
+    Convergence,
     Diagnosis,
     Figure,
     Fit,
-    Hold,
     Note,
     PartLine,
     Residual,
     TuningCurve,
     Unchecked,
 )
-from synthesis.machines import Definition
-from synthesis.physics import defaults
-from synthesis.result import Result
+from synthesis.results.result import Result
+from synthesis.results.verdict import Comparison, Verification
 from synthesis.store.folder import latest
 from synthesis.store.writing import FORMAT
 from synthesis.study.designs import Rejected
@@ -41,7 +42,6 @@ from synthesis.study.tables.sheets import Sheet
 from synthesis.study.units.parsing import as_first_release, parse_unit
 from synthesis.study.units.quantities import read_quantity
 from synthesis.textbook import with_textbook_goal
-from synthesis.verdict import Comparison, Proof
 
 Parsed = Any  # what json.loads returns
 
@@ -101,7 +101,7 @@ def _result(stored: Parsed, machine: Definition | None) -> Result:
         unchecked=tuple(Unchecked(str(item["name"]), str(item["reason"])) for item in stored.get("unchecked", ())),
         overruled=tuple(Overruled(**loss) for loss in stored.get("overruled", ())),
         parts=tuple(map(_part, stored.get("parts", ()))),
-        assurance=Assurance(**stored["assurance"]) if stored.get("assurance") else None,
+        assurance=Convergence(**stored["assurance"]) if stored.get("assurance") else None,
         fit=_fit(stored["fit"]) if "fit" in stored else None,
         notes=tuple(Note(str(note["name"]), str(note["text"])) for note in stored.get("notes", ())),
     )
@@ -194,21 +194,21 @@ def _designs(study: Study, records: Sequence[Parsed], limits: dict[str, Limit], 
     return Designs(len(records), ordered, objectives, limits, limited, tuple(map(Case, cases)), proofs, rounded)
 
 
-def _proof(stored: Parsed) -> Proof:
+def _proof(stored: Parsed) -> Verification:
     comparisons = tuple(
         Comparison(str(c["name"]), *_floats([c["model"], c["in_time"], c["difference"]]).tolist())
         for c in stored["comparisons"]
     )
     reason, obstacle = (str(stored[key] or "") for key in ("reason", "obstacle"))
     peaks = {str(name): float(value) for name, value in stored.get("peaks", {}).items()}
-    return Proof(
+    return Verification(
         bool(stored["works"]), reason, comparisons, float(stored["agreement"]), stored["finer"], obstacle, peaks
     )
 
 
-def _holds(study: Study, stored: Parsed) -> tuple[Hold, ...]:
+def _holds(study: Study, stored: Parsed) -> tuple[ActiveConstraint, ...]:
     return tuple(
-        Hold(
+        ActiveConstraint(
             study.entries[h["name"]].name,
             h["kind"],
             h["side"],

@@ -11,13 +11,13 @@ import numpy as np
 
 from constraints.limit import Limit
 from objectives.machine import Array
-from synthesis.designs import Case, Designs
-from synthesis.findings import PartLine
-from synthesis.result import Result, Simulation, Sweep, without_idle_choices
+from synthesis.results.designs import Case, Designs
+from synthesis.results.findings import PartLine
+from synthesis.results.result import Result, Simulation, Sweep, without_idle_choices
+from synthesis.results.verdict import Verification, met
 from synthesis.store.disk import write_atomically
 from synthesis.study.precedence import Precedence
 from synthesis.study.study import Study
-from synthesis.verdict import Proof, met
 
 FORMAT = 1
 
@@ -232,7 +232,7 @@ def _records(study: Study, designs: Designs) -> list[Json]:
     return records
 
 
-def _proof(proof: Proof | None) -> Json | None:
+def _proof(proof: Verification | None) -> Json | None:
     if proof is None or not proof.made:
         return None
     comparisons = [

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 from synthesis import caps
-from synthesis.errors import InputError, quoted, suggestion
+from synthesis.errors import InputError, Place, quoted, suggestion
 
 Section = Mapping[str, object]
 
@@ -44,14 +44,14 @@ class Document:
     def section(self, name: str) -> Section:
         return as_table(self.content.get(name, {}), f"Start it with a line [{name}].", self.place(name))
 
-    def place(self, *keys: str) -> str:
+    def place(self, *keys: str) -> Place:
         return place_of(self.name, self.lines, keys)
 
 
-def place_of(name: str, lines: Mapping[tuple[str, ...], int], keys: tuple[str, ...]) -> str:
+def place_of(name: str, lines: Mapping[tuple[str, ...], int], keys: tuple[str, ...]) -> Place:
     spellings = (*map(fold, keys[:1]), *keys[1:]), tuple(map(fold, keys))  # d and D have a line each
     line = next((lines[own[:n]] for n in range(len(keys), 0, -1) for own in spellings if own[:n] in lines), None)
-    return name if line is None else f"{name}:{line}"
+    return Place(name if line is None else f"{name}:{line}", *map(fold, keys[:1]), *keys[1:2])
 
 
 def fold(name: str) -> str:
@@ -96,17 +96,23 @@ def parse_document(text: str, name: str) -> Document:
     lines_of_keys = {tuple(map(fold, keys)): line for keys, line in exact.items()} | exact
     for key, value in content.items():
         place = place_of(name, lines_of_keys, (key,))
-        if fold(key) not in _SECTIONS + _TOP:
-            fix = (
-                suggestion(key, _SECTIONS)
-                if isinstance(value, dict)
-                else f"{suggestion(key, _TOP)} Values go under a heading such as [parameters]."
-            )
-            raise InputError(f"{quoted(key)} is not a part of a study. {fix}", place)
         if fold(key) in found:
             raise InputError(f"{fold(key)} is given twice. Keep one.", place)
         found[fold(key)] = value
     return Document(name, found, lines_of_keys)
+
+
+def check_sections(document: Document, structure: Iterable[str]) -> None:
+    """Refuse a section or a top key that is neither a study's nor one of those that give its machine's `structure`."""
+    sections = (*_SECTIONS, *structure)
+    for key, value in document.content.items():
+        if key not in sections + _TOP:
+            fix = (
+                suggestion(key, sections)
+                if isinstance(value, dict)
+                else f"{suggestion(key, _TOP)} Values go under a heading such as [parameters]."
+            )
+            raise InputError(f"{quoted(key)} is not a part of a study. {fix}", document.place(key))
 
 
 def _with_plain_paths(text: str) -> str:

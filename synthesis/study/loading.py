@@ -9,10 +9,10 @@ import numpy as np
 
 from constraints.limit import Limit, hard
 from synthesis import caps
+from synthesis.compat.own_names import keeping_own_names
 from synthesis.errors import InputError, at, closest, quoted, suggestion
 from synthesis.machines import Definition, find_machine
-from synthesis.study.document import Document, fold, parse_document
-from synthesis.study.own_names import keeping_own_names
+from synthesis.study.document import Document, check_sections, fold, parse_document
 from synthesis.study.precedence import with_rows
 from synthesis.study.sections.alternatives import forms_of
 from synthesis.study.sections.formulas import read_formulas
@@ -21,6 +21,7 @@ from synthesis.study.sections.misplaced import UnknownInputError, other_machines
 from synthesis.study.sections.scope import Scope
 from synthesis.study.sections.values import declare_constants, read_scenarios, read_tolerances, read_values
 from synthesis.study.sections.variables import catalogue_headings, read_variables
+from synthesis.study.structure import with_structure
 from synthesis.study.study import Source, Study, Value
 from synthesis.study.tables.files import decode, read_bytes
 from synthesis.study.tables.sheets import Sheet, read_sheet, split_sheet
@@ -172,6 +173,7 @@ def _text(document: Document, key: str) -> str:
 def _machine_and_model(document: Document, own: Definition | None) -> tuple[Definition | None, str | None]:
     name, model = _text(document, "machine"), _text(document, "model")
     if not name:
+        check_sections(document, ())
         if model:
             raise InputError(
                 'a model needs a machine. Add a line such as machine = "vibrating-table".', document.place("model")
@@ -179,6 +181,8 @@ def _machine_and_model(document: Document, own: Definition | None) -> tuple[Defi
         return None, None
     with at(document.place("machine")):
         definition = find_machine(name, own)
+    check_sections(document, definition.structure)
+    definition = with_structure(definition, document)
     with at(document.place("model")):
         return definition, find_model(definition, model)
 

@@ -37,8 +37,11 @@ def template(study: Study, varying: Iterable[str]) -> Template:
         given.pop(name, None)
     parameters, constants = _value_lines(study, given)
     head = f"title = {toml_string(study.title)}\n"
-    if study.machine and study.model:
-        head += f"machine = {toml_string(study.machine.name)}\nmodel = {toml_string(study.model)}\n"
+    if study.definition and study.model:
+        head += f"machine = {toml_string(study.definition.machine.name)}\nmodel = {toml_string(study.model)}\n"
+        for section, entries in study.definition.structure.items():
+            lists = {key: f"[{', '.join(map(toml_string, names))}]" for key, names in entries.items()}
+            head += f"\n[{section}]\n{_lines(lists)}"
         head += f"\n[parameters]\n{parameters}"
     sections = {
         "formulas": {name: _formula(formula) for name, formula in shared.formulas.items() if name not in own},

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from synthesis.machines import built_in
-from tests.studies import CIRCLES, PAPER_TABLE, TABLE
+from testbed.studies import CIRCLES, PAPER_TABLE, TABLE
 
 
 def test_help_loads_none_of_the_heavy_libraries():

@@ -11,8 +11,8 @@ from pathlib import Path
 import pytest
 
 import synthesis
-from tests.studies import CIRCLES
-from tests.synthesis.search.test_checkpoints import SLOW_MACHINE, SLOW_STUDY
+from testbed.interruptions import SLOW_MACHINE, SLOW_STUDY
+from testbed.studies import CIRCLES
 
 ROOT = Path(synthesis.__file__).parents[1]
 PACKAGES = ("objectives", "constraints", "synthesis", "reports", "cli")

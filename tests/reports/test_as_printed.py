@@ -11,9 +11,9 @@ import pytest
 import reports
 import synthesis
 from synthesis.machines import built_in, example, find_machine
-from tests.studies import TABLE
+from testbed import STORED
+from testbed.studies import TABLE
 
-STORED = Path(__file__).parents[1] / "synthesis" / "stored"
 WIDE = TABLE.replace("[objectives]", 'width = "crank_length + push_rod_length"\n[objectives]')
 
 

@@ -16,9 +16,8 @@ import reports
 import synthesis
 from synthesis.errors import InputError
 from synthesis.store import disk
-from tests.reports.test_output import AWKWARD, write_awkward_study
-from tests.studies import CIRCLES
-from tests.synthesis.search.test_checkpoints import SLOW_MACHINE, SLOW_STUDY, interrupt_at
+from testbed.interruptions import SLOW_MACHINE, SLOW_STUDY, interrupt_at
+from testbed.studies import AWKWARD, CIRCLES, write_awkward_study
 
 pytestmark = pytest.mark.usefixtures("rough_figures")
 
@@ -204,8 +203,8 @@ def test_text_stays_text_in_the_workbook(synth, write):
 def test_what_a_workbook_cannot_hold_does_not_damage_it(write):
     import numpy as np
 
-    from reports.columns import Column
-    from reports.workbook import workbook
+    from reports.tables.columns import Column
+    from reports.tables.workbook import workbook
     from synthesis.study.units.dimension import PLAIN
 
     table = [Column("a", PLAIN, np.array([np.nan, -np.inf, 1e-300]))]

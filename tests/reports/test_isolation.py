@@ -7,7 +7,7 @@ import matplotlib
 
 import reports
 import synthesis
-from tests.studies import PAPER_TABLE
+from testbed.studies import PAPER_TABLE
 
 THEIRS = {"axes.facecolor": "black", "savefig.bbox": "tight", "font.weight": "bold", "xtick.labelsize": 30}
 

@@ -9,10 +9,10 @@ import pytest
 
 import reports
 import synthesis
-from synthesis.jobs.examine import examine
 from synthesis.machines import built_in
-from tests.objectives.test_twin_vibrator import SCREEN as TWIN
-from tests.studies import CIRCLES, PAPER_TABLE, SCREEN, TABLE, study_of
+from synthesis.pipeline.examination import examine
+from testbed.machines.twin_vibrator import SCREEN as TWIN
+from testbed.studies import AWKWARD, CIRCLES, PAPER_TABLE, SCREEN, TABLE, study_of, write_awkward_study
 
 FIGURES = {
     "vibrating-table": {"turn", "load-motion", "load-path", "phase-portrait", "boundary"},
@@ -142,15 +142,6 @@ def test_a_model_that_the_motion_in_time_contradicts_passes_with_a_warning_on_th
     result = synthesis.check(study)
     page = reports.write(result, "out").read_text()
     assert result.feasible and page.index("does not confirm") < page.index("<main>") and "should, but do not" in page
-
-
-AWKWARD = ["</script><b>x", "$5 & $6", "=1+1", "Грохот 振动", "[red]_a"]
-
-
-def write_awkward_study(write):
-    write("name,size\n" + "".join(f"{name},{k}\n" for k, name in enumerate(AWKWARD, 1)), "parts.csv")
-    goals = '[formulas]\nцена = "1 / size"\n[objectives]\nsize = "min"\nцена = "min"\n'.replace("\nцена", '\n"цена"')
-    return write(f'title = "{" ".join(AWKWARD)}"\n[variables]\npart = {{ catalogue = "parts.csv" }}\n{goals}')
 
 
 def test_a_users_text_stays_text_in_the_terminal_the_figures_and_the_csv(synth, write):

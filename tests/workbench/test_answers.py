@@ -8,7 +8,7 @@ import pytest
 
 import synthesis
 from synthesis.machines import TUTORIAL, built_in
-from tests.workbench.tabs import Tab, api_of
+from testbed.workbench.tabs import Tab, api_of
 from workbench.api import Api
 
 BARS = "name,width [mm],price\nA,10,1\nB,20,2\nC,30,4\n"

@@ -7,10 +7,10 @@ import pytest
 from playwright.sync_api import expect
 
 import synthesis
-from reports import phrases
+from reports.text import phrases
 from synthesis.machines import built_in
-from tests.workbench.pages import SLOW, save, verdict
-from tests.workbench.serving import served
+from testbed.workbench.pages import SLOW, save, verdict
+from testbed.workbench.serving import served
 
 CAN = """# my can
 title = "<img src=x onerror=alert(1)>"

@@ -9,7 +9,7 @@ import pytest
 
 import synthesis
 from synthesis import InputError
-from tests.workbench.tabs import Tab, api_of
+from testbed.workbench.tabs import Tab, api_of
 
 PLATE = '[constants]\nside = "2 m" # measured\nload = "5 N"\n[formulas]\narea = "side^2 * load"\n'
 # A codec, its byte order mark, and words that it can hold.

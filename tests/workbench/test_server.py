@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 
 import pytest
 
-from tests.workbench.serving import served
+from testbed.workbench.serving import served
 from workbench.guard import MOST_BYTES
 
 STUDY = """# mine\r

@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from tests.workbench.pages import SLOW, enter, press, save, search, verdict
-from tests.workbench.serving import served
+from testbed.workbench.pages import SLOW, enter, press, save, search, verdict
+from testbed.workbench.serving import served
 
 BARS = "name,width [mm],price\nA,10,1\nB,20,3\nC,30,6\n"
 BEAM = """[constants]

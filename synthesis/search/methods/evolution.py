@@ -9,7 +9,7 @@ from pymoo.operators.crossover.sbx import cross_sbx
 from pymoo.operators.mutation.pm import mut_pm
 
 from objectives.machine import Array
-from synthesis.search.ledger import Ledger
+from synthesis.search.archive import Archive
 from synthesis.search.methods.selection import survivors
 from synthesis.search.points import Points
 
@@ -20,32 +20,32 @@ _PATIENCE = 25  # generations without a better design, after which a search for 
 
 
 class Evolution:
-    def __init__(self, ledger: Ledger, size: int, rng: np.random.Generator, seeds: Array | None = None) -> None:
-        self.ledger, self.space, self.size, self.rng = ledger, ledger.space, size, rng
+    def __init__(self, archive: Archive, size: int, rng: np.random.Generator, seeds: Array | None = None) -> None:
+        self.archive, self.space, self.size, self.rng = archive, archive.space, size, rng
         self._brood = max(
-            size, min(1500, (ledger.budget - 15_000) // 60)
+            size, min(1500, (archive.budget - 15_000) // 60)
         )  # a large budget takes larger batches, not more
         self._tried: set[bytes] = set()
         self._stale = 0
         first = self.space.sample(size, rng)
         if seeds is not None:
             first[: len(seeds)] = self.space.snap(seeds)[:size]
-        self.population = survivors(ledger.evaluate(self._untried(first)[: max(1, ledger.remaining)]), size)
+        self.population = survivors(archive.evaluate(self._untried(first)[: max(1, archive.remaining)]), size)
 
     def step(self, until: float) -> None:
         """A front's population first takes in what other methods have found."""
-        if self.ledger.found and len(best := self.ledger.best()) > 1:
+        if self.archive.found and len(best := self.archive.best()) > 1:
             self.adopt(best[self.rng.permutation(len(best))[: 2 * self.size]])
-        self.run(min(until, self.ledger.used + max(self.size, self.ledger.budget / 25)))
+        self.run(min(until, self.archive.used + max(self.size, self.archive.budget / 25)))
 
     def run(self, until: float) -> None:
         """Breed until the ledger has used that many evaluations."""
-        while (count := min(self._brood, int(min(until, self.ledger.budget)) - self.ledger.used)) > 0:
+        while (count := min(self._brood, int(min(until, self.archive.budget)) - self.archive.used)) > 0:
             if self._stale > _PATIENCE:
                 self.population, self._stale = self.population[:0], 0
             x = self._offspring() if len(self.population) else self.space.sample(self.size, self.rng)
             leader = self.population[:1]
-            self.adopt(self.ledger.evaluate(self._untried(x)[:count]))
+            self.adopt(self.archive.evaluate(self._untried(x)[:count]))
             if leader.costs.shape == (1, 1) and leader.feasible[0]:
                 gain = leader.costs[0, 0] - self.population.costs[0, 0]
                 self._stale = 0 if gain > 1e-4 * abs(leader.costs[0, 0]) else self._stale + 1

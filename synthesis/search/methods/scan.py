@@ -7,7 +7,7 @@ import numpy as np
 
 from objectives.machine import Array
 from synthesis.search import fronts
-from synthesis.search.ledger import Ledger
+from synthesis.search.archive import Archive
 from synthesis.search.points import Points
 from synthesis.search.progress import progress
 
@@ -18,34 +18,34 @@ _DIPS = (16, 16, 8, 4, 2)  # how many of the lowest are narrowed, round by round
 
 
 class Scan:
-    def __init__(self, ledger: Ledger, rng: np.random.Generator) -> None:
-        self._ledger, self._rng = ledger, rng
+    def __init__(self, archive: Archive, rng: np.random.Generator) -> None:
+        self._archive, self._rng = archive, rng
         self._rest, self._next = 0.03, 0.0  # a pass in vain doubles the share of the budget until the next
         self._left: list[int] = []  # the variables of this pass
 
     def step(self, until: float) -> None:
-        ledger, rng = self._ledger, self._rng
-        self._until = int(min(until, ledger.budget))
-        if self._until <= ledger.used or ledger.used < self._next:
+        archive, rng = self._archive, self._rng
+        self._until = int(min(until, archive.budget))
+        if self._until <= archive.used or archive.used < self._next:
             return
-        best = ledger.best() if ledger.used else ledger.evaluate(ledger.space.sample(1, rng))
-        self._span = fronts.frame(best.costs, ledger.typical)[1]
+        best = archive.best() if archive.used else archive.evaluate(archive.space.sample(1, rng))
+        self._span = fronts.frame(best.costs, archive.typical)[1]
         here, self._left = (
             best[[int(rng.integers(len(best)))]],
-            self._left or rng.permutation(ledger.space.size).tolist(),
+            self._left or rng.permutation(archive.space.size).tolist(),
         )
         trading = []
-        while self._left and ledger.used < self._until:
+        while self._left and archive.used < self._until:
             line = self._along(here, axis := self._left.pop())
             here = line[[int(self._merits(line).argmin())]]
             trading += [axis] * (len(fronts.undominated(line.costs[line.feasible])) > _GRID / 8)
         for axis in trading[:3]:  # these lead along the front, and so spread what the later ones have gained
             self._along(here, axis)
-        if not self._left and progress(best, ledger.best(), ledger.typical) < _SLIGHT[best.costs.shape[1] > 1]:
-            self._rest, self._next = 2 * self._rest, ledger.used + self._rest * ledger.budget
+        if not self._left and progress(best, archive.best(), archive.typical) < _SLIGHT[best.costs.shape[1] > 1]:
+            self._rest, self._next = 2 * self._rest, archive.used + self._rest * archive.budget
 
     def _along(self, here: Points, axis: int) -> Points:
-        count, rng = self._ledger.space.variables[axis].count, self._rng
+        count, rng = self._archive.space.variables[axis].count, self._rng
         places = np.append((np.arange(_GRID) + rng.random()) / _GRID, [0.0, 1.0])
         if 0 < count <= _MOST_LEVELS:
             places = (np.arange(count) + 0.5) / count
@@ -58,9 +58,9 @@ class Scan:
         """The line with the new ones of these places, in order."""
         x = np.repeat(here.x, len(places), axis=0)
         x[:, axis] = places
-        x = self._ledger.space.snap(x)
-        x = x[~np.isin(x[:, axis], line.x[:, axis])][: max(0, self._until - self._ledger.used)]
-        line = Points.join([line, self._ledger.evaluate(x)]) if len(x) else line
+        x = self._archive.space.snap(x)
+        x = x[~np.isin(x[:, axis], line.x[:, axis])][: max(0, self._until - self._archive.used)]
+        line = Points.join([line, self._archive.evaluate(x)]) if len(x) else line
         return line[np.unique(line.x[:, axis], return_index=True)[1]]
 
     def _merits(self, line: Points) -> Array:

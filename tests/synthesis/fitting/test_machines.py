@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.built_machines import BUILT, noisy, study_of, trial, true_readings
+from testbed.built_machines import BUILT, noisy, study_of, trial, true_readings
 
 
 @pytest.mark.parametrize("stated", [True, False])

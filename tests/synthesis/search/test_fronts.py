@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import synthesis
-from benchmarks.front_quality import quality
-from benchmarks.problems import GEAR_TRAIN, TRUSS, truss_front
-from tests.studies import CIRCLES, TABLE, TUMBLER
+from testbed.front_quality import quality
+from testbed.problems import GEAR_TRAIN, TRUSS, truss_front
+from testbed.studies import CIRCLES, TABLE, TUMBLER
 
 
 def dominated(costs):

@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 import synthesis
-from benchmarks.problems import GEAR_TRAIN
-from benchmarks.suites import our_front, shortfall
 from synthesis.search.space import Space
 from synthesis.study.variables import Continuous
+from testbed.problems import GEAR_TRAIN
+from testbed.pymoo_problems import our_front, shortfall
 
 CAN = """[variables]
 r = { min = "10 mm", max = "200 mm" }

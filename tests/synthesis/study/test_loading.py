@@ -7,7 +7,7 @@ from synthesis import InputError
 from synthesis.machines import built_in, example
 from synthesis.problem import Problem
 from synthesis.search.space import Space
-from tests.studies import PAPER_TABLE, TABLE
+from testbed.studies import PAPER_TABLE, TABLE
 
 
 def numbers(study):

@@ -1,0 +1,94 @@
+"""The three-mass machine's scheme, and its race to scale."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from objectives.components.spring.coil_spring import SIZES
+from objectives.machine import View
+from objectives.machines.anti_resonance.response import Screen, amplitudes
+from objectives.machines.anti_resonance.scaling import LOAD_KINDS, as_scaled
+from objectives.sketch import Circle, Item, Joint, Length, Line, Note, Sketch, box, ground, polar, spring
+
+
+def _support(x: float, bottom: float, top: float) -> Iterable[Item]:
+    """A spring, with a damper beside it."""
+    middle, right = (bottom + top) / 2, x + 0.35
+    yield spring(complex(x - 0.35, bottom), complex(x - 0.35, top), 0.45)
+    yield Line([complex(right, bottom), complex(right, middle - 0.25)])
+    yield Line(
+        [complex(right + dx, middle + dy) for dx, dy in ((-0.2, 0.25), (-0.2, -0.25), (0.2, -0.25), (0.2, 0.25))]
+    )
+    yield Line(
+        [complex(right - 0.13, middle), complex(right + 0.13, middle), complex(right, middle), complex(right, top)]
+    )
+
+
+def _rises(view: View) -> list[float]:
+    """Of the three platforms, in their true proportions, with the loads at the angle 2π × phase."""
+    if view.phase is None:
+        return [0.0] * 3
+    values = as_scaled({name: np.array([value]) for name, value in view.values.items()})
+    screen = Screen(*(values[name].item() for name in Screen._fields))
+    motion = np.array(amplitudes(screen, view.values["jam_frequency"])) * [screen.rho1, 1, screen.rho3]
+    return [0.3 * float(rise) for rise in (motion * polar(1, math.tau * view.phase)).imag / np.abs(motion).max()]
+
+
+def sketch(view: View) -> Sketch:
+    physical = "mass_1" in view.values
+
+    def support(k: int) -> str:
+        if f"spring_{k}_count" in view.values:
+            count, d, D, n = (view.show(f"spring_{k}_{name}") for name in ("count", *SIZES))
+            return f"{count} springs\nwire {d}\ncoil {D}\n{n} coils\ndamping_{k}\n{view.show(f'damping_{k}')}"
+        names = (f"stiffness_{k}", f"damping_{k}") if physical else (f"n{k}", f"h{k}")
+        return "\n".join(f"{name}\n{view.show(name)}" if physical else f"{name} = {view.show(name)}" for name in names)
+
+    def platform(k: int) -> str:
+        mass = (
+            view.show(f"mass_{k}") if physical else "with the rotor" if k == 2 else f"rho{k} = {view.show(f'rho{k}')}"
+        )
+        return f"{k}: {mass}\n± {view.show(f'amplitude_{k}')}"
+
+    rotor = f"rotor {view.show('rotor_speed')}" if physical else f"rotor n = {view.show('n')}"
+    y1, y2, y3 = _rises(view)
+    axis, angle = complex(2, 7.1 + y2), 0.6 if view.phase is None else math.tau * view.phase
+    items: list[Item] = [
+        *ground(-3, 3, 0.3),
+        *_support(0, 0, 2.1 + y3),
+        box(1j * (2.65 + y3), 6.6, 1.1, "part"),
+        *_support(-2.2, 3.2 + y3, 5.3 + y1),
+        *_support(2.2, 3.2 + y3, 5.3 + y2),
+        box(complex(-2, 5.85 + y1), 3.3, 1.1, "part"),
+        box(complex(2, 5.85 + y2), 3.3, 1.1, "part"),
+        Circle(axis, 0.6),
+        Circle(axis + polar(0.4, angle), 0.16, "part"),
+        Joint(axis),
+        Note(1j * (2.65 + y3), platform(3)),
+        Note(complex(-2, 5.85 + y1), platform(1)),
+        Note(complex(2, 5.85 + y2), platform(2)),
+        Note(0.9 + 1.1j, support(3), "left"),
+        Note(-3.1 + 4.25j, support(13), "right"),
+        Note(3.1 + 4.25j, support(23), "left"),
+        Note(1.2 + 7.1j, f"{rotor}\nloads jam at {view.show('jam_frequency')}", "right"),
+    ]
+    caption = "A scheme, not to scale, with each platform's amplitude."
+    return Sketch(items, caption + " The motion is magnified." * (view.phase is not None), to_scale=False)
+
+
+def layout(view: View) -> Sketch | None:
+    """The race with its loads packed together. The scaled machine has no lengths."""
+    if "race_radius" not in view.values:
+        return None
+    R = view.values["race_radius"]
+    items: list[Item] = [
+        Circle(0, R, "ghost", "race_centres"),
+        Joint(0),
+        Length(0, R, 0.2 * R, view.show("race_radius")),
+    ]
+    if LOAD_KINDS[int(view.values["load_kind"])] != "pendulum":
+        r, count = view.values["load_radius"], int(view.values["load_count"])
+        angles = -math.pi / 2 + 2 * math.asin(r / R) * (np.arange(count) - (count - 1) / 2)
+        items += [Circle(0, R + r, "part", "race"), *(Circle(polar(R, a), r, "part", "loads") for a in angles.tolist())]
+    return Sketch(items, "The race and its loads.")

@@ -1,0 +1,84 @@
+"""The loads from rest, while only gravity and the drag act on them. Symbols: docs/machines/anti-resonance.md."""
+
+import math
+from typing import NamedTuple
+
+from objectives.numerics.compilation.kernels import inlined, jitable
+
+_SUDDEN_LIFT = 0.7246  # the torque that just swings an undamped pendulum over the top: sin θ, where tan(θ/2) = θ
+_LIFT_RESERVE = 1.01
+_CLEAR = 2.5 * math.pi  # from the bottom; there gravity leaves the loads at their mean speed
+
+
+class Drive(NamedTuple):
+    drag: float  # c = εβ
+    weight: float  # ω0² = σS
+    speed: float  # n
+    run_up: float  # T
+
+
+class Instant(NamedTuple):
+    time: float
+    speed: float  # of the loads
+
+
+@inlined
+def ramped(drive: Drive, run_up: float) -> Drive:
+    return Drive(drive.drag, drive.weight, drive.speed, run_up)
+
+
+@inlined
+def rotor_speed(drive: Drive, time: float) -> float:
+    return drive.speed * (time / drive.run_up if time < drive.run_up else 1.0)
+
+
+@jitable
+def lift(drive: Drive) -> float:
+    """The drag's torque over the least that lifts the loads, less 1. A sudden start needs less, as they swing up."""
+    rate = math.sqrt(drive.weight)
+    # Both factors are fitted to the pendulum's equation, and err by less than the reserve.
+    damped = max(0.0, 1 - drive.drag / rate) ** 2
+    sudden = math.exp(-((rate * drive.run_up / 4.5) ** 2))
+    needed = 1 - (1 - _SUDDEN_LIFT) * damped * sudden
+    return drive.drag * drive.speed / (drive.weight * needed * _LIFT_RESERVE) - 1
+
+
+@jitable
+def lift_off(drive: Drive, enough: float) -> Instant:
+    """The loads as a pendulum, by leapfrog, until they are clear of the bottom or have the speed `enough`."""
+    c, weight, n, run_up = drive
+    time = max(0.0, run_up * min(1.0, weight / (c * n)) - 8 / math.sqrt(weight))  # until then they only creep up
+    angle, speed, before = math.asin(min(1.0, c * rotor_speed(drive, time) / weight)), 0.0, 0.0
+    for _ in range(2000):
+        h = 0.25 / math.sqrt(weight + c * rotor_speed(drive, time + 0.25 / math.sqrt(weight)))
+        push = c * (rotor_speed(drive, time + h / 2) - speed) - weight * math.sin(angle + h / 2 * speed)
+        gain = h * push / (1 + c * h / 2)
+        time, angle, speed = time + h, angle + h * (speed + gain / 2), speed + gain
+        progress = max(angle / _CLEAR, speed / enough)
+        if progress >= 1:
+            excess = (progress - 1) / (progress - before)
+            return Instant(time - excess * h, speed - excess * gain)
+        before = progress
+    return Instant(time, speed)
+
+
+@jitable
+def drift(drive: Drive, now: Instant, speed: float) -> Instant:
+    """When the drag alone, Ω̇ = c (n(t) − Ω), has brought the loads to `speed`."""
+    c, _, n, run_up = drive
+    if now.speed >= speed:
+        return Instant(now.time, speed)
+    if now.time < run_up:
+        slope, left = n / run_up, run_up - now.time
+        extra = now.speed - slope * (now.time - 1 / c)  # over the speed that trails the ramp; it dies away
+        at_end = now.speed + slope * left + extra * math.expm1(-c * left)
+        if at_end > speed:
+            for _ in range(30):  # Newton's method
+                fade = math.expm1(-c * left)
+                step = (now.speed + slope * left + extra * fade - speed) / (slope - c * extra * (1 + fade))
+                left = max(0.0, left - step)
+                if abs(step) < 1e-9 * left:
+                    break
+            return Instant(now.time + left, speed)
+        now = Instant(run_up, at_end)
+    return Instant(now.time + math.log((n - now.speed) / (n - speed)) / c, speed)

@@ -1,0 +1,62 @@
+"""The two doors to the model: the paper's scaled values, and physical ones."""
+
+import numpy as np
+
+from objectives.machine import GRAVITY, Array, Batch
+from objectives.machines.anti_resonance.springs import stiffness
+
+LOAD_KINDS = ("ball", "roller", "pendulum")
+_PENDULUM = LOAD_KINDS.index("pendulum")
+
+
+def scaled(batch: Batch) -> dict[str, Array]:
+    """Physical values to the paper's, with the unit of length `y`.
+
+    The reference rate is 1 rad/s, so scaled times and rates are also the physical ones.
+    """
+    absent = np.full(len(batch["mass_1"]), np.nan)
+    N, m, R = batch["load_count"], batch["load_mass"], batch["race_radius"]
+    r, kind = batch.get("load_radius", absent), batch["load_kind"]
+    M2 = batch["mass_2"] + N * m
+    y = N * m * R / M2
+    swings = kind == _PENDULUM
+    kappa = np.choose(kind.astype(int), [7 / 5, 3 / 2, 1 + batch["load_inertia"] / (m * R**2)])
+    half_arc = N * np.arcsin(np.minimum(r / R, 1))
+    fill = np.where(swings, 0.0, np.maximum(r / R, half_arc / np.pi))
+    return {
+        "n13": np.sqrt(stiffness(batch, 1) / M2),
+        "n23": np.sqrt(stiffness(batch, 2) / M2),
+        "n3": np.sqrt(batch["stiffness_3"] / batch["mass_3"]),
+        "h13": batch["damping_13"] / (2 * M2),
+        "h23": batch["damping_23"] / (2 * M2),
+        "h3": batch["damping_3"] / (2 * batch["mass_3"]),
+        "rho1": M2 / batch["mass_1"],
+        "rho3": M2 / batch["mass_3"],
+        "beta": batch["load_drag"] * R / (m * y),
+        "n": batch["rotor_speed"],
+        "S": np.where(swings, batch.get("packing", absent), np.where(fill < 1, R * np.sin(half_arc) / (N * r), np.nan)),
+        "epsilon": y / (kappa * R),
+        "sigma": GRAVITY / (kappa * R),
+        "alpha": batch["guide_angle"],
+        "y": y,
+        "race_fill": fill,
+    }
+
+
+def as_scaled(batch: Batch) -> Batch:
+    return scaled(batch) if is_physical(batch) else batch
+
+
+def is_physical(batch: Batch) -> bool:
+    return "mass_1" in batch
+
+
+def length_units(values: Batch) -> Array:
+    """For each platform, the displacement that v = 1 stands for. The scaled machine shows v itself."""
+    ones = np.ones_like(values["rho1"])
+    return values["y"] * np.array([values["rho1"], ones, values["rho3"]]) if "y" in values else np.array([ones] * 3)
+
+
+def load_density(batch: Batch) -> Array:
+    density = batch["load_mass"] / (4 / 3 * np.pi * batch.get("load_radius", np.nan) ** 3)
+    return np.where(batch["load_kind"] == _PENDULUM, 7850.0, density)

@@ -1,0 +1,67 @@
+"""The steady motion, in the symbols of docs/machines/circular-screen.md. Arrays are (x, y, α) by designs."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from objectives.components.conveying import rough_power
+from objectives.machine import GRAVITY, Array, Batch, Series, Trace
+from objectives.machines.screen.assembly import Screen
+from objectives.machines.screen.start import Body
+
+SCREEN = Screen(count=1)
+
+Phasors = NDArray[np.complex128]
+
+
+def body_of(batch: Batch) -> Body:
+    """Of a suspended batch. Nothing turns the body, so any inertia will do for α."""
+    M, zero = batch["mass"], np.zeros_like(batch["mass"])
+    m, K = np.array([M, M, M]), np.array([batch["stiffness_x"], batch["stiffness_y"], zero])
+    g = np.array([[zero + 1, zero - 1j, zero]])
+    return Body(m, K, 2 * batch["damping_ratio"] * np.sqrt(K * m), g, zero)
+
+
+def _dynamic_stiffness(body: Body, omega: Array) -> Phasors:
+    return np.asarray(body.K - body.m * omega**2 + 1j * omega * body.C)
+
+
+def _motion(body: Body, unbalance: Array, omega: Array) -> Phasors:
+    return np.asarray(unbalance * omega**2 * body.g[0] / _dynamic_stiffness(body, omega))
+
+
+def stroke_of(u: Phasors) -> Array:
+    """An ellipse is two circles that turn opposite ways."""
+    return np.asarray(np.abs(u[0] + 1j * u[1]) + np.abs(u[0] - 1j * u[1]))
+
+
+def evaluate(batch: Batch) -> dict[str, Array]:
+    batch = SCREEN.suspended(batch)
+    body, omega = body_of(batch), batch["speed"]
+    u = _motion(body, batch["unbalance"], omega)
+    stroke = stroke_of(u)
+    goods_power = rough_power(batch, stroke, omega)
+    return {
+        "stroke": stroke,
+        "throw_number": np.abs(u[1]) * omega**2 / (GRAVITY * np.cos(batch["deck_slope"])),
+        "amplitude_x": np.abs(u[0]),
+        "amplitude_y": np.abs(u[1]),
+        "goods_power": goods_power,
+        "detuning": np.abs(_dynamic_stiffness(body, omega)).min(axis=0) / (batch["mass"] * omega**2),
+        **SCREEN.evaluate(batch, body, u, stroke, goods_power),
+    }
+
+
+def describe(design: Batch, model: str) -> dict[str, Trace]:
+    design = SCREEN.suspended(design)
+    body, phase = body_of(design), np.linspace(0, 2 * np.pi, 73)
+    x, y, _ = (_motion(body, design["unbalance"], design["speed"]) * np.exp(1j * phase)).real
+    traces: dict[str, Trace] = {"path": {"phase": Series(phase, "deg"), "x": Series(x, "mm"), "y": Series(y, "mm")}}
+    if design["stiffness_y"].item():
+        speeds = np.linspace(0.02, 1.2, 600) * max(design["speed"].item(), np.sqrt(body.K / body.m).max())
+        x, y, _ = np.abs(_motion(body, design["unbalance"], speeds))
+        traces["response"] = {
+            "speed": Series(speeds, "rpm"),
+            "amplitude_x": Series(x, "mm"),
+            "amplitude_y": Series(y, "mm"),
+        }
+    return traces

@@ -1,0 +1,139 @@
+"""The crank conveyor's steady motion in closed form, in the symbols of docs/machines/crank-conveyor.md."""
+
+import math
+
+import numpy as np
+
+from objectives.components import bearing, conveying
+from objectives.machine import GRAVITY, Array, Batch, Series, Trace
+
+LOSSES = ("damping_ratio", "bearing_bore", "goods_mass")  # any of them gives a power
+
+# The p-th root of the mean of |sin|^p, by Wallis's integral, for each kind of bearing.
+_SINE_MEANS = np.array(
+    [(math.gamma((p + 1) / 2) / (math.sqrt(math.pi) * math.gamma(p / 2 + 1))) ** (1 / p) for p in bearing.EXPONENTS]
+)
+_SINES = np.cos(np.pi * (np.arange(32) + 0.5) / 32)  # over half a turn; the mean errs by less than 1e-5
+_TURN = np.exp(2j * np.pi * np.arange(360) / 360)
+
+
+def damping(batch: Batch) -> Array:
+    """c."""
+    return np.asarray(2 * batch.get("damping_ratio", 0.0) * np.sqrt(batch["stiffness"] * batch["mass"]))
+
+
+def friction_arm(batch: Batch) -> Array:
+    """The bearing's friction torque over its load."""
+    return np.asarray(batch["bearing_friction"] * batch.get("bearing_bore", 0.0) / 2)
+
+
+def weight_along(batch: Batch) -> Array:
+    """The part of the trough's weight along its motion."""
+    return np.asarray(batch["mass"] * GRAVITY * np.sin(batch["throw_angle"] - batch["deck_slope"]))
+
+
+def unsupported_weight(batch: Batch) -> Array:
+    """W, which has the sign of the weight."""
+    weight, most = weight_along(batch), batch["stiffness"] * batch["max_preload"]
+    return np.asarray(weight - np.clip(weight, -most, most))
+
+
+def _start_torque(spring: Array, W: Array, R: Array) -> Array:
+    """The largest R (spring × sin φ + W) cos φ, whose sin φ solves a quadratic."""
+    sin = 2 * spring / np.maximum(W + np.sqrt(W**2 + 8 * spring**2), 1e-300)
+    return np.asarray(R * (spring * sin + W) * np.sqrt(1 - sin**2))
+
+
+def _steady_load(amplitude: Array, W: Array, kind: Array) -> Array:
+    """The p-th root of the mean of |amplitude × sin φ + W|^p."""
+    load, rows = amplitude * _SINE_MEANS[kind.astype(np.intp)], W > 0
+    p = bearing.exponent(kind[rows])
+    load[rows] = (np.abs(amplitude[rows] * _SINES[:, None] + W[rows]) ** p).mean(axis=0) ** (1 / p)
+    return np.asarray(load)
+
+
+def _dynamic_stiffness(batch: Batch) -> Array:
+    """Z, which is complex."""
+    omega = batch["speed"]
+    return np.asarray(batch["stiffness"] - batch["mass"] * omega**2 + 1j * damping(batch) * omega)
+
+
+def _lever(theta: Array, delta: Array, R: Array, r: Array) -> Array:
+    """The torque over the rod force's amplitude, where that force is at the phase θ and leads the crank by δ."""
+    return np.asarray(R * np.sin(theta) * np.cos(theta - delta) + r * np.abs(np.sin(theta)))
+
+
+def _longest_lever(delta: Array, R: Array, r: Array) -> Array:
+    """It lies between the peaks of its two terms, where it is concave, so Newton's method is safe."""
+    theta = (2 * R * (math.pi / 4 + delta / 2) + r * math.pi / 2) / (2 * R + r)
+    for _ in range(2 if r.any() else 0):
+        slope = R * np.cos(2 * theta - delta) + r * np.cos(theta)
+        theta = theta + slope / (2 * R * np.sin(2 * theta - delta) + r * np.sin(theta))
+    return _lever(theta, delta, R, r)
+
+
+def _max_torque(batch: Batch, force: Array) -> Array:
+    """Without the goods' part. `force` is the rod's complex amplitude. It errs by less than 2e-4."""
+    lever = np.outer(batch["crank_length"], _TURN.real)
+    load = np.outer(force, _TURN).imag + unsupported_weight(batch)[:, None]
+    return np.asarray((load * lever + friction_arm(batch)[:, None] * np.abs(load)).max(axis=1))
+
+
+def evaluate(batch: Batch) -> dict[str, Array]:
+    M, R, omega, k = batch["mass"], batch["crank_length"], batch["speed"], batch["stiffness"]
+    beta, alpha, Z = batch["throw_angle"], batch["deck_slope"], _dynamic_stiffness(batch)
+    found, W = conveying.convey(batch, 2 * R, beta, omega), np.abs(unsupported_weight(batch))
+    rod_force, r, goods_torque = R * np.abs(Z), friction_arm(batch), found.get("goods_power", 0.0) / omega
+    found |= {
+        "stroke": 2 * R,
+        "throw_number": conveying.throw_number(2 * R, beta, omega, alpha),
+        "acceleration_ratio": conveying.acceleration_ratio(2 * R, omega),
+        "inertia_force": M * R * omega**2,
+        "resonant_stiffness": M * omega**2,
+        "tuning": k / (M * omega**2),
+        "natural_frequency": np.sqrt(k / M),
+        "spring_preload": weight_along(batch),
+        "unsupported_weight": W,
+        "rod_force": rod_force,
+        "start_rod_force": k * R + W,
+        "start_torque": _start_torque(k * R, W, R),
+        "peak_torque": rod_force * _longest_lever(np.angle(Z), R, r) + goods_torque,
+        "mean_power": (R**2 * Z.imag / 2 + r * 2 / math.pi * rod_force + goods_torque) * omega,
+    }
+    found["max_torque"], rows = found["peak_torque"].copy(), np.flatnonzero(W > 0)
+    for own in np.array_split(rows, 1 + len(rows) // 512):
+        lifting = _max_torque({name: values[own] for name, values in batch.items()}, (R * Z)[own])
+        found["max_torque"][own] = lifting + np.broadcast_to(goods_torque, W.shape)[own]
+    if "starting_torque" in batch:
+        found["start_utilisation"] = found["start_torque"] / batch["starting_torque"]
+    if "rated_power" in batch:
+        found["power_utilisation"] = found["mean_power"] / batch["rated_power"]
+    found["bearing_start_load"] = found["start_rod_force"] / batch["bearing_count"]
+    if "bearing_load_rating" in batch:
+        found["bearing_start_ratio"] = found["bearing_start_load"] / batch["bearing_load_rating"]
+    load = _steady_load(rod_force, W, batch["bearing_kind"]) / batch["bearing_count"]
+    return found | bearing.evaluate_in(batch, load, omega)
+
+
+def describe(design: Batch, model: str) -> dict[str, Trace]:
+    R, found = design["crank_length"], evaluate(design)
+    phi = np.linspace(0, 2 * math.pi, 361)
+    delta, goods_torque = np.angle(_dynamic_stiffness(design)), found.get("goods_power", 0.0) / design["speed"]
+    force = found["rod_force"] * np.sin(phi + delta)
+    torque = found["rod_force"] * _lever(phi + delta, delta, R, friction_arm(design)) + goods_torque
+    k = np.linspace(0, 1, 301) * max(1.5 * found["resonant_stiffness"].item(), 1.1 * design["stiffness"].item())
+    return {
+        "turn": {
+            "crank_angle": Series(phi, "deg"),
+            "rod_force": Series(force, "N"),
+            "torque": Series(torque, "N*m"),
+        },
+        "tuning": {
+            "stiffness": Series(k, "N/mm"),
+            "rod_force": Series(R * np.abs(_dynamic_stiffness({**design, "stiffness": k})), "N"),
+            "start_torque": Series(
+                _start_torque(k * R, np.abs(unsupported_weight({**design, "stiffness": k})), R), "N*m"
+            ),
+        },
+        **conveying.curve(design, 2 * R, design["speed"]),
+    }

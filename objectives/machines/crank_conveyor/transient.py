@@ -1,0 +1,156 @@
+"""The crank conveyor in time: the trough is a free mass that a stiff rod pushes, and the goods go in small steps."""
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from objectives.components import bearing, conveying
+from objectives.components.conveying import time_stepping
+from objectives.machine import (
+    Array,
+    Batch,
+    Motion,
+    MotionError,
+    Outcome,
+    Reading,
+    Series,
+    Termination,
+    VerificationRun,
+    standstill,
+)
+from objectives.machines.crank_conveyor.steady import LOSSES, damping, friction_arm, unsupported_weight
+from objectives.numerics.integration.time_history import march
+
+_SAMPLES = 256  # a turn
+_MOST_TURNS = 1500
+_ROD_FREQUENCY = 300  # over the speed or the springs' own; the rod then stretches by 1e-5 of the stroke at most
+_RUN_UP, _RUNNING = 10, 30  # turns, by default
+
+_RUNS = Termination("runs", "the trough follows its crank", works=True)
+_RUNS_AWAY = Termination("runs away", "the goods run down the slope without end", works=False)
+
+
+class Trough(NamedTuple):
+    M: float
+    k: float
+    c: float
+    R: float
+    omega: float
+    run_up: float  # the time in which the crank reaches its speed
+    rod: float  # the trough's frequency on the rod, which is critically damped
+
+    def crank(self, time: float) -> tuple[float, float, float]:
+        """φ, its rate and its acceleration. The rate rises along half a cosine."""
+        if time >= self.run_up:
+            return self.omega * (time - self.run_up / 2), self.omega, 0.0
+        pace, half = math.pi / self.run_up, self.omega / 2
+        sin, cos = math.sin(pace * time), math.cos(pace * time)
+        return half * (time - sin / pace), half * (1 - cos), half * pace * sin
+
+    def rod_force(self, state: Array) -> Array:
+        squeeze, squeezing = state
+        return np.asarray(self.M * self.rod * (self.rod * squeeze + 2 * squeezing))
+
+
+class Run(NamedTuple):
+    time: Array
+    speed: Array
+    x: Array
+    velocity: Array
+    force: Array
+    torque: Array  # without the goods' part
+    lever: Array  # R cos φ
+
+
+def _rates(state: Array, time: float, trough: Trough) -> Array:
+    """The state is the rod's compression, R sin φ − x, and its rate."""
+    (squeeze, squeezing), (phi, speed, gain) = state, trough.crank(time)
+    sin, cos = trough.R * math.sin(phi), trough.R * math.cos(phi)
+    x, velocity = sin - squeeze, speed * cos - squeezing
+    acceleration = (trough.rod_force(state) - trough.k * x - trough.c * velocity) / trough.M
+    return np.array([squeezing, gain * cos - speed**2 * sin - acceleration])
+
+
+def _run(design: Batch, run_up: float, turns: int) -> Run:
+    M, k, R, omega = (design[name].item() for name in ("mass", "stiffness", "crank_length", "speed"))
+    c = damping(design).item()
+    trough = Trough(M, k, c, R, omega, run_up, _ROD_FREQUENCY * max(omega, math.sqrt(k / M), c / M))
+    time = np.linspace(0, 2 * math.pi * turns / omega, _SAMPLES * turns + 1)
+    scale = R / _ROD_FREQUENCY**2 * np.array([1, trough.rod])
+    squeeze, squeezing = states = march(_rates, np.zeros(2), time, scale, trough)
+    phi, speed, _ = np.transpose([trough.crank(instant) for instant in time.tolist()])
+    force = trough.rod_force(states)
+    torque = force * R * np.cos(phi) + friction_arm(design) * np.abs(force)
+    return Run(
+        time, speed, R * np.sin(phi) - squeeze, R * speed * np.cos(phi) - squeezing, force, torque, R * np.cos(phi)
+    )
+
+
+def _measure(design: Batch, run: Run, goods: tuple[float, float] | None) -> dict[str, Reading]:
+    """Over the last turn. `goods` are their mean speed, and the power on one kilogram."""
+    turn, p = Run(*(values[-_SAMPLES:] for values in run)), bearing.exponent(design["bearing_kind"]).item()
+    stroke = np.ptp(turn.x, keepdims=True)
+    on_bearings = np.abs(turn.force + unsupported_weight(design))
+    rough = conveying.rough_power(design, stroke, design["speed"])
+    torque = turn.torque + (design.get("goods_mass", 0.0) * goods[1] if goods else rough) / design["speed"]
+    found = {
+        "stroke": Reading(stroke.item(), "mm"),
+        "rod_force": Reading(np.abs(turn.force).max(), "N"),
+        "peak_torque": Reading(torque.max(), "N*m"),
+        "bearing_load": Reading(np.mean(on_bearings**p) ** (1 / p) / design["bearing_count"].item(), "kN"),
+    }
+    if any(name in design for name in LOSSES):
+        found["mean_power"] = Reading(float(np.mean(torque * turn.speed)), "kW")
+    if goods and design["goods_friction"].item():  # or they keep whatever speed they were laid on with
+        found["conveying_speed"] = Reading(design["conveying_factor"].item() * goods[0], "m/s")
+    return found
+
+
+def _runs_away(design: Batch) -> bool:
+    return "goods_friction" in design and bool(conveying.runs_away(design).item())
+
+
+def _settled_goods(design: Batch, run: Run) -> tuple[float, float] | None:
+    """They are laid on the running deck at mid-stroke, where it does not accelerate."""
+    if "goods_friction" not in design:
+        return None
+    turn = run.velocity[-_SAMPLES:]
+    return time_stepping.settled(design, np.roll(turn, -np.argmax(turn)))
+
+
+def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion:
+    if _runs_away(design):
+        return standstill(_RUNS_AWAY)
+    period = 2 * math.pi / design["speed"].item()
+    run_up = settings.get("run_up", _RUN_UP * period)
+    turns = math.ceil(settings.get("duration", run_up + _RUNNING * period) / period)
+    if turns > _MOST_TURNS:
+        blamed = "duration" if "duration" in settings else "run_up"
+        raise MotionError(f"the run would last {turns:.3g} turns, and the limit is {_MOST_TURNS}. Shorten it.", blamed)
+    run = _run(design, run_up, turns)
+    trace = {
+        "time": Series(run.time, "s"),
+        "speed": Series(run.speed, "rpm"),
+        "displacement": Series(run.x, "mm"),
+        "rod_force": Series(run.force, "N"),
+        "torque": Series(run.torque, "N*m"),
+    }
+    if "goods_friction" in design:
+        goods = time_stepping.follow(design, run.velocity, period / _SAMPLES)
+        trace |= {"goods_travel": Series(goods.travel, "m"), "goods_height": Series(goods.height, "mm")}
+    at_speed = run.time[-1] >= run_up + 2 * period
+    summary = _measure(design, run, _settled_goods(design, run)) if at_speed else {}
+    weight = unsupported_weight(design)
+    summary["run_up_peak_rod_force"] = Reading(np.abs(run.force + weight).max(), "N")
+    summary["run_up_peak_torque"] = Reading(np.abs(run.torque + weight * run.lever).max(), "N*m")
+    return Motion(trace, {name: (name,) for name in trace if name != "time"}, summary, Outcome(_RUNS))
+
+
+def verify(design: Batch, model: str) -> VerificationRun:
+    if _runs_away(design):
+        return VerificationRun(Outcome(_RUNS_AWAY), {})
+    run = _run(design, 2 * math.pi / design["speed"].item(), 3)
+    measured = _measure(design, run, _settled_goods(design, run))
+    return VerificationRun(Outcome(_RUNS), {name: reading.value for name, reading in measured.items()})

@@ -1,0 +1,101 @@
+"""The curves of one press: its stroke, its motor, its natural frequencies and its spectra."""
+
+import math
+
+import numpy as np
+
+from objectives.components.motor import steady_torque
+from objectives.machine import Array, Batch, Series, Trace
+from objectives.machines.crank_press import elastic, rigid
+from objectives.machines.crank_press.mechanism import (
+    DAMPINGS,
+    FIELDS,
+    RETRACTED,
+    STIFFNESSES,
+    Press,
+    pose_at,
+    press_of,
+    rigid_loads,
+)
+from objectives.machines.crank_press.springs import ANGLE, MOTOR_SPEED
+from objectives.machines.crank_press.steady import natural_frequencies
+from objectives.machines.crank_press.work import curve_of
+from objectives.numerics.compilation.kernels import blank, record, records, run_batch
+from objectives.numerics.periodic.collocation import resample, resampled_angles
+
+_MOST_ROWS = 20_000
+_FEWEST_HARMONICS, _MOST_HARMONICS = 60, 4000
+
+
+def describe(design: Batch, model: str) -> dict[str, Trace]:
+    """The spectrum is the elastic model's wherever the study gives what that needs, as `rigid` can't ring."""
+    if "pole_pairs" not in design:
+        return {}
+    press = press_of(record(design, FIELDS), curve_of(design))
+    speed = np.linspace(0, 1.02, 511) * press.motor.omega0 / press.motor.p
+    torque = np.array([steady_torque(press.motor, value)[0] for value in speed])
+    traces: dict[str, Trace] = {"motor": {"motor_speed": Series(speed, "rpm"), "torque": Series(torque, "N*m")}}
+    highest = 0.0
+    if all(name in design for name in STIFFNESSES):
+        angle = RETRACTED + np.linspace(0, 2 * math.pi, 181)
+        frequencies = natural_frequencies(design, np.array([pose_at(press, phi).dPi for phi in angle]))
+        traces["frequencies"] = {"crank_angle": Series(angle - RETRACTED, "deg")} | {
+            f"natural_frequency_{k}": Series(values, "Hz") for k, values in enumerate(frequencies, 1)
+        }
+        highest = np.nanmax(frequencies)
+    springy = all(name in design and design[name].item() > 0 for name in (*STIFFNESSES, *DAMPINGS))
+    ringing = _elastic_stroke(design, press) if springy else None
+    stroke = ringing if ringing and model == "elastic" else _rigid_stroke(design, press)
+    rows = slice(None, None, -(-len(stroke["time"].values) // _MOST_ROWS))
+    traces["stroke"] = {name: Series(values[rows], unit) for name, (values, unit) in stroke.items()}
+    traces["elastic_spectrum" if ringing else "rigid_spectrum"] = spectrum(ringing or stroke, 1.3 * highest)
+    return traces
+
+
+def _rigid_stroke(design: Batch, press: Press) -> Trace:
+    edges, speed, acceleration = rigid.solve_all(records(design, FIELDS), blank(1, rigid.RESULTS), press.work.curve)
+    angle, speed, acceleration = resampled_angles(edges), resample(speed), resample(acceleration)
+    time = np.append(0, np.cumsum(np.diff(angle) * 2 / (speed[1:] + speed[:-1])))
+    loads = [
+        rigid_loads(press, pose_at(press, phi), *state) for phi, *state in zip(angle, speed, acceleration, strict=True)
+    ]
+    return _trace(time, angle, press.i * press.n * speed, np.array(loads).T)
+
+
+def _elastic_stroke(design: Batch, press: Press) -> Trace | None:
+    start = run_batch(rigid.solve_all, records(design, FIELDS), rigid.RESULTS, press.work.curve)
+    rows = records({**design, **start}, elastic.FIELDS)
+    times, states, loads = elastic.solve_all(rows, blank(1, elastic.RESULTS), press.work.curve)
+    if not len(times):
+        return None
+    points = 4 if len(times) < 50_000 else 2
+    time = resampled_angles(times, points)
+    angle, motor_speed = (np.interp(time, times, states[:, k]) for k in (ANGLE, MOTOR_SPEED))
+    trace = _trace(time, angle, motor_speed, np.array([resample(values, points) for values in loads]))
+    return {**trace, "ram_deflection": Series(resample(loads[-1], points), "mm")}
+
+
+def _trace(time: Array, angle: Array, motor_speed: Array, loads: Array) -> Trace:
+    speed, motor_torque, shaft_torque, ram_acceleration, _ = loads
+    return {
+        "time": Series(time, "s"),
+        "crank_angle": Series(angle - RETRACTED, "deg"),
+        "speed": Series(speed, "rpm"),
+        "motor_speed": Series(motor_speed, "rpm"),
+        "motor_torque": Series(motor_torque, "N*m"),
+        "shaft_torque": Series(shaft_torque, "N*m"),
+        "ram_acceleration": Series(ram_acceleration, "m/s^2"),
+    }
+
+
+def spectrum(stroke: Trace, highest: float) -> Trace:
+    """The amplitude of each harmonic of the stroke rate, up to the frequency `highest`."""
+    time = stroke["time"].values
+    rate = 2 * math.pi / time[-1]
+    harmonics = np.arange(1, int(np.clip(highest / rate, _FEWEST_HARMONICS, _MOST_HARMONICS)) + 1)
+    even = np.linspace(0, time[-1], 2**17, endpoint=False)
+    found = {"frequency": Series(rate * harmonics, "Hz")}
+    for name in ("ram_acceleration", "shaft_torque"):
+        values, unit = stroke[name]
+        found[name] = Series(2 * np.abs(np.fft.rfft(np.interp(even, time, values), norm="forward"))[harmonics], unit)
+    return found

@@ -1,0 +1,84 @@
+"""The rigid press in steady running, on the periodic solver."""
+
+import math
+
+import numpy as np
+
+from objectives.components.motor import breakdown_torque, largest_torque
+from objectives.machine import Array
+from objectives.machines.crank_press.mechanism import Press, can_run, corners, free_speed, press_of, rigid_loads
+from objectives.machines.crank_press.poses import balance_at, first_poses, poses_on, stored
+from objectives.machines.crank_press.start import start_time
+from objectives.machines.crank_press.work import energy
+from objectives.numerics.compilation.kernels import Record, Records, jitable, kernel
+from objectives.numerics.periodic.collocation import integral, largest_size, nodes_of
+from objectives.numerics.periodic.grid import first_grid
+from objectives.numerics.periodic.solution import SOLVED, STALLED, Shape, Turn, no_shape, speeds
+from objectives.numerics.periodic.solver import solve_turn
+
+# What both models measure on a stroke.
+STROKE_RESULTS = (
+    "mean_speed",
+    "min_speed",
+    "max_speed",
+    "mean_power",
+    "peak_torque",
+    "rms_torque",
+    "peak_shaft_torque",
+    "peak_acceleration",
+    "steady_running",
+    "convergence",
+)
+RESULTS = (
+    *STROKE_RESULTS,
+    "work_per_stroke",
+    "peak_work_force",
+    "start_time",
+    "breakdown_torque",
+    "travel_share",
+    "start_speed",  # these two start the elastic model's search
+    "start_acceleration",
+)
+
+
+@kernel
+def solve_all(designs: Records, results: Records, curve: Array) -> Shape:
+    """Returns the last design's motion, which spares its curves a kernel of their own to compile."""
+    shape = no_shape()
+    for i in range(len(designs)):
+        press, result = press_of(designs[i], curve), results[i]
+        result.work_per_stroke, result.travel_share = energy(press.work), press.work.travel / (2 * press.R)
+        result.peak_work_force = press.work.force
+        if press.motor.sb > 0:
+            result.breakdown_torque = breakdown_torque(press.motor)
+        if not can_run(press):
+            continue
+        result.start_time = start_time(press)
+        grid = first_grid(corners(press))
+        turn = solve_turn(poses_on, balance_at, press, grid, first_poses(press, grid), free_speed(press))
+        shape = turn.grid.edges, turn.speed, turn.acceleration
+        result.start_speed = turn.speed[0, 0]
+        result.start_acceleration = turn.acceleration[0, 0] if turn.status == SOLVED else 0.0
+        if turn.status == SOLVED:
+            _measure(press, turn, result)
+            result.steady_running, result.convergence = result.min_speed / result.mean_speed, 1.0
+        elif turn.status == STALLED:
+            result.steady_running = turn.share - 1
+        else:
+            result.convergence = turn.share - 2
+    return shape
+
+
+@jitable
+def _measure(press: Press, turn: Turn, result: Record) -> None:
+    motor, shaft, ram = np.empty_like(turn.speed), np.empty_like(turn.speed), np.empty_like(turn.speed)
+    for node in range(nodes_of(motor)):
+        for cell in range(len(motor)):
+            at, pose = (cell, node), stored(turn.poses, cell, node)
+            _, motor[at], shaft[at], ram[at], _ = rigid_loads(press, pose, turn.speed[at], turn.acceleration[at])
+    result.mean_speed, result.min_speed, result.max_speed = speeds(turn)
+    period, edges, ratio = 2 * math.pi / result.mean_speed, turn.grid.edges, press.i * press.n
+    result.mean_power = ratio * integral(edges, motor) / period
+    result.rms_torque = math.sqrt(integral(edges, motor**2 / turn.speed) / period)
+    result.peak_torque = largest_torque(press.motor, ratio * result.min_speed, ratio * result.max_speed)
+    result.peak_shaft_torque, result.peak_acceleration = largest_size(shaft), largest_size(ram)

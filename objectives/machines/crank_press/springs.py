@@ -1,0 +1,166 @@
+"""The elastic press's states and equations, in the symbols of docs/machines/crank-press.md."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from objectives.components.motor import flux_rates, has_circuit, steady_fluxes, steady_torque
+from objectives.machine import Array
+from objectives.machines.crank_press.mechanism import (
+    RETRACTED,
+    Loads,
+    Press,
+    free_speed,
+    pose_at,
+    pose_under,
+    rigid_loads,
+    turning_inertia,
+)
+from objectives.machines.crank_press.work import Law
+from objectives.numerics.compilation.kernels import inlined, jitable
+
+
+class State(NamedTuple):
+    """The states, or their rates. Three positions are kept as deflections, which don't lose digits as they turn."""
+
+    angle: float  # φ3
+    belt: float  # φ1/i − φ2
+    shaft: float  # φ2/n − φ3
+    ram: float  # Π − Z
+    motor_speed: float  # φ̇1
+    flywheel_speed: float  # φ̇2
+    crank_speed: float  # φ̇3
+    ram_speed: float  # Ż
+    stator_flux: complex  # ψs
+    rotor_flux: complex  # ψr
+
+
+# The integrators hold a State as a vector, with two places for each flux.
+ANGLE, BELT, SHAFT, RAM, MOTOR_SPEED, FLYWHEEL_SPEED, CRANK_SPEED, RAM_SPEED, STATOR_FLUX = range(9)
+ROTOR_FLUX = STATOR_FLUX + 2
+STATES = ROTOR_FLUX + 2
+
+# A crank is taken to have no inertia when it is both far overdamped on its shaft and a tiny part of the drive.
+_OVERDAMPED = 1e-4  # J3 C2/h2²
+_TINY = 1e-5  # J3 over all that turns
+
+
+@inlined
+def state_in(y: Array) -> State:
+    return State(
+        angle=y[ANGLE],
+        belt=y[BELT],
+        shaft=y[SHAFT],
+        ram=y[RAM],
+        motor_speed=y[MOTOR_SPEED],
+        flywheel_speed=y[FLYWHEEL_SPEED],
+        crank_speed=y[CRANK_SPEED],
+        ram_speed=y[RAM_SPEED],
+        stator_flux=complex(y[STATOR_FLUX], y[STATOR_FLUX + 1]),
+        rotor_flux=complex(y[ROTOR_FLUX], y[ROTOR_FLUX + 1]),
+    )
+
+
+@inlined
+def _store(state: State, y: Array) -> None:
+    y[ANGLE], y[BELT], y[SHAFT], y[RAM] = state.angle, state.belt, state.shaft, state.ram
+    y[MOTOR_SPEED], y[FLYWHEEL_SPEED] = state.motor_speed, state.flywheel_speed
+    y[CRANK_SPEED], y[RAM_SPEED] = state.crank_speed, state.ram_speed
+    y[STATOR_FLUX], y[STATOR_FLUX + 1] = state.stator_flux.real, state.stator_flux.imag
+    y[ROTOR_FLUX], y[ROTOR_FLUX + 1] = state.rotor_flux.real, state.rotor_flux.imag
+
+
+@jitable
+def _vector(state: State) -> Array:
+    y = np.empty(STATES)
+    _store(state, y)
+    return y
+
+
+@inlined
+def elastic_rates(press: Press, law: Law, vector: Array, rates: Array) -> Loads:
+    """Fills `rates`. A crank of no inertia to speak of has no speed of its own: its torques balance."""
+    C1, C2, C3, h1, h2, h3 = press.springs
+    angle, belt, shaft, ram, w1, w2, w3, dZ, stator, rotor = state_in(vector)
+    i, n, pose = press.i, press.n, pose_under(press, angle, law)
+    massless = _OVERDAMPED * h2**2 > press.J3 * C2 and _TINY * turning_inertia(press) > press.J3
+    if massless:
+        surplus = C2 * shaft + h2 * w2 / n - pose.dPi * (C3 * ram - h3 * dZ) - pose.crank_torque
+        w3 = surplus / (h2 + h3 * pose.dPi**2)
+    belt_rate, shaft_rate, ram_rate = w1 / i - w2, w2 / n - w3, pose.dPi * w3 - dZ
+    Tb = C1 * belt + h1 * belt_rate
+    Ts = C2 * shaft + h2 * shaft_rate
+    Fl = C3 * ram + h3 * ram_rate
+    if has_circuit(press.motor):
+        stator_rate, rotor_rate, Me = flux_rates(press.motor, w1, stator, rotor)
+    else:
+        stator_rate, rotor_rate, Me = 0j, 0j, steady_torque(press.motor, w1)[0]
+    change = State(
+        angle=w3,
+        belt=belt_rate,
+        shaft=shaft_rate,
+        ram=ram_rate,
+        motor_speed=(Me - Tb / i) / press.J1,
+        flywheel_speed=(Tb - Ts / n - press.b2 * w2) / press.J2,
+        crank_speed=0.0 if massless else (Ts - pose.dPi * Fl - pose.crank_torque) / press.J3,
+        ram_speed=(Fl - pose.F - press.b4 * dZ) / press.m - press.G,
+        stator_flux=stator_rate,
+        rotor_flux=rotor_rate,
+    )
+    _store(change, rates)
+    return Loads(w2 / n, Me, Ts, change.ram_speed, ram)
+
+
+@jitable
+def retracted_state(press: Press, speed: float, acceleration: float) -> Array:
+    """The elastic press at the start of a stroke, with the deflections that the rigid one's loads would give."""
+    loads = rigid_loads(press, pose_at(press, RETRACTED), speed, acceleration)
+    motor_speed = press.i * press.n * speed
+    stator, rotor = steady_fluxes(press.motor, motor_speed) if has_circuit(press.motor) else (0j, 0j)
+    state = State(
+        angle=RETRACTED,
+        belt=press.i * (loads.motor_torque - press.J1 * press.i * press.n * acceleration) / press.springs.C1,
+        shaft=loads.shaft_torque / press.springs.C2,
+        ram=press.m * (loads.ram_acceleration + press.G) / press.springs.C3,
+        motor_speed=motor_speed,
+        flywheel_speed=press.n * speed,
+        crank_speed=speed,
+        ram_speed=0.0,
+        stator_flux=stator,
+        rotor_flux=rotor,
+    )
+    return _vector(state)
+
+
+@jitable
+def state_scales(press: Press) -> Array:
+    """For each state, the error that would show in the ram's acceleration as much as that acceleration itself."""
+    C1, C2, C3, h1, h2, h3 = press.springs
+    ram = press.m * press.R * free_speed(press) ** 2 + 1e-3 * press.work.force
+    shaft = press.R * ram
+    belt = shaft / press.n
+    flux = 1e-3 * press.motor.u / press.motor.omega0 if has_circuit(press.motor) else 1.0
+    scales = State(
+        angle=1e-3,
+        belt=belt / C1,
+        shaft=shaft / C2,
+        ram=ram / C3,
+        motor_speed=press.i * belt / (h1 + press.i * math.sqrt(C1 * press.J1)),
+        flywheel_speed=belt / (h1 + math.sqrt(C1 * press.J2)),
+        crank_speed=shaft / (h2 + math.sqrt(C2 * press.J3)),
+        ram_speed=ram / (h3 + math.sqrt(C3 * press.m)),
+        stator_flux=complex(flux, flux),
+        rotor_flux=complex(flux, flux),
+    )
+    return _vector(scales)
+
+
+@jitable
+def momentum_weights(press: Press) -> Array:
+    """Their product with the states is the drive's momentum at the crank, which ringing does not disturb."""
+    weights = np.zeros(STATES)
+    weights[MOTOR_SPEED] = press.J1 * press.i * press.n
+    weights[FLYWHEEL_SPEED] = press.J2 * press.n
+    weights[CRANK_SPEED] = press.J3
+    return weights

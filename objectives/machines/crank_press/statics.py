@@ -1,0 +1,50 @@
+"""The press without its drive: the torque on a crank that turns slowly. See docs/machines/crank-press.md."""
+
+import numpy as np
+
+from objectives.machine import Array, Batch
+from objectives.machines.crank_press.mechanism import FIELDS, Press, corners, law_at_angle, pose_under, press_of
+from objectives.machines.crank_press.work import Law, curve_of, energy
+from objectives.numerics.compilation.kernels import Records, inlined, jitable, kernel, records, run_batch
+
+_RESULTS = ("peak_shaft_torque", "work_per_stroke", "peak_work_force", "travel_share")
+_SAMPLES = 32  # between two corners of the job, and again around the largest
+_ROUNDS = 3
+
+
+def evaluate(batch: Batch) -> dict[str, Array]:
+    weighed = {"ram_mass": np.zeros_like(batch["crank_length"]), **batch}
+    return run_batch(_solve_all, records(weighed, FIELDS), _RESULTS, curve_of(batch))
+
+
+@inlined
+def _torque(press: Press, law: Law, angle: float) -> float:
+    pose = pose_under(press, angle, law)
+    return abs(pose.dPi * (pose.F + press.m * press.G) + pose.crank_torque)
+
+
+@jitable
+def _largest_torque(press: Press, low: float, high: float) -> float:
+    """Between two corners of the job, where the torque is smooth."""
+    law, largest, first, last = law_at_angle(press, (low + high) / 2), 0.0, low, high
+    for _ in range(_ROUNDS):
+        step, best = (last - first) / _SAMPLES, first
+        for k in range(_SAMPLES + 1):
+            torque = _torque(press, law, first + k * step)
+            if torque >= largest * (1 - 1e-12):
+                largest, best = torque, first + k * step
+        first, last = max(low, best - step), min(high, best + step)
+    return largest
+
+
+@kernel
+def _solve_all(designs: Records, results: Records, curve: Array) -> None:
+    for i in range(len(designs)):
+        press, result = press_of(designs[i], curve), results[i]
+        result.work_per_stroke, result.peak_work_force = energy(press.work), press.work.force
+        result.travel_share = press.work.travel / (2 * press.R)
+        if press.R < press.L and result.travel_share < 1:
+            angles, largest = corners(press), 0.0
+            for k in range(len(angles) - 1):
+                largest = max(largest, _largest_torque(press, angles[k], angles[k + 1]))
+            result.peak_shaft_torque = largest

@@ -1,0 +1,72 @@
+"""The press in steady running: the outputs of both models for a batch."""
+
+from functools import partial
+
+import numpy as np
+
+from objectives.components import flywheel, motor
+from objectives.machine import Array, Batch, Calls
+from objectives.machines.crank_press import elastic, rigid, statics
+from objectives.machines.crank_press.mechanism import DAMPINGS, FIELDS, STIFFNESSES
+from objectives.machines.crank_press.work import curve_of
+from objectives.numerics.compilation.kernels import blank, records, run_batch
+
+
+def evaluate(batch: Batch, with_springs: bool) -> dict[str, Array]:
+    R, L = batch["crank_length"], batch["rod_length"]
+    found = _driven(batch, with_springs) if "pole_pairs" in batch else statics.evaluate(batch)
+    return found | {"stroke": 2 * R, "pressure_angle": np.arcsin(R / L), "rod_assembly": L / R}
+
+
+def _driven(batch: Batch, with_springs: bool) -> dict[str, Array]:
+    curve, R = curve_of(batch), batch["crank_length"]
+    found = run_batch(rigid.solve_all, records(batch, FIELDS), rigid.RESULTS, curve)
+    found |= _with_springs(batch, found, curve) if with_springs else {"elastic_data": np.ones_like(R)}
+    found |= {
+        "non_uniformity": (found["max_speed"] - found["min_speed"]) / found["mean_speed"],
+        "torque_utilisation": found["peak_torque"] / found["breakdown_torque"],
+    }
+    found |= flywheel.evaluate_in(batch, batch["gear_ratio"] * found["mean_speed"])
+    if "rated_torque" in batch:
+        found["thermal_load"] = found["rms_torque"] / batch["rated_torque"]
+    if "rated_power" in batch:
+        found["thermal_load"] = found["rms_torque"] / motor.continuous_torque(batch)
+        found["rated_slip"] = 1 - batch["pole_pairs"] * batch["rated_speed"] / motor.rated_frequency(batch)
+    if all(name in batch for name in STIFFNESSES):
+        found |= {f"natural_frequency_{k}": f for k, f in enumerate(natural_frequencies(batch, np.zeros_like(R)), 1)}
+    return found
+
+
+def elastic_kernels() -> Calls:
+    yield partial(elastic.solve_all, blank(0, elastic.FIELDS), blank(0, elastic.RESULTS), curve_of({}))
+
+
+def _with_springs(batch: Batch, stiff: Batch, curve: Array) -> dict[str, Array]:
+    """Springs move the threshold of a stall only a little, so the rigid model says whether a failure is one."""
+    stall = stiff["steady_running"]
+    damped = np.all([batch[name] > 0 for name in (*DAMPINGS, "flywheel_inertia")], axis=0)
+    starts = {**batch, **stiff, "start_speed": np.where(damped & ~(stall < -0.1), stiff["start_speed"], np.nan)}
+    found = run_batch(elastic.solve_all, records(starts, elastic.FIELDS), elastic.RESULTS, curve, grain=1)
+    stalled = (stall < 0) & ~(found["steady_running"] > 0)
+    found["steady_running"][stalled], found["convergence"][stalled] = stall[stalled], np.nan
+    rings = (found["steady_running"] < 0) & (stiff["peak_torque"] < 0.9 * stiff["breakdown_torque"])
+    found["steady_running"][rings], found["convergence"][rings] = np.nan, -1.0
+    return found | {"elastic_data": np.where(damped, 1.0, -1.0)}
+
+
+def natural_frequencies(batch: Batch, lever: Array) -> Array:
+    """Undamped, with the motor free, where Π' is `lever`: (3, designs). Each part with no inertia takes one away."""
+    i, n, R = batch["belt_ratio"], batch["gear_ratio"], batch["crank_length"]
+    J1, m = batch["motor_inertia"], batch["ram_mass"] + batch["rod_mass"] / 2
+    J2, J3 = batch["flywheel_inertia"], batch["crank_inertia"] + batch["rod_mass"] * R**2 / 2
+    missing = (J2 == 0).astype(int) + (J3 == 0)
+    J2, J3 = np.where(J2 > 0, J2, 1e-8 * J1), np.where(J3 > 0, J3, 1e-8 * m * R**2)
+    C1, C2, C3 = (batch[name] for name in STIFFNESSES)
+    # In the three deflections, each scaled by the root of its stiffness, the problem is symmetric.
+    matrix = np.zeros((len(lever), 3, 3))
+    matrix[:, 0, 0] = C1 * (1 / (i**2 * J1) + 1 / J2)
+    matrix[:, 1, 1] = C2 * (1 / (n**2 * J2) + 1 / J3)
+    matrix[:, 2, 2] = C3 * (lever**2 / J3 + 1 / m)
+    matrix[:, 1, 0], matrix[:, 2, 1] = -np.sqrt(C1 * C2) / (n * J2), -np.sqrt(C2 * C3) * lever / J3
+    frequencies = np.sqrt(np.linalg.eigvalsh(np.nan_to_num(matrix, posinf=0, neginf=0))).T
+    return np.where(np.arange(3)[:, None] < 3 - missing, frequencies, np.nan)

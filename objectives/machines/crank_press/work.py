@@ -1,0 +1,90 @@
+"""The job: its force against the ram's distance from dead centre."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from objectives.machine import Array, Batch
+from objectives.numerics.compilation.kernels import Record, inlined, jitable
+
+SHAPES = ("half-sine", "constant")
+FIELDS = ("work_force", "work_energy", "work_travel", "work_shape")
+
+
+class Work(NamedTuple):
+    """With rows in `curve`, they are the job, and `force` is their largest."""
+
+    force: float
+    travel: float
+    half_sine: bool
+    curve: Array
+
+
+class Law(NamedTuple):
+    """The force between two corners of the job: constant + slope × s + sine × sin(π s/travel)."""
+
+    constant: float
+    slope: float
+    sine: float
+
+
+def curve_of(batch: Batch) -> Array:
+    """The measured curve, without the rows that only say that there is no force far from dead centre."""
+    curve = batch.get("work_curve", np.empty((0, 2)))
+    loaded = np.flatnonzero(curve[:, 1])
+    return np.array(curve[: loaded[-1] + 2] if len(loaded) else curve[:0])
+
+
+@jitable
+def work_of(design: Record, curve: Array) -> Work:
+    if len(curve):
+        return Work(np.abs(curve[:, 1]).max(), curve[-1, 0], False, curve)
+    travel, half_sine = 0.0 if math.isnan(design.work_travel) else design.work_travel, design.work_shape == 0
+    if design.work_energy > 0:
+        return Work(design.work_energy / (travel * _mean_share(half_sine)), travel, half_sine, curve)
+    return Work(0.0 if math.isnan(design.work_force) else design.work_force, travel, half_sine, curve)
+
+
+@inlined
+def _mean_share(half_sine: bool) -> float:
+    """The mean force over the largest."""
+    return 2 / math.pi if half_sine else 1.0
+
+
+@jitable
+def energy(work: Work) -> float:
+    """∫F ds."""
+    s, F = work.curve[:, 0], work.curve[:, 1]
+    if len(s):
+        return float(((s[1:] - s[:-1]) * (F[1:] + F[:-1])).sum() / 2)
+    return work.force * work.travel * _mean_share(work.half_sine)
+
+
+@jitable
+def corner_distances(work: Work) -> Array:
+    """Where the force has a kink or a jump, from the start of the work to dead centre."""
+    if len(work.curve):
+        return work.curve[::-1, 0].copy()
+    return np.full(1 if work.force > 0 else 0, work.travel)
+
+
+@inlined
+def law_at(work: Work, distance: float, advancing: bool) -> Law:
+    curve = work.curve
+    if not advancing or distance >= work.travel or (len(curve) and distance < curve[0, 0]):
+        return Law(0.0, 0.0, 0.0)
+    if not len(curve):
+        return Law(0.0, 0.0, work.force) if work.half_sine else Law(work.force, 0.0, 0.0)
+    low, high = 0, len(curve) - 1
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if curve[middle, 0] <= distance else (low, middle)
+    slope = (curve[high, 1] - curve[low, 1]) / (curve[high, 0] - curve[low, 0])
+    return Law(curve[low, 1] - slope * curve[low, 0], slope, 0.0)
+
+
+@inlined
+def force(law: Law, travel: float, distance: float) -> float:
+    sine = law.sine * math.sin(math.pi * distance / travel) if law.sine else 0.0
+    return law.constant + law.slope * distance + sine

@@ -1,0 +1,86 @@
+"""A screen's isolation springs and the goods that they carry: "Springs" in docs/machines/circular-screen.md."""
+
+from collections.abc import Mapping
+from typing import Generic, NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from objectives.components.spring.helix import Duty
+from objectives.components.spring.spring_set import Springs
+from objectives.machine import GRAVITY, Array, Batch
+from objectives.machines.screen.run_up import Clearance
+from objectives.machines.screen.start import Body
+
+SPRINGS = Springs("spring_", "isolation spring", isolating=True)
+
+ASSUMED_COUPLING = 0.2  # the least that vendors add, so the springs get the most weight
+
+Mass = TypeVar("Mass", Array, float)
+
+
+class Masses(NamedTuple, Generic[Mass]):
+    empty: Mass
+    vibrating: Mass
+    loaded: Mass
+
+
+def masses_of(given: Mapping[str, Mass], vibrators: int) -> Masses[Mass]:
+    """Without `goods_coupling`, `mass` holds a share of the goods already."""
+    body, goods = given["mass"] + vibrators * given.get("vibrator_mass", 0.0), given.get("goods_mass", 0.0)
+    if "goods_coupling" in given:
+        return Masses(body, body + given["goods_coupling"] * goods, body + goods)
+    return Masses(body - ASSUMED_COUPLING * goods, body, body + (1 - ASSUMED_COUPLING) * goods)
+
+
+def suspended(batch: Batch, vibrators: int) -> dict[str, Array]:
+    """The batch with `mass` as all that vibrates, `empty_mass`, `loaded_mass`, and both stiffnesses.
+
+    Those are zero for a free body.
+    """
+    empty, M, loaded = masses_of(batch, vibrators)
+    if SPRINGS.given(batch):
+        coil, count = SPRINGS.coil(batch), batch["spring_count"]
+        kx, ky = count * coil.lateral_rate(loaded * GRAVITY / count), count * coil.rate
+    else:
+        ky = batch.get("stiffness_y", np.zeros_like(M))
+        kx = batch.get("stiffness_x", ky)
+    empty = np.maximum(empty, 0.01 * M)  # `mass` may be less than the goods that it is taken to hold
+    return {**batch, "mass": M, "empty_mass": empty, "loaded_mass": loaded, "stiffness_x": kx, "stiffness_y": ky}
+
+
+def evaluate(batch: Batch, body: Body, u: NDArray[np.complex128], passage: Array | float) -> dict[str, Array]:
+    """The outputs of a `suspended` batch, from its steady motion `u` and its largest travel in a start or a stop."""
+    omega, M, ky, cy = batch["speed"], batch["mass"], body.K[1], body.C[1]
+    coil = SPRINGS.coil(batch) if SPRINGS.given(batch) else None
+    amplification = 1.0 if coil is None else coil.amplification(omega)
+    sag, to_ground = batch["loaded_mass"] * GRAVITY / ky, np.hypot(amplification * ky, omega * cy)
+    found = {
+        "static_sag": sag,
+        "base_force": np.abs(u[1]) * to_ground,
+        "isolation": 1 - to_ground / np.hypot(ky - M * omega**2, omega * cy),
+    }
+    if coil is None:
+        return found
+    ends = np.array([u[1] + body.arm * u[2], u[1] - body.arm * u[2]])
+    travel, sway = amplification * np.abs(ends).max(axis=0), np.abs(u[0])
+    in_line = np.abs((ends * u[0].conj()).real) / np.maximum(np.abs(ends) * sway, 1e-300)
+    phase, largest = np.arccos(np.minimum(in_line.max(axis=0), 1)), np.maximum(travel, passage)
+    least, most, overload = (coil.rate * (sag + more) for more in (-travel, travel, largest))
+    found |= SPRINGS.evaluate(batch, coil, Duty(least, most, 1.0, sway, phase, overload), omega, M)
+    # The empty body sags less and, being lighter, moves further.
+    lifting = M * ky / (batch["empty_mass"] ** 2 * GRAVITY)
+    return found | {
+        "spring_contact": (1 - lifting * travel) / (1 + lifting * travel),
+        "lift_off_ratio": lifting * largest,
+        "passage_solid_ratio": coil.solid_ratio(overload),
+    }
+
+
+def room_of(design: Batch, body: Body) -> Clearance:
+    """Of one `suspended` design. Springs that are known only by their stiffness may be fastened, and of any length."""
+    if not SPRINGS.given(design) or "starting_torque" not in design:
+        return Clearance(body.arm.item())
+    empty, loaded = ((design[name] * GRAVITY / design["stiffness_y"]).item() for name in ("empty_mass", "loaded_mass"))
+    closing = (design["spring_free_length"] - SPRINGS.coil(design).solid_length).item()
+    return Clearance(body.arm.item(), empty, closing - loaded, (design["mass"] / design["empty_mass"]).item())

@@ -1,0 +1,189 @@
+"""The tumbler in time, by closing its loop numerically at each step. This is independent of the closed form."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from objectives.machine import (
+    Array,
+    Batch,
+    Motion,
+    MotionError,
+    Outcome,
+    Reading,
+    Series,
+    Termination,
+    VerificationRun,
+    standstill,
+)
+from objectives.machines.tumbler.steady import length_ratio
+from objectives.numerics.compilation.kernels import jitable, kernel
+from objectives.numerics.integration.time_history import sample_times
+
+_LONGEST = 12  # container over fork; a longer one moves too abruptly for the steps
+_SAMPLES = 2**15
+_MOST_ITERATIONS = 12
+_PROBE = 1e-7  # the step of the Jacobian's differences
+
+Vector = tuple[float, float, float]
+
+_UNASSEMBLED = Termination(
+    "unassembled", "it can't be assembled: the container must be at least as long as the fork", works=False
+)
+_CLOSES = Termination("closes", "the loop closes through the whole turn", works=True)
+
+
+def _steps(ratio: float) -> int:
+    return 1024 * math.ceil((ratio / 5) ** 2)
+
+
+@jitable
+def _fork(shaft: float, gamma: float) -> tuple[Vector, Vector]:
+    """The fork's direction, and that of its pin in the container."""
+    s, c, sin, cos = math.sin(shaft), math.cos(shaft), math.sin(gamma), math.cos(gamma)
+    return (s * sin, -c * sin, cos), (s * cos, -c * cos, -sin)
+
+
+@jitable
+def _dot(a: Vector, b: Vector) -> float:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+@jitable
+def _gaps(unknowns: Array, phi: float, ratio: float) -> tuple[float, float, float, float]:
+    gamma1, psi, gamma2, d = unknowns
+    (f1, u2), (f2, u3) = _fork(phi, gamma1), _fork(psi, gamma2)
+    container = (f2[0] - f1[0] + d, f2[1] - f1[1], f2[2] - f1[2])
+    return _dot(container, container) - ratio**2, _dot(container, u2), _dot(container, u3), _dot(u2, u3)
+
+
+@jitable
+def _eliminate(system: Array) -> None:
+    """Gauss and Jordan's method, with pivoting, which leaves the solution in the last column.
+
+    Numba's own solver would load SciPy.
+    """
+    size = len(system)
+    for k in range(size):
+        pivot = k
+        for i in range(k + 1, size):
+            pivot = i if abs(system[i, k]) > abs(system[pivot, k]) else pivot
+        lead = system[pivot, k]
+        for j in range(size + 1):
+            system[pivot, j], system[k, j] = system[k, j], system[pivot, j] / lead
+        for i in range(size):
+            factor = system[i, k] if i != k else 0.0
+            for j in range(size + 1):
+                system[i, j] -= factor * system[k, j]
+
+
+@jitable
+def _close(unknowns: Array, phi: float, ratio: float) -> bool:
+    """Newton's method, in place. Says whether it converged."""
+    system = np.empty((4, 5))
+    for _ in range(_MOST_ITERATIONS):
+        gaps = _gaps(unknowns, phi, ratio)
+        for j in range(4):
+            probed = unknowns.copy()
+            probed[j] += _PROBE
+            for i, gap in enumerate(_gaps(probed, phi, ratio)):
+                system[i, j], system[i, 4] = (gap - gaps[i]) / _PROBE, gaps[i]
+        _eliminate(system)
+        moved = 0.0
+        for j in range(4):
+            unknowns[j] -= system[j, 4]
+            moved += abs(system[j, 4])
+        if moved < 1e-9:  # what is left is of the order of its square
+            return True
+    return False
+
+
+@kernel
+def _follow(path: Array, ratio: float) -> bool:
+    """Fills the rows after the first, each from a guess that goes straight on. Says whether all closed."""
+    for k in range(1, len(path)):
+        for j in range(4):
+            path[k, j] = 2 * path[k - 1, j] - path[max(k - 2, 0), j]
+        if not _close(path[k], 2 * math.pi * k / (len(path) - 1), ratio):
+            return False
+    return True
+
+
+@kernel
+def _fork_directions(shaft: Array, gamma: Array) -> Array:
+    directions = np.empty((3, len(shaft)))
+    for k in range(len(shaft)):
+        directions[0, k], directions[1, k], directions[2, k] = _fork(shaft[k], gamma[k])[0]
+    return directions
+
+
+def close_loop(ratio: float) -> Array:
+    """(γ1, ψ, γ2, d) for a fork of length 1, at even steps of φ through a whole turn, ends included."""
+    far, path = math.sqrt(ratio * (2 + ratio)), np.empty((_steps(ratio) + 1, 4))
+    path[0] = 0.0, math.pi / 2, -math.atan(far), far
+    if not _follow(path, float(ratio)) or np.abs(np.diff(path, 2, axis=0)).max() > 0.2:
+        raise MotionError("the loop can't be closed on its branch")
+    return path.T.copy()
+
+
+def _turn(design: Batch) -> dict[str, Series]:
+    lF, speed = design["fork_length"].item(), design["speed"].item()
+    ratio = length_ratio(design).item()
+    if ratio > _LONGEST:
+        raise MotionError(f"the loop is closed step by step only for containers of up to {_LONGEST} fork lengths")
+    phi = np.linspace(0, 2 * math.pi, _steps(ratio), endpoint=False)
+    gamma1, psi, gamma2, d = close_loop(ratio)[:, :-1]
+    forks = _fork_directions(phi, gamma1) + _fork_directions(psi, gamma2)
+    centre = lF * (forks - np.outer([1, 0, 0], d)) / 2
+
+    def derivative(values: Array, order: int) -> Array:
+        spectrum = np.fft.rfft(values, norm="forward")[..., : len(phi) // 3]
+        return np.fft.irfft(spectrum * (1j * speed * np.arange(len(phi) // 3)) ** order, _SAMPLES, norm="forward")
+
+    sense = np.sign(psi[-1] - psi[0])
+    return {
+        "driven_speed": Series(np.abs(derivative(psi - sense * phi, 1) + sense * speed), "rpm"),
+        "shaft_distance": Series(derivative(lF * d, 0), "mm"),
+        **{f"centre_{axis}": Series(values, "mm") for axis, values in zip("xyz", derivative(centre, 0), strict=True)},
+        "container_acceleration": Series(np.linalg.norm(derivative(centre, 2), axis=0), "m/s^2"),
+        "slider_acceleration": Series(derivative(lF * d, 2), "m/s^2"),
+    }
+
+
+def _measure(design: Batch, turn: Mapping[str, Series]) -> dict[str, Reading]:
+    distance = turn["shaft_distance"].values
+    return {
+        "min_shaft_distance": Reading(distance.min(), "mm"),
+        "max_shaft_distance": Reading(distance.max(), "mm"),
+        "non_uniformity": Reading(np.ptp(turn["driven_speed"].values) / design["speed"].item(), ""),
+        "peak_container_acceleration": Reading(turn["container_acceleration"].values.max(), "m/s^2"),
+        "peak_slider_acceleration": Reading(np.abs(turn["slider_acceleration"].values).max(), "m/s^2"),
+    }
+
+
+def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion:
+    if length_ratio(design) < 1:
+        return standstill(_UNASSEMBLED)
+    period = 2 * math.pi / design["speed"].item()
+    time = sample_times(settings.get("duration", 2 * period), period, 512)
+    turn, steps = _turn(design), np.arange(_SAMPLES) * period / _SAMPLES
+    trace = {"time": Series(time, "s")}
+    trace |= {
+        name: Series(np.interp(time, steps, values, period=period), unit) for name, (values, unit) in turn.items()
+    }
+    plots = {
+        "driven_speed": ("driven_speed",),
+        "shaft_distance": ("shaft_distance",),
+        "centre": ("centre_x", "centre_y", "centre_z"),
+        "acceleration": ("container_acceleration", "slider_acceleration"),
+    }
+    return Motion(trace, plots, _measure(design, turn), Outcome(_CLOSES))
+
+
+def verify(design: Batch, model: str) -> VerificationRun:
+    if length_ratio(design) < 1:
+        return VerificationRun(Outcome(_UNASSEMBLED), {})
+    return VerificationRun(
+        Outcome(_CLOSES), {name: reading.value for name, reading in _measure(design, _turn(design)).items()}
+    )

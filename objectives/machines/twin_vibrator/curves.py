@@ -1,0 +1,61 @@
+"""The curves of one design, for its figures."""
+
+import numpy as np
+
+from objectives.components import conveying
+from objectives.machine import Array, Batch, Series, Trace
+from objectives.machines.twin_vibrator import steady
+from objectives.machines.twin_vibrator.body import SCREEN, Phasors, body_of, has_layout
+
+_PHASE = np.linspace(0, 2 * np.pi, 73)
+
+
+def describe(design: Batch, model: str) -> dict[str, Trace]:
+    design, published = SCREEN.suspended(design), model == "published"
+    body = body_of(design)
+    u = steady.solve(design, body, published).u
+    traces = conveying.curve(design, steady.ellipse(u[0], u[1])[0], design["speed"])
+    if has_layout(design):
+        return {"paths": _paths(design, u), "offset": _offset(design, published), **traces}
+    x, y = _path(u, 0.0, 0.0)
+    traces["path"] = {"phase": Series(_PHASE, "deg"), "x": Series(x, "mm"), "y": Series(y, "mm")}
+    return traces | {"response": _response(design)} if body.K.any() else traces
+
+
+def _path(u: Phasors, x: float, y: float) -> Array:
+    return np.asarray((np.array(steady.point_motion(u, x, y)) * np.exp(1j * _PHASE)).real)
+
+
+def _swept(design: Batch, name: str, values: Array, published: bool) -> dict[str, Array]:
+    batch = {key: np.repeat(column, len(values)) for key, column in design.items()} | {name: values}
+    body = body_of(batch)
+    return steady.motion(batch, body, steady.solve(batch, body, published), published)
+
+
+def _paths(design: Batch, u: Phasors) -> Trace:
+    points = [(share * design["deck_length"].item(), 0.0) for share in np.linspace(-0.5, 0.5, 5)]
+    points += [(design["point_x"].item(), design["point_y"].item())] if "point_x" in design else []
+    paths, places = np.array([_path(u, *point) for point in points]), np.repeat(points, len(_PHASE), axis=0)
+    return {
+        "point_x": Series(places[:, 0], "mm"),
+        "point_y": Series(places[:, 1], "mm"),
+        "phase": Series(np.tile(_PHASE, len(points)), "deg"),
+        "x": Series(paths[:, 0].ravel(), "mm"),
+        "y": Series(paths[:, 1].ravel(), "mm"),
+    }
+
+
+def _offset(design: Batch, published: bool) -> Trace:
+    reach = max(2 * abs(design["force_offset"].item()), 0.05 * design["deck_length"].item())
+    offsets = np.linspace(-reach, reach, 201)
+    swept = _swept(design, "force_offset", offsets, published)
+    return {
+        "force_offset": Series(offsets, "mm"),
+        "rocking_amplitude": Series(swept["rocking_amplitude"], "mrad"),
+        "cophasal_rocking_amplitude": Series(swept["cophasal_rocking_amplitude"], "mrad"),
+    }
+
+
+def _response(design: Batch) -> Trace:
+    speeds = design["speed"].item() * np.linspace(0.02, 1.25, 400)
+    return {"speed": Series(speeds, "rpm"), "stroke": Series(_swept(design, "speed", speeds, False)["stroke"], "mm")}

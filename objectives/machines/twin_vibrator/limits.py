@@ -1,0 +1,34 @@
+"""The twin vibrator's built-in limits."""
+
+from math import radians
+
+from constraints.limit import default, hard
+from objectives.components.limits import conveying, screen
+
+LIMITS = (
+    hard(
+        "synchronisation",
+        "the vibrators don't synchronise: the vibration couples them too weakly for their torque mismatch",
+        max=1,
+        strict=True,
+    ),
+    hard("detuning", "it runs on an undamped resonance, where the stroke has no bound", min=1e-9, quiet=True),
+    *screen.LIMITS,
+    hard("pull_in", "the vibrators don't fall into step from rest: their torque mismatch keeps them slipping", max=1),
+    default("phase_shift", "the motion is no longer a straight throw", min=-radians(15), max=radians(15)),
+    default(
+        "ripple_coupling",
+        "the vibrators are coupled so weakly that their uneven turning sets the phase, which the model leaves out",
+        max=1,
+        quiet=True,
+    ),
+    default("rocking_amplitude", "the model is for a small motion", max=0.02, quiet=True, since=3),
+    default(
+        "layout_size",
+        "the springs or the vibrators stand too far beyond the deck for a rigid body",
+        max=0.75,
+        quiet=True,
+    ),
+    default("shaft_clearance", "the two unbalances would hit each other", min=1, quiet=True),
+    *conveying.LIMITS,
+)

@@ -1,0 +1,142 @@
+"""The synchronised motion, in the symbols of docs/machines/twin-vibrator.md. Arrays are (x, y, α) by designs."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from objectives.components import conveying, vibrator
+from objectives.machine import GRAVITY, Array, Batch
+from objectives.machines.screen.start import Body
+from objectives.machines.twin_vibrator.body import SCREEN, Phasors, body_of, has_layout
+
+_PULL_IN = 1.5  # fitted to runs in time; a pendulum that already spins is caught at 4/π
+_HOPELESS = 1e12
+
+
+class Steady(NamedTuple):
+    phase_shift: Array
+    u: Phasors
+    synchronising_torque: Array
+    load: Array  # the share of the synchronising torque that is used, with its sign
+
+
+def solve(batch: Batch, body: Body, published: bool) -> Steady:
+    """T(Δφ) = T0 + |W| sin(Δφ − arg W), so the rising root has a closed form."""
+    omega = batch["speed"]
+    F = batch["unbalance"] * omega**2
+    f1, f2 = F * body.g
+    compliance = 1 / (body.K - body.m * omega**2 + 1j * omega * body.C)
+    if not has_layout(batch):
+        zero = np.zeros_like(F)
+        return Steady(zero, (f1 + f2) * compliance, zero, zero)
+    couplings = compliance.real * f1.conj() * f2
+    W = couplings.sum(axis=0)
+    W[np.abs(W) < 1e-12 * np.abs(couplings).sum(axis=0)] = 0  # what is left is round-off
+    T0 = -0.5 * compliance[2].imag * (np.abs(f1[2]) ** 2 - np.abs(f2[2]) ** 2)  # the forces are of one size
+    load = (batch["torque_mismatch"] - T0) / np.abs(W)
+    shift = np.angle(W) + np.arcsin(load)
+    if published:
+        shift = np.where(np.isnan(shift), np.nan, _published_shift(batch, body))
+    shift = np.pi - (np.pi - shift) % (2 * np.pi)
+    return Steady(shift, (f1 * np.exp(1j * shift) + f2) * compliance, np.abs(W), load)
+
+
+def _published_shift(batch: Batch, body: Body) -> Array:
+    """The paper's Eq. 13."""
+    R, r, w = batch["drive_distance"], batch["drive_half_spacing"], batch["force_offset"]
+    (kx, ky, k_alpha), (M_omega2, _, J_omega2) = body.K, body.m * batch["speed"] ** 2
+    k_xi = kx * np.cos(batch["force_angle"]) ** 2 + ky * np.sin(batch["force_angle"]) ** 2
+    k_eta, Z = kx + ky - k_xi, J_omega2 - k_alpha
+    return np.asarray(2 * np.arctan((w * R / Z) / ((R**2 + r**2) / Z + 1 / (M_omega2 - k_eta) - 1 / (M_omega2 - k_xi))))
+
+
+def point_motion(u: Phasors, x: Array | float, y: Array | float) -> tuple[Phasors, Phasors]:
+    """The paper's Eq. 20: the motion of the point (x, y) of the body."""
+    return u[0] - y * u[2], u[1] + x * u[2]
+
+
+def ellipse(ux: Phasors, uy: Phasors) -> tuple[Array, Array]:
+    """The major axis, peak to peak, and its angle. An ellipse is two circles that turn opposite ways."""
+    forward, backward = ux + 1j * uy, ux.conj() + 1j * uy.conj()
+    angle = np.angle(forward * backward) / 2 % np.pi
+    return np.abs(forward) + np.abs(backward), np.where(angle > np.pi - 1e-12, 0.0, angle)
+
+
+def motion(batch: Batch, body: Body, steady: Steady, published: bool) -> dict[str, Array]:
+    """The outputs of the motion alone."""
+    u, omega = steady.u, batch["speed"]
+
+    def throw_number(x: Array | float) -> Array:
+        return np.asarray(np.abs(point_motion(u, x, 0.0)[1]) * omega**2 / (GRAVITY * np.cos(batch["deck_slope"])))
+
+    stroke, throw_angle = ellipse(u[0], u[1])
+    found = {
+        "stroke": stroke,
+        "throw_angle": throw_angle,
+        "throw_number": throw_number(0.0),
+    }
+    if has_layout(batch):
+        found |= _rocking(batch, body, steady, published)
+        found["feed_end_throw_number"] = throw_number(-batch["deck_length"] / 2)
+        found["discharge_end_throw_number"] = throw_number(batch["deck_length"] / 2)
+    if "point_x" in batch:
+        found["point_stroke"], found["point_throw_angle"] = ellipse(
+            *point_motion(u, batch["point_x"], batch["point_y"])
+        )
+        found["point_throw_number"] = throw_number(batch["point_x"])
+    return found
+
+
+def _rocking(batch: Batch, body: Body, steady: Steady, published: bool) -> dict[str, Array]:
+    omega, w = batch["speed"], batch["force_offset"]
+    F, Z = batch["unbalance"] * omega**2, batch["inertia"] * omega**2 - body.K[2]
+    rocking = np.abs(steady.u[2])
+    if published:  # Eq. 5c
+        z, R, r = np.exp(1j * steady.phase_shift), batch["drive_distance"], batch["drive_half_spacing"]
+        rocking = np.abs(F * (R * (z - 1) - 1j * (r * (1 - z) + w * (1 + z))) / Z)
+    return {
+        "phase_shift": steady.phase_shift,
+        "rocking_amplitude": rocking,
+        "cophasal_rocking_amplitude": np.abs(2 * F * w / Z),
+        "synchronising_torque": steady.synchronising_torque,
+        # Exactly on an undamped resonance, or with no coupling at all, there is no steady phase.
+        "synchronisation": np.where(np.isfinite(steady.load), np.abs(steady.load), _HOPELESS),
+    }
+
+
+def _pull_in(batch: Batch, steady: Steady) -> Array:
+    """The mismatch over the most that is caught from rest."""
+    caught = np.tanh(_PULL_IN * batch["torque_slope"] / np.sqrt(batch["rotor_inertia"] * steady.synchronising_torque))
+    pull_in = np.abs(steady.load) / caught
+    return np.where(np.isfinite(pull_in), pull_in, _HOPELESS)
+
+
+def _ripple_coupling(batch: Batch, body: Body, steady: Steady, ripple: Array) -> Array:
+    """The averaged torques are of first order in the rotors' `ripple`, and what is left out is of second order."""
+    torque = (batch["unbalance"] * batch["speed"] * ripple) ** 2 / body.m[0]
+    return np.asarray(np.fmin(torque / steady.synchronising_torque, _HOPELESS))
+
+
+def _proportions(batch: Batch, body: Body) -> dict[str, Array]:
+    """Whether the layout can be built. Shafts with no spacing at all are concentric."""
+    R, r = batch["drive_distance"], batch["drive_half_spacing"]
+    return {
+        "layout_size": np.maximum(body.arm, np.hypot(R, r)) / batch["deck_length"],
+        "shaft_clearance": np.where(r == 0, 100.0, r / vibrator.least_radius(batch["unbalance"])),
+    }
+
+
+def evaluate(batch: Batch, published: bool) -> dict[str, Array]:
+    batch = SCREEN.suspended(batch)
+    body, omega = body_of(batch), batch["speed"]
+    steady = solve(batch, body, published)
+    found = motion(batch, body, steady, published)
+    found |= conveying.convey(batch, found["stroke"], found["throw_angle"], omega)
+    found |= SCREEN.evaluate(batch, body, steady.u, found["stroke"], found.get("goods_power", 0.0))
+    found["detuning"] = np.hypot(body.K / (body.m * omega**2) - 1, body.C / (body.m * omega)).min(axis=0)
+    if has_layout(batch):
+        found |= _proportions(batch, body)
+    if has_layout(batch) and "rotor_inertia" in batch and "torque_slope" in batch:
+        found["pull_in"] = _pull_in(batch, steady)
+        found["ripple_coupling"] = _ripple_coupling(batch, body, steady, found["rotor_recoil"] + found["speed_ripple"])
+    return found

@@ -1,0 +1,44 @@
+"""Which of the twin vibrator's optional inputs belong together."""
+
+import numpy as np
+
+from objectives.components import conveying
+from objectives.machine import Batch, Companions, ValidationError, lacking
+from objectives.machines.screen.assembly import SPRUNG
+from objectives.machines.twin_vibrator.body import LAYOUT, SCREEN
+
+COMPANIONS = (
+    *SCREEN.companions,
+    *(Companions(name, ("spring_half_span",), when=LAYOUT) for name in ("stiffness_y", "spring_wire_diameter")),
+    Companions("goods_friction", ("force_angle",)),
+)
+
+
+def validate(known: Batch, model: str) -> ValidationError | None:
+    if (
+        validation_error := _layout(known, model)
+        or SCREEN.validation_error(known)
+        or conveying.validate(known, slope_is_used=True)
+    ):
+        return validation_error
+    if "goods_friction" in known and "force_angle" not in known:
+        return ValidationError("goods_friction", 'conveying needs force_angle. Give it, like force_angle = "30 deg".')
+    return None
+
+
+def _layout(known: Batch, model: str) -> ValidationError | None:
+    whole = (*LAYOUT, "force_angle", *(() if lacking(SPRUNG, known) else ("spring_half_span",)))
+    missing = ", ".join(lacking(whole, known))
+    if not missing:
+        return None
+    if given := [name for name in (*LAYOUT, "spring_half_span") if name in known]:
+        fix = f"Give the whole layout, or leave out {', '.join(given)} to take the vibrators as in phase."
+        return ValidationError(given[0], f"{given[0]} is part of the layout, which also needs {missing}. {fix}")
+    mismatch = known["torque_mismatch"]
+    if not len(mismatch) or np.any(mismatch != 0):
+        cause = f"torque_mismatch acts on the synchronisation, which needs the layout: {missing}"
+        return ValidationError("torque_mismatch", f"{cause}. Give those, or leave it out.")
+    if model == "published":
+        cause = f"the model published is about the rocking, which needs the layout: {missing}"
+        return ValidationError("inertia", f'{cause}. Give those, or set model = "averaged".')
+    return None

@@ -1,0 +1,105 @@
+"""The table's poses on a grid, as an array by field, node and cell, so that loops take several cells at once.
+
+An inner loop, a slice or a call of the library's sine would keep such a loop from vector registers.
+"""
+
+import math
+
+import numpy as np
+
+from objectives.machine import Array
+from objectives.machines.vibrating_table.mechanism import Pose, Table, balance, pose_of
+from objectives.numerics.compilation.kernels import inlined, jitable
+from objectives.numerics.periodic.collocation import NODE_COUNT
+from objectives.numerics.periodic.grid import node_angle
+from objectives.numerics.periodic.solution import Balance, Grid, Turn
+
+_FIELD_COUNT = len(Pose._fields)
+# Taylor's series of sin(x)/x and of cos x in x². They reach round-off for |x| ≤ π/2.
+_SINE = tuple((-1) ** n / math.factorial(2 * n + 1) for n in range(11))
+_COSINE = tuple((-1) ** n / math.factorial(2 * n) for n in range(11))
+
+
+@inlined
+def _series(c: tuple[float, ...], y: float) -> float:
+    tail = c[5] + y * (c[6] + y * (c[7] + y * (c[8] + y * (c[9] + y * c[10]))))
+    return c[0] + y * (c[1] + y * (c[2] + y * (c[3] + y * (c[4] + y * tail))))
+
+
+@inlined
+def sine_and_cosine(angle: float) -> tuple[float, float]:
+    """For 0 ≤ angle ≤ 2π."""
+    middle = abs(angle - math.pi) < math.pi / 2
+    x = angle - (math.pi if middle else 2 * math.pi if angle > math.pi else 0.0)
+    sign = -1.0 if middle else 1.0
+    return sign * x * _series(_SINE, x * x), sign * _series(_COSINE, x * x)
+
+
+@jitable
+def directions_on(grid: Grid) -> Array:
+    """sin φ and cos φ, by node and cell."""
+    cells = len(grid.corner)
+    directions = np.empty((2, NODE_COUNT, cells))
+    for node in range(directions.shape[1]):
+        for cell in range(cells):
+            directions[0, node, cell], directions[1, node, cell] = sine_and_cosine(node_angle(grid.edges, cell, node))
+    return directions
+
+
+@jitable
+def poses_in(table: Table, directions: Array) -> Array:
+    cells = directions.shape[2]
+    poses = np.empty((_FIELD_COUNT, NODE_COUNT, cells))
+    for node in range(directions.shape[1]):
+        for cell in range(cells):
+            _store(poses, cell, node, pose_of(table, directions[0, node, cell], directions[1, node, cell]))
+    return poses
+
+
+@jitable
+def poses_on(table: Table, grid: Grid, coarser: Turn) -> Array:
+    """To work them all out again is quicker than to pick out those that `coarser` has."""
+    return poses_in(table, directions_on(grid))
+
+
+@inlined
+def _store(poses: Array, cell: int, node: int, pose: Pose) -> None:
+    poses[0, node, cell] = pose.s
+    poses[1, node, cell] = pose.c
+    poses[2, node, cell] = pose.dX
+    poses[3, node, cell] = pose.dY
+    poses[4, node, cell] = pose.ddX
+    poses[5, node, cell] = pose.ddY
+    poses[6, node, cell] = pose.tan_theta
+    poses[7, node, cell] = pose.tan_psi
+    poses[8, node, cell] = pose.lift_arm
+    poses[9, node, cell] = pose.push_arm
+    poses[10, node, cell] = pose.J
+    poses[11, node, cell] = pose.dJ
+    poses[12, node, cell] = pose.dV
+
+
+@inlined
+def stored(poses: Array, cell: int, node: int) -> Pose:
+    return Pose(
+        s=poses[0, node, cell],
+        c=poses[1, node, cell],
+        dX=poses[2, node, cell],
+        dY=poses[3, node, cell],
+        ddX=poses[4, node, cell],
+        ddY=poses[5, node, cell],
+        tan_theta=poses[6, node, cell],
+        tan_psi=poses[7, node, cell],
+        lift_arm=poses[8, node, cell],
+        push_arm=poses[9, node, cell],
+        J=poses[10, node, cell],
+        dJ=poses[11, node, cell],
+        dV=poses[12, node, cell],
+    )
+
+
+@inlined
+def balance_at(
+    table: Table, poses: Array, cell: int, node: int, speed: float, acceleration: float, share: float
+) -> Balance:
+    return balance(table, stored(poses, cell, node), speed, acceleration, share)

@@ -1,0 +1,63 @@
+"""Compiles kernels in other processes, into the cache, while this one works on what comes first.
+
+Nothing depends on them: where one fails or is interrupted, its kernel is compiled on its first call as usual.
+"""
+
+import atexit
+import contextlib
+import os
+import pickle
+import subprocess
+import sys
+from collections.abc import Iterable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numba
+
+from objectives.numerics.compilation.kernels import say_compiling, threads
+
+# A new interpreter, since multiprocessing would run a script that has no main guard again.
+_PROGRAM = """
+import gc, importlib, pickle, sys
+gc.disable()
+sys.path[:], folder, module, name, signature = pickle.load(sys.stdin.buffer)
+import numba
+numba.config.CACHE_DIR = folder
+getattr(importlib.import_module(module), name).compile(pickle.loads(signature))
+"""
+
+
+def compile_ahead(calls: Iterable[partial[Any]]) -> None:
+    """Each call is a kernel with arguments of the types that it will get. None is made."""
+    for call in calls:
+        kernel: Any = call.func
+        signature = tuple(map(numba.typeof, call.args))
+        path = kernel._cache.path(signature, kernel.targetctx.codegen())
+        if signature in kernel.overloads or path in kernel._cache.writers:
+            continue
+        with contextlib.suppress(OSError):
+            if path.exists() or threads() == 1:
+                continue
+            path.parent.mkdir(parents=True, exist_ok=True)
+            if sys.executable and not hasattr(sys, "frozen") and os.access(path.parent, os.W_OK):
+                kernel._cache.writers[path] = _start(kernel, signature, path.parent)
+                say_compiling()
+
+
+def _start(kernel: Any, signature: tuple[Any, ...], folder: Path) -> subprocess.Popen[bytes]:
+    job = sys.path, str(folder), kernel.py_func.__module__, kernel.py_func.__name__, pickle.dumps(signature)
+    # With -P, no file in the user's folder can pass for a standard module.
+    command, silent = [sys.executable, "-P", "-c", _PROGRAM], subprocess.DEVNULL
+    process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=silent, stderr=silent)
+    atexit.register(_end, process)
+    assert process.stdin
+    with process.stdin:
+        pickle.dump(job, process.stdin)
+    return process
+
+
+def _end(process: subprocess.Popen[bytes]) -> None:
+    process.kill()
+    process.wait()

@@ -1,0 +1,152 @@
+"""One step in time of a small system that may be stiff, by Hairer and Wanner's Rosenbrock method RODAS, of order 4(3).
+
+With the Jacobian A of ẏ = f(y), stage i solves (1/(γ h) − A) k_i = f(y + Σ a_ij k_j) + Σ c_ij k_j/h.
+"""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from objectives.machine import Array
+from objectives.numerics.compilation.kernels import inlined
+
+# `respond(system, state, rates)` fills the rates, and returns the loads. Numba specialises on each system's tuple.
+System = Any
+Respond = Callable[[System, Array, Array], tuple[float, ...]]
+
+_GAMMA = 0.25
+_FIFTH = (1.221224509226641, 6.019134481288629, 12.53708332932087, -0.6878860361058950)
+_A = np.array(
+    [
+        [0, 0, 0, 0, 0],
+        [1.544, 0, 0, 0, 0],
+        [0.9466785280815826, 0.2557011698983284, 0, 0, 0],
+        [3.314825187068521, 2.896124015972201, 0.9986419139977817, 0, 0],
+        [*_FIFTH, 0],
+        [*_FIFTH, 1],
+    ]
+)
+_C = np.array(
+    [
+        [0, 0, 0, 0, 0],
+        [-5.6688, 0, 0, 0, 0],
+        [-2.430093356833875, -0.2063599157091915, 0, 0, 0],
+        [-0.1073529058151375, -9.594562251023355, -20.47028614809616, 0, 0],
+        [7.496443313967647, -10.24680431464352, -33.99990352819905, 11.70890893206160, 0],
+        [8.083246795921522, -7.981132988064893, -31.52159432874371, 16.31930543123136, -6.058818238834054],
+    ]
+)
+_STAGES = len(_A)
+_NUDGE = 1e-8  # about the root of the machine's precision, which is best for a forward difference
+
+
+class Stepper(NamedTuple):
+    """The arrays that a step works in. `allowed` is each state's error in one step."""
+
+    allowed: Array
+    rates: Array  # at the step's start
+    end: Array
+    jacobian: Array
+    factors: Array
+    pivots: Any
+    stages: Array
+    spare: Array
+
+
+def stepper_for(allowed: Array) -> Stepper:
+    n = len(allowed)
+    square, pivots = (n, n), np.zeros(n, np.intp)
+    return Stepper(
+        allowed,
+        np.zeros(n),
+        np.zeros(n),
+        np.zeros(square),
+        np.zeros(square),
+        pivots,
+        np.zeros((_STAGES, n)),
+        np.zeros(n),
+    )
+
+
+@inlined
+def linearise(respond: Respond, system: System, state: Array, stepper: Stepper) -> None:
+    """Fills the Jacobian, from the `rates` at this state."""
+    for j in range(len(state)):
+        value = state[j]
+        state[j] += stepper.allowed[j] + _NUDGE * abs(value)
+        respond(system, state, stepper.spare)
+        per_nudge, state[j] = 1 / (state[j] - value), value
+        for i in range(len(state)):
+            stepper.jacobian[i, j] = (stepper.spare[i] - stepper.rates[i]) * per_nudge
+
+
+@inlined
+def try_step(respond: Respond, system: System, state: Array, step: float, stepper: Stepper) -> float:
+    """Fills `end`. Returns the error over its allowance, which is NaN where the rates are."""
+    size, end, stages, right = len(state), stepper.end, stepper.stages, stepper.spare
+    _factorise(stepper.jacobian, 1 / (_GAMMA * step), stepper.factors, stepper.pivots)
+    for stage in range(_STAGES):
+        for i in range(size):
+            end[i], right[i] = state[i], stepper.rates[i]
+            for earlier in range(stage):
+                end[i] += _A[stage, earlier] * stages[earlier, i]
+        if stage:
+            respond(system, end, right)
+        for earlier in range(stage):
+            weight = _C[stage, earlier] / step
+            for i in range(size):
+                right[i] += weight * stages[earlier, i]
+        _substitute(stepper.factors, stepper.pivots, right)
+        for i in range(size):
+            stages[stage, i] = right[i]
+    total = 0.0
+    for i in range(size):  # the last stage starts from the third-order result, so it is the error
+        end[i] += right[i]
+        total += (right[i] / stepper.allowed[i]) ** 2
+    return math.sqrt(total)
+
+
+@inlined
+def step_factor(error: float) -> float:
+    """On the step, for the next try: the error goes with its fourth power."""
+    return min(4.0, max(0.2, 0.9 / math.sqrt(math.sqrt(error)))) if error < math.inf else 0.2
+
+
+@inlined
+def _factorise(jacobian: Array, shift: float, factors: Array, pivots: Any) -> None:
+    """LU of shift − jacobian, with the diagonal inverted. Numba's own linear algebra would import SciPy."""
+    size = len(pivots)
+    for i in range(size):
+        for j in range(size):
+            factors[i, j] = -jacobian[i, j]
+        factors[i, i] += shift
+    for k in range(size):
+        pivot = k
+        for i in range(k + 1, size):
+            if abs(factors[i, k]) > abs(factors[pivot, k]):
+                pivot = i
+        pivots[k] = pivot
+        for j in range(k, size):
+            factors[k, j], factors[pivot, j] = factors[pivot, j], factors[k, j]
+        factors[k, k] = 1 / factors[k, k]
+        for i in range(k + 1, size):
+            if factors[i, k]:
+                factors[i, k] = share = factors[i, k] * factors[k, k]
+                for j in range(k + 1, size):
+                    factors[i, j] -= share * factors[k, j]
+
+
+@inlined
+def _substitute(factors: Array, pivots: Any, right: Array) -> None:
+    size = len(pivots)
+    for k in range(size):
+        value = right[pivots[k]]
+        right[pivots[k]], right[k] = right[k], value
+        for i in range(k + 1, size):
+            right[i] -= factors[i, k] * value
+    for k in range(size - 1, -1, -1):
+        right[k] = value = right[k] * factors[k, k]
+        for i in range(k):
+            right[i] -= factors[i, k] * value

@@ -1,0 +1,64 @@
+"""What the periodic solver takes and gives: a torque balance, and the motion over one turn."""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from objectives.machine import Array, Mask
+from objectives.numerics.compilation.kernels import jitable
+from objectives.numerics.periodic.collocation import NODE_COUNT, extremes, integral, on_nodes
+
+# Numba specialises the solver on each machine's own named tuples.
+Design = Any
+Poses = Any  # a pose for each node of a grid, stored as suits the machine
+
+SOLVED, STALLED, UNRESOLVED = 0, 1, 2
+
+
+class Balance(NamedTuple):
+    """Inertia plus load less drive, and its derivatives."""
+
+    residual: float
+    by_speed: float
+    by_acceleration: float
+
+
+class Grid(NamedTuple):
+    edges: Array
+    corner: Mask  # whether the torque may have a kink or a jump at each cell's start
+
+
+class Turn(NamedTuple):
+    """Only with `status` SOLVED is this the motion. Otherwise it is that under `share` of the load."""
+
+    status: int
+    share: float
+    grid: Grid
+    poses: Poses
+    speed: Array
+    acceleration: Array
+
+
+# A motion as plain arrays, for Python: the grid's edges, the speeds and the accelerations.
+Shape = tuple[Array, Array, Array]
+
+PosesFunction = Callable[[Design, Grid, Turn], Poses]
+BalanceFunction = Callable[[Design, Poses, int, int, float, float, float], Balance]
+
+
+@jitable
+def no_shape() -> Shape:
+    return np.empty(0), on_nodes(0), on_nodes(0)
+
+
+@jitable
+def speeds(turn: Turn) -> tuple[float, float, float]:
+    """The mean speed, which is 2π over the period, then the least and the largest."""
+    low, high = extremes(turn.speed)
+    slowness = on_nodes(len(turn.speed))
+    for node in range(1, NODE_COUNT):
+        for cell in range(len(slowness)):
+            slowness[cell, node] = 1 / turn.speed[cell, node]
+    return 2 * math.pi / integral(turn.grid.edges, slowness), low, high

@@ -1,0 +1,88 @@
+"""A closer look at one design, for its report: its curves and its sensitivities."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from objectives.machine import Trace
+from synthesis import physics
+from synthesis.errors import InputError
+from synthesis.pipeline.featured_design import featuring
+from synthesis.problem import Problem
+from synthesis.problem.verification import Verifier
+from synthesis.results.designs import Designs
+from synthesis.results.findings import Confirmation
+from synthesis.results.result import Result
+from synthesis.study.precedence import Precedence
+
+_NUDGE = 0.01
+
+
+@dataclass(frozen=True)
+class Examined:
+    """`sensitivities` gives, for an input and then a goal, its relative change for a rise of 1 %."""
+
+    result: Result  # as it is printed, and with this design's proof
+    index: int
+    values: Mapping[str, float]
+    moves: bool
+    traces: Mapping[str, Trace]
+    sensitivities: Mapping[str, Mapping[str, float]]
+    confirmation: Confirmation | None
+
+
+def examine(result: Result, index: int) -> Examined:
+    result = featuring(result, index)
+    machine, design = result.study.machine, result.inputs(index)
+    verifier = Verifier(Problem(result.study, design, result.origin))
+    values = {name: column.item(index) for name, column in result.designs.values.items()}
+    moves, traces = verifier.moves(result.designs, index), {}
+    if moves and machine and machine.describe:
+        with np.errstate(all="ignore"):
+            traces = dict(machine.describe(verifier.problem.nominal_inputs(design), verifier.problem.model))
+    confirmation = result.confirmation if index == result.recommended else None
+    confirmation = confirmation or (verifier.confirmation(design) if moves else None)
+    return Examined(result, index, values, moves, traces, _sensitivities(result, index), confirmation)
+
+
+def _sensitivities(result: Result, index: int) -> dict[str, dict[str, float]]:
+    """The real change, not a slope: at a sharp optimum the slope is nothing and the change is large.
+
+    A study without objectives gets the changes of its limited outputs.
+    """
+    study, design = result.study, _nudged(result, index, "", 1.0)  # without a proof, as the nudged ones are
+    limited = [name for name in design.limits if study.entries[name].role in ("output", "formula")]
+    extremes = [objective.name for objective in study.objectives if objective.sense != "target"]
+
+    def goals(designs: Designs) -> dict[str, float]:
+        names = [objective.name for objective in study.objectives] or limited
+        return {n: (designs.objectives[n].value if n in extremes else designs.values[n]).item(0) for n in names}
+
+    here, found, formulas = goals(design), {}, Precedence(study).shared.formulas
+    for name, values in design.values.items():
+        entry = study.entries[name]
+        if entry.is_input and entry.is_number and not entry.is_whole and name not in formulas and values[0]:
+            try:
+                there = goals(_nudged(result, index, name, 1 + _NUDGE))
+            except InputError:  # the machine refuses that value, as of a default whose part is not there
+                continue
+            found[name] = {
+                goal: (there[goal] - value) / abs(value) if value else math.nan for goal, value in here.items()
+            }
+    return found
+
+
+def _nudged(result: Result, index: int, name: str, factor: float) -> Designs:
+    """With the input scaled wherever it comes from."""
+
+    def scaled(values: Mapping[str, Any]) -> dict[str, Any]:
+        return {key: value * factor if key == name else value for key, value in values.items()}
+
+    study, design = result.study, scaled(result.inputs(index))
+    given = {**(physics.defaults(study.machine) if study.machine else {}), **study.values}
+    scenarios = {label: scaled(scenario) for label, scenario in study.scenarios.items()}
+    nudged = replace(study, values=scaled(given), overrides=scaled(study.overrides), scenarios=scenarios)
+    return Problem(nudged, design, result.origin).evaluate(design, 1)

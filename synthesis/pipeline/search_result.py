@@ -1,0 +1,193 @@
+"""Runs a search to its end or to Ctrl-C, goes on until its designs stand their proof, and makes the result."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from objectives.machine import Array, Mask
+from synthesis.pipeline.finishing import finished, with_rounded
+from synthesis.pipeline.interrupts import Steps, is_ctrl_c
+from synthesis.pipeline.search_run import Run
+from synthesis.problem.fidelity import Scored, strictest
+from synthesis.problem.verification import Verifier
+from synthesis.results.designs import Designs
+from synthesis.results.findings import ActiveConstraint, Conflict, Diagnosis, Unchecked
+from synthesis.results.result import Result
+from synthesis.search import fronts
+from synthesis.search.archive import Archive
+from synthesis.search.pareto import ParetoSearch
+from synthesis.search.points import Points
+from synthesis.search.postoptimal import active_constraints, diagnosis, vetting
+from synthesis.study.variables import Continuous
+
+_FINER_EVALUATIONS = 4000
+_ENOUGH_KEPT = 0.8  # with fewer of a front's designs left, it is searched for again
+
+
+class Search(Protocol):
+    def run(self) -> None:
+        """Search. If it found nothing feasible and the diagnosis then does, it is run again."""
+
+    def front(self) -> Points:
+        """The best so far, at any time."""
+
+
+class _Found(NamedTuple):
+    """The front, or else the closest miss with the limits that conflict."""
+
+    points: Points
+    conflicts: tuple[Conflict, ...] = ()
+    interrupted: bool = False
+
+    @property
+    def feasible(self) -> bool:
+        return bool(self.points.feasible.all())
+
+
+class _Standing(NamedTuple):
+    """The designs in order, and the one to recommend if it passes."""
+
+    points: Points
+    designs: Designs
+    best: int
+
+
+def conclude(run: Run, archive: Archive, search: Search) -> Result:
+    """Ctrl-C cuts short the step that is running. Of the later ones, only the holds are then left out."""
+    strict, verifier, steps = strictest(run.problem), Verifier(run.problem), Steps()
+    found = _explore(run, run.problem, archive, search)
+    if found.feasible and not found.interrupted and strict is not run.problem:
+        found = steps.attempt(
+            lambda: _on_finer_model(run, strict, found.points, archive), lambda: found._replace(interrupted=True)
+        )
+    stages: list[_Standing] = []
+    steps.attempt(lambda: stages.extend(_standings(run, verifier, strict, found)), lambda: None)  # keeps those so far
+    points, designs, first = stages[-1] if stages else _in_order(run, found.points)
+    best = first if designs.feasible[first] else None
+    if best is None:
+        points, designs = points[[first]], designs.take([first])
+    unproven = steps.interrupted and verifier.applies and best is not None and best not in designs.proofs
+    found = found._replace(interrupted=found.interrupted or steps.interrupted)
+
+    values = run.space.decode(points.x)
+    exact = {v.name: values[v.name] for v in run.study.free_variables if isinstance(v, Continuous)}
+    designs, printed = steps.attempt(
+        lambda: with_rounded(verifier, values, designs), lambda: (replace(designs, rounded=exact), None)
+    )
+    held = best is not None and not found.interrupted and not steps.interrupted
+    found_holds: tuple[ActiveConstraint, ...] = steps.attempt(
+        lambda: active_constraints.holds(strict, run.space, points, archive.typical) if held else (), tuple
+    )
+    result = Result(
+        run.command,
+        run.study,
+        designs,
+        run.problem.supplied,
+        archive.used,
+        best,
+        run.settings.seed,
+        holds=found_holds,
+        diagnosis=_diagnosis(run, found, points, designs) if best is None else None,
+        unchecked=(Unchecked("proof", "Ctrl-C came before it was made; go on with `resume`"),) if unproven else (),
+        overruled=tuple(loss for loss in run.problem.precedence.overruled if _is_news(run, loss.name, loss.winner)),
+        printed=printed,
+    )
+    result = steps.attempt(
+        lambda: finished(result, verifier, confirm=not unproven),
+        lambda: finished(result, verifier, confirm=False),
+    )
+    if found.interrupted or steps.interrupted:
+        return replace(result, interrupted=True)
+    run.finish()
+    return result
+
+
+def _is_news(run: Run, name: str, winner: str) -> bool:
+    """A catalogue's column, or a textbook rule's variable, is expected to replace the value given for a check.
+
+    A value that is given beside a row's name is not, as it was meant to replace the row's.
+    """
+    study = run.study
+    is_written = any(name in study.document.section(section) for section in ("parameters", "constants"))
+    replaces_row = is_written and any(name in v.extent and v.name in study.values for v in study.variables)
+    return winner != "search" or name in study.document.section("variables") or replaces_row
+
+
+def _explore(run: Run, problem: Scored, archive: Archive, search: Search) -> _Found:
+    miss, conflicts, interrupted = None, tuple[Conflict, ...](), False
+    try:
+        search.run()
+        if not archive.found:
+            miss = diagnosis.closest_miss(archive, problem.bounds, run.rng)
+            if not archive.found:
+                conflicts = diagnosis.find_conflicts(archive, problem.bounds, miss, run.rng)
+            if archive.found:
+                search.run()
+    except BaseException as error:
+        if not is_ctrl_c(error) or not archive.used:
+            raise
+        interrupted = True
+
+    def best() -> Points:
+        return search.front() if archive.found or miss is None else miss
+
+    return Steps().attempt(lambda: _Found(best(), conflicts, interrupted), lambda: _Found(best(), conflicts, True))
+
+
+def _on_finer_model(run: Run, strict: Scored, front: Points, first: Archive) -> _Found:
+    """Most designs need only a nudge. If they need more, or another discrete choice may win, it searches afresh."""
+    archive = Archive(run.space, run.space.scorer(strict), 30 * (run.space.size + 1) * len(front), strict.noise)
+    moved = vetting.moved_within(archive, front, first.typical)
+    untouched = archive.used == len(front)
+    if untouched or (len(front) > 1 and len(run.space.continuous) and len(moved) >= _ENOUGH_KEPT * len(front)):
+        return _Found(moved)
+    again = Archive(run.space, run.space.scorer(strict), min(_FINER_EVALUATIONS, first.budget), strict.noise)
+    again.evaluate(np.concatenate([moved.x, run.space.sample(20, run.rng)]))
+    return _explore(run, strict, again, ParetoSearch(again, run.settings.designs, run.rng))
+
+
+def _in_order(run: Run, points: Points) -> _Standing:
+    points = points[np.lexsort(points.costs.T[::-1])]
+    designs = run.problem.evaluate(run.space.decode(points.x), len(points))
+    return _Standing(points, designs, fronts.balanced(points.costs) if len(points) > 1 else 0)
+
+
+def _standings(run: Run, verifier: Verifier, strict: Scored, found: _Found) -> Iterator[_Standing]:
+    """The answer as it stands after each stage of the proof."""
+
+    def works(x: Array) -> Mask:
+        return verifier.evaluate(run.space.decode(x), len(x)).feasible
+
+    def proven(standing: _Standing, rows: Iterable[int]) -> _Standing:
+        return standing._replace(designs=verifier.proven(run.space.decode(standing.points.x), standing.designs, rows))
+
+    yield (standing := _in_order(run, found.points))
+    yield (first := proven(standing, [standing.best]))
+    if first.designs.feasible[first.best] or not found.feasible:
+        return
+    points = first.points
+    # Where one design fails its proof, its neighbours can't be trusted either.
+    kept = points[works(points.x)]
+    if len(kept) < _ENOUGH_KEPT * len(points) and not found.interrupted:
+        if len(kept):
+            yield _in_order(run, kept)
+        kept = vetting.working(run.space, run.space.scorer(strict), works, points.x, run.rng)
+        kept = kept[fronts.thin(fronts.scaled(kept.costs), run.settings.designs)] if len(kept) else kept
+    if len(kept):
+        yield (standing := _in_order(run, kept))
+        yield proven(standing, range(len(kept)))
+    else:
+        yield first
+
+
+def _diagnosis(run: Run, found: _Found, miss: Points, design: Designs) -> Diagnosis:
+    ranges = tuple(hold for hold, _ in active_constraints.range_ends(run.space, miss.x))
+    own = diagnosis.diagnose(run.study, found.conflicts, ranges, design.failure(0))
+    if found.interrupted:
+        return own._replace(summary="The search was stopped before it had found a feasible design.")
+    if found.feasible:
+        summary = f"Designs meet every limit, but none was found that works. The best fails its {design.failure(0)}."
+        return own._replace(summary=summary)
+    return own

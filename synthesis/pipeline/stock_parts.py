@@ -1,0 +1,80 @@
+"""Finds, for a tuning, the part from stock that stands in for what the textbook's rule sets.
+
+Many parts give the same value, each in a narrow band of its fine adjustment, so a search alone would meet few of them.
+"""
+
+import numpy as np
+
+from objectives.machine import Array, Batch, StandIn
+from synthesis.pipeline.search_run import Run
+from synthesis.search.archive import Archive
+from synthesis.search.points import Points
+from synthesis.search.space import Space
+
+MOST_OFFERS = 2500
+_TIE = 1e-6  # of the objective
+
+
+class Stock:
+    def __init__(self, run: Run, part: StandIn, archive: Archive) -> None:
+        assert run.study.definition
+        self._run, self._part, self._archive, self._definition = run, part, archive, run.study.definition
+        alias, variables = self._definition.alias, run.space.variables
+        alone = {v.name: axis for axis, v in enumerate(variables) if len(v.extent) == 1}
+        axes = {name: alone[alias(name)] for name in (*part.sets, *part.fills) if alias(name) in alone}
+        self._fine = [(name, axes[name]) for name in part.sets if name in axes][:1]
+        self._fills = [(name, axes[name]) for name in part.fills if name in axes]
+        computed, names = {axis for _, axis in self._fine + self._fills}, set(map(alias, part.names))
+        self._listed = [k for k, v in enumerate(variables) if v.count and k not in computed and names & set(v.extent)]
+
+    def offers(self, design: Batch) -> Points | None:
+        """Evaluates the design with each other part that gives what its own gives, as far as the budget allows."""
+        run, space = self._run, self._run.space
+        cases = self._in_scenarios(design)
+        wanted, most = cases[self._part.gives].item(0), min(MOST_OFFERS, self._archive.remaining // 3)
+        if not (most and wanted > 0):
+            return None
+        x = space.snap(space.locate(design))
+        if self._listed:
+            listed = Space([space.variables[axis] for axis in self._listed])
+            few = listed.combinations <= most
+            choices = listed.enumerate(0, int(listed.combinations)) if few else listed.sample(most, run.rng)
+            x = np.repeat(x, len(choices), axis=0)
+            x[:, self._listed] = choices
+        for name, axis in self._fine:
+            position = self._position(axis, self._part.matching(self._inputs(x), wanted)[name])
+            x[:, axis] = position
+            if not len(x := space.snap(x[(position >= 0) & (position <= 1)])):
+                return None
+        for name, axis in self._fills:
+            position = self._position(axis, self._part.fitting(self._inputs(x), cases)[name])
+            x[:, axis] = np.where(np.isfinite(position), position, x[:, axis])
+            x = space.snap(x)
+        return self._archive.evaluate(x)
+
+    def choice(self) -> Points:
+        """The best design, with the part that is to be preferred of those that do as well."""
+        space = self._run.space
+        offers = self.offers(space.decode(self._archive.best().x))
+        best = self._archive.best()
+        if offers is None or not self._archive.found:
+            return best
+        cost = best.costs.item(0)
+        equal = offers[offers.feasible & (offers.costs[:, 0] <= cost + _TIE * abs(cost))]
+        if not len(equal):
+            return best
+        designs = self._run.problem.evaluate(space.decode(equal.x), len(equal))
+        return equal[[int(designs.values[self._definition.alias(self._part.least)].argmin())]]
+
+    def _position(self, axis: int, values: Array) -> Array:
+        variable = self._run.space.variables[axis]
+        return variable.locate({variable.name: values})
+
+    def _inputs(self, x: Array) -> Batch:
+        shifts = np.zeros((len(x), len(self._run.study.tolerances)))
+        return self._definition.own_values(self._run.problem.cases.run(self._run.space.decode(x), 0, shifts, True))
+
+    def _in_scenarios(self, design: Batch) -> Batch:
+        cases, shifts = self._run.problem.cases, np.zeros((1, len(self._run.study.tolerances)))
+        runs = [self._definition.own_values(cases.run(design, k, shifts)) for k in range(len(cases.labels))]
+        return {name: np.concatenate([own[name] for own in runs if name in own]) for name in runs[0]}

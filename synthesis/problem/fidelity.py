@@ -1,0 +1,51 @@
+"""A study on its model and on the finer one, both of whose limits a design must meet."""
+
+import numpy as np
+
+from objectives.machine import Array, Batch
+from synthesis.errors import InputError
+from synthesis.problem import Problem
+from synthesis.results import verdict
+
+
+def finer_problem(problem: Problem) -> Problem | InputError | None:
+    """None if the machine has no finer model, and the error if the study lacks what that needs."""
+    machine = problem.study.machine
+    if machine is None or (model := machine.model(problem.model).finer) is None:
+        return None
+    try:
+        return Problem(problem.study, problem.samples, problem.origins, model)
+    except InputError as error:
+        return error
+
+
+class OnBothModels:
+    """Scores as a Problem does. The costs are the coarse model's, and each margin is the lesser of the two."""
+
+    def __init__(self, coarse: Problem, fine: Problem) -> None:
+        self.study, self.supplied, self.noise = coarse.study, coarse.supplied, max(coarse.noise, fine.noise)
+        self._coarse, self._fine = coarse, fine
+        self.bounds = coarse.bounds + [(name, bound) for name, bound in fine.bounds if name not in coarse.limits]
+        columns = [(name, bound.side) for name, bound in self.bounds]
+        self._fine_columns = np.array([columns.index((name, bound.side)) for name, bound in fine.bounds], np.intp)
+
+    def score(self, values: Batch, size: int, branched: bool = False) -> tuple[Array, Array]:
+        """The fine model is slow, so it is spared the designs that fail anyway, unless their slopes are wanted."""
+        costs, coarse = self._coarse.score(values, size, branched)
+        margins = np.ones((*coarse.shape[:2], len(self.bounds)))
+        margins[..., : coarse.shape[2]] = coarse
+        rows = np.flatnonzero(verdict.passes(costs[:, 0], coarse[:, 0]) | branched)
+        if len(rows):
+            fine_costs, fine = self._fine.score({n: values[n][rows] for n in self.supplied}, len(rows), branched)
+            at = np.ix_(rows, np.arange(costs.shape[1]), self._fine_columns)
+            margins[at] = np.where(self._fine_columns < coarse.shape[2], np.minimum(margins[at], fine), fine)
+            costs[rows] += 0 * fine_costs  # no value on the fine model is no value
+        return costs, margins
+
+
+Scored = Problem | OnBothModels
+
+
+def strictest(problem: Problem) -> Scored:
+    fine = finer_problem(problem)
+    return OnBothModels(problem, fine) if isinstance(fine, Problem) else problem

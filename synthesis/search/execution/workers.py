@@ -1,0 +1,107 @@
+"""Scores designs on a Dask cluster. Each worker builds the study from its text, so it needs no files."""
+
+import hashlib
+import pickle
+import uuid
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from objectives.machine import Array, Batch
+from synthesis.machines import machine_from_code
+from synthesis.problem import Problem
+from synthesis.search.archive import Scorer, Scores
+from synthesis.search.execution.cluster import Cluster
+from synthesis.search.space import Space
+from synthesis.study.loading import rebuild
+from synthesis.study.study import Objective, Source
+
+
+def _digest() -> str:
+    """Of all the code that a score depends on. Line endings don't count, as Windows may have others."""
+    root, digest = Path(__file__).parents[2], hashlib.sha256()
+    files = (file for package in ("objectives", "constraints", "synthesis") for file in (root / package).rglob("*.py"))
+    for name in sorted(file.relative_to(root).as_posix() for file in files if file.stem.isidentifier()):
+        digest.update(name.encode() + b"\0" + (root / name).read_bytes().replace(b"\r\n", b"\n"))
+    return digest.hexdigest()
+
+
+# Taken on import: a worker that has run since before an upgrade still has the old code.
+DIGEST = _digest()
+
+
+class _Order(NamedTuple):
+    """All that a worker needs to build the same Problem."""
+
+    key: str
+    source: Source
+    code: str | None
+    objectives: tuple[Objective, ...]
+    supplied: tuple[str, ...]
+
+
+_problems: dict[str, Problem] = {}
+
+
+def _score(order: _Order, values: Batch, size: int, branched: bool) -> Scores:
+    problem = _problems.get(order.key)
+    if problem is None:
+        machine = machine_from_code(order.code, f"{order.key}.py") if order.code else None
+        problem = Problem(rebuild(order.source, machine).with_objectives(order.objectives), order.supplied)
+        for old in list(_problems)[:-8]:
+            _problems.pop(old, None)
+        _problems[order.key] = problem
+    return problem.score(values, size, branched)
+
+
+def serve(job: bytes) -> bytes:
+    return pickle.dumps(_score(*pickle.loads(job)))
+
+
+def _task(digest: str) -> Callable[[bytes], bytes | str]:
+    """What a worker runs. It answers with the scores, or with why it can't give them. An empty job only asks that.
+
+    A nested function travels by value, and its job as bytes, so the scheduler needs no synth to pass them on.
+    """
+
+    def synth(job):  # type: ignore[no-untyped-def]
+        from distributed import get_worker
+
+        worker = f"the worker {get_worker().address}"
+        try:
+            from synthesis.search.execution import workers
+
+            if getattr(workers, "DIGEST", None) != digest:
+                return f"{worker} runs another synth than this one"
+            return job and workers.serve(job)
+        except ImportError as error:
+            return f"{worker} lacks this synth, or a package that the study needs ({error})"
+
+    return synth
+
+
+@contextmanager
+def on_cluster(address: str, problem: Problem, space: Space) -> Iterator[Scorer]:
+    """Dask runs a lost worker's share again elsewhere. A score does not depend on where it was computed."""
+    study, task = problem.study, _task(DIGEST)
+    code = study.definition.code if study.definition else None
+    order = _Order(uuid.uuid4().hex, study.source, code, study.objectives, problem.supplied)
+    greeted: set[str] = set()
+
+    def score(x: Array, branched: bool) -> Scores:
+        workers = cluster.workers()
+        parts = np.array_split(x, min(len(x), max(len(workers), 1)))
+        jobs = [(pickle.dumps((order, space.decode(p), len(p), branched)), None) for p in parts]
+        answers = cluster.run(task, [*jobs, *((b"", worker) for worker in workers if worker not in greeted)])
+        greeted.update(workers)
+        for answer in answers:
+            if isinstance(answer, str):
+                raise cluster.fault(answer, "Install the same there as here, and start that worker again")
+        costs, margins = zip(*map(pickle.loads, answers[: len(parts)]), strict=True)
+        return np.concatenate(costs), np.concatenate(margins)
+
+    with closing(Cluster(address)) as cluster:
+        yield score

@@ -1,0 +1,74 @@
+"""Why a search finds nothing feasible: the closest miss, and the limits that conflict."""
+
+import numpy as np
+
+from objectives.machine import Array
+from synthesis.problem.worst import Bounds
+from synthesis.results import verdict
+from synthesis.results.findings import ActiveConstraint, Conflict, Diagnosis
+from synthesis.search.archive import Archive, Scores, where_scored
+from synthesis.search.optimum import minimise
+from synthesis.search.points import Points
+from synthesis.study.study import Study
+
+_MOST_CONFLICTS = 12
+
+
+def _allowance(archive: Archive, share: float) -> int:
+    """An answer matters more than a small budget, so a diagnosis may go past it."""
+    return max(int(share * archive.remaining), 150 * (archive.space.size + 1))
+
+
+def closest_miss(archive: Archive, bounds: Bounds, rng: np.random.Generator) -> Points:
+    """The least root sum of squares of the broken margins. There, only limits that conflict are broken."""
+    hard = np.array([bound.kind == "hard" for _, bound in bounds], dtype=bool)
+
+    def shortfall(costs: Array, margins: Array) -> Scores:
+        lack = np.linalg.norm(np.clip(-margins[..., ~hard], 0.0, 1e100), axis=-1, keepdims=True)
+        return where_scored(lack, costs), margins[..., hard]
+
+    inner = archive.derive(shortfall, _allowance(archive, 0.4))
+    return archive.evaluate(minimise(inner, rng, archive.best().x).x)
+
+
+def find_conflicts(archive: Archive, bounds: Bounds, miss: Points, rng: np.random.Generator) -> tuple[Conflict, ...]:
+    margins = miss.margins[0]
+    broken = np.argsort(margins, kind="stable")[: min(np.count_nonzero(verdict.broken(margins)), _MOST_CONFLICTS)]
+    allowance, found = _allowance(archive, 1 / max(1, len(broken))), []
+    for column in broken.tolist():
+        name, bound = bounds[column]
+
+        def alone(costs: Array, margins: Array, column: int = column) -> Scores:
+            return where_scored(-margins[..., [column]], costs), np.delete(margins, column, axis=-1)
+
+        enough = None
+        if bound.kind != "hard" and (best := minimise(archive.derive(alone, allowance), rng, miss.x)).feasible[0]:
+            enough = bound.value_at(-best.costs.item(0))
+        value = bound.value_at(margins.item(column))
+        found.append(Conflict(name, bound.side, bound.value, value, bound.kind == "hard", enough))
+    return tuple(sorted(found, key=lambda conflict: conflict.enough is None))
+
+
+def diagnose(
+    study: Study, conflicts: tuple[Conflict, ...], ranges: tuple[ActiveConstraint, ...], failure: str
+) -> Diagnosis:
+    """Put the findings into words. `failure` is that of the closest miss."""
+    decisive = [conflict for conflict in conflicts if conflict.enough is not None]
+    named = decisive if len(decisive) > 1 else conflicts
+    asked = list(dict.fromkeys(_asked(study, conflict) for conflict in named))
+    if not conflicts or any(conflict.hard for conflict in conflicts):
+        summary = f"No design within the variables' ranges works. The closest fails on {failure}."
+    elif len(asked) == 1:
+        summary = f"No design within the variables' ranges meets {asked[0]}."
+    else:
+        summary = f"These limits conflict: {', '.join(asked[:-1])} and {asked[-1]}."
+    return Diagnosis(conflicts, ranges, summary)
+
+
+def _asked(study: Study, conflict: Conflict) -> str:
+    """Where a limit has two sides, it may be only both together that no design meets."""
+    name, limit = conflict.name, next((limit for limit in study.limits if limit.name == conflict.name), None)
+    if limit is None or [bound.kind for bound in limit.bounds] != ["study", "study"]:
+        return f"{name} {'≥' if conflict.side == 'min' else '≤'} {study.show(name, conflict.limit)}"
+    low, high = (study.show(name, bound.value, 10) for bound in limit.bounds)
+    return f"{name} = {low}" if low == high else f"{low} ≤ {name} ≤ {high}"

@@ -1,0 +1,46 @@
+"""The sections of a study that give its machine's structure, such as its bodies and springs."""
+
+from collections import Counter
+
+from objectives.structure import StructureError
+from synthesis.errors import InputError, at
+from synthesis.machines import Definition
+from synthesis.study.document import Document, fold
+from synthesis.study.entries import check_new_name
+
+
+def with_structure(definition: Definition, document: Document) -> Definition:
+    """Return the definition of the machine that has the study's structure."""
+    if definition.type is None:
+        return definition
+    structure = {section: _entries(document, section) for section in definition.type.example}
+    try:
+        built = definition.built_for(structure)
+    except StructureError as error:
+        raise InputError(str(error), document.place(*filter(None, (error.section, error.key)))) from None
+    _check_distinct(built, document)
+    return built
+
+
+def _entries(document: Document, section: str) -> dict[str, tuple[str, ...]]:
+    entries = {}
+    for key, value in document.section(section).items():
+        with at(document.place(section, key)):
+            check_new_name(key, ())
+            names = value if isinstance(value, list) else [value]
+            if not all(isinstance(name, str) for name in names):
+                raise InputError(f'{key} must list names. Write {key} = "name", or {key} = ["one", "another"].')
+            entries[key] = tuple(str(name).strip() for name in names)
+    return entries
+
+
+def _check_distinct(definition: Definition, document: Document) -> None:
+    """Refuse two entries that would create the same parameter or output."""
+    machine = definition.machine
+    declared = Counter(fold(own.name) for own in (*machine.parameters, *machine.outputs, *machine.conditions))
+    for name in (name for name, count in declared.items() if count > 1):
+        entries = ((section, key) for section, keys in definition.structure.items() for key in keys)
+        sources = [entry for entry in entries if name.startswith(f"{fold(entry[1])}_")]
+        named = " or ".join(f"{key} under [{section}]" for section, key in sources) or "what it is named after"
+        place = document.place(*sources[-1]) if sources else document.name
+        raise InputError(f"the machine would have two values named {name}. Rename {named}.", place)

@@ -1,0 +1,1 @@
+"""Designs that several tests of one machine start from."""

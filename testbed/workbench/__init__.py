@@ -1,0 +1,1 @@
+"""Drivers for the workbench: its server, its API and its page."""
