@@ -15,11 +15,11 @@ if TYPE_CHECKING:
     from synthesis.jobs.simulate import simulate
     from synthesis.jobs.sweep import sweep
     from synthesis.jobs.tune import tune
+    from synthesis.loading import load
     from synthesis.machines import load_machine
     from synthesis.results.result import Interrupted
     from synthesis.store.reading import load_result
     from synthesis.store.writing import save_result
-    from synthesis.study.loading import load
 
 __all__ = [
     "InputError",
@@ -40,7 +40,7 @@ __all__ = [
 _HOMES = {
     "InputError": "errors",
     "Interrupted": "results.result",
-    "load": "study.loading",
+    "load": "loading",
     "load_machine": "machines",
     "load_result": "store.reading",
     "save_result": "store.writing",

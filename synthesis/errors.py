@@ -30,6 +30,10 @@ class InputError(ValueError):
         self.section, self.key = (place.section, place.key) if isinstance(place, Place) else ("", "")
 
 
+class AmbiguousError(InputError):
+    """A unit that can be read in more than one way, so that the user must choose."""
+
+
 @contextmanager
 def at(place: str, subject: str = "") -> Iterator[None]:
     """Give a place, and the name concerned, to the errors raised within that have none yet."""

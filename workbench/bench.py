@@ -11,9 +11,9 @@ from pathlib import Path
 import synthesis
 from synthesis import caps
 from synthesis.errors import InputError
+from synthesis.loading import rebuild, table_path
 from synthesis.machines import Definition, example, example_name
 from synthesis.store.disk import rewrite, write_atomically
-from synthesis.study.loading import rebuild, table_path
 from synthesis.study.tables.files import read_bytes
 from synthesis.study.tables.sheets import split_sheet
 from workbench.version import Stamps, Version

@@ -10,11 +10,11 @@ import numpy as np
 
 import synthesis
 from synthesis.errors import InputError
+from synthesis.loading import rebuild
 from synthesis.machines import Definition
 from synthesis.results.designs import Designs
 from synthesis.search.postoptimal.rounding import digits_of
 from synthesis.study.document import parse_document
-from synthesis.study.loading import rebuild
 from synthesis.study.precedence import Precedence
 from synthesis.study.study import Study
 from synthesis.study.tables.files import decode

@@ -12,8 +12,8 @@ from synthesis.errors import InputError, at, suggestion
 from synthesis.machines import Definition, find_machine
 from synthesis.results import verdict
 from synthesis.results.result import DataFrame
+from synthesis.study.assembly import find_model
 from synthesis.study.entries import Entry
-from synthesis.study.loading import find_model
 from synthesis.study.sections.misplaced import in_its_place
 
 _AT_ONCE = 65_536

@@ -11,7 +11,9 @@ import numpy as np
 from constraints.limit import Bound, Limit
 from objectives.machine import Array
 from synthesis import caps
+from synthesis.compat.units import as_first_release
 from synthesis.errors import InputError
+from synthesis.loading import rebuild
 from synthesis.machines import Definition
 from synthesis.physics import defaults
 from synthesis.results.designs import Case, Designs, Worst
@@ -34,12 +36,11 @@ from synthesis.results.verdict import Comparison, Verification
 from synthesis.store.folder import latest
 from synthesis.store.writing import FORMAT
 from synthesis.study.designs import Rejected
-from synthesis.study.loading import rebuild
 from synthesis.study.precedence import Overruled
 from synthesis.study.study import Source, Study
 from synthesis.study.tables.files import decode, read_bytes
 from synthesis.study.tables.sheets import Sheet
-from synthesis.study.units.parsing import as_first_release, parse_unit
+from synthesis.study.units.parsing import parse_unit
 from synthesis.study.units.quantities import read_quantity
 from synthesis.textbook import with_textbook_goal
 

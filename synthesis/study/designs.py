@@ -13,9 +13,9 @@ from numpy.typing import ArrayLike
 from objectives.machine import Array, Index
 from synthesis import caps
 from synthesis.errors import InputError, at, quoted, suggestion
+from synthesis.study.assembly import with_columns
 from synthesis.study.document import fold
 from synthesis.study.entries import Entry, match_name
-from synthesis.study.loading import with_columns
 from synthesis.study.precedence import Precedence, with_rows
 from synthesis.study.study import Study
 from synthesis.study.tables.cells import Cell, Sheet

@@ -1,6 +1,6 @@
 """A checked study: everything in SI, with the units that the user wrote kept for showing results."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -93,6 +93,8 @@ class Study:
     conversions: Mapping[str, Alternative] = field(
         default_factory=dict
     )  # the parameters that are given in another form
+    # Reads a changed source as this one was read, with the same machine.
+    rebuilder: Callable[[Source], "Study"] | None = field(default=None, compare=False)
 
     def __repr__(self) -> str:
         def some(names: list[str]) -> str:

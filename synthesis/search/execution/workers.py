@@ -11,12 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from objectives.machine import Array, Batch
+from synthesis.loading import rebuild
 from synthesis.machines import machine_from_code
 from synthesis.problem import Problem
 from synthesis.search.archive import Scorer, Scores
 from synthesis.search.execution.cluster import Cluster
 from synthesis.search.space import Space
-from synthesis.study.loading import rebuild
 from synthesis.study.study import Objective, Source
 
 

@@ -23,6 +23,9 @@ from synthesis.study.units.dimension import PLAIN, RATE, Unit, mechanical
 from synthesis.study.units.parsing import as_force, declared_unit
 from synthesis.study.units.systems import System
 
+# Takes a table's name in the study, and a test of whether a heading is one that the study knows.
+TableOpener = Callable[[str, Callable[[str], bool]], Sheet]
+
 _TWOFOLD = (mechanical(1, 2, -2), mechanical(1, 0, -1))
 # Results use these as column names of their own.
 _RESERVED = (*BUILT_IN, "feasible", "failure")
@@ -35,7 +38,7 @@ class Scope:
         self,
         document: Document,
         machine: Machine | None,
-        open_table: Callable[[str, Callable[[str], bool]], Sheet],
+        open_table: TableOpener,
         forces: Collection[str] = (),
         release: int = RELEASE,
     ) -> None:

@@ -4,7 +4,7 @@ import itertools
 import math
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from fractions import Fraction
@@ -12,10 +12,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from synthesis import caps
-from synthesis.errors import InputError, quoted
+from synthesis.errors import AmbiguousError, InputError, quoted
 from synthesis.study.units.definitions import Atom, Sense, atom
 from synthesis.study.units.dimension import NONE, PLAIN, RATE, Dimension, Unit
-from synthesis.study.units.first_release import first_senses
 from synthesis.study.units.phrases import as_viscosity, single_words
 from synthesis.study.units.spelling import Term, atom_powers, spelled
 from synthesis.study.units.vocabulary import FORCES, UNSETTLED, refusal, senses
@@ -32,7 +31,18 @@ _MOST_READINGS = 4096
 _COUNTED = {"minute", "hour", "day", "week", "month", "year", "piece"}  # nobody means radians by 1/min or pcs/s
 _DAMPING = Dimension.of({"kg": 1, "s": -1})
 _GRAVITY = atom("standard_gravity")
-_FIRST_RELEASE = ContextVar("first_release", default=False)
+
+
+class UnitRules(NamedTuple):
+    """How the words of a unit are read. The defaults are those for every new study."""
+
+    senses: Callable[[str, Fraction], tuple[Sense, ...]] = senses  # the meanings of a word that has this exponent
+    reads_phrases: bool = True  # whether several words may name one unit, and units of viscosity are recognised
+    refuses_misleading: bool = True  # whether to refuse what is often meant as another unit, such as Nm3
+
+
+_STANDARD = UnitRules()
+_RULES = ContextVar("unit_rules", default=_STANDARD)
 
 
 class _Reading(NamedTuple):
@@ -66,20 +76,21 @@ def normalise(text: str) -> str:
 
 
 @contextmanager
-def as_first_release() -> Iterator[None]:
-    """Within this, units are read as the first release read them, so that its results keep their numbers."""
-    token = _FIRST_RELEASE.set(True)
+def reading_units_by(rules: UnitRules) -> Iterator[None]:
+    """Read every unit by `rules` within this context."""
+    token = _RULES.set(rules)
     try:
         yield
     finally:
-        _FIRST_RELEASE.reset(token)
+        _RULES.reset(token)
 
 
 def parse_unit(text: str, wanted: Unit | None = None) -> Unit:
-    if _FIRST_RELEASE.get():
-        with suppress(InputError):  # what it refused is in no stored study, but a machine may now declare it
-            return _parse(text, wanted, first_release=True)
-    return _parse(text, wanted, first_release=False)
+    """Return the unit that `text` names. It must have the dimension of `wanted`, if that is given."""
+    if (rules := _RULES.get()) is not _STANDARD:
+        with suppress(InputError):  # other rules may lack a unit that a machine declares
+            return _parse(text, wanted, rules)
+    return _parse(text, wanted, _STANDARD)
 
 
 def as_force(unit: Unit) -> Unit | None:
@@ -87,7 +98,7 @@ def as_force(unit: Unit) -> Unit | None:
     names = tuple(FORCES.get(name, name) for name in unit.atoms)
     if names == unit.atoms:
         return None
-    readings = _readings(unit.label, _FIRST_RELEASE.get())
+    readings = _readings(unit.label, _RULES.get())
     if not (forces := [reading for reading in readings if reading.names == names]):
         return None
     force = min(forces, key=_rank)
@@ -95,15 +106,15 @@ def as_force(unit: Unit) -> Unit | None:
 
 
 @lru_cache(maxsize=4096)
-def _parse(text: str, wanted: Unit | None, first_release: bool) -> Unit:
+def _parse(text: str, wanted: Unit | None, rules: UnitRules) -> Unit:
     caps.QUANTITY_LENGTH.enforce(len(text))
     label = normalise(text).replace("''", '"')
     if re.search(r"(?:°|\bdeg) ?[CFС]\b", label):
         raise InputError(f"{quoted(label)} has a temperature with an offset, which can't be multiplied. Use K.")
-    if not first_release:
+    if rules.refuses_misleading:
         _refuse_unsettled(label, wanted)
-    as_written = first_release or (wanted is not None and wanted.dimension == _DAMPING)
-    readings = _readings(label if as_written else as_viscosity(label), first_release)
+    as_written = not rules.reads_phrases or (wanted is not None and wanted.dimension == _DAMPING)
+    readings = _readings(label if as_written else as_viscosity(label), rules)
     fitting = [r for r in readings if wanted is None or r.dimension == wanted.dimension]
     by_weight = bool(wanted and wanted.by_weight and not fitting)
     if wanted and by_weight:
@@ -117,7 +128,7 @@ def _parse(text: str, wanted: Unit | None, first_release: bool) -> Unit:
     rivals = {f"{r.factor:.9g}": r for r in fitting if r.doubt == best.doubt and r.dimension == best.dimension}
     if len(rivals) > 1:
         meanings = " or ".join(_offers(rivals))
-        raise InputError(f"{quoted(label)} is ambiguous: it may be {meanings}. Write the one that you mean.")
+        raise AmbiguousError(f"{quoted(label)} is ambiguous: it may be {meanings}. Write the one that you mean.")
     factor, angle = _with_turns(best, label, wanted)
     if not 1e-100 < factor < 1e100:
         raise InputError(f"{quoted(label)} is too large or too small a unit. Use a common one.")
@@ -142,7 +153,7 @@ def declared_unit(text: str) -> Unit:
 
 def _refuse_unsettled(label: str, wanted: Unit | None) -> None:
     if wanted is None and label in UNSETTLED:
-        raise InputError(
+        raise AmbiguousError(
             f"{quoted(label)} is ambiguous here: it may be {UNSETTLED[label]}. Write the one that you mean."
         )
     if re.search(r"(?:° ?|\bdeg )R\b", label):
@@ -150,7 +161,7 @@ def _refuse_unsettled(label: str, wanted: Unit | None) -> None:
     if re.match(r"[Nn]m\^?3\b", label):
         raise InputError(f"{quoted(label)} counts gas at normal conditions. Give its real volume in m^3, or its mass.")
     if re.fullmatch(r"(?:mpa|Mpa|MPA)[-*. ]?(?i:s|sec)", label):
-        raise InputError(f"{quoted(label)} is ambiguous: it may be mPa*s or MPa*s. Write the one that you mean.")
+        raise AmbiguousError(f"{quoted(label)} is ambiguous: it may be mPa*s or MPa*s. Write the one that you mean.")
 
 
 def _advice(wanted: Unit) -> str:
@@ -165,7 +176,7 @@ def _with_turns(reading: _Reading, label: str, wanted: Unit | None) -> tuple[flo
     if reading.angle == 0 and _COUNTED & set(reading.names):
         return reading.factor * math.tau**expected, expected
     if reading.angle == 0 and reading.dimension == RATE:
-        raise InputError(
+        raise AmbiguousError(
             f"{quoted(label)} is ambiguous: it may be rad/s, or turns a second (Hz), which is 6.283 times as fast. "
             "Write rad/s, Hz or rpm."
         )
@@ -176,12 +187,13 @@ def _with_turns(reading: _Reading, label: str, wanted: Unit | None) -> tuple[flo
     raise InputError(f"{quoted(label)} is not a unit of {wanted.noun}. {_advice(wanted)}")
 
 
-def _readings(label: str, first_release: bool) -> list[_Reading]:
-    terms = _terms(label, label if first_release else single_words(label))
-    options = [first_senses(word) if first_release else senses(word, own) for word, _, own in terms]
+def _readings(label: str, rules: UnitRules) -> list[_Reading]:
+    terms = _terms(label, single_words(label) if rules.reads_phrases else label)
+    options = [rules.senses(word, own) for word, _, own in terms]
     for (word, _, _), found in zip(terms, options, strict=True):
         if not found:
-            raise InputError(f"{quoted(word)} {refusal(word)}")
+            cause = refusal(word)
+            raise (AmbiguousError if cause.startswith("is ambiguous") else InputError)(f"{quoted(word)} {cause}")
     if math.prod(map(len, options)) > _MOST_READINGS:
         raise InputError(f"{quoted(label)} can be read in too many ways. Write it as N*m*s is written.")
     return [_combine(terms, choice) for choice in itertools.product(*options)]

@@ -6,8 +6,8 @@ import pytest
 
 import synthesis
 from synthesis import InputError
+from synthesis.loading import rebuild
 from synthesis.machines import example
-from synthesis.study.loading import rebuild
 from synthesis.study.tables.cells import Sheet
 from synthesis.study.tables.files import decode
 from testbed.studies import PAPER_TABLE

@@ -8,8 +8,8 @@ import pytest
 
 import synthesis
 from synthesis import InputError, caps
+from synthesis.loading import rebuild
 from synthesis.study.designs import read_designs
-from synthesis.study.loading import rebuild
 from synthesis.study.tables.archives import plain_archive
 from synthesis.study.tables.cells import Sheet
 from synthesis.study.tables.sheets import read_sheet

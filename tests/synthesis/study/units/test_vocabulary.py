@@ -8,8 +8,9 @@ import sys
 import pytest
 
 from synthesis import InputError
+from synthesis.compat.units import as_first_release
 from synthesis.study.units.definitions import DEFINED, atom, pint_atom
-from synthesis.study.units.parsing import as_first_release, as_force, declared_unit, parse_unit
+from synthesis.study.units.parsing import as_force, declared_unit, parse_unit
 from synthesis.study.units.quantities import read_quantity
 
 LB, INCH, FOOT, G, TURN = 0.45359237, 0.0254, 0.3048, 9.80665, math.tau

@@ -1,8 +1,11 @@
 """Words as the first release read them, mistakes included, for the results that it stored. This never changes."""
 
 from collections.abc import Iterator
+from contextlib import AbstractContextManager
+from fractions import Fraction
 
 from synthesis.study.units.definitions import Sense, atom, is_proportional, pint_atom, registry
+from synthesis.study.units.parsing import UnitRules, reading_units_by
 
 _PREFIXES = {"u": "micro", "μ": "micro", "m": "milli", "": "", "k": "kilo", "M": "mega", "G": "giga"}
 _PREFIXED = {"N": "newton", "W": "watt", "J": "joule", "Pa": "pascal", "H": "henry", "V": "volt", "A": "ampere"}
@@ -51,7 +54,13 @@ _PARTS = "N kN mN MN daN kg kgf g gf kp m mm cm s lb lbf lbs oz ft in W kW h".sp
 _NEVER_SPLIT = ("mN", "MN", "mn", "Mn", "mm", "min")
 
 
-def first_senses(word: str) -> tuple[Sense, ...]:
+def as_first_release() -> AbstractContextManager[None]:
+    """Return a context in which units are read as the first release read them, so its results keep their numbers."""
+    return reading_units_by(UnitRules(_senses, reads_phrases=False, refuses_misleading=False))
+
+
+def _senses(word: str, _exponent: Fraction) -> tuple[Sense, ...]:
+    """Return the meanings that a word may have, each with a score of how doubtful it is."""
     if word.upper() in _CURRENCIES:
         return (Sense((atom(_CURRENCIES[word.upper()]),), 0),)
     if ambiguous := _AMBIGUOUS.get(word) or _AMBIGUOUS.get(word.casefold()):

@@ -1,73 +1,26 @@
 """Puts a study together from its sections."""
 
-import os
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from constraints.limit import Limit, hard
-from synthesis import caps
-from synthesis.compat.own_names import keeping_own_names
 from synthesis.errors import InputError, at, closest, quoted, suggestion
 from synthesis.machines import Definition, find_machine
-from synthesis.study.document import Document, check_sections, fold, parse_document
+from synthesis.study.document import Document, check_sections, fold
 from synthesis.study.precedence import with_rows
 from synthesis.study.sections.alternatives import forms_of
 from synthesis.study.sections.formulas import read_formulas
 from synthesis.study.sections.goals import read_limits, read_objectives, read_settings
-from synthesis.study.sections.misplaced import UnknownInputError, other_machines
-from synthesis.study.sections.scope import Scope
+from synthesis.study.sections.scope import Scope, TableOpener
 from synthesis.study.sections.values import declare_constants, read_scenarios, read_tolerances, read_values
 from synthesis.study.sections.variables import catalogue_headings, read_variables
 from synthesis.study.structure import with_structure
 from synthesis.study.study import Source, Study, Value
-from synthesis.study.tables.files import decode, read_bytes
-from synthesis.study.tables.sheets import Sheet, read_sheet, split_sheet
 from synthesis.study.variables import Variable
 from synthesis.study.weights import with_weights_settled
-
-
-def load(
-    path: str | Path, overrides: Mapping[str, object] | None = None, *, machine: Definition | None = None
-) -> Study:
-    """Read and check a study file.
-
-    `overrides` replace its values: `{"load_mass": "500 kg"}`. `machine` is one of your
-    own, from `load_machine`. Bad input raises InputError.
-    """
-    path, warnings = Path(path), list[str]()
-    text = decode(read_bytes(path, caps.STUDY_BYTES), str(path), warnings)
-    source = Source(str(path), text, {name: str(value) for name, value in (overrides or {}).items()})
-
-    opened: dict[str, Sheet] = {}
-
-    def open_table(name: str, is_known: Callable[[str], bool]) -> Sheet:
-        """A path is relative to the study, unless it is an override that is found from the current folder."""
-        if name not in opened:
-            table = table_path(name)
-            typed = name in source.overrides.values() and os.path.isfile(split_sheet(table)[0])  # noqa: PTH113 (likewise)
-            opened[name] = read_sheet(table if typed else path.parent / table, warnings, is_known)
-        return opened[name]
-
-    return _build(source, machine, open_table, warnings)
-
-
-def table_path(name: str) -> Path:
-    """The path that a study means by a table's name, which may be in the form of Windows."""
-    return Path(os.path.expanduser(name.replace("\\", "/")))  # noqa: PTH111 (Path's raises on a bad name)
-
-
-def rebuild(source: Source, machine: Definition | None = None) -> Study:
-    """The study of a saved result, from the text and the tables kept in it."""
-
-    def stored(table: str, _: Callable[[str], bool]) -> Sheet:
-        if table not in source.tables:
-            raise InputError(f"the table {quoted(table)} is not stored with the study. Run the study again.")
-        return source.tables[table]
-
-    return _build(source, machine, stored, [])
 
 
 def with_columns(study: Study, headings: Collection[str]) -> Study:
@@ -79,34 +32,20 @@ def with_columns(study: Study, headings: Collection[str]) -> Study:
     columns += [name for name, own in study.conversions.items() if name in headings and own.name not in headings]
     if not columns:
         return study
-    again = rebuild(replace(study.source, columns=tuple(columns)))
+    assert study.rebuilder
+    again = study.rebuilder(replace(study.source, columns=tuple(columns)))
     return replace(again, warnings=tuple(dict.fromkeys([*study.warnings, *again.warnings])))
 
 
-def _build(
-    source: Source,
-    own: Definition | None,
-    open_table: Callable[[str, Callable[[str], bool]], Sheet],
-    warnings: list[str],
+def assemble(
+    source: Source, document: Document, definition: Definition | None, model: str | None, open_table: TableOpener
 ) -> Study:
-    document = parse_document(source.text, source.name)
-    definition, model = _machine_and_model(document, own)
+    """Read every section of `document`, for this machine and model, and return the checked study."""
 
-    def build(definition: Definition | None) -> Study:
-        def new_scope(forces: Collection[str]) -> Scope:
-            return Scope(document, definition.machine if definition else None, open_table, forces, source.release)
+    def new_scope(forces: Collection[str]) -> Scope:
+        return Scope(document, definition.machine if definition else None, open_table, forces, source.release)
 
-        study = with_weights_settled(new_scope, lambda scope: _assemble(source, scope, definition, model))
-        return replace(study, warnings=tuple(dict.fromkeys([*warnings, *study.warnings])))
-
-    if definition is None:
-        return build(None)
-    try:
-        return keeping_own_names(document, source, definition, build)
-    except UnknownInputError as error:
-        raise InputError(
-            f"{error.message} {other_machines(definition.machine, document)}".strip(), error.place
-        ) from None
+    return with_weights_settled(new_scope, lambda scope: _assemble(source, scope, definition, model))
 
 
 def _assemble(source: Source, scope: Scope, definition: Definition | None, model: str | None) -> Study:
@@ -170,7 +109,7 @@ def _text(document: Document, key: str) -> str:
     return str(value).strip()
 
 
-def _machine_and_model(document: Document, own: Definition | None) -> tuple[Definition | None, str | None]:
+def machine_and_model(document: Document, own: Definition | None) -> tuple[Definition | None, str | None]:
     name, model = _text(document, "machine"), _text(document, "model")
     if not name:
         check_sections(document, ())
