@@ -22,8 +22,8 @@ def open_workbench(
 
     from cli import steps, streams
     from workbench.api import Api
-    from workbench.bench import Bench
     from workbench.server import serve
+    from workbench.study_file import StudyFile
 
     def ready(address: str) -> None:
         print(address, flush=True)
@@ -31,8 +31,8 @@ def open_workbench(
         if not no_browser:
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
 
-    bench = Bench.of_file(study_file, steps.own_machine(machine_file)) if study_file else None
+    file = StudyFile.at(study_file, steps.own_machine(machine_file)) if study_file else None
     try:
-        serve(Api(bench, Path.cwd()), port, ready)
+        serve(Api(file, Path.cwd()), port, ready)
     except KeyboardInterrupt:  # the usual way to end it
         return

@@ -1,1 +1,1 @@
-"""The workbench: one page, served on this computer, on which a study is changed and checked live."""
+"""The workbench: a web page, served on this computer, on which a study is edited and checked as it changes."""

@@ -1,105 +1,105 @@
-"""A study's inputs and goals as the page's fields. All comes from the declarations, so no machine needs page code."""
+"""A study's inputs, variables, objectives and constraints as the form fields of the workbench's page.
+
+All of it comes from the declarations of the study and its machine, so that no machine needs page code of its own.
+"""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from objectives.machine import Array
-from synthesis.study.entries import Entry
+from objectives.machine import ANY, Array
 from synthesis.study.precedence import Precedence
 from synthesis.study.study import Study
 from synthesis.study.variables import Continuous, Listed, Stepped
-from workbench.texts import Json, typed
-from workbench.written import HOMES, texts_of, typed_columns, written
+from workbench.sections import overridden_columns, raw_entries, texts_of
+from workbench.value_text import SHORT_DIGITS, Json, value_text
+
+_LEAST_STEPS = 100  # of a slider over a continuous range, so that one step moves it by 1 % at most
+_CLEAN_DIGITS = 12  # few enough to drop the round-off of a unit's conversion
+_READ_ONLY = {"formula": "set by its formula", "scenario": "set by the scenarios"}  # by the origin of the value
 
 
 class Slider(NamedTuple):
-    """In the unit in which its value is shown."""
+    """The range and step of a slider, in the unit in which its value is shown."""
 
     low: float
     high: float
     step: float
 
     def samples(self, most: int) -> Array:
+        """Return up to so many of its positions, evenly spread from end to end."""
         steps = round((self.high - self.low) / self.step)
         return np.asarray(np.minimum(self.low + self.step * np.unique(np.linspace(0, steps, most).round()), self.high))
 
 
 def sliders(study: Study, opened: Study) -> dict[str, Slider]:
-    """Over a variable's range, or else from half to twice the value with which the study was opened."""
+    """Return the sliders by name. Each spans a variable's range, or else half to twice the value in `opened`."""
     found, origins = dict[str, Slider](), Precedence(study).nominal.origins
     variables = {variable.name: variable for variable in study.variables}
     for name, entry in study.entries.items():
         factor, variable, first = study.units[name].factor, variables.get(name), opened.values.get(name, 0.0)
         if isinstance(variable, Stepped):
-            low, high = variable.extent[name] / factor
-            found |= (
-                {name: Slider(float(f"{low:.12g}"), float(f"{high:.12g}"), float(f"{variable.step / factor:.12g}"))}
-                if high > low
-                else {}
-            )
+            found[name] = _cleaned(*variable.extent[name] / factor, variable.step / factor)
         elif isinstance(variable, Continuous):
-            found[name] = _slider(variable.low / factor, variable.high / factor, entry)
+            found[name] = _with_round_steps(variable.low / factor, variable.high / factor, entry.is_whole)
         elif entry.is_number and first and origins.get(name) == "study" and name not in study.varied:
-            allowed = entry.parameter.range if entry.parameter else None
-            ends = np.clip(
-                sorted((float(first) / 2, 2 * float(first))),
-                *((allowed.low, allowed.high) if allowed else (None, math.inf)),
-            )
-            found[name] = _slider(ends[0] / factor, ends[1] / factor, entry)
+            allowed = entry.parameter.range if entry.parameter else ANY
+            low, high = np.clip(sorted((float(first) / 2, 2 * float(first))), allowed.low, allowed.high) / factor
+            found[name] = _with_round_steps(low, high, entry.is_whole)
     return {name: slider for name, slider in found.items() if slider.high > slider.low}
 
 
-def _slider(low: float, high: float, entry: Entry) -> Slider:
-    step = 1.0 if entry.is_whole else 10.0 ** math.floor(math.log10((high - low) / 100 or 1))
-    ends = math.ceil(low / step - 1e-9) * step, math.floor(high / step + 1e-9) * step
-    return Slider(float(f"{ends[0]:.12g}"), float(f"{ends[1]:.12g}"), step)
+def _with_round_steps(low: float, high: float, is_whole: bool) -> Slider:
+    """Return a slider whose step is a power of ten, and whose ends are the multiples of it just within the range."""
+    step = 1.0 if is_whole else 10.0 ** math.floor(math.log10((high - low) / _LEAST_STEPS or 1))
+    return _cleaned(math.ceil(low / step - 1e-9) * step, math.floor(high / step + 1e-9) * step, step)
+
+
+def _cleaned(*values: float) -> Slider:
+    return Slider(*(float(f"{value:.{_CLEAN_DIGITS}g}") for value in values))
 
 
 def fields(study: Study, opened: Study) -> list[Json]:
+    """Return the field of each input. `opened`, the study before the page's edits, fixes the sliders' ranges."""
     nominal, ranges = Precedence(study).nominal, sliders(study, opened)
     variables = {variable.name: variable for variable in study.variables}
-    given, over_rows, found = written(study, *HOMES), typed_columns(study), []
+    given, overridden, found = raw_entries(study), overridden_columns(study), []
     for name, entry in ((name, entry) for name, entry in study.entries.items() if entry.is_input):
-        origin, value, variable = nominal.origins.get(name), nominal.fixed.get(name), variables.get(name)
-        text = "" if value is None or entry.is_curve else typed(study, name, float(value), 12 if variable else 6)
+        origin, value, variable = nominal.origins.get(name, "default"), nominal.fixed.get(name), variables.get(name)
+        digits = _CLEAN_DIGITS if variable else SHORT_DIGITS
+        text = "" if value is None or entry.is_curve else value_text(study, name, float(value), digits)
         options = list(entry.choices)
         if isinstance(variable, Listed) and not options:
-            options = [typed(study, name, own, 12) for own in variable.extent[name].tolist()]
-        locked = {"formula": "set by its formula", "scenario": "set by the scenarios"}.get(origin or "", "")
-        locked = locked or "a curve, which is set in the study's file" * entry.is_curve
-        group = "varied" if variable else "given" if origin not in (None, "default") else "more"
-        found.append(
-            {
-                "name": name,
-                "description": entry.description,
-                "text": str(given.get(name, text)) if origin == "study" and not (options or locked) else text,
-                "unit": study.units[name].label,
-                "number": float(value) / study.units[name].factor if value is not None and entry.is_number else None,
-                "options": options,
-                "locked": locked,
-                "replaces": _in_row(study, name, over_rows[name]) if name in over_rows else None,
-                "group": "row" if name in study.varied and not variable else group,
-                "slider": ranges[name]._asdict() if name in ranges and not locked else None,
-            }
-        )
+            options = [value_text(study, name, own, digits) for own in variable.extent[name].tolist()]
+        locked = _READ_ONLY.get(origin, "a curve, which is set in the study's file" if entry.is_curve else "")
+        group = "varied" if variable else "row" if name in study.varied else "more" if origin == "default" else "given"
+        field = {
+            "name": name,
+            "description": entry.description,
+            "text": str(given.get(name, text)) if origin == "study" and not (options or locked) else text,
+            "unit": study.units[name].label,
+            "number": float(value) / study.units[name].factor if value is not None and entry.is_number else None,
+            "options": options,
+            "locked": locked,
+            "replaces": _catalogue_value(study, name, overridden[name]) if name in overridden else None,
+            "group": group,
+            "slider": ranges[name]._asdict() if name in ranges and not locked else None,
+        }
+        found.append(field)
     return found
 
 
-def _in_row(study: Study, name: str, catalogue: str) -> str:
-    """The value of the chosen row, if there is one."""
+def _catalogue_value(study: Study, name: str, catalogue: str) -> str:
+    """Return the text of an input's value in the catalogue's chosen row. It is empty if no row is chosen."""
     column, row = next(v.extent[name] for v in study.variables if v.name == catalogue), study.values.get(catalogue)
-    return "" if row is None else typed(study, name, column.item(int(row)), 6)
+    return "" if row is None else value_text(study, name, column.item(int(row)), SHORT_DIGITS)
 
 
 def goals(study: Study) -> Json:
-    """The three sections as they are written, and the names that each may gain."""
-    objectives = {
-        o.name: {"target": typed(study, o.name, o.target)} if o.sense == "target" else o.sense for o in study.objectives
+    """Return the study's variables, objectives and constraints, each as a text or a table of texts by name."""
+    senses = {
+        own.name: {"target": value_text(study, own.name, own.target)} if own.sense == "target" else own.sense
+        for own in study.objectives
     }
-    return {
-        "variables": texts_of(study, "variables"),
-        "objectives": objectives,
-        "constraints": texts_of(study, "constraints"),
-    }
+    return {section: texts_of(study, section) for section in ("variables", "constraints")} | {"objectives": senses}

@@ -1,10 +1,13 @@
-"""One version of the study's file. The page keeps its own edits to a version, and sends them all with each request."""
+"""One version of a study's file, and the studies that edits make of it.
+
+A page keeps its own edits to a version, and sends them all with each request.
+"""
 
 import secrets
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, lru_cache
-from typing import Any
 
 import numpy as np
 
@@ -18,107 +21,76 @@ from synthesis.study.document import parse_document
 from synthesis.study.precedence import Precedence
 from synthesis.study.study import Study
 from synthesis.study.tables.files import decode
-from workbench.edits import Draft, Editor, Edits, checked, fits
-from workbench.encoded import Encoded
-from workbench.searching import as_searched
-from workbench.texts import design_texts, typed
-from workbench.written import texts_of
+from workbench.editor import Draft, Editor
+from workbench.edits import checked
+from workbench.encoding import EncodedText
+from workbench.search import with_pinned_values
+from workbench.value_text import SHORT_DIGITS, design_texts, value_text
 
-Stamps = dict[str, tuple[int, int] | None]  # by table, its file's size and time of change
+Stamps = dict[str, tuple[int, int] | None]  # for each table, its file's size and modification time
 
-_FIRST_SEARCH = 3000
-_USUAL_DIGITS = 6
+_INITIAL_EVALUATIONS, _INITIAL_DESIGNS = 3000, 9  # of the search for initial values: small, as the user waits for it
 
 
 class Version:
-    """`content` are the bytes that `study` was read from, and `stamps` tell the state of its tables' files then."""
+    """A `study`, with the bytes that it was read from and the `stamps` that its tables had then.
 
-    def __init__(self, study: Study, content: bytes, own: Definition | None, stamps: Stamps | None = None) -> None:
-        self.stamps = stamps or {}
-        self.name, self.study, self.content, self._own = secrets.token_hex(4), study, content, own
-        self._encoded = Encoded(content, study.source.text)
-        self._editor = Editor(study, self._encoded.escaped)
-        self.built = lru_cache(maxsize=8)(lambda text: rebuild(replace(study.source, text=text), own))
+    `machine` is the user's own, if any. `study_of(text)` reads an edited text, with this version's tables.
+    """
+
+    def __init__(self, study: Study, content: bytes, machine: Definition | None, stamps: Stamps) -> None:
+        self.study, self.content, self.machine, self.stamps = study, content, machine, stamps
+        self.name, self._encoded = secrets.token_hex(4), EncodedText(content, study.source.text)
+        self._editor, cached = Editor(study, self._encoded.escaped), lru_cache(maxsize=8)
+        self.study_of: Callable[[str], Study] = cached(lambda text: rebuild(replace(study.source, text=text), machine))
 
     def draft(self, edits: object) -> Draft:
-        """The text with the edits, and with the `start` values that they leave."""
+        """Return the text with the edits, and with the initial value of each variable that they leave without one."""
         own = checked(edits, self.study)
-        return self._editor.draft({**own, "values": {**self.start, **own.get("values", {})}})
+        return self._editor.draft({**own, "values": {**self.initial_values, **own.get("values", {})}})
 
     def edited(self, edits: object) -> "Version":
+        """Return the version that saving these edits would write."""
         draft = self.draft(edits)
-        study, content = self.built(draft.text), self._encoded.spliced(draft.splices)
+        study, content = self.study_of(draft.text), self._encoded.spliced(draft.splices)
         if repr(parse_document(decode(content, "", []), "").content) != repr(study.document.content):
             raise InputError(
                 "with these changes its letters would be read in another code page, so it is left alone. Save it as "
                 "UTF-8 in an editor, and then save here again.",
                 self.study.source.name,
             )
-        return Version(
-            study, content, self._own, {name: own for name, own in self.stamps.items() if name in study.source.tables}
-        )
-
-    def carried(self, edits: Edits, old: "Version") -> tuple[Edits, list[str]]:
-        """Those of the edits to an `old` version that fit this one, and a sentence on each that meets a change."""
-        kept, said = dict[str, dict[str, Any]](), []
-        for section, own in edits.items():
-            before, now = texts_of(old.study, section), texts_of(self.study, section)
-            kept[section] = {}
-            for name, value in own.items():
-                merged, clashes = _merged(before.get(name), now.get(name), value)
-                if not fits(self.study, section, name, merged):
-                    said.append(f"Your change of {name} does not fit the file any more, and is dropped.")
-                    continue
-                kept[section][name] = merged
-                if clashes:
-                    said.append(f"The file has changed {name} too, to {_shown(now.get(name))}; saving replaces that.")
-        return kept, said
+        stamps = {name: stamp for name, stamp in self.stamps.items() if name in study.source.tables}
+        return Version(study, content, self.machine, stamps)
 
     @cached_property
-    def start(self) -> dict[str, str]:
+    def initial_values(self) -> dict[str, str]:
         """Values for the variables that have none: a short search's best, or else the middles of their ranges."""
-        study, given = self.study, Precedence(self.study).nominal.origins
+        study, origins = self.study, Precedence(self.study).nominal.origins
         lacking = [v for v in study.variables if not (v.extent.keys() - {v.name} or {v.name}) <= set(study.values)]
-        lacking = [variable for variable in lacking if given.get(variable.name, "default") == "default"]
-        middles = {v.name: typed(study, v.name, v.decode(np.array([0.5]))[v.name].item(), 4) for v in lacking}
+        lacking = [variable for variable in lacking if origins.get(variable.name, "default") == "default"]
+        middles = {v.name: value_text(study, v.name, v.decode(np.array([0.5]))[v.name].item(), 4) for v in lacking}
         with suppress(InputError):  # the page then shows what is wrong
             return self._searched(middles) if lacking else {}
         return middles
 
     def _searched(self, middles: dict[str, str]) -> dict[str, str]:
+        """Return better values for these variables: an optimum, or without objectives the nearest feasible design."""
         study = self.study
         if not study.objectives:
-            designs, index = synthesis.check(self._with(middles), fix=True).fixes.get(0), 0
+            centred = self.study_of(self._editor.draft({"values": middles}).text)
+            designs, index = synthesis.check(centred, fix=True).fixes.get(0), 0
         else:
-            held = [v.name for v in study.variables if v.name not in middles and v.name in study.values]
-            short = replace(as_searched(study, held), settings=replace(study.settings, designs=9))
-            result = synthesis.optimize(short, evaluations=_FIRST_SEARCH)
+            given = [v.name for v in study.variables if v.name not in middles and v.name in study.values]
+            short = replace(study, settings=replace(study.settings, designs=_INITIAL_DESIGNS))
+            result = synthesis.optimize(with_pinned_values(short, given), evaluations=_INITIAL_EVALUATIONS)
             designs, index = result.designs, result.recommended or 0
         if designs is None:
             return middles
         # An objective that is almost zero takes many digits to keep, so a neighbour on the front may be plainer.
-        rows = sorted(range(len(designs)), key=lambda row: (_has_many_digits(study, designs, row), abs(row - index)))
-        return {name: text for name, text in design_texts(study, designs, rows[0]).items() if name in middles}
-
-    def _with(self, values: dict[str, str]) -> Study:
-        return self.built(self._editor.draft({"values": values}).text)
+        row = min(range(len(designs)), key=lambda row: (_has_many_digits(study, designs, row), abs(row - index)))
+        return {name: text for name, text in design_texts(study, designs, row).items() if name in middles}
 
 
 def _has_many_digits(study: Study, designs: Designs, row: int) -> bool:
     shown = [values[row] / study.units[name].factor for name, values in designs.rounded.items()]
-    return bool((digits_of(np.array(shown)) > _USUAL_DIGITS).any())
-
-
-def _merged(before: Any, theirs: Any, ours: Any) -> tuple[Any, bool]:
-    """Our value, and whether it replaces a change of theirs. Each bound of a range or a limit counts by itself."""
-    if not (isinstance(theirs, dict) and isinstance(ours, dict)):
-        return ours, theirs not in (before, ours)
-    old = before if isinstance(before, dict) else {}
-    changed = {key: ours.get(key, "") for key in {**old, **ours} if ours.get(key, "") != old.get(key, "")}
-    return theirs | changed, any(theirs.get(key, "") not in (old.get(key, ""), own) for key, own in changed.items())
-
-
-def _shown(raw: object) -> str:
-    if isinstance(raw, dict):
-        return ", ".join(f"{key} {value}" for key, value in raw.items())
-    return "nothing" if raw is None else str(raw)
+    return bool((digits_of(np.array(shown)) > SHORT_DIGITS).any())

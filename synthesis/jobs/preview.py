@@ -34,7 +34,7 @@ def preview(study: Study, curves: bool = True) -> tuple[Examined, bool]:
     return Examined(result, 0, values, moves, traces, {}, None), moves and verifier.applies
 
 
-def passing(study: Study, name: str, values: Array) -> Mask:
+def feasible_values(study: Study, name: str, values: Array) -> Mask:
     """Whether the design meets every limit with each of these values for one input."""
     batch: Mapping[str, Array] = {name: values}
     return Problem(study, batch, "table").evaluate(batch, len(values)).feasible

@@ -3,17 +3,17 @@
 from pathlib import Path
 
 from workbench.api import Api
-from workbench.bench import Bench
+from workbench.study_file import StudyFile
 
 
-def api_of(path):
-    return Api(Bench.of_file(Path(path), None), Path.cwd())
+def api_of(path, machine=None):
+    return Api(StudyFile.at(Path(path), machine), Path.cwd())
 
 
 class Tab:
     def __init__(self, api, example=None):
         self.api = api
-        self._begin(api.example({"name": example}) if example else api.opened({}))
+        self._begin(api.example({"name": example}) if example else api.open({}))
 
     def _begin(self, opened):
         self.key, self.version, self.edits = opened["key"], opened["version"], opened.get("edits", {})
@@ -31,7 +31,7 @@ class Tab:
 
     def read_again(self):
         self._begin(opened := self.ask("reopen"))
-        return opened["clashes"]
+        return opened["conflicts"]
 
     def fields(self):
-        return {field["name"]: field for field in self.ask("look")["fields"]}
+        return {field["name"]: field for field in self.ask("preview")["fields"]}

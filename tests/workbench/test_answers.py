@@ -44,8 +44,8 @@ def searched(tab):
 def test_a_search_keeps_a_value_that_is_typed_over_the_catalogues(tab):
     found = searched(tab.edit(values={"width": "12 mm"}))
     assert found["designs"] == [{"bar": "A", "height": "15 mm"}] and "typed width 12 mm" in found["lines"][-1]
-    look = tab.edit(values=found["designs"][0]).ask("look")
-    assert look["passes"] and (look["basis"], look["point"]) == (found["basis"], found["points"][0])
+    shown = tab.edit(values=found["designs"][0]).ask("preview")
+    assert shown["passes"] and (shown["digest"], shown["point"]) == (found["digest"], found["points"][0])
     assert tab.edit(values={"bar": "C"}).fields()["width"]["replaces"] == "30 mm"
     tab.save()
     assert any(text.startswith("width is") for text in synthesis.optimize(synthesis.load("study.toml")).warnings)
@@ -63,18 +63,18 @@ def test_a_search_keeps_a_value_that_is_typed_over_the_catalogues(tab):
     ],
 )
 def test_a_front_holds_until_more_than_a_variables_value_changes(tab, edit, holds):
-    before = tab.ask("look")["basis"]
+    before = tab.ask("preview")["digest"]
     tab.edit(**edit).save()
-    assert (tab.ask("look")["basis"] == before) == holds
+    assert (tab.ask("preview")["digest"] == before) == holds
 
 
 @pytest.mark.parametrize("gone", [["bar"], ["height"], ["bar", "height"]])
 @pytest.mark.parametrize("saved", [False, True])
 def test_a_variable_that_is_removed_keeps_its_values(tab, gone, saved):
-    before = tab.edit(values={"bar": "B", "price": "3"}).ask("look")["values"]
+    before = tab.edit(values={"bar": "B", "price": "3"}).ask("preview")["values"]
     if saved:
         tab.save()
-    assert tab.edit(variables=dict.fromkeys(gone)).ask("look")["values"] == before
+    assert tab.edit(variables=dict.fromkeys(gone)).ask("preview")["values"] == before
     tab.save()
     assert synthesis.check(synthesis.load("study.toml")).front.safety[0] == pytest.approx(float(before["safety"]))
 
@@ -83,23 +83,23 @@ def test_a_variable_that_is_removed_keeps_its_values(tab, gone, saved):
 @pytest.mark.parametrize("name", [TUTORIAL, *built_in()])
 def test_an_example_opens_on_short_numbers_and_takes_any_offered_limit_or_fewer_variables(name):
     tab = Tab(Api(None, Path.cwd()), name)
-    look = tab.ask("look")
-    numbers = [re.match(r"[-\d.]*", field["text"])[0] for field in look["fields"]]
+    shown = tab.ask("preview")
+    numbers = [re.match(r"[-\d.]*", field["text"])[0] for field in shown["fields"]]
     assert max(len(number.replace(".", "").strip("-0")) for number in numbers) <= 7, numbers
-    free = sorted(look["values"].keys() - look["goals"]["constraints"].keys())
+    free = sorted(shown["values"].keys() - shown["goals"]["constraints"].keys())
     offered = {own: tab.ask("new_limit", name=own)["limit"] for own in free}
     assert all("min" in limit for own, limit in offered.items() if own.endswith(("safety", "life", "capacity")))
-    fixed = tab.edit(variables=dict.fromkeys(look["goals"]["variables"])).ask("look")
-    assert fixed.get("error") is None and fixed["values"].items() >= {n: look["values"][n] for n in offered}.items()
-    limited = tab.edit(constraints=offered).ask("look")
+    fixed = tab.edit(variables=dict.fromkeys(shown["goals"]["variables"])).ask("preview")
+    assert fixed.get("error") is None and fixed["values"].items() >= {n: shown["values"][n] for n in offered}.items()
+    limited = tab.edit(constraints=offered).ask("preview")
     assert limited.get("error") is None and limited["passes"], limited.get("failure")
 
 
 def test_a_change_of_a_catalogue_outdates_the_page(tab, write):
     tab.edit(values={"bar": "A", "height": "18 mm"}).save()
-    assert tab.ask("look")["passes"] and not tab.ask("look")["changed"]
+    assert tab.ask("preview")["passes"] and not tab.ask("preview")["changed"]
     write(BARS.replace("A,10", "A,9"), "bars.csv")
-    assert tab.ask("look")["changed"] and tab.read_again() == [] and not tab.ask("look")["passes"]
+    assert tab.ask("preview")["changed"] and tab.read_again() == [] and not tab.ask("preview")["passes"]
 
 
 def test_a_typed_column_under_parameters_outlives_its_catalogue(write):

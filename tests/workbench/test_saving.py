@@ -91,7 +91,7 @@ def test_in_any_form_and_encoding_one_value_changes_and_no_other_byte(seeds):
         section, subject, side = name.split(".") if "." in name else ("values", name, "")
         size = 0.5 if side == "min" else 77.5
         if side:
-            tab.edit(**{section: {subject: tab.ask("look")["goals"][section][subject] | {side: f"{size} mm"}}})
+            tab.edit(**{section: {subject: tab.ask("preview")["goals"][section][subject] | {side: f"{size} mm"}}})
         else:
             tab.edit(values={name: f"{size} mm"})
         tab.save()
@@ -130,7 +130,10 @@ def test_d_and_capital_d_stay_apart(write):
     assert (
         Path("study.toml").read_text() == text.replace('"5 mm"\n', '"5 mm"\nD = "30 mm"\n') + 'd = { max = "6 mm" }\n'
     )
-    assert tab.edit(constraints={"D": {"max": "3 kg"}}).ask("look")["blamed"] == {"section": "constraints", "name": "D"}
+    assert tab.edit(constraints={"D": {"max": "3 kg"}}).ask("preview")["entry"] == {
+        "section": "constraints",
+        "name": "D",
+    }
 
 
 @pytest.mark.parametrize("typed", ['2.5"', "40 µm", "3 мм", "1,5 m", "7e-3 m"])
@@ -157,7 +160,7 @@ def test_a_second_tab_is_refused_until_it_has_read_the_firsts_values(write):
     first.edit(values={"side": "3 m"}).save()
     with pytest.raises(InputError, match="another tab"):
         second.edit(values={"load": "6 N"}).save()
-    assert second.ask("look")["changed"] and second.read_again() == []
+    assert second.ask("preview")["changed"] and second.read_again() == []
     second.save()
     assert Path("study.toml").read_text() == PLATE.replace("2 m", "3 m").replace("5 N", "6 N")
     assert first.edit(values={"load": "7 N"}).read_again() == [
@@ -231,5 +234,5 @@ def test_two_tabs_may_change_the_two_bounds_of_one_limit(write):
 
 
 def test_an_emptied_constant_is_asked_for_at_its_field(write):
-    look = Tab(api_of(write(PLATE))).edit(values={"side": ""}).ask("look")
-    assert "needs a value" in look["error"] and look["blamed"]["name"] == "side"
+    shown = Tab(api_of(write(PLATE))).edit(values={"side": ""}).ask("preview")
+    assert "needs a value" in shown["error"] and shown["entry"]["name"] == "side"

@@ -39,7 +39,7 @@ def address(write):
 
 
 @pytest.fixture
-def bench(address, page):
+def opened(address, page):
     page.goto(address)
     verdict(page)
     return page
@@ -54,93 +54,93 @@ def picked(page):
     return page.locator("#designs .picked button").all_text_contents()
 
 
-def test_a_front_is_stale_after_an_input_changes_and_its_mark_follows_undo(bench):
-    search(bench)
-    rows = bench.locator("#designs button").all_text_contents()
+def test_a_front_is_stale_after_an_input_changes_and_its_mark_follows_undo(opened):
+    search(opened)
+    rows = opened.locator("#designs button").all_text_contents()
     for row in (rows[0], rows[-1]):
-        press(bench, row)
-    assert picked(bench) == [rows[-1]]
-    press(bench, "Undo")
-    assert picked(bench) == [rows[0]] and f"{value(bench, 'bar')} {value(bench, 'height')}" in FRONT
-    assert enter(bench, "height", "5 mm").startswith("FAILS") and picked(bench) == []
-    expect(bench.locator("#found")).to_contain_text("not the verdict above")
-    press(bench, "Undo")
-    assert enter(bench, "force", "2 kN").startswith("FAILS") and picked(bench) == []
+        press(opened, row)
+    assert picked(opened) == [rows[-1]]
+    press(opened, "Undo")
+    assert picked(opened) == [rows[0]] and f"{value(opened, 'bar')} {value(opened, 'height')}" in FRONT
+    assert enter(opened, "height", "5 mm").startswith("FAILS") and picked(opened) == []
+    expect(opened.locator("#found")).to_contain_text("not the verdict above")
+    press(opened, "Undo")
+    assert enter(opened, "force", "2 kN").startswith("FAILS") and picked(opened) == []
     for _ in range(2):
-        expect(bench.locator("#found")).to_contain_text("Stale")
-        expect(bench.locator("#front")).to_have_class("stale")
-        bench.reload()
-    press(bench, "Undo")
-    expect(bench.locator("#designs .picked button")).to_have_text([rows[0]])
+        expect(opened.locator("#found")).to_contain_text("Stale")
+        expect(opened.locator("#front")).to_have_class("stale")
+        opened.reload()
+    press(opened, "Undo")
+    expect(opened.locator("#designs .picked button")).to_have_text([rows[0]])
 
 
-def test_a_typed_value_is_marked_searched_with_and_given_back(bench):
-    bench.get_by_text("From the catalogue").click()
-    enter(bench, "width", "12 mm")
-    assert search(bench).startswith("PASSES") and value(bench, "height") == "15 mm"
-    bench.locator("#field-bar").select_option("C")
-    expect(bench.locator("#typed-width")).to_contain_text("in place of the catalogue's 30 mm")
-    press(bench, "Use the catalogue's width")
-    expect(bench.locator("#field-width")).to_have_value("30 mm")
-    expect(bench.locator("#typed-width")).to_be_empty()
+def test_a_typed_value_is_marked_searched_with_and_given_back(opened):
+    opened.get_by_text("From the catalogue").click()
+    enter(opened, "width", "12 mm")
+    assert search(opened).startswith("PASSES") and value(opened, "height") == "15 mm"
+    opened.locator("#field-bar").select_option("C")
+    expect(opened.locator("#typed-width")).to_contain_text("in place of the catalogue's 30 mm")
+    press(opened, "Use the catalogue's width")
+    expect(opened.locator("#field-width")).to_have_value("30 mm")
+    expect(opened.locator("#typed-width")).to_be_empty()
 
 
-def test_an_error_goes_with_its_cause(bench):
-    enter(bench, "force", "3 m")
-    press(bench, "Save")
-    expect(bench.get_by_role("alert")).to_be_visible()
-    search(bench)
-    expect(bench.locator("#found")).not_to_be_empty()
-    assert enter(bench, "force", "800 N").startswith("PASSES")
-    expect(bench.locator("#message")).to_be_hidden()
-    expect(bench.locator("#found")).to_be_empty()
-    assert not any(bench.locator(".error").all_text_contents())
+def test_an_error_goes_with_its_cause(opened):
+    enter(opened, "force", "3 m")
+    press(opened, "Save")
+    expect(opened.get_by_role("alert")).to_be_visible()
+    search(opened)
+    expect(opened.locator("#found")).not_to_be_empty()
+    assert enter(opened, "force", "800 N").startswith("PASSES")
+    expect(opened.locator("#message")).to_be_hidden()
+    expect(opened.locator("#found")).to_be_empty()
+    assert not any(opened.locator(".error").all_text_contents())
 
 
-def test_goals_come_and_go_and_the_design_stays(bench):
-    width = value(bench, "width")
-    press(bench, "Remove bar from variables")
-    press(bench, "Remove safety from constraints")
-    assert verdict(bench).startswith("PASSES") and value(bench, "width") == width
-    bench.get_by_label("To limit").select_option("safety")
-    press(bench, "Add to constraints")
-    expect(bench.get_by_label("Limit safety: at least")).to_have_value("1")
-    assert verdict(bench).startswith("PASSES")
+def test_goals_come_and_go_and_the_design_stays(opened):
+    width = value(opened, "width")
+    press(opened, "Remove bar from variables")
+    press(opened, "Remove safety from constraints")
+    assert verdict(opened).startswith("PASSES") and value(opened, "width") == width
+    opened.get_by_label("To limit").select_option("safety")
+    press(opened, "Add to constraints")
+    expect(opened.get_by_label("Limit safety: at least")).to_have_value("1")
+    assert verdict(opened).startswith("PASSES")
 
 
-def test_saving_by_its_key_takes_a_limit_that_is_being_typed(bench):
-    bench.get_by_label("Limit safety: at least").fill("2")
-    bench.keyboard.press("Control+s")
-    expect(bench.locator("#subtitle")).to_contain_text(", saved")
-    assert "safety = { min = 2 }" in Path("study.toml").read_text() and verdict(bench).startswith("FAILS")
+def test_saving_by_its_key_takes_a_limit_that_is_being_typed(opened):
+    opened.get_by_label("Limit safety: at least").fill("2")
+    opened.keyboard.press("Control+s")
+    expect(opened.locator("#subtitle")).to_contain_text(", saved")
+    assert "safety = { min = 2 }" in Path("study.toml").read_text() and verdict(opened).startswith("FAILS")
 
 
-def test_an_idle_page_follows_another_programs_save(bench, write):
+def test_an_idle_page_follows_another_programs_save(opened, write):
     write(BEAM.replace("900 N", "1 kN"))
-    expect(bench.locator("#field-force")).to_have_value("1 kN", timeout=SLOW)
+    expect(opened.locator("#field-force")).to_have_value("1 kN", timeout=SLOW)
 
 
-def test_undo_goes_back_behind_a_save(bench):
-    enter(bench, "force", "800 N")
-    save(bench)
-    press(bench, "Undo")
-    expect(bench.locator("#subtitle")).to_contain_text("not saved")
-    save(bench)
+def test_undo_goes_back_behind_a_save(opened):
+    enter(opened, "force", "800 N")
+    save(opened)
+    press(opened, "Undo")
+    expect(opened.locator("#subtitle")).to_contain_text("not saved")
+    save(opened)
     assert Path("study.toml").read_text().startswith(BEAM.partition("[variables]")[0])
 
 
-def test_a_second_tab_keeps_what_the_first_has_saved(bench, new_tab, address):
+def test_a_second_tab_keeps_what_the_first_has_saved(opened, new_tab, address):
     (other := new_tab()).goto(address)
     enter(other, "strength", "6 MPa")
-    enter(bench, "force", "800 N")
-    save(bench)
+    enter(opened, "force", "800 N")
+    save(opened)
     expect(other.locator("#subtitle")).to_contain_text("changed elsewhere")
     press(other, "Save")
     expect(other.get_by_role("alert")).to_contain_text("left alone")
     press(other, "Read it again")
     expect(other.locator("#field-force")).to_have_value("800 N")
     save(other)
-    expect(bench.locator("#field-strength")).to_have_value("6 MPa")
+    expect(opened.locator("#field-strength")).to_have_value("6 MPa")
     assert 'force = "800 N" # at most\nstrength = "6 MPa"' in Path("study.toml").read_text()
 
 

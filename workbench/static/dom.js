@@ -1,4 +1,4 @@
-// Every element is made here, and a string always becomes text, never markup.
+// Builders of the page's HTML and SVG elements. A string always becomes text, never markup, so a study can't inject any.
 
 export const $ = (selector) => document.querySelector(selector);
 
@@ -18,7 +18,8 @@ export const shape = (tag, properties = {}, ...children) =>
 
 export const row = (cells, tag = "td") => make("tr", {}, cells.map((cell) => make(tag, {}, cell)));
 
-export function say(text = "", ...more) {
+// Show a message, with any buttons, at the top of the page. With no text, hide it.
+export function showMessage(text = "", ...more) {
   $("#message").hidden = !text;
   $("#message").replaceChildren(text, " ", ...more);
 }

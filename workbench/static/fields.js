@@ -1,12 +1,13 @@
-// The inputs. They are built once for each shape of the study, so that a field in use keeps its focus.
+// The input fields and their sliders. They are rebuilt only when the form changes, so that a field in use keeps its focus.
 
 import { $, make } from "./dom.js";
 import { change, endGesture, state } from "./state.js";
 
 const GROUPS = { varied: "Variables", given: "Given", row: "From the catalogue", more: "More inputs" };
-const TYPING_PAUSE = 300;
+const TYPING_PAUSE_MS = 300; // a pause this long commits what has been typed
 let built = "", groups = {}, controls = new Map();
 
+// Return one field's element, and register its controls.
 function build(field) {
   const { name, slider, unit, options, locked } = field;
   const set = (text, during) => change("values", { [name]: text }, during);
@@ -21,7 +22,7 @@ function build(field) {
       own.typing = null;
     };
     own.box = make("input", { ...common, type: "text", readonly: !!locked, placeholder: unit, spellcheck: "false" });
-    own.box.oninput = () => (clearTimeout(own.typing), (own.typing = setTimeout(commit, TYPING_PAUSE)));
+    own.box.oninput = () => (clearTimeout(own.typing), (own.typing = setTimeout(commit, TYPING_PAUSE_MS)));
     own.box.onchange = own.box.onblur = () => (commit(), endGesture());
     own.commit = commit;
   }
@@ -43,6 +44,7 @@ function build(field) {
     make("small", { id: `about-${name}` }, about), own.typed, own.error);
 }
 
+// Bring the fields up to date. `values` are the computed ones, for inputs that a formula or a scenario sets.
 export function showFields(fields, values = {}) {
   for (const field of fields) if (field.group === "varied" || groups[field.name] === "varied") delete groups[field.name];
   for (const field of fields) groups[field.name] ??= field.group; // an input that gets a value stays where it is
@@ -51,8 +53,8 @@ export function showFields(fields, values = {}) {
   for (const field of fields) {
     const { box, slider, typing, typed } = controls.get(field.name);
     const text = field.locked ? values[field.name] ?? field.text : state.now.edits.values[field.name] ?? field.text;
-    if (!box.options) box.placeholder = text ? field.unit : field.text || field.unit; // what holds in an emptied box
-    showTyped(typed, field);
+    if (!box.options) box.placeholder = text ? field.unit : field.text || field.unit; // an emptied box shows the value that applies
+    showOverride(typed, field);
     if (box.options && ![...box.options].some((option) => option.value === text)) box.prepend(new Option(text, text));
     if (!typing && box.value !== text) box.value = text;
     if (slider && field.number != null) slider.value = field.number;
@@ -60,8 +62,8 @@ export function showFields(fields, values = {}) {
   }
 }
 
-// A value that is typed over a catalogue's says so, whichever row is picked.
-function showTyped(line, { name, replaces }) {
+// Mark a value that is typed over a catalogue's, whichever row is picked, and offer to take it back.
+function showOverride(line, { name, replaces }) {
   const text = replaces == null ? "" : `Typed, in place of the catalogue's${replaces && ` ${replaces}`}. `;
   if ((line.firstChild?.textContent ?? "") === text) return;
   const back = make("button", { "aria-label": `Use the catalogue's ${name}`, onclick: () => change("values", { [name]: null }) }, "Use that");
@@ -86,21 +88,21 @@ export const forgetFields = () => ([built, groups] = ["", {}]);
 
 export const commitFields = () => controls.forEach((own) => own.commit?.());
 
-// Says whether that field exists.
+// Show an error beside one field, and clear those of the others.
 export function showFieldError(name, message = "") {
   for (const [other, { box, error }] of controls) {
     error.textContent = other === name ? message : "";
     box.setAttribute("aria-invalid", other === name);
     if (other === name) box.closest("details").open = true;
   }
-  return controls.has(name);
 }
 
-export function showStretches(stretches) {
+// Colour each slider's track where the design is feasible. Without intervals, dim the old ones.
+export function showFeasibleIntervals(intervals) {
   for (const [name, { track }] of controls) {
-    track?.classList.toggle("old", !stretches?.[name]);
-    if (!stretches?.[name]) continue;
-    track?.replaceChildren(...stretches[name].map(([from, to]) => {
+    track?.classList.toggle("old", !intervals?.[name]);
+    if (!intervals?.[name]) continue;
+    track?.replaceChildren(...intervals[name].map(([from, to]) => {
       const passing = make("i");
       Object.assign(passing.style, { left: `${100 * from}%`, width: `${100 * (to - from)}%` });
       return passing;

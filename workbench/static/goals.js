@@ -1,12 +1,13 @@
-// What to vary, to optimise and to limit.
+// The editors of the study's goals: its variables, objectives and constraints.
 
-import { $, make, say } from "./dom.js";
-import { ask, change, state } from "./state.js";
+import { $, make, showMessage } from "./dom.js";
+import { request, change, state } from "./state.js";
 
 const SECTIONS = { variables: "Vary", objectives: "Optimise", constraints: "Limit" };
 const KEYS = { min: "at least", max: "at most", step: "in steps of", target: "aim at" };
 let built = "", known = { fields: [], values: {} };
 
+// Return the row that edits one goal. `spec` is its text, or its table of texts, as in the study.
 function editor(section, name, spec) {
   const set = (value) => change(section, { [name]: value });
   const box = (key) => {
@@ -31,15 +32,16 @@ function editor(section, name, spec) {
     make("button", { "aria-label": `Remove ${name} from ${section}`, onclick: () => set(null) }, "×"), make("p", { class: "error" }));
 }
 
-// What is added starts from the design as it is, so that the study stays sound.
+// Add a goal. It starts from the current design, so that the study stays valid.
 async function add(section, name) {
   if (section === "variables") return change(section, { [name]: rangeOf(name) });
-  const { limit, error } = await ask("new_limit", { name });
+  const { limit, error } = await request("new_limit", { name });
   if (section === "objectives") change(section, { [name]: limit?.min ? "max" : "min" });
-  else if (error) say(error);
+  else if (error) showMessage(error);
   else change(section, { [name]: limit });
 }
 
+// Return the first range of a new variable: that of its slider, or else half to twice its value.
 function rangeOf(name) {
   const { slider, number, unit } = known.fields.find((field) => field.name === name);
   const ends = slider ? [slider.low, slider.high] : number ? [number / 2, number * 2].sort((a, b) => a - b) : [0, 1];
@@ -47,8 +49,9 @@ function rangeOf(name) {
   return { min, max };
 }
 
-export function showGoals(goals, answer) {
-  known = { ...known, ...answer };
+// Show the goals with this tab's edits. `latest` has the fields and values from which new goals can be chosen.
+export function showGoals(goals, latest) {
+  known = { ...known, ...latest };
   const free = known.fields.filter((f) => f.number != null && !f.locked && f.group !== "row").map(({ name }) => name);
   const offered = { variables: free, objectives: Object.keys(known.values), constraints: Object.keys(known.values) };
   const sections = Object.keys(SECTIONS).map((section) =>
@@ -68,7 +71,7 @@ export function showGoals(goals, answer) {
 
 export const commitGoal = () => $("#goals input:focus")?.onchange();
 
-// Says whether that line exists.
+// Show an error beside the goal at `place`, which is "section name". Return whether there is such a goal.
 export function showGoalError(place, message = "") {
   const lines = [...document.querySelectorAll("#goals [data-name]")];
   for (const line of lines) line.querySelector(".error").textContent = line.dataset.name === place ? message : "";

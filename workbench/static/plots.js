@@ -1,14 +1,16 @@
-// The curves and the front. Plotly is large, so the page does not wait for it.
+// The plots of a design's curves and of the Pareto front. Plotly is large, so it is loaded only when a front is shown.
 
 import { $, make, shape } from "./dom.js";
 
-export const BLUE = "#0072b2", VERMILION = "#d55e00";
+const BLUE = "#0072b2", VERMILION = "#d55e00";
 let loading;
 
 const plotly = () => (loading ??= new Promise((done) => document.head.append(make("script", { src: "plotly.js", onload: done }))));
 
-// Plotly reads some tags in its texts.
-const title = ({ name, unit }) => (unit ? `${name}, ${unit}` : name).replaceAll("&", "&amp;").replaceAll("<", "&lt;");
+const named = ({ name, unit }) => (unit ? `${name}, ${unit}` : name);
+
+// An axis's title is escaped, as Plotly reads some HTML tags.
+const title = (axis) => named(axis).replaceAll("&", "&amp;").replaceAll("<", "&lt;");
 
 const layout = (x, y) => ({
   margin: { l: 62, r: 12, t: 8, b: 42 }, height: 320, showlegend: false, hovermode: "closest",
@@ -16,6 +18,7 @@ const layout = (x, y) => ({
   xaxis: { title: { text: title(x) }, zeroline: false }, yaxis: { title: { text: title(y) }, zeroline: false },
 });
 
+// Plot two objectives, and a third as colour, with a ring around the design `picked`. A click calls pick(index).
 export async function showFront([x, y, third], picked, pick) {
   await plotly();
   const colour = third ? { color: third.values, colorscale: "Viridis", colorbar: { title: { text: title(third), side: "right" }, thickness: 10 } } : { color: BLUE };
@@ -29,11 +32,12 @@ export async function showFront([x, y, third], picked, pick) {
   plot.on("plotly_click", (event) => pick(event.points[0].pointIndex));
 }
 
-// These follow a slider, for which Plotly is too slow.
+// Plot the curves as plain SVG, as Plotly is too slow to follow a slider.
 export function showCurves(curves) {
   $("#curves").replaceChildren(...curves.map(curve));
 }
 
+// Return round ticks for the values, and the function that places a value between two SVG coordinates.
 function axis(values, from, to) {
   const known = values.filter((value) => value != null);
   let [low, high] = known.length ? [Math.min(...known), Math.max(...known)] : [0, 1];
@@ -49,7 +53,6 @@ function curve({ x, y }) {
   const across = axis(x.values, 52, 288), up = axis(y.values, 132, 8);
   const path = y.values.map((value, k) => value == null ? "" :
     `${y.values[k - 1] == null ? "M" : "L"}${across.place(x.values[k]).toFixed(1)} ${up.place(value).toFixed(1)}`);
-  const named = ({ name, unit }) => (unit ? `${name}, ${unit}` : name);
   return make("figure", {}, make("figcaption", {}, named(y)),
     shape("svg", { viewBox: "0 0 300 168", role: "img", "aria-label": `A curve of ${y.name}` },
       up.ticks.flatMap((tick) => [

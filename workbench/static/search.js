@@ -1,19 +1,20 @@
-// The search and its front. A front holds for one study, whatever values its variables have, and is stale for any other.
+// Runs a search, and shows its Pareto front. The front stays valid while only the variables' values change, which
+// the server tells by a digest of the rest of the study.
 
 import { $, make, row } from "./dom.js";
 import { showFront } from "./plots.js";
-import { ask, change, keep, state } from "./state.js";
+import { request, change, persist, state } from "./state.js";
 
-let found = {}, look = null, drawn, following = 0;
+let found = {}, preview = null, drawn, following = 0;
 
 const pick = (index) => change("values", found.designs[index]);
 
-// `answer` is the look at the design whose verdict is shown, or null if there is none.
-export function markFront(answer) {
-  look = answer;
+// Mark the front as stale, or mark the design on it that is loaded. `response` is that design's preview, or null.
+export function markFront(response) {
+  preview = response;
   if (found.error && found.design && found.design !== state.now) found = {};
-  const stale = !!found.basis && found.basis !== look?.basis;
-  const picked = stale || !found.points ? -1 : found.points.findIndex((point) => String(point) === String(look.point));
+  const stale = !!found.digest && found.digest !== preview?.digest;
+  const picked = stale || !found.points ? -1 : found.points.findIndex((point) => String(point) === String(preview.point));
   const other = found.summary && picked !== (found.recommended ?? 0) ? "The search's result, not the verdict above: " : "";
   const old = found.running ? "Searching the study as it was before your change." : "Stale: the study has changed since this search.";
   $("#found").textContent = stale ? (found.error ? "" : old) : found.error ?? other + (found.summary ?? "");
@@ -37,20 +38,20 @@ function showFound() {
   $("#cancel").hidden = $("progress").hidden = !running;
   if (running) $("progress").value = found.used / found.budget;
   drawn = null;
-  markFront(look);
+  markFront(preview);
 }
 
-// `design` is that with which the search started. If the user has moved on since, theirs stays.
+// Start or poll the search until it ends. Its best design is then loaded, unless the user has changed `design` since.
 export async function followSearch(action = "progress", design = null) {
-  const turn = ++following, answer = await ask(action);
+  const turn = ++following, response = await request(action);
   if (turn !== following) return;
-  found = answer.basis ? answer : { ...answer, design: design ?? state.now };
-  state.search = answer.search;
-  keep();
+  found = response.digest ? response : { ...response, design: design ?? state.now };
+  state.search = response.search;
+  persist();
   if (found.recommended != null && design === state.now) pick(found.recommended);
   showFound();
   if (found.running) setTimeout(() => turn === following && followSearch("progress", design), 200);
 }
 
 $("#start").onclick = () => (($("#start").disabled = true), followSearch("search", state.now));
-$("#cancel").onclick = () => ask("cancel");
+$("#cancel").onclick = () => request("cancel");

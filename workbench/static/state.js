@@ -1,46 +1,50 @@
-// This tab's changes, with their history and the pinned designs. The browser keeps them over a reload.
-// `now`, and each step and pin, is a version of the study's file with edits to it. `seen` is the version in the file.
+// This tab's state, which the browser keeps over a reload, and the requests that send it to the server.
+// A design is a version of the study's file with edits to it. `now` is the current design, `past` and `future` are
+// those for undo and redo, and `pins` are kept for comparison. `seen` is the version that was last seen on disk.
 
-const MOST_STEPS = 200;
-const NAME = `synth ${location.pathname}`;
-let gesture;
+const MOST_UNDO_STEPS = 200;
+const STORAGE_KEY = `synth ${location.pathname}`;
+let gesture; // the drag or the typing that is under way
 
-// A new tab takes over from one that was closed.
-export let state = JSON.parse(sessionStorage.getItem(NAME) ?? localStorage.getItem(NAME));
-if (!sessionStorage.getItem(NAME) || sessionStorage.getItem(NAME) === localStorage.getItem(NAME)) localStorage.removeItem(NAME);
+// sessionStorage has this tab's state. A new tab takes over what a closed one has left in localStorage.
+export let state = JSON.parse(sessionStorage.getItem(STORAGE_KEY) ?? localStorage.getItem(STORAGE_KEY));
+if (!sessionStorage.getItem(STORAGE_KEY) || sessionStorage.getItem(STORAGE_KEY) === localStorage.getItem(STORAGE_KEY)) localStorage.removeItem(STORAGE_KEY);
 
-export const keep = () => sessionStorage.setItem(NAME, JSON.stringify(state));
+export const persist = () => sessionStorage.setItem(STORAGE_KEY, JSON.stringify(state));
 
 export const isEdited = () => state.now.version !== state.seen || Object.values(state.now.edits).some((own) => Object.keys(own).length);
 
-export function leave() {
-  if (state && isEdited()) localStorage.setItem(NAME, JSON.stringify(state));
+// Leave unsaved edits for the next tab.
+export function handOver() {
+  if (state && isEdited()) localStorage.setItem(STORAGE_KEY, JSON.stringify(state));
 }
 
-// To go back behind what someone else has saved would undo that unseen, so the history ends here.
+// Start on a version of the file. The history is cleared, as an undo would silently revert what someone else has saved.
 export function begin({ key, version, edits }) {
   const same = state?.key === key;
   const pins = same ? state.pins.map((pin) => ({ ...pin, design: null })) : [];
   state = { key, seen: version, now: { version, edits: { values: {}, ...edits } }, past: [], future: [], pins, search: same ? state.search : null };
-  keep();
+  persist();
 }
 
-export function saved(design, version) {
+// Note that `design` was written to the file as `version`.
+export function markSaved(design, version) {
   state.seen = version;
   if (design === state.now) state.now = { version, edits: { values: {} } };
   endGesture();
   changed();
 }
 
-// Changes with the same `during`, such as those of one drag, are undone as one.
+// Make a design the current one. Changes `during` one gesture, such as a drag, are undone together.
 export function load(design, during) {
-  if (!during || during !== gesture) state.past = [...state.past.slice(-MOST_STEPS), state.now];
+  if (!during || during !== gesture) state.past = [...state.past.slice(-MOST_UNDO_STEPS), state.now];
   gesture = during;
   state.future = [];
   state.now = design;
   changed();
 }
 
+// Edit entries of one section: "values", "variables", "objectives" or "constraints". null removes an entry.
 export function change(section, changes, during) {
   const { version, edits } = state.now;
   load({ version, edits: { ...edits, [section]: { ...edits[section], ...changes } } }, during);
@@ -48,7 +52,8 @@ export function change(section, changes, during) {
 
 export const endGesture = () => (gesture = undefined);
 
-export function travel(from, to) {
+// Undo or redo: move one design between the stacks "past" and "future".
+export function stepHistory(from, to) {
   if (!state[from].length) return;
   state[to].push(state.now);
   state.now = state[from].pop();
@@ -57,11 +62,12 @@ export function travel(from, to) {
 }
 
 function changed() {
-  keep();
+  persist();
   document.dispatchEvent(new Event("edited"));
 }
 
-export async function ask(action, more = {}) {
+// Send an action with the current design to the server. Any failure comes back as { error }.
+export async function request(action, more = {}) {
   try {
     const body = JSON.stringify({ key: state?.key, seen: state?.seen, search: state?.search, ...state?.now, ...more });
     const response = await fetch(`api/${action}`, { method: "POST", body });

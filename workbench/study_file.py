@@ -1,4 +1,4 @@
-"""A study's file that is open, with each version of it that a page has seen."""
+"""A study's file while it is open in the workbench: its versions, changes by other programs, and saving."""
 
 import itertools
 import threading
@@ -18,53 +18,64 @@ from synthesis.study.tables.files import read_bytes
 from synthesis.study.tables.sheets import split_sheet
 from workbench.version import Stamps, Version
 
+OTHER_STUDY = "this page is of another study. Open the address again."
+
 
 class ChangedOnDiskError(InputError):
-    pass
+    """A refusal to save over changes that the page has not seen."""
 
 
-class Bench:
-    """`tables` are those of an example, which is on no disk until it is saved."""
+class StudyFile:
+    """The file at `path`, with every version of it that a page has been given.
 
-    def __init__(self, first: Version, path: Path, own: Definition | None, tables: dict[str, str]) -> None:
-        self.path, self._own, self._tables, self._saving = path, own, tables, threading.Lock()
+    `tables` are the catalogues of an example, by file name. Like the example, they are written only when it is saved.
+    """
+
+    def __init__(self, first: Version, path: Path, tables: dict[str, str]) -> None:
+        self.path, self._tables, self._saving = path, tables, threading.Lock()
         self._versions = {first.name: first}
 
     @staticmethod
-    def of_file(path: Path, own: Definition | None) -> "Bench":
-        return Bench(_read(path, own), path, own, {})
+    def at(path: Path, machine: Definition | None) -> "StudyFile":
+        """Open an existing study. `machine` is the user's own, if any."""
+        return StudyFile(_read(path, machine), path, {})
 
     @staticmethod
-    def of_example(name: str, folder: Path, taken: Collection[Path]) -> "Bench":
+    def of_example(name: str, folder: Path, taken: Collection[Path]) -> "StudyFile":
+        """Open an example, under the first path in `folder` that neither exists nor is `taken`."""
         name = example_name(name)
         study = synthesis.load(str(resources.files("synthesis") / "examples" / f"{name}.toml"))
-        paths = (folder / f"{name}{f'-{n}' * (n > 1)}.toml" for n in itertools.count(1))
+        paths = (folder / (f"{name}-{n}.toml" if n > 1 else f"{name}.toml") for n in itertools.count(1))
         path = next(path for path in paths if not path.exists() and path not in taken)
-        first = Version(rebuild(replace(study.source, name=path.name)), study.source.text.encode(), None)
-        return Bench(first, path, None, example(name)[1])
+        first = Version(rebuild(replace(study.source, name=path.name)), study.source.text.encode(), None, {})
+        return StudyFile(first, path, example(name)[1])
 
     def version(self, name: object) -> Version:
+        """Return the version that a request names."""
         if not isinstance(name, str) or name not in self._versions:
-            raise InputError("this page is of another study. Open the address again.")
+            raise InputError(OTHER_STUDY)
         return self._versions[name]
 
     def on_disk(self) -> bytes | None:
+        """Return the file's bytes, or None if it can't be read."""
         with suppress(InputError):
             return read_bytes(self.path, caps.STUDY_BYTES)
         return None
 
     def has_changed(self, since: Version) -> bool:
-        """Whether the study or one of its tables has. A study that has gone has not: to write it loses nothing."""
+        """Return whether the study or one of its tables has changed. A deleted study has not: nothing can be lost."""
         is_same = self.on_disk() == since.content and _stamps(self.path, since.stamps) == since.stamps
         return self.path.exists() and not is_same
 
     def latest(self) -> Version:
-        """The file as it is now."""
+        """Return the version that is on disk, which is read again if it has changed."""
         last = next(reversed(self._versions.values()))
-        return self._kept(_read(self.path, self._own)) if self.has_changed(last) else last
+        if self.has_changed(last):
+            last = _read(self.path, last.machine)
+        return self._versions.setdefault(last.name, last)
 
     def save(self, version: Version, seen: Version) -> None:
-        """Only over the version that the page has `seen` in the file."""
+        """Write a version, unless the file has changed since the page has `seen` it."""
         with self._saving:
             if self.has_changed(seen):
                 raise ChangedOnDiskError(
@@ -80,22 +91,19 @@ class Bench:
             if version.content != self.on_disk():
                 rewrite(self.path, version.content)
             version.stamps = version.stamps or _stamps(self.path, version.study.source.tables)
-            self._tables = {}
-            self._kept(version)
-
-    def _kept(self, version: Version) -> Version:
-        self._versions[version.name] = version
-        return version
+            self._tables, self._versions[version.name] = {}, version
 
 
-def _read(path: Path, own: Definition | None) -> Version:
+def _read(path: Path, machine: Definition | None) -> Version:
+    """Read the file as a version. If another program saves it meanwhile, read it again."""
     while True:
-        content, study = read_bytes(path, caps.STUDY_BYTES), synthesis.load(path, machine=own)
-        if content == read_bytes(path, caps.STUDY_BYTES):  # or it was saved just then
-            return Version(study, content, own, _stamps(path, study.source.tables))
+        content, study = read_bytes(path, caps.STUDY_BYTES), synthesis.load(path, machine=machine)
+        if content == read_bytes(path, caps.STUDY_BYTES):
+            return Version(study, content, machine, _stamps(path, study.source.tables))
 
 
 def _stamps(study: Path, tables: Iterable[str]) -> Stamps:
+    """Return the size and modification time of each table's file, or None for one that is missing."""
     found = Stamps.fromkeys(tables)
     for name in found:
         with suppress(OSError, ValueError):

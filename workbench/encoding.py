@@ -1,4 +1,4 @@
-"""A study's file as its bytes, so that a change of its text leaves every other byte as it is."""
+"""Maps a study's decoded text back to its file's bytes, so that an edit leaves every other byte as it is."""
 
 import codecs
 import re
@@ -9,24 +9,27 @@ from typing import NamedTuple
 from synthesis.study.tables.files import FENCE, codec_of
 from workbench.outline import Splice
 
-_CHARACTER = re.compile(r"\r\r\n|\r\n|[^\ufeff]")
+_CHARACTER = re.compile(r"\r\r\n|\r\n|[^\ufeff]")  # a line end counts as one, and a byte order mark as none
 
 
 class _Character(NamedTuple):
-    """One of the text's, in the file. `lead` is what stands before it and is not read, such as a byte order mark."""
+    """The bytes of one character of the text. `lead` are skipped bytes before it, such as a byte order mark."""
 
     lead: bytes
     own: bytes
 
 
-class Encoded:
-    """`text` is what `decode` makes of `content`."""
+class EncodedText:
+    """A file's bytes, `content`, together with the `text` that the study's reader decodes from them."""
 
     def __init__(self, content: bytes, text: str) -> None:
         self.content, self._text, self._codec = content, text, codec_of(content)
 
     def escaped(self, text: str) -> str:
-        """For a TOML string. A code page is only guessed, so a letter that the file does not have yet is escaped."""
+        """Return text for a TOML string in this file.
+
+        A code page is only ever guessed, so a letter that such a file does not have yet becomes a Unicode escape.
+        """
         if self._codec.startswith("utf"):
             return text
 
@@ -38,7 +41,7 @@ class Encoded:
         return "".join(map(spelt, text))
 
     def spliced(self, splices: Iterable[Splice]) -> bytes:
-        """Each is made in the text that the one before has left."""
+        """Return the bytes after applying the splices in order. New lines get the file's commonest line end."""
         characters = self._characters()
         ends = Counter(own for (_, own), char in zip(characters, self._text, strict=False) if char == "\n")
         line_end = ends.most_common(1)[0][0] if ends else "\n".encode(self._codec)
@@ -49,23 +52,23 @@ class Encoded:
         return b"".join(part for character in characters for part in character)
 
     def _characters(self) -> list[_Character]:
-        """One more than the text has, which holds the rest of the file."""
+        """Return the bytes of each character of the text, and one more entry for the rest of the file."""
         decoded = list(self._decoded())
         raw, offsets = "".join(char for char, _ in decoded), [0, *(end for _, end in decoded)]
         spans = [match.span() for match in _CHARACTER.finditer(raw)]
         plain = "".join("\n" if raw[start] == "\r" else raw[start] for start, _ in spans)
+        # The reader drops the Markdown code fences around a study that was pasted with them.
         for fence in reversed(list(FENCE.finditer(plain))) if plain.startswith("```") else ():
             del spans[fence.start() : fence.end()]
         characters, at = [], 0
         for start, end in spans[: len(self._text)]:
-            characters.append(
-                _Character(self.content[at : offsets[start]], self.content[offsets[start] : offsets[end]])
-            )
-            at = offsets[end]
+            first, last = offsets[start], offsets[end]
+            characters.append(_Character(self.content[at:first], self.content[first:last]))
+            at = last
         return [*characters, _Character(self.content[at:], b"")]
 
     def _decoded(self) -> Iterator[tuple[str, int]]:
-        """Each character, with the end of its bytes. A broken sequence shows only at the byte that follows it."""
+        """Yield each character with the offset at which it ends. An invalid sequence shows only at the next byte."""
         decoder = codecs.getincrementaldecoder(self._codec)("replace")
         for end in range(1, len(self.content) + 1):
             chars = decoder.decode(self.content[end - 1 : end], final=end == len(self.content))
