@@ -400,7 +400,7 @@ class Machine:
     dynamics: Dynamics | None = field(default=None, kw_only=True)
     describe: Callable[[Batch, str], Mapping[str, Trace]] | None = field(default=None, kw_only=True)
     draw: Callable[[View], Sketch] | None = field(default=None, kw_only=True)
-    charts: Callable[[View], Iterable[Chart]] | None = field(default=None, kw_only=True)
+    charts: tuple[Chart, ...] = field(default=(), kw_only=True)
     layout: Callable[[View], Sketch | None] | None = field(default=None, kw_only=True)
     omissions: tuple[Omission, ...] | None = field(default=None, kw_only=True)
     companions: tuple[Companions, ...] = field(default=(), kw_only=True)

@@ -6,14 +6,14 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from reports.figures import style
-from reports.figures.style import Chart
+from reports.figures.style import TitledFigure
 from reports.tables.columns import Column
 from synthesis.fitting.curves import Curve, curves, sole_condition
 from synthesis.results.result import Result
 from synthesis.study.units.dimension import PLAIN
 
 
-def charts(result: Result) -> Iterator[Chart]:
+def figures(result: Result) -> Iterator[TitledFigure]:
     assert result.fit
     study, fit, smooth = result.study, result.fit, curves(result)
     runs = Column("row of the table", PLAIN, np.array(fit.rows, dtype=float))
@@ -23,7 +23,7 @@ def charts(result: Result) -> Iterator[Chart]:
         yield _chart(result, f"readings-{number}", name, runs, smooth.get(name))
 
 
-def _chart(result: Result, file: str, name: str, runs: Column, curve: Curve | None) -> Chart:
+def _chart(result: Result, file: str, name: str, runs: Column, curve: Curve | None) -> TitledFigure:
     assert result.fit
     unit, own = result.study.units[name], [r for r in result.fit.residuals if r.name == name]
     places = dict(zip(result.fit.rows, runs.values, strict=True))
@@ -52,4 +52,4 @@ def _chart(result: Result, file: str, name: str, runs: Column, curve: Curve | No
         "The band is the doubt in the model, not the scatter of the readings. "
         "Below is each reading less the model, with a bar of one standard uncertainty each way."
     )
-    return Chart(file, name, caption, figure)
+    return TitledFigure(file, name, caption, figure)

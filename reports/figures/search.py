@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from objectives.machine import Mask
 from reports.figures import style
-from reports.figures.style import Chart
+from reports.figures.style import TitledFigure
 from reports.tables import columns
 from reports.tables.columns import Column
 from reports.text.phrases import printable
@@ -18,7 +18,7 @@ from synthesis.results.result import Result
 _MARKERS = "osD^vP"
 
 
-def charts(result: Result, index: int) -> Iterator[Chart]:
+def figures(result: Result, index: int) -> Iterator[TitledFigure]:
     if result.command == "optimize" and len(result.designs) > 1:
         yield _front(result, index)
     for number, curve in enumerate(result.curves, 1):
@@ -36,7 +36,7 @@ def _groups(result: Result) -> dict[str, Mask]:
     return {"_": np.ones(len(result.designs), dtype=bool)}
 
 
-def _front(result: Result, index: int) -> Chart:
+def _front(result: Result, index: int) -> TitledFigure:
     study, designs = result.study, result.designs
     x, y, *others = columns.objectives(study, designs)
     figure, [axes] = style.panels(height=4.1)
@@ -57,12 +57,12 @@ def _front(result: Result, index: int) -> Chart:
         if 0 < 100 * column.values.min() < column.values.max():
             style.logarithmic(axis)
     style.legend(axes)
-    return Chart(
+    return TitledFigure(
         "front", "The Pareto front", "No design on it can gain in one objective without losing in another.", figure
     )
 
 
-def _tuning(result: Result, curve: TuningCurve, name: str) -> Chart:
+def _tuning(result: Result, curve: TuningCurve, name: str) -> TitledFigure:
     study, unit = result.study, result.study.units[curve.name]
     [best] = columns.objectives(study, result.designs)
     x, y = (
@@ -88,7 +88,9 @@ def _tuning(result: Result, curve: TuningCurve, name: str) -> Chart:
         style.logarithmic(axes.yaxis)
     style.legend(axes)
     others = " The other variables stay at their best values." * (len(result.supplied) > 1)
-    return Chart(name, f"Tuning {curve.name}", f"The shaded band shows how exact {curve.name} must be.{others}", figure)
+    return TitledFigure(
+        name, f"Tuning {curve.name}", f"The shaded band shows how exact {curve.name} must be.{others}", figure
+    )
 
 
 def split_line(axes: Axes, x: Column, y: Column, feasible: Mask, number: int = 0, label: str = "") -> None:

@@ -3,7 +3,7 @@
 import io
 import threading
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
@@ -22,11 +22,11 @@ PNG_DPI = 160
 BLUE, VERMILION, SKY = "#0072B2", "#D55E00", "#56B4E9"
 COLOURS = (BLUE, VERMILION, "#009E73", "#CC79A7", "#E69F00", SKY)
 INK, GREY, PALE = "#1c2430", "#6b7480", "#d9dde3"
-DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)))
+_DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)))
 
 _DRAWING = threading.RLock()
 _NOT_LOOKS = ("backend", "interactive")
-_WIDTH = 5.4
+WIDTH, HEIGHT = 5.4, 3.7  # inches
 _MOST_POINTS = 4000
 _FONTS = (
     "DejaVu Sans",
@@ -39,7 +39,7 @@ _FONTS = (
 )
 
 
-class Chart(NamedTuple):
+class TitledFigure(NamedTuple):
     """`name` names its files."""
 
     name: str
@@ -81,7 +81,7 @@ def styled() -> Iterator[None]:
 
 def panels(rows: int = 1, height: float | None = None) -> tuple[Figure, list[Axes]]:
     """One above the other, on a shared horizontal axis."""
-    figure = Figure((_WIDTH, height or (3.7 if rows == 1 else 0.9 + 1.6 * rows)), layout="constrained")
+    figure = Figure((WIDTH, height or (HEIGHT if rows == 1 else 0.9 + 1.6 * rows)), layout="constrained")
     axes = list(figure.subplots(rows, sharex=True, squeeze=False)[:, 0])
     figure.align_ylabels(axes)
     return figure, axes
@@ -100,15 +100,19 @@ def axis_label(column: Column) -> str:
     return printable(column.label if column.unit.label or column.choices else f"{column.name} [–]")
 
 
-def line(axes: Axes, x: Column, y: Column, number: int = 0, *, y_name: str = "", **style: Any) -> None:
-    """`number` picks the colour and the dashes."""
-    rows = _envelope(y.values)
-    own: dict[str, Any] = {"color": COLOURS[number % 6], "linestyle": DASHES[number % 6], "label": y.name}
-    axes.plot(x.values[rows], y.values[rows], **own | style)
-    name_axes(axes, x, y, y_name)
+def series_style(number: int) -> dict[str, Any]:
+    """Return the colour and the dashes of the series with this number, as Matplotlib's keywords."""
+    return {"color": COLOURS[number % len(COLOURS)], "linestyle": _DASHES[number % len(_DASHES)]}
 
 
-def _envelope(values: Any) -> Any:
+def line(axes: Axes, x: Column, y: Column, **style: Any) -> None:
+    """Draw a curve with Matplotlib's keywords `style`, and name the axes after its columns."""
+    rows = envelope(y.values)
+    axes.plot(x.values[rows], y.values[rows], **series_style(0) | style)
+    name_axes(axes, x, y)
+
+
+def envelope(values: Any) -> Any:
     """The rows to draw: of a long series, the lowest and the highest of each short stretch."""
     if len(values) <= _MOST_POINTS:
         return slice(None)
@@ -116,18 +120,6 @@ def _envelope(values: Any) -> Any:
     blocks = np.pad(values, (0, -len(values) % stretch), "edge").reshape(-1, stretch)
     starts = stretch * np.arange(len(blocks))
     return np.unique(np.minimum([starts + blocks.argmin(axis=1), starts + blocks.argmax(axis=1)], len(values) - 1))
-
-
-def stack(x: Column, groups: Mapping[str, Sequence[Column]]) -> tuple[Figure, list[Axes]]:
-    """A panel for each group of curves that share an axis."""
-    figure, axes = panels(len(groups))
-    for panel, (name, curves) in zip(axes, groups.items(), strict=True):
-        for number, curve in enumerate(curves):
-            line(panel, x, curve, number, y_name=name, linewidth=1.7 if len(x.values) < _MOST_POINTS else 1.1)
-        if len(curves) > 1:
-            legend(panel)
-        panel.margins(x=0)
-    return figure, axes
 
 
 def mark(
@@ -165,12 +157,6 @@ def logarithmic(axis: Any) -> None:
         return f"{value:g}" if high < 300 * low and f"{value:e}".startswith(("2.0", "5.0")) else ""
 
     axis.set_minor_formatter(FuncFormatter(between_decades))
-
-
-def over_a_turn(axes: Axes, angle: Column) -> None:
-    if angle.unit.label == "deg":
-        axes.set_xticks(np.arange(0, 361, 90))
-        axes.set_xlim(0, 360)
 
 
 def saved(figure: Figure) -> tuple[bytes, bytes]:

@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 from objectives.machine import Array, Mask
 from reports.figures import style
 from reports.figures.search import split_line
-from reports.figures.style import Chart
+from reports.figures.style import TitledFigure
 from reports.tables import columns
 from reports.tables.columns import Column
 from synthesis.results.designs import Designs
@@ -20,7 +20,7 @@ _MOST_FIGURES = 24
 _MOST_CURVES = 6  # an axis with no more points than this gets a curve for each
 
 
-def charts(sweep: Sweep) -> Iterator[Chart]:
+def figures(sweep: Sweep) -> Iterator[TitledFigure]:
     study, shape = sweep.study, [len(axis.values) for axis in sweep.axes]
     axes = [Column(a.name, study.units[a.name], a.values / study.units[a.name].factor) for a in sweep.axes]
     names = [axis.name for axis in axes]
@@ -39,7 +39,7 @@ def charts(sweep: Sweep) -> Iterator[Chart]:
         entry, name = study.entries.get(output.name), output.name.replace(" ", "_")[:60]
         name += f"-{len(taken)}" * (name.casefold() in taken)  # some file systems ignore letter case
         taken.add(name.casefold())
-        yield Chart(name, output.name, entry.description if entry else "", figure)
+        yield TitledFigure(name, output.name, entry.description if entry else "", figure)
 
 
 def _curve(x: Column, y: Column, feasible: Mask) -> Figure:

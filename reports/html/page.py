@@ -7,13 +7,12 @@ from typing import NamedTuple
 
 import jinja2
 
-from reports import machines
+from objectives.chart import Chart, Plot, panel
 from reports.drawing.dxf import dxf
-from reports.drawing.picture import picture
+from reports.figures import charts, search, style
 from reports.figures import fit as fit_figures
-from reports.figures import search, style
 from reports.figures import sweep as sweep_figures
-from reports.figures.style import Chart
+from reports.figures.style import TitledFigure
 from reports.html import explorer
 from reports.tables import columns, spreadsheet
 from reports.text import calculation, fit, parts, phrases
@@ -41,9 +40,9 @@ class Image(NamedTuple):
     png: bytes
 
 
-def _images(charts: Iterable[Chart]) -> list[Image]:
+def _images(figures: Iterable[TitledFigure]) -> list[Image]:
     with style.styled():
-        return [Image(chart.name, chart.title, chart.caption, *style.saved(chart.figure)) for chart in charts]
+        return [Image(chart.name, chart.title, chart.caption, *style.saved(chart.figure)) for chart in figures]
 
 
 def _data_url(content: bytes | str, kind: str) -> str:
@@ -76,7 +75,7 @@ def result_page(result: Result, index: int) -> Files:
 
 
 def _fit_page(result: Result) -> Files:
-    figures = _images(fit_figures.charts(result))
+    figures = _images(fit_figures.figures(result))
     content = {
         "result": result,
         "words": fit,
@@ -91,16 +90,16 @@ def _fit_page(result: Result) -> Files:
 def _design_page(result: Result, index: int) -> Files:
     examined = examine(result, index)
     result, study = examined.result, result.study
-    drawing, figures, cad = [], _images(search.charts(result, index)), None
+    drawing, figures, cad = [], _images(search.figures(result, index)), None
     view, machine = View(examined), study.machine
     if machine and machine.draw and examined.moves:
         sketch = machine.draw(view)
-        drawing = _images(Chart("drawing", "Drawing", s.caption, picture(s)) for s in [sketch])
+        drawing = _images(charts.figures([Chart("drawing", "Drawing", lambda view: sketch)], view))
         if layout := sketch if sketch.to_scale else machine.layout and machine.layout(view):
             cad = dxf(layout)
             yield "design.dxf", cad
-    if examined.traces and machine and study.definition and study.definition.is_built_in:
-        figures += _images(machines.charts(machine.name.removesuffix("-scaled").replace("-", "_"), view))
+    if machine and examined.traces:
+        figures += _images(charts.figures(machine.charts, view))
     for name, trace in examined.traces.items():
         yield f"curves/{name}.csv", spreadsheet.trace(study, trace)
 
@@ -175,7 +174,7 @@ def _proof_grid(study: Study, proof: Verification) -> Grid:
 
 
 def sweep_page(sweep: Sweep) -> Files:
-    figures, feasible = _images(sweep_figures.charts(sweep)), sweep.designs.feasible
+    figures, feasible = _images(sweep_figures.figures(sweep)), sweep.designs.feasible
     names = " and ".join(axis.name for axis in sweep.axes)
     outcome = f"A sweep over {names}: {feasible.sum():,} of {len(feasible):,} points meet every limit."
     content = {
@@ -190,10 +189,8 @@ def sweep_page(sweep: Sweep) -> Files:
 
 def simulation_page(simulation: Simulation) -> Files:
     study, motion = simulation.study, simulation.motion
-    curves = {name: columns.of_series(study, name, series) for name, series in motion.trace.items()}
-    groups = {label: [curves[name] for name in names] for label, names in motion.plots.items()}
-    charts = (Chart(name, name, "", style.stack(curves["time"], {name: group})[0]) for name, group in groups.items())
-    figures = _images(charts)
+    plots = {name: Plot(motion.trace, "time", [panel(*own, label=name)], "") for name, own in motion.plots.items()}
+    figures = _images(TitledFigure(name, name, "", charts.draw(plot, study, {}, {})) for name, plot in plots.items())
     content = {
         "outcome": phrases.outcome_text(simulation),
         "works": simulation.works,

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from objectives.components.conveying import particle
+from objectives.components.conveying import charts, particle
 from objectives.machine import (
     GRAVITY,
     NON_NEGATIVE,
@@ -242,6 +242,7 @@ MACHINE = Machine(
     conditions=tuple(map(_always, conditions())),
     validate=lambda given, model: validate(given),
     describe=lambda design, model: curve(design, design["stroke"], design["speed"]),
+    charts=charts.CHARTS,
     omissions=(Omission("goods", f"{UNCHECKED}; the goods' load on the deck and its drive"),),
     caveats=(*CAVEATS, HARD_SHAKING),
 )

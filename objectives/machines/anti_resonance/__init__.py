@@ -234,7 +234,7 @@ MACHINES = (
         ),
         describe=modes.describe,
         draw=drawing.sketch,
-        charts=charts.charts,
+        charts=charts.CHARTS,
         limits=limits.LIMITS,
         layout=drawing.layout,
         omissions=(*springs.OMISSIONS, conveying.OMISSION, _REMAINDER),
@@ -260,7 +260,7 @@ MACHINES = (
         ),
         describe=modes.describe,
         draw=drawing.sketch,
-        charts=charts.charts,
+        charts=charts.CHARTS,
         limits=limits.LIMITS,
         layout=drawing.layout,
         omissions=(

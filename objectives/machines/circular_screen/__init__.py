@@ -66,7 +66,7 @@ MACHINES = (
         ),
         describe=steady.describe,
         draw=drawing.sketch,
-        charts=charts.charts,
+        charts=charts.CHARTS,
         limits=limits.LIMITS,
         omissions=(
             *SCREEN.omissions,

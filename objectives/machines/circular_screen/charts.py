@@ -1,10 +1,21 @@
-"""The figures of this machine."""
+"""The circular screen's charts: the path of its deck, and its frequency response."""
 
-from collections.abc import Iterator
+from objectives.chart import Axis, Chart, Curve, Level, Panel, Plot, Point, Scaled, path
 
-from objectives.chart import Chart
-from objectives.machine import View
+_AMPLITUDES = Panel(
+    [
+        Curve("amplitude_x", "horizontal", 1),
+        Curve("amplitude_y", "vertical"),
+        Level("static_sag", "sag", 2),
+        Level("start_travel", "travel in the start", 3),
+        Level("stop_travel", "travel in the stop", 4),
+        Point("speed", "amplitude_y"),
+    ],
+    Axis("amplitude", low=Scaled(0.1, "amplitude_y"), logarithmic=True),
+)
+_CAPTION = "The amplitudes at each steady speed. A start or a stop is too quick for the peaks to build up in full."
 
-
-def charts(view: View) -> Iterator[Chart]:
-    yield from ()
+CHARTS = (
+    Chart("path", "The path of the deck", path("path", "Every point of the body follows this path.")),
+    Chart("response", "Amplitude against speed", Plot("response", "speed", [_AMPLITUDES], _CAPTION)),
+)

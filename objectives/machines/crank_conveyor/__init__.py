@@ -181,7 +181,7 @@ MACHINES = (
         ),
         describe=steady.describe,
         draw=drawing.sketch,
-        charts=charts.charts,
+        charts=charts.CHARTS,
         limits=limits.LIMITS,
         layout=drawing.layout,
         omissions=_OMISSIONS,

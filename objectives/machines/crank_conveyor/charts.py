@@ -1,10 +1,19 @@
-"""The figures of this machine."""
+"""The crank conveyor's charts: the loads over a turn of the crank, and how the springs' stiffness changes them."""
 
-from collections.abc import Iterator
+from objectives.chart import Chart, Curve, Panel, Plot, Point, panel
+from objectives.components.conveying.charts import CONVEYING_SPEED
 
-from objectives.chart import Chart
-from objectives.machine import View
+_TURN = Plot(
+    "turn",
+    "crank_angle",
+    [panel("rod_force"), panel("torque")],
+    "From mid-stroke, going forwards. The goods count by their mean torque.",
+)
+_TUNING = Plot(
+    "tuning",
+    "stiffness",
+    [Panel([Curve(name), Point("stiffness", name)]) for name in ("rod_force", "start_torque")],
+    "Stiffer springs unload the rod until resonance, and take more torque to start.",
+)
 
-
-def charts(view: View) -> Iterator[Chart]:
-    yield from ()
+CHARTS = (Chart("turn", "One turn", _TURN), Chart("tuning", "Tuning", _TUNING), CONVEYING_SPEED)

@@ -174,7 +174,7 @@ MACHINES = (
         ),
         describe=curves.describe,
         draw=drawing.sketch,
-        charts=charts.charts,
+        charts=charts.CHARTS,
         limits=limits.LIMITS,
         companions=COMPANIONS,
         omissions=(

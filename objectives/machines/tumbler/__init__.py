@@ -86,7 +86,7 @@ MACHINES = (
         ),
         describe=steady.describe,
         draw=drawing.sketch,
-        charts=charts.charts,
+        charts=charts.CHARTS,
         limits=limits.LIMITS,
         caveats=(
             Caveat(

@@ -241,7 +241,7 @@ MACHINES = (
         ),
         describe=curves.describe,
         draw=drawing.sketch,
-        charts=charts.charts,
+        charts=charts.CHARTS,
         limits=limits.LIMITS,
         omissions=_OMISSIONS,
         companions=COMPANIONS,

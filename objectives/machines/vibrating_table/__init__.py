@@ -144,7 +144,7 @@ MACHINES = (
         ),
         describe=steady.describe,
         draw=drawing.sketch,
-        charts=charts.charts,
+        charts=charts.CHARTS,
         limits=limits.LIMITS,
         omissions=(
             Omission("thermal_load", "the motor's heating", ("rated_torque",)),
