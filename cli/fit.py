@@ -1,19 +1,16 @@
-"""`synth fit`."""
+"""The command `synth fit`, which estimates a study's unknown parameters from measurements."""
 
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from cli import options
+from cli.options import option
 
 
 def fit(
     study_file: options.StudyFile,
-    measured: Annotated[
-        Path, typer.Option(metavar="TABLE", help="A CSV or xlsx file with a run in each row.", show_default=False)
-    ],
-    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of that xlsx file.")] = None,
+    measured: Annotated[Path, option("TABLE", "A CSV or xlsx file with a run in each row.")],
+    sheet: options.Sheet = None,
     overrides: options.Set = None,
     out: options.Out = None,
     no_report: options.NoReport = False,
@@ -22,10 +19,10 @@ def fit(
 ) -> None:
     """Fit the study's variables to readings from the built machine."""
     import synthesis
-    from cli import steps
+    from cli import inputs, output, progress
 
-    study = steps.read_study(study_file, overrides, machine_file)
-    folder = steps.output_folder(out, study_file, "fit", measured)
-    with steps.progress_bar("Fitting"):
+    study = inputs.read_study(study_file, overrides, machine_file)
+    folder = inputs.output_folder(out, study_file, "fit", measured)
+    with progress.bar("Fitting"):
         result = synthesis.fit(study, measured, sheet=sheet)
-    steps.hand_over(result, folder, as_json, not no_report)
+    output.deliver(result, folder, as_json, not no_report)

@@ -1,25 +1,23 @@
-"""`synth machines`."""
+"""The command `synth machines`, which lists the machines, or all that one of them declares."""
 
 from typing import Annotated
 
-import typer
-
 from cli import options
+from cli.options import argument
 
 
 def machines(
-    name: Annotated[
-        str | None, typer.Argument(metavar="[NAME]", help="One machine, to show in full.", show_default=False)
-    ] = None,
+    name: Annotated[str | None, argument("[NAME]", "One machine, to show in full.")] = None,
     machine_file: options.MachineFile = None,
 ) -> None:
     """List the machines, or one's parameters, outputs and limits."""
-    from cli import steps
+    from cli import inputs
     from reports.text import listing, terminal
     from reports.text.phrases import Grid
     from synthesis.machines import built_in, find_machine
+    from synthesis.study.writing import structure_text
 
-    out, own = terminal.console(), steps.own_machine(machine_file)
+    out, own = terminal.console(), inputs.own_machine(machine_file)
     if name is None:
         known = [definition.machine for definition in (*built_in().values(), *filter(None, [own]))]
         rows = [(m.name, ", ".join(model.name for model in m.models), m.description) for m in known]
@@ -28,7 +26,10 @@ def machines(
     definition = find_machine(name, own)
     terminal.say(out, f"{definition.machine.name}: {definition.machine.description}", "bold")
     for number, model in enumerate(definition.machine.models):
-        terminal.say(out, f"\nModel {model.name}{' (default)' * (number == 0)}. {model.assumptions}")
+        terminal.say(out, f"\nModel {model.name}{'' if number else ' (default)'}. {model.assumptions}")
+    if definition.structure:
+        terminal.say(out, "\nThe study gives its structure. The tables below are for this example:")
+        terminal.say(out, structure_text(definition.structure).rstrip())
     for grid in listing.tables(definition).values():
         terminal.say(out)
         terminal.show_grid(out, grid)

@@ -1,4 +1,4 @@
-"""Puts the subcommands together, and turns errors into exit codes."""
+"""The `synth` command's entry point, which registers the subcommands and turns errors into exit codes."""
 
 import atexit
 import errno
@@ -50,17 +50,17 @@ def _print_version(asked: bool) -> None:
 def _options(
     version: bool = typer.Option(False, "--version", callback=_print_version, is_eager=True, help="Show the version."),
 ) -> None:
-    pass
+    """Declare the options that stand before a command."""
 
 
-class _Notices(logging.Handler):
-    """Looks stderr up each time, as a progress bar replaces it to keep messages above itself."""
-
-    def emit(self, record: logging.LogRecord) -> None:
-        streams.complain("warning: " * (record.levelno == logging.WARNING) + with_flags(record.getMessage()))
+def _print_record(record: logging.LogRecord) -> None:
+    """Print one of the engine's log records. A StreamHandler would miss that a progress bar has replaced stderr."""
+    prefix = "warning: " if record.levelno == logging.WARNING else ""
+    streams.print_error(prefix + with_flags(record.getMessage()))
 
 
 def main() -> None:
+    """Run the command line of this process, and exit."""
     # Importing Numba makes many objects and no garbage. Collecting them would take a third of a check.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
@@ -68,21 +68,24 @@ def main() -> None:
 
 
 def run(arguments: list[str]) -> None:
-    """Ends by raising SystemExit."""
+    """Run a command with these arguments, and raise SystemExit with its exit code."""
     streams.prepare()
-    logger = logging.getLogger("synth")
-    logger.handlers, logger.level, logger.propagate = [_Notices()], logging.INFO, False
+    streams.relay_log("synth", logging.INFO, _print_record)
     try:
-        code = _verdict(arguments)
+        code = _invoke(arguments)
         sys.stdout.flush()
     except BaseException as error:  # noqa: BLE001 (Python's own exit code, 1, would say that a design fails)
-        code = _mishap(error)
-    streams.drop_unwritten()
+        code = _report_failure(error)
+    streams.flush_or_discard()
     sys.exit(code)
 
 
-def _verdict(arguments: list[str]) -> int:
-    """Typer and Rich also exit with 1, on a closed pipe or an EOFError, and a machine file may exit as it likes."""
+def _invoke(arguments: list[str]) -> int:
+    """Run the command, and return the exit code that it chose.
+
+    Any other SystemExit is raised again as a failure: Typer and Rich exit with 1 on a closed pipe or an EOFError, and a
+    machine file may exit as it likes, but 1 must mean only that a design fails.
+    """
     try:
         app(arguments, prog_name="synth")
     except SystemExit as stop:
@@ -94,24 +97,24 @@ def _verdict(arguments: list[str]) -> int:
     return 0
 
 
-def _mishap(error: BaseException) -> int:
+def _report_failure(error: BaseException) -> int:
+    """Print what the user needs to know of an exception, and return its exit code."""
     if isinstance(error, InputError):
-        streams.complain(f"error: {with_flags(str(error))}")
+        streams.print_error(f"error: {with_flags(str(error))}")
         return BAD_INPUT
     for cause in _causes(error):
         if isinstance(cause, KeyboardInterrupt):  # compiled code and imports wrap it in errors of their own
             return INTERRUPTED
-        on_windows = (
-            os.name == "nt" and isinstance(cause, OSError) and (cause.errno, cause.filename) == (errno.EINVAL, None)
-        )
-        if isinstance(cause, BrokenPipeError) or on_windows:
+        is_einval = isinstance(cause, OSError) and (cause.errno, cause.filename) == (errno.EINVAL, None)
+        if isinstance(cause, BrokenPipeError) or (os.name == "nt" and is_einval):  # which is how Windows says so
             return CLOSED_PIPE
-    streams.complain("".join(traceback.format_exception(error)).rstrip())
-    streams.complain("This is a fault in synth, or in a machine file, and not in the study.")
+    streams.print_error("".join(traceback.format_exception(error)).rstrip())
+    streams.print_error("This is a fault in synth, or in a machine file, and not in the study.")
     return BUG
 
 
 def _causes(error: BaseException | None) -> Iterator[BaseException]:
+    """Yield an exception, and each one that was being handled when the last was raised."""
     while error is not None:
         yield error
         error = error.__context__

@@ -1,21 +1,14 @@
-"""`synth new`."""
+"""The command `synth new`, which writes an example study and the tables that it names."""
 
 from pathlib import Path
 from typing import Annotated
 
-import typer
+from cli.options import argument, option
 
 
 def new(
-    name: Annotated[
-        str,
-        typer.Argument(
-            metavar="NAME", help="A machine, as synth machines lists them, or tutorial.", show_default=False
-        ),
-    ],
-    output: Annotated[
-        Path | None, typer.Option("--output", "--out", "-o", metavar="FILE", help="By default, NAME.toml.")
-    ] = None,
+    name: Annotated[str, argument("NAME", "A machine, as synth machines lists them, or tutorial.")],
+    output: Annotated[Path | None, option("FILE", "By default, NAME.toml.", "--output", "--out", "-o")] = None,
 ) -> None:
     """Write a commented example study that runs as it is."""
     import os
@@ -31,10 +24,11 @@ def new(
     study = output / f"{machine}.toml" if output and output.is_dir() else output or Path(f"{machine}.toml")
     files = {study.parent / table: content for table, content in tables.items()} | {study: text}
     for path, content in files.items():
+        # A table that is there already, unchanged, may be shared with an earlier study.
         if path.exists() and (path == study or not path.is_file() or path.read_bytes() != content.encode()):
             raise InputError("this file exists, and is left alone. Choose another place with -o.", str(path))
     for path, content in files.items():
         write_atomically(path, content)
     names = " and ".join(map(str, reversed(files)))
-    typed = subprocess.list2cmdline([study]) if os.name == "nt" else shlex.quote(str(study))
-    print(f"Wrote {names}. Edit the study, and then run: synth optimize {typed}")
+    argument_text = subprocess.list2cmdline([study]) if os.name == "nt" else shlex.quote(str(study))
+    print(f"Wrote {names}. Edit the study, and then run: synth optimize {argument_text}")

@@ -1,20 +1,19 @@
-"""`synth simulate`."""
+"""The command `synth simulate`, which runs a time-domain simulation of one design."""
 
 from typing import Annotated
 
 import typer
 
 from cli import options
-from cli.stdout import write_json
+from cli.options import option
 
 
 def simulate(
     study_file: options.StudyFile,
     overrides: options.Set = None,
-    duration: Annotated[str | None, typer.Option(metavar="TIME", help='How long to run: --duration "20 s".')] = None,
+    duration: Annotated[str | None, option("TIME", 'How long to run: --duration "20 s".')] = None,
     start: Annotated[
-        list[str] | None,
-        typer.Option(metavar="NAME=VALUE", help="A setting of the run; synth machines NAME lists them."),
+        list[str] | None, option("NAME=VALUE", "A setting of the run; synth machines NAME lists them.")
     ] = None,
     out: options.Out = None,
     no_report: options.NoReport = False,
@@ -22,22 +21,13 @@ def simulate(
     machine_file: options.MachineFile = None,
 ) -> None:
     """Follow one design's motion in time, from switching on."""
-    import reports
     import synthesis
-    from cli import steps
-    from reports.text import terminal
-    from synthesis.store.writing import simulation_json
+    from cli import inputs, output, progress
 
-    study = steps.read_study(study_file, overrides, machine_file)
-    folder = steps.output_folder(out, study_file, "simulate")
-    settings = steps.pairs([*(start or ()), *([f"duration={duration}"] if duration else ())], "--start", "angle=30 deg")
-    with steps.progress_bar("Simulating"):
-        simulation = synthesis.simulate(study, settings)
-    steps.tell("warning", simulation.warnings, told=study.warnings)
-    written = reports.write(simulation, folder, report=not no_report)
-    if as_json:
-        write_json([simulation_json(simulation), "\n"])
-    else:
-        terminal.show_simulation(terminal.console(), simulation)
-    steps.say_where(written, as_json)
+    study = inputs.read_study(study_file, overrides, machine_file)
+    folder = inputs.output_folder(out, study_file, "simulate")
+    settings = [*(start or ()), *([f"duration={duration}"] if duration else ())]
+    with progress.bar("Simulating"):
+        simulation = synthesis.simulate(study, inputs.pairs(settings, "--start", "angle=30 deg"))
+    output.deliver_series(simulation, folder, as_json, not no_report)
     raise typer.Exit(0 if simulation.works else options.FAILS)

@@ -1,4 +1,4 @@
-"""With --json, stdout holds the JSON alone. What a library or a machine file prints goes to stderr."""
+"""Keeps stdout for the JSON alone under --json. What a library or a machine file prints then goes to stderr."""
 
 import os
 import sys
@@ -8,11 +8,13 @@ from typing import TextIO
 
 import typer
 
-_reserved: list[TextIO] = []
+from cli.streams import discard
+
+_reserved: list[TextIO] = []  # the real stdout, once --json has taken it
 
 
 def reserve(context: typer.Context, as_json: bool) -> bool:
-    """The flag's callback, so that it holds for the whole of every command that has the flag."""
+    """Redirect stdout to stderr if --json is given. As the flag's callback, this covers the whole of the command."""
     if as_json:
         stream = sys.stdout
         if sys.__stdout__ is not None and stream is sys.__stdout__:
@@ -26,11 +28,11 @@ def reserve(context: typer.Context, as_json: bool) -> bool:
 
 
 def write_json(parts: Iterable[str]) -> None:
+    """Write the pieces of a JSON text to the reserved stdout."""
     [stream] = _reserved
     try:
         stream.writelines(parts)
         stream.flush()
-    except OSError:  # what is left in its buffer must not fail again on exit
-        with open(os.devnull, "w") as nowhere:  # noqa: PTH123
-            os.dup2(nowhere.fileno(), stream.fileno())
+    except OSError:
+        discard(stream)
         raise

@@ -1,22 +1,15 @@
-"""`synth sweep`."""
+"""The command `synth sweep`, which evaluates a design on a grid of one or two inputs."""
 
 from typing import Annotated
 
-import typer
-
 from cli import options
-from cli.stdout import write_json
+
+_OVER = 'An input and its range: --over "load_mass=50 kg:500 kg:46". Give it twice for a map.'
 
 
 def sweep(
     study_file: options.StudyFile,
-    over: Annotated[
-        list[str],
-        typer.Option(
-            metavar="NAME=FROM:TO[:POINTS]",
-            help='An input and its range: --over "load_mass=50 kg:500 kg:46". Give it twice for a map.',
-        ),
-    ],
+    over: Annotated[list[str], options.option("NAME=FROM:TO[:POINTS]", _OVER)],
     overrides: options.Set = None,
     out: options.Out = None,
     no_report: options.NoReport = False,
@@ -24,21 +17,11 @@ def sweep(
     machine_file: options.MachineFile = None,
 ) -> None:
     """Tabulate and plot the outputs over one or two inputs."""
-
-    import reports
     import synthesis
-    from cli import steps
-    from reports.text import terminal
-    from synthesis.store.writing import sweep_json
+    from cli import inputs, output, progress
 
-    study = steps.read_study(study_file, overrides, machine_file)
-    folder = steps.output_folder(out, study_file, "sweep")
-    with steps.progress_bar("Sweeping"):
-        swept = synthesis.sweep(study, steps.pairs(over, "--over", "load_mass=50 kg:500 kg"))
-    steps.tell("warning", swept.warnings, told=study.warnings)
-    written = reports.write(swept, folder, report=not no_report)
-    if as_json:
-        write_json(sweep_json(swept))
-    else:
-        terminal.show_sweep(terminal.console(), swept)
-    steps.say_where(written, as_json)
+    study = inputs.read_study(study_file, overrides, machine_file)
+    folder = inputs.output_folder(out, study_file, "sweep")
+    with progress.bar("Sweeping"):
+        swept = synthesis.sweep(study, inputs.pairs(over, "--over", "load_mass=50 kg:500 kg"))
+    output.deliver_series(swept, folder, as_json, not no_report)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from objectives.machine import Batch
+from objectives.structure import Structure
 from synthesis.study.formulas.formula import Formula
 from synthesis.study.precedence import Precedence, requoted
 from synthesis.study.study import Study, Value
@@ -39,10 +40,7 @@ def template(study: Study, varying: Iterable[str]) -> Template:
     head = f"title = {toml_string(study.title)}\n"
     if study.definition and study.model:
         head += f"machine = {toml_string(study.definition.machine.name)}\nmodel = {toml_string(study.model)}\n"
-        for section, entries in study.definition.structure.items():
-            lists = {key: f"[{', '.join(map(toml_string, names))}]" for key, names in entries.items()}
-            head += f"\n[{section}]\n{_lines(lists)}"
-        head += f"\n[parameters]\n{parameters}"
+        head += f"{structure_text(study.definition.structure)}\n[parameters]\n{parameters}"
     sections = {
         "formulas": {name: _formula(formula) for name, formula in shared.formulas.items() if name not in own},
         "objectives": {
@@ -62,6 +60,15 @@ def template(study: Study, varying: Iterable[str]) -> Template:
         tail += f"\n[scenarios.{_key(label)}]\n{_lines({n: _value(study, n, v) for n, v in scenario.items()})}"
     has_constants = any(entry.role == "constant" for entry in study.entries.values())
     return Template(head, f"\n[constants]\n{constants}" if has_constants else "", tail)
+
+
+def structure_text(structure: Structure) -> str:
+    """Return the sections that give a machine's structure, each after an empty line."""
+    text = ""
+    for section, entries in structure.items():
+        lists = {key: f"[{', '.join(map(toml_string, names))}]" for key, names in entries.items()}
+        text += f"\n[{section}]\n{_lines(lists)}"
+    return text
 
 
 def design_lines(study: Study, values: Mapping[str, Value]) -> tuple[str, str]:

@@ -63,7 +63,7 @@ def test_set_pins_a_variable_for_a_search(synth, write):
 
 
 SMALL_MACHINE = """
-from objectives.compiled import kernel
+from objectives.numerics.compilation.kernels import kernel
 from objectives.machine import Machine, Model, Output, Parameter
 
 @kernel
