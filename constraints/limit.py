@@ -1,4 +1,7 @@
-"""Limits, their margins, and how a study's limits combine with a machine's own."""
+"""Limits on a design's values, their margins, and how a study's limits combine with a machine's own.
+
+A hard limit is one past which the machine can't work. A default limit is good practice, which a study may move.
+"""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -30,24 +33,29 @@ class Bound:
 
     @property
     def size(self) -> float:
+        """The size against which a margin is measured."""
         return abs(self.value) or self.scale
 
     @property
     def sign(self) -> float:
+        """The sign of a change that gains margin."""
         return 1.0 if self.side == "min" else -1.0
 
     @property
     def symbol(self) -> str:
+        """The comparison that a value must meet, such as ≤."""
         return ("≥>" if self.side == "min" else "≤<")[self.strict]
 
     def margin(self, values: Array) -> Array:
-        """The room left, over the bound's size. Negative when broken, NaN where there is no value."""
+        """Return the distance to the bound over its size: negative when broken, NaN where there is no value."""
         return _margin(values, self.value, self.sign * self.size, self.slack, self.strict)
 
     def holds(self, values: Array) -> Mask:
+        """Return which of the values meet the bound."""
         return self.margin(values) >= 0
 
     def value_at(self, margin: float) -> float:
+        """Return the value that has this margin."""
         return self.value + self.sign * (margin - self.slack) * self.size
 
 
@@ -57,7 +65,7 @@ def _margin(values: Array, bound: ArrayLike, size: ArrayLike, slack: ArrayLike, 
 
 
 def margins_to(bounds: Sequence[Bound]) -> Callable[[Array], Array]:
-    """`Bound.margin` for all of them at once, of values whose last axis has one for each."""
+    """Return `Bound.margin` for all these bounds at once, of values whose last axis has one for each."""
     columns = np.array([(b.value, b.sign * b.size, b.slack, b.strict) for b in bounds], dtype=float).reshape(-1, 4).T
     return lambda values: _margin(values, *columns)
 
@@ -89,21 +97,23 @@ class Limit:
 
     @property
     def precision(self) -> float:
-        """Of an equality, by how much it may be missed. Zero for any other limit."""
+        """The amount by which an equality may be missed. It is zero for any other limit."""
         return max(bound.slack * bound.size for bound in self.bounds)
 
     def bound(self, side: str) -> Bound | None:
+        """Return the bound on this side, if there is one."""
         return next((bound for bound in self.bounds if bound.side == side), None)
 
     def margin(self, values: Array) -> Array:
-        """To the nearer bound."""
+        """Return the margin to the nearer bound."""
         return np.asarray(np.min([bound.margin(values) for bound in self.bounds], axis=0))
 
     def broken(self, value: float) -> Bound | None:
-        """The gravest bound that a value breaks."""
+        """Return the gravest bound that a value breaks, if any."""
         return next((b for b in (*self.hard, *self.bounds) if b.margin(np.asarray(value)) < 0), None)
 
     def with_bounds(self, bounds: Iterable[Bound]) -> "Limit":
+        """Return the limit with these bounds in place of its own on the same sides."""
         by_side = {bound.side: bound for bound in (*self.bounds, *bounds)}
         return replace(self, bounds=tuple(by_side[side] for side in ("min", "max") if side in by_side))
 
@@ -111,6 +121,7 @@ class Limit:
 def bounds_of(
     low: float | None, high: float | None, kind: Kind, reason: str = "", strict: bool = False
 ) -> tuple[Bound, ...]:
+    """Return the bounds for a lower and an upper value, of which either may be missing."""
     lower = () if low is None else (Bound("min", float(low), kind, reason, strict),)
     upper = () if high is None else (Bound("max", float(high), kind, reason, strict),)
     return lower + upper
@@ -125,7 +136,7 @@ def hard(
     strict: bool = False,
     quiet: bool = False,
 ) -> Limit:
-    """A limit past which the machine can't work. A study may only tighten it."""
+    """Return a limit past which the machine can't work. A study may only tighten it."""
     bounds = bounds_of(min, max, "hard", reason, strict)
     return Limit(name, bounds, bounds, quiet)
 
@@ -142,12 +153,12 @@ def default(
     since: int = 1,
     no_value: str = "",
 ) -> Limit:
-    """A limit of good practice. A study may move it, or turn it off."""
+    """Return a limit of good practice. A study may move it, or turn it off."""
     return Limit(name, bounds_of(min, max, "default", reason, strict), (), quiet, by_choice, since, no_value)
 
 
 def merge(limits: Iterable[Limit]) -> dict[str, Limit]:
-    """One limit a name, in which a default bound stands in for the hard one on its side."""
+    """Return one limit for each name, in which a default bound stands in for the hard one on its side."""
     merged: dict[str, Limit] = {}
     for limit in sorted(limits, key=lambda limit: not limit.hard):
         joined = merged.get(limit.name, limit).with_bounds(limit.bounds)

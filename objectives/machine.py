@@ -1,4 +1,8 @@
-"""What a machine declares. Validation, listings, table headers and the reference pages all read this."""
+"""The declaration of a machine: its parameters, outputs, models, limits, notes, parts and drawings.
+
+The engine knows a machine only through these classes. Validation, listings, table headings and the reference pages
+are all made from them. Values are in SI, and a model evaluates a whole batch of designs at once.
+"""
 
 import math
 from collections.abc import Callable, Collection, Iterable, Mapping
@@ -21,19 +25,20 @@ Index = NDArray[np.intp]
 
 # A batch of designs: one array a parameter, all of one length. A choice is its index. A curve is one
 # (points, 2) array for the whole batch. An optional parameter that was not given is absent.
-Calls = Iterable[partial[Any]]  # kernels, each with arguments of the types that it is called with
 Batch = Mapping[str, Array]
+Calls = Iterable[partial[Any]]  # kernels, each with arguments of the types that it is called with
 
 
 @dataclass(frozen=True)
 class Range:
-    """The values that make sense at all, in SI."""
+    """The values of a parameter that make sense at all, in SI."""
 
     low: float = -math.inf
     high: float = math.inf
     above: bool = False  # `low` itself is excluded
 
-    def holds(self, values: Array) -> Mask:
+    def contains(self, values: Array) -> Mask:
+        """Return which of the values are in the range."""
         from_low = values > self.low if self.above else values >= self.low
         return np.asarray(np.isfinite(values) & from_low & (values <= self.high))
 
@@ -58,6 +63,8 @@ class Quantity:
 
 @dataclass(frozen=True)
 class Parameter(Quantity):
+    """An input of a machine, which a study fixes, varies or computes by a formula."""
+
     range: Range = POSITIVE
     _: KW_ONLY
     default: float | None = None
@@ -71,7 +78,8 @@ class Parameter(Quantity):
     by_weight: bool = False  # a static moment, which catalogues also print as a weight times an arm
 
     def allows(self, values: Array) -> Mask:
-        allowed = self.range.holds(values)
+        """Return which of the values it can take."""
+        allowed = self.range.contains(values)
         return allowed & (values == np.round(values)) if self.whole else allowed
 
 
@@ -80,7 +88,7 @@ Needs = tuple[str | tuple[str, ...], ...]
 
 
 def lacking(needs: Needs, given: Collection[str]) -> list[str]:
-    """The needs that are not met, each as a name or as "this or that"."""
+    """Return the needs that are not met, each as a name or as "this or that"."""
     options = ((need,) if isinstance(need, str) else need for need in needs)
     return [" or ".join(names) for names in options if not any(name in given for name in names)]
 
@@ -103,6 +111,7 @@ class Alternative:
 
     @property
     def name(self) -> str:
+        """The name of the input."""
         return self.parameter.name
 
     @property
@@ -113,7 +122,11 @@ class Alternative:
 
 @dataclass(frozen=True)
 class Output(Quantity):
-    """A computed value. It `rests_on` nothing unless all the inputs of one of those groups are given, and not zero."""
+    """A value that a model computes.
+
+    `rests_on` lists groups of inputs. Unless all of one group are given and not zero, the output is an empty figure,
+    like the power of a machine with no losses, and a limit on it is never listed as met.
+    """
 
     _: KW_ONLY
     needs: Needs = ()  # without them it does not exist
@@ -125,11 +138,11 @@ class Output(Quantity):
 
 @dataclass(frozen=True)
 class Omission:
-    """What a verdict says nothing about: `subject`, unless `needs` are given. With no needs, it never does.
+    """A subject that the verdict does not cover, and that is listed as not checked.
 
-    Any one of the parameters in `unless` settles the subject in another way, which the user is not asked for.
-    It arises only in a study that gives `when`. One that is `by_limit` is settled by a limit on its name, and one
-    with `unless_zero` by a scenario in which that parameter is zero.
+    Giving `needs` settles it; with no needs, nothing does. Any one of the parameters in `unless` settles it in another
+    way, which the user is not asked for. It arises only in a study that gives `when`. One that is `by_limit` is
+    settled by a limit on its name, and one with `unless_zero` by a scenario in which that parameter is zero.
     """
 
     name: str
@@ -159,19 +172,19 @@ class Companions:
 
 @dataclass(frozen=True)
 class Model:
-    """`evaluate` returns an array for each output and condition, NaN where a design has none."""
+    """One set of equations for a machine. `evaluate` returns an array for each output and condition, NaN for none."""
 
     name: str
     evaluate: Callable[[Batch], Mapping[str, Array]]
     assumptions: str = ""
-    finer: str | None = None  # the model on which a recommended design is confirmed
+    finer: str | None = None  # the higher-fidelity model on which a recommended design is confirmed
     noise: float = 1e-14  # the outputs' relative scatter between nearly equal designs
     needs: Needs = ()  # the optional parameters that it can't do without
-    kernels: Callable[[], Calls] = tuple  # to compile ahead, where this is the finer model
+    kernels: Callable[[], Calls] = tuple  # to compile ahead, where this is the higher-fidelity model
 
 
 class ValidationError(NamedTuple):
-    """Why a set of parameters can't be used: the one to blame, then the cause and the fix."""
+    """A reason why a set of parameters can't be used: the one to blame, then the cause and the fix."""
 
     parameter: str
     message: str
@@ -242,10 +255,10 @@ class Reading(NamedTuple):
 
 @dataclass(frozen=True)
 class Termination:
-    """One way in which a run in time can end, declared once beside its machine.
+    """One way in which a simulation can end, declared once beside its machine.
 
     `meaning` is a clause such as "the rotors reach only {speed}", whose fields are the outcome's readings.
-    `setting` is one of the run's settings that may change this ending.
+    `setting` is one of the simulation's settings that may change this.
     """
 
     name: str
@@ -256,7 +269,7 @@ class Termination:
 
 @dataclass(frozen=True)
 class Outcome:
-    """How a run ended. Of `remarks`, only the meanings count."""
+    """The end of one simulation: its termination, and the readings for its text. `remarks` are further findings."""
 
     termination: Termination
     readings: Mapping[str, Reading] = field(default_factory=dict)
@@ -265,7 +278,7 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Motion:
-    """A run in time. `trace` starts with `time`; `plots` groups the columns that share an axis."""
+    """The result of a time-domain simulation. `trace` starts with `time`; `plots` groups columns that share an axis."""
 
     trace: Trace
     plots: Mapping[str, tuple[str, ...]]
@@ -274,19 +287,20 @@ class Motion:
 
     @property
     def works(self) -> bool:
+        """Whether the machine reached its working motion."""
         return self.outcome.termination.works
 
 
 def standstill(termination: Termination) -> Motion:
-    """The run of a machine that can't move at all."""
+    """Return the simulation of a machine that can't move at all."""
     return Motion({}, {}, {}, Outcome(termination))
 
 
 class VerificationRun(NamedTuple):
-    """A proof in time: how the run ended and, if the machine works, some outputs as measured on its steady motion.
+    """A simulation that verifies a design: how it ended and, if the machine works, outputs measured on its motion.
 
-    `peaks` are outputs that the model only estimates. One that the run exceeds is handed back to the model in its
-    batch, which must then give no less.
+    `peaks` are outputs that the model only estimates. One that the simulation exceeds is handed back to the model in
+    its batch, which must then give no less.
     """
 
     outcome: Outcome
@@ -295,7 +309,7 @@ class VerificationRun(NamedTuple):
 
 
 class MotionError(Exception):
-    """Our method can't follow the motion, which says nothing of the machine. `setting` is the one to blame, if any."""
+    """A failure of our integrator, which says nothing of the machine. `setting` is the one to blame, if any."""
 
     def __init__(self, message: str, setting: str = "") -> None:
         super().__init__(message)
@@ -304,20 +318,20 @@ class MotionError(Exception):
 
 @dataclass(frozen=True)
 class Dynamics:
-    """A machine's equations in time, for a batch of one design and the name of a model.
+    """A machine's time-domain simulations, each for a batch of one design and the name of a model.
 
-    `simulate` also takes the `settings` that the user gave. `settle` is the proof, by a method independent of the
-    model's. `starts` are the limits that judge the start alone: a design that breaks one still has a steady motion.
+    `simulate` also takes the `settings` that the user gave. `verify` checks the model by an independent method.
+    `starts` are the limits that judge the start alone: a design that breaks one still has a steady motion.
     """
 
     settings: tuple[Parameter, ...]
     simulate: Callable[[Batch, str, Mapping[str, float]], Motion]
     verify: Callable[[Batch, str], VerificationRun] | None = None
     needs: Needs = ()
-    agreement: float = 0.01  # the relative difference that `settle` is expected to stay within
+    agreement: float = 0.01  # the relative difference that `verify` is expected to stay within
     floors: Mapping[str, float] = field(default_factory=dict)  # an output nearer zero is judged against this size
     starts: tuple[str, ...] = ()
-    kernels: Callable[[str], Calls] = lambda model: ()  # those of `settle`, to compile ahead
+    kernels: Callable[[str], Calls] = lambda model: ()  # those of `verify`, to compile ahead
 
 
 Values = Mapping[str, float]  # of one design, in SI
@@ -325,7 +339,7 @@ Values = Mapping[str, float]  # of one design, in SI
 
 @dataclass(frozen=True)
 class Caveat:
-    """What to know before building, such as that a result is an estimate. It holds `when` any case is of that kind."""
+    """A note to read before building, such as that a result is an estimate. It is shown `when` any case calls for it."""
 
     name: str
     text: str
@@ -366,23 +380,24 @@ class View(Protocol):
 
     @property
     def traces(self) -> Mapping[str, Trace]:
-        """What `describe` gave."""
+        """The curves that `Machine.describe` gave."""
 
     @property
     def phase(self) -> float | None:
         """For a drawing that moves, the share of a cycle's time that has passed. None for one that stands still."""
 
     def show(self, name: str, value: float | None = None, digits: int = 4) -> str:
-        """The design's value of `name`, or another `value` of that kind, in the user's unit."""
+        """Format the design's value of `name`, or another `value` of that kind, in the user's unit."""
 
 
 @dataclass(frozen=True)
 class Machine:
-    """`conditions` are graded measures for the hard limits; the first of `models` is the default.
+    """The whole definition of a machine. The first of `models` is the default.
 
+    `conditions` are graded measures for the limits, which a study can't use as outputs.
     `validate` sees each given parameter's known values, which are none where a formula sets it.
-    `describe` gives the curves of one working design, for its figures and its drawing.
-    `draw` gives that drawing. Where it is only a scheme, `layout` gives what can be drawn to scale for CAD.
+    `describe` gives the curves of one working design, from which `charts` and `draw` make its figures and its drawing.
+    Where that drawing is only a scheme, `layout` gives what can be drawn to scale for CAD.
     `omissions` are what its verdict may leave unchecked; by default, each limit whose output needs more inputs.
     `companions` are what `validate` would ask for next, of one who gives the inputs that those need.
     `see_also` names the machine to use for what is often taken for this one.
@@ -410,4 +425,5 @@ class Machine:
     see_also: str = field(default="", kw_only=True)
 
     def model(self, name: str) -> Model:
+        """Return the model of this name."""
         return next(model for model in self.models if model.name == name)

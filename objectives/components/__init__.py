@@ -1,1 +1,1 @@
-"""The components that machines are built from."""
+"""The components that machines are built from: springs, bearings, vibrators, motors, flywheels and conveying."""

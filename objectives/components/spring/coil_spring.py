@@ -1,41 +1,32 @@
-"""The coil spring as a machine of its own: what it declares. Its physics is in `helix`."""
+"""The quantities of a helical compression spring, by its own names, for the spring alone and for a set in a machine.
+
+In a description, {label} stands for the spring's name in its machine. The physics is in `helix`.
+"""
 
 from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
 
-from objectives.components.spring import notes
-from objectives.components.spring.helix import ENDS, SEATINGS, SURFACES, Duty, coil_of, end_coils, loaded
-from objectives.components.spring.steel import GRADES, HOT, MATERIALS, material_spelt, speller
-from objectives.machine import (
-    ANY,
-    NON_NEGATIVE,
-    Alternative,
-    Array,
-    Batch,
-    Machine,
-    Model,
-    Omission,
-    Output,
-    Parameter,
-    Quantity,
-    Range,
-    ValidationError,
-)
+from objectives.components.spring.helix import ENDS, SEATINGS, SURFACES, end_coils
+from objectives.components.spring.steel import GRADES, HOT, MATERIALS, choice_parser, parse_material
+from objectives.machine import ANY, NON_NEGATIVE, Alternative, Batch, Output, Parameter, Range, ValidationError
 
 SIZES = ("wire_diameter", "coil_diameter", "active_coils")
-LENGTH, _SPEED = ("free_length",), ("speed",)
+LENGTH, SPEED = ("free_length",), ("speed",)
 
 # Open ends have no spelling, as the formulas are for closed ones.
-_ends_spelt = speller(
+_parse_ends = choice_parser(
     {
         "unground": "(?:closed|squared?)?(?:ends)?(?:and)?(?:un|not|non)ground|closed|squared?|c|cng",
         "ground": "(?:closed|squared?)?(?:ends)?(?:and)?ground|[cs](?:and)?g",
     },
     filler="ends?",
 )
-_surface_spelt = speller({"plain": "(?:un|not)(?:shot)?peened|none|no", "peened": "(?:shot)?peen(?:ed|ing)|yes"})
-_seating_spelt = speller(
+_parse_surface = choice_parser(
+    {"plain": "(?:un|not)(?:shot)?peened|none|no", "peened": "(?:shot)?peen(?:ed|ing)|yes"}
+)
+_parse_seating = choice_parser(
     {
         "plates": "fixedfixed|(?:guided|parallel)+plates",
         "plate-and-pivot": "fixed(?:pinned|hinged|pivoted)",
@@ -44,200 +35,94 @@ _seating_spelt = speller(
     }
 )
 
+_optional = partial(Parameter, optional=True)
+_LEAST_STRENGTH = Range(8e8)  # in weaker wire, Zimmerli's mean stress would be above the strength in shear
 ORDERING = (
-    Parameter("wire_diameter", "mm", "of the wire or the bar", usual=(1e-4, 0.1)),
-    Parameter("coil_diameter", "mm", "the mean one, between the wire's centres", usual=(5e-4, 1.0)),
-    Parameter("active_coils", "", "without the closed ends", usual=(1, 200)),
-    Parameter("free_length", "mm", "without load", optional=True, usual=(1e-3, 3.0)),
-    Parameter(
-        "material",
-        "",
-        "a cold-coiled wire, or hot-coiled bar; it must be given",
-        choices=MATERIALS,
-        optional=True,
-        spellings=material_spelt,
+    Parameter("wire_diameter", "mm", "Diameter of the wire or bar of the {label}", usual=(1e-4, 0.1)),
+    Parameter("coil_diameter", "mm", "Mean coil diameter of the {label}", usual=(5e-4, 1.0)),
+    Parameter("active_coils", "", "Active coils of the {label}, without its closed ends", usual=(1, 200)),
+    _optional("free_length", "mm", "Free length of the {label}", usual=(1e-3, 3.0)),
+    _optional("material", "", "Steel of the {label}, which must be given", choices=MATERIALS, spellings=parse_material),
+    _optional(
+        "surface", "", "Surface of the {label}; by default plain wire, peened bar", choices=SURFACES, spellings=_parse_surface
     ),
-    Parameter(
-        "surface",
-        "",
-        "without it, wire is plain and hot-coiled bar is peened",
-        choices=SURFACES,
-        optional=True,
-        spellings=_surface_spelt,
+    _optional("ends", "", "Closed ends of the {label}; by default ground", choices=ENDS, spellings=_parse_ends, since=3),
+    _optional("shear_modulus", "GPa", "Shear modulus of the {label}; by default its steel's", usual=(3e10, 1e11)),
+    _optional("elastic_modulus", "GPa", "Young's modulus of the {label}; by default its steel's", usual=(8e10, 2.5e11)),
+    _optional("density", "kg/m^3", "Density of the {label}; by default its steel's", usual=(4000, 9500)),
+    _optional(
+        "tensile_strength", "MPa", "Tensile strength of the {label}; by default its wire's", _LEAST_STRENGTH, usual=(8e8, 3.5e9)
     ),
-    Parameter(
-        "ends", "", "the closed ends; without it, ground", choices=ENDS, optional=True, spellings=_ends_spelt, since=3
-    ),
-    Parameter("shear_modulus", "GPa", "in place of the material's", optional=True, usual=(3e10, 1e11)),
-    Parameter("elastic_modulus", "GPa", "in place of the material's", optional=True, usual=(8e10, 2.5e11)),
-    Parameter("density", "kg/m^3", "in place of the material's", optional=True, usual=(4000, 9500)),
-    # In weaker wire, Zimmerli's mean stress would be above the strength in shear.
-    Parameter("tensile_strength", "MPa", "in place of the wire's", Range(8e8), optional=True, usual=(8e8, 3.5e9)),
 )
-SEATING = Parameter(
-    "seating",
-    "",
-    "how its ends are held, for buckling; without it, swaying",
-    choices=tuple(SEATINGS),
-    optional=True,
-    spellings=_seating_spelt,
-    since=3,
-)
+_END_CONDITION = "End condition of the {label}, for buckling; by default swaying"
+SEATING = _optional("seating", "", _END_CONDITION, choices=tuple(SEATINGS), spellings=_parse_seating, since=3)
 FORCES = (
-    Parameter("min_force", "N", "the least in a cycle", NON_NEGATIVE),
-    Parameter("max_force", "N", "the largest in a cycle", NON_NEGATIVE),
+    Parameter("min_force", "N", "Least force on the {label} in a cycle", NON_NEGATIVE),
+    Parameter("max_force", "N", "Largest force on the {label} in a cycle", NON_NEGATIVE),
 )
 SWAY = (
-    Parameter("side_amplitude", "mm", "of one end's motion across the axis", NON_NEGATIVE, default=0, since=3),
-    Parameter("side_phase", "deg", "of that motion against the axial one; 90° in a circle", ANY, default=0, since=3),
+    Parameter("side_amplitude", "mm", "Lateral amplitude of one end of the {label}", NON_NEGATIVE, default=0, since=3),
+    Parameter("side_phase", "deg", "Phase of lateral to axial motion; 90° in a circle", ANY, default=0, since=3),
 )
-OVERLOAD = Parameter(
-    "overload_force", "N", "the largest that comes seldom, as in a stop", NON_NEGATIVE, optional=True, since=3
-)
+OVERLOAD = _optional("overload_force", "N", "Rare largest force on the {label}, as in a stop", NON_NEGATIVE, since=3)
 
+_OUTER = Parameter("outer_diameter", "mm", "Outer diameter of the {label}", usual=(5e-4, 1.0), since=3)
+_INNER = Parameter("inner_diameter", "mm", "Inner diameter of the {label}", usual=(3e-4, 1.0), since=3)
+_TOTAL = Parameter("total_coils", "", "Active coils plus the ends: 2 in wire, 1.5 in bar", usual=(2, 200), since=3)
+_GRADE = Parameter("grade", "", "Steel grade, as an order names it", choices=MATERIALS, spellings=parse_material, since=3)
 ALTERNATIVES = (
-    Alternative(
-        Parameter("outer_diameter", "mm", "over the wire", usual=(5e-4, 1.0), since=3),
-        "coil_diameter",
-        np.subtract,
-        ("wire_diameter",),
-    ),
-    Alternative(
-        Parameter("inner_diameter", "mm", "within the wire", usual=(3e-4, 1.0), since=3),
-        "coil_diameter",
-        np.add,
-        ("wire_diameter",),
-    ),
-    Alternative(
-        Parameter("total_coils", "", "with the closed ends: 2 more in wire, 1.5 in bar", usual=(2, 200), since=3),
-        "active_coils",
-        lambda total, material: total - end_coils(material),
-        ("material",),
-    ),
-    Alternative(
-        Parameter(
-            "grade", "", "the steel's, as an order names it", choices=MATERIALS, spellings=material_spelt, since=3
-        ),
-        "material",
-        lambda grade: grade,
-    ),
+    Alternative(_OUTER, "coil_diameter", np.subtract, ("wire_diameter",)),
+    Alternative(_INNER, "coil_diameter", np.add, ("wire_diameter",)),
+    Alternative(_TOTAL, "active_coils", lambda total, material: total - end_coils(material), ("material",)),
+    Alternative(_GRADE, "material", lambda grade: grade),
 )
 
-_BY_SIZES = "wire_diameter, coil_diameter and active_coils"
+_BY_SIZES = "{wire_diameter}, {coil_diameter} and {active_coils}"
 OUTPUTS = (
-    Output("rate", "N/mm", "along its axis", main=True, instead=_BY_SIZES),
-    Output("max_stress", "MPa", "in shear, the largest in a cycle"),
-    Output("stress_amplitude", "MPa", "half the swing of that stress"),
-    Output("fatigue_safety", "", "the factor against fatigue; at most 1000 is given", main=True),
-    Output("fatigue_utilisation", "", "the stress range over that which EN 13906-1 allows; 0 if steady", since=3),
-    Output("static_utilisation", "", "the largest stress of all over that which the material bears at rest"),
-    Output("surge_frequency", "Hz", "the lowest at which the coils themselves resonate", instead=_BY_SIZES),
-    Output("solid_length", "mm", "with the coils closed", instead="wire_diameter, total_coils and ends"),
-    Output("outer_diameter", "mm", "over the wire"),
-    Output("coil_index", "", "the coil's diameter over the wire's", instead="wire_diameter and coil_diameter"),
-    Output("mass", "kg", "with its end coils", instead=_BY_SIZES),
-    Output("lateral_rate", "N/mm", "across its axis, at the mean force", needs=LENGTH),
-    Output("buckling_ratio", "", "1 where it buckles under the largest force, on its seating", needs=LENGTH),
-    Output("solid_ratio", "", "the largest travel over that which closes the coils", needs=LENGTH),
-    Output("solid_stress", "MPa", "in shear with the coils closed, without the curvature", needs=LENGTH, since=3),
-    Output("helix_angle", "deg", "the slope of the wire, without load", needs=LENGTH, instead="free_length"),
-    Output("surge_ratio", "", "the surge frequency over the speed", needs=_SPEED),
-    Output(
-        "surge_clearance", "", "the nearest surge mode's relative distance from the speed, or twice it", needs=_SPEED
-    ),
+    Output("rate", "N/mm", "Axial rate of the {label}", main=True, instead=_BY_SIZES),
+    Output("max_stress", "MPa", "Largest shear stress in the {label} in a cycle"),
+    Output("stress_amplitude", "MPa", "Amplitude of the shear stress in the {label}"),
+    Output("fatigue_safety", "", "Safety factor of the {label} against fatigue, up to 1000", main=True),
+    Output("fatigue_utilisation", "", "Stress range of the {label} over that which EN 13906-1 allows", since=3),
+    Output("static_utilisation", "", "Largest stress of all in the {label} over its static allowable"),
+    Output("surge_frequency", "Hz", "Lowest natural frequency of the coils of the {label}", instead=_BY_SIZES),
+    Output("solid_length", "mm", "Solid length of the {label}", instead="{wire_diameter}, {total_coils} and {ends}"),
+    Output("outer_diameter", "mm", "Outer diameter of the {label}"),
+    Output("coil_index", "", "Spring index D/d of the {label}", instead="{wire_diameter} and {coil_diameter}"),
+    Output("mass", "kg", "Mass of the {label}, with its end coils", instead=_BY_SIZES),
+    Output("lateral_rate", "N/mm", "Lateral rate of the {label}, at its mean force", needs=LENGTH),
+    Output("buckling_ratio", "", "Buckling measure of the {label}: 1 where its largest force buckles it", needs=LENGTH),
+    Output("solid_ratio", "", "Largest travel of the {label} over that which closes its coils", needs=LENGTH),
+    Output("solid_stress", "MPa", "Uncorrected shear stress in the {label} when solid", needs=LENGTH, since=3),
+    Output("helix_angle", "deg", "Helix angle of the {label}, without load", needs=LENGTH, instead="{free_length}"),
+    Output("surge_ratio", "", "Surge frequency of the {label} over the speed", needs=SPEED),
+    Output("surge_clearance", "", "Relative gap from a surge mode to once or twice the speed", needs=SPEED),
 )
 CONDITIONS = (
-    Output("wire_range", "", "positive when the wire's diameter is within its material's range"),
-    Output("fatigue_data", "", "positive when there are fatigue data for this surface"),
-    Output("coil_gap", "", "the free length over the solid length, less 1", needs=LENGTH),
-    Output("fatigue_reserve", "", "the fatigue safety over the usual least for its material"),
-    Output("fatigue_range_reserve", "", "its material's limit on the fatigue utilisation, over that", since=3),
-    Output("set_ratio", "", "the largest stress over that which the wire bears as wound", since=3),
-    Output("solid_stress_ratio", "", "solid_stress over that which the material bears", needs=LENGTH, since=3),
+    Output("wire_range", "", "Margin of the wire's diameter within the sizes in which its steel is made"),
+    Output("fatigue_data", "", "Flag that is positive when there are fatigue data for this surface"),
+    Output("coil_gap", "", "Free length over solid length, less 1", needs=LENGTH),
+    Output("fatigue_reserve", "", "Fatigue safety over the usual least for the spring's steel"),
+    Output("fatigue_range_reserve", "", "Fatigue utilisation that the steel allows, over the spring's", since=3),
+    Output("set_ratio", "", "Largest stress over that which the wire bears without presetting", since=3),
+    Output("solid_stress_ratio", "", "Stress when solid over that which the steel bears", needs=LENGTH, since=3),
 )
 OVERLOAD_BUCKLING = Output(
-    "overload_buckling_ratio", "", "buckling_ratio at the overload", needs=(*LENGTH, OVERLOAD.name), since=3
+    "overload_buckling_ratio", "", "Buckling measure under the overload", needs=(*LENGTH, OVERLOAD.name), since=3
 )
-SURGE_RESERVE = Output("surge_reserve", "", "the surge ratio over 13; above 1 for any hot-coiled bar", needs=_SPEED)
+SURGE_RESERVE = Output("surge_reserve", "", "Surge ratio over 13; above 1 for any hot-coiled bar", needs=SPEED)
 
 
-def unused_strength(known: Batch, prefix: str) -> ValidationError | None:
-    name, materials = prefix + "tensile_strength", known[prefix + "material"]
-    if name in known and len(materials) and (materials == HOT).all():
-        return ValidationError(
-            name, f"the data for hot-coiled bar don't depend on {name}. Remove it, or choose a wire."
-        )
+def validate_strength(known: Batch) -> ValidationError | None:
+    """Refuse a tensile strength for hot-coiled bar, whose data would ignore it."""
+    if "tensile_strength" in known and len(known["material"]) and (known["material"] == HOT).all():
+        message = "the data for hot-coiled bar don't depend on {tensile_strength}. Remove it, or choose a wire."
+        return ValidationError("tensile_strength", message)
     return None
 
 
 def order_in_words(values: Mapping[str, float]) -> dict[str, str]:
-    """The grade, and the choices that were left to their defaults, which a maker can't know."""
+    """Return the words of an order: the grade, and the choices left to their defaults, which a maker can't know."""
     material = int(values["material"])
-    defaults = {"surface": SURFACES[material != HOT], "ends": ENDS[0]}
+    defaults = {"surface": "peened" if material == HOT else "plain", "ends": ENDS[0]}
     return {name: word for name, word in defaults.items() if name not in values} | {"grade": GRADES[material]}
-
-
-def _evaluate(batch: Batch) -> Mapping[str, Array]:
-    coil, speed = coil_of(batch), batch.get("speed")
-    duty = Duty(
-        batch["min_force"],
-        batch["max_force"],
-        1.0 if speed is None else coil.amplification(speed),
-        batch["side_amplitude"] if batch["side_amplitude"].any() else None,
-        batch["side_phase"],
-        batch.get("overload_force"),
-    )
-    return loaded(coil, duty, speed)
-
-
-def _validate(known: Batch, model: str) -> ValidationError | None:
-    if "material" not in known:
-        return ValidationError("material", f"coil-spring needs a material. Give one of {', '.join(MATERIALS)}.")
-    least, most = known["min_force"], known["max_force"]
-    if len(least) and len(most) and most.max() < least.min() * (1 - 1e-12):
-        return ValidationError(
-            "max_force", "max_force is below min_force. Swap them: both count as positive in compression."
-        )
-    sways = known["side_amplitude"].any() or not len(known["side_amplitude"])
-    if "free_length" not in known and (sways or "seating" in known):
-        name = "side_amplitude" if sways else "seating"
-        return ValidationError(name, f"{name} needs free_length. Give that, or leave {name} out.")
-    return unused_strength(known, "")
-
-
-MACHINE = Machine(
-    "coil-spring",
-    "A helical compression spring under a cyclic load.",
-    (
-        *ORDERING,
-        SEATING,
-        *FORCES,
-        Parameter("speed", "rpm", "the rate of the load's cycle", optional=True, usual=(0.1, 3000)),
-        *SWAY,
-        OVERLOAD,
-    ),
-    OUTPUTS,
-    (
-        Model(
-            "exact",
-            _evaluate,
-            "Round steel wire at room temperature, without corrosion, in a flat helix with closed ends. The forces "
-            "are its rate times its travel. With a speed, its own mass adds to their swing as in a harmonic motion.",
-        ),
-    ),
-    conditions=(
-        *CONDITIONS,
-        SURGE_RESERVE,
-        OVERLOAD_BUCKLING,
-        Quantity("force_order", "", "max_force less min_force, over the larger"),
-        Output("overload_solid_ratio", "", "solid_ratio at the overload", needs=(*LENGTH, OVERLOAD.name), since=3),
-    ),
-    validate=_validate,
-    omissions=(
-        Omission("solid_ratio", "whether it goes solid or buckles", LENGTH),
-        Omission("surge_ratio", "whether its coils surge", _SPEED),
-        Omission("service", "corrosion, heat, relaxation, shocks, and wear on its seats and guide"),
-    ),
-    caveats=(*notes.caveats("", (), "this spring"), *notes.seating_caveats("", (), "this spring")),
-    alternatives=ALTERNATIVES,
-)

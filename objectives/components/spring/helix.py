@@ -1,10 +1,13 @@
-"""The physics of a helical compression spring, in the symbols of docs/machines/coil-spring.md."""
+"""The physics of a helical compression spring, in the symbols of docs/machines/coil-spring.md.
+
+Each array holds one value for each design of a batch. The sources are EN 13906-1, Shigley and Haringx.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from objectives.components.spring import steel as steel
+from objectives.components.spring import steel
 from objectives.components.spring.steel import HOT, STAINLESS
 from objectives.machine import Array, Batch, Index, Mask
 
@@ -17,7 +20,7 @@ SEATINGS = {"swaying": 1.0, "plates": 0.5, "plate-and-pivot": 0.7, "pivots": 1.0
 WIRE_SAFETY, BAR_SAFETY = 1.2, 2.0
 WIRE_SURGE = 13.0
 ALLOY_UTILISATION = 1.3  # our own allowance for the alloy wires, which are stronger than the curve that we have
-MOST_BUCKLING = 0.8
+MOST_BUCKLING = 0.8  # our own margin, as real ends are seldom as square as the theory's
 MOST_SAFETY = 1000.0  # stands for "no swing to speak of"
 
 _SOLID_STRESS = 0.56  # of the tensile strength, by EN 13906-1
@@ -28,17 +31,17 @@ _MOST_UTILISATION = np.array([ALLOY_UTILISATION if name in steel.ALLOYS else 1.0
 
 
 def _cube(x: Array) -> Array:
-    """Several times quicker than NumPy's power."""
+    """Return x³, several times quicker than NumPy's power does."""
     return x * x * x
 
 
 def end_coils(material: Array | Index) -> Array:
-    """The total coils less the active ones."""
+    """Return the total coils less the active ones, for an index into the steels."""
     return np.where(material == HOT, 1.5, 2.0)
 
 
 class Coil(NamedTuple):
-    """A batch of springs. `L0` is NaN where it is not given, and `Sut` for hot-coiled bar."""
+    """The sizes and materials of a batch of springs. `L0` is NaN where it is not given, and `Sut` for hot-coiled bar."""
 
     d: Array
     D: Array
@@ -60,11 +63,11 @@ class Coil(NamedTuple):
         return self.d / (self.n * self.D**2) * np.sqrt(self.G / (2 * self.rho))
 
     def amplification(self, speed: Array) -> Array:
-        """The swing of its force over that of a massless spring."""
+        """Return the swing of its force at this speed, over that of a massless spring."""
         return np.asarray(np.minimum(1 / np.abs(np.sinc(speed / self.surge)), _MOST_AMPLIFICATION))
 
     def lateral_rate(self, force: Array) -> Array:
-        """Haringx's, with both ends held parallel. It is 0 once a swaying spring has buckled."""
+        """Return Haringx's lateral rate under an axial force, with parallel ends. It is 0 once it has buckled."""
         L, B, S, qL = self._column(force)
         # His formula with the force divided out, so that it also holds for none.
         x = qL / 2
@@ -72,41 +75,45 @@ class Coil(NamedTuple):
         return np.where(qL >= np.pi, 0.0, 1 / (L / S + (1 + force / S) ** 2 * _cube(L) * bending / (4 * B)))
 
     def buckling_ratio(self, force: Array) -> Array:
+        """Return ν qL/π of Haringx's column under this force. At 1 the spring buckles on its seating."""
         return self.nu * self._column(force)[3] / np.pi
 
     def solid_ratio(self, force: Array) -> Array:
-        """The travel under `force`, over that which closes the coils."""
-        room = self.L0 - self.solid_length
-        return force / (self.rate * np.where(room > 0, room, np.nan))
+        """Return the travel under `force`, over that which closes the coils."""
+        travel = self.L0 - self.solid_length
+        return force / (self.rate * np.where(travel > 0, travel, np.nan))
 
     def length(self, force: Array) -> Array:
+        """Return the length under `force`, which is never less than the solid length."""
         return np.asarray(np.maximum(self.L0 - np.maximum(force, 0) / self.rate, self.solid_length))
 
     def _column(self, force: Array) -> tuple[Array, Array, Array, Array]:
+        """Return the equivalent column: its length L, its bending and shear stiffnesses B and S, and qL."""
         R, F, L = self.rate, np.maximum(force, 0), self.length(force)
         B, S = R * L * self.D**2 / (2 * (1 + 2 * self.G / self.E)), R * L * self.E / self.G
         return L, B, S, L * np.sqrt(F * (1 + F / S) / B)
 
 
-def coil_of(batch: Batch, prefix: str = "") -> Coil:
-    """Without a `surface`, wire is plain and bar is peened. The ends are ground, and may sway."""
-    d, D, n = (batch[prefix + name] for name in ("wire_diameter", "coil_diameter", "active_coils"))
-    material, surface = batch[prefix + "material"].astype(np.intp), batch.get(prefix + "surface")
-    hot, G = material == HOT, batch.get(prefix + "shear_modulus", steel.SHEAR_MODULUS[material])
-    unground = batch.get(prefix + "ends", 0.0) == ENDS.index("unground")
+def coil_of(batch: Batch) -> Coil:
+    """Return the springs of a batch. By default wire is plain, bar is peened, and the ends are ground and may sway."""
+    d, D, n = (batch[name] for name in ("wire_diameter", "coil_diameter", "active_coils"))
+    material, surface = batch["material"].astype(np.intp), batch.get("surface")
+    hot, G = material == HOT, batch.get("shear_modulus", steel.SHEAR_MODULUS[material])
+    unground = batch.get("ends", 0.0) == ENDS.index("unground")
+    # By EN 13906-1, grinding takes 0.3 of a coil from bar; unground ends add 1.1 to bar, and 1.5 to wire.
     solid_coils = n + end_coils(material) + np.where(hot, -0.3 + 1.4 * unground, 1.5 * unground)
     return Coil(
         d,
         D,
         n,
-        batch.get(prefix + "free_length", np.full(len(d), np.nan)),
+        batch.get("free_length", np.full(len(d), np.nan)),
         material,
         hot if surface is None else surface == SURFACES.index("peened"),
         G,
-        batch.get(prefix + "elastic_modulus", steel.ELASTIC_MODULUS[material]),
-        batch.get(prefix + "density", 7850.0),
-        batch.get(prefix + "tensile_strength", steel.tensile_strength(material, d)),
-        _NU[np.asarray(batch.get(prefix + "seating", 0), np.intp)],
+        batch.get("elastic_modulus", steel.ELASTIC_MODULUS[material]),
+        batch.get("density", steel.DENSITY),
+        batch.get("tensile_strength", steel.tensile_strength(material, d)),
+        _NU[np.asarray(batch.get("seating", 0), np.intp)],
         rate=G * d / (8 * n * _cube(D / d)),
         solid_length=solid_coils * d,
     )
@@ -124,7 +131,7 @@ class Duty(NamedTuple):
 
 
 def _stresses(coil: Coil, duty: Duty) -> dict[str, Array]:
-    """The stresses, and each over what the material bears. A `moment` is twice the torque in the wire."""
+    """Return the stresses, and each over what the steel bears. A `moment` is twice the torque in the wire."""
     d, D, hot, C = coil.d, coil.D, coil.material == HOT, coil.D / coil.d
     per_moment = 8 / (np.pi * _cube(d))
     corrected = (4 * C + 2) / (4 * C - 3) * per_moment  # with Bergsträsser's factor
@@ -157,7 +164,7 @@ def _stresses(coil: Coil, duty: Duty) -> dict[str, Array]:
         "max_stress": high,
         "stress_amplitude": (high - low) / 2,
         "lateral_rate": lateral_rate,
-        "fatigue_safety": has_curve * np.minimum(safety, MOST_SAFETY) + 0 * high,
+        "fatigue_safety": has_curve * np.minimum(safety, MOST_SAFETY) + 0 * high,  # NaN where the stress is
         "fatigue_utilisation": has_curve * np.where(is_steady, 0.0, utilisation),
         "static_utilisation": np.where(hot, corrected * moment / curve.ceiling, in_wire),
         "set_ratio": np.where(hot, 0.0, corrected * moment / (steel.AS_WOUND[coil.material] * coil.Sut)),
@@ -167,13 +174,13 @@ def _stresses(coil: Coil, duty: Duty) -> dict[str, Array]:
 
 
 def _surge_clearance(ratio: Array) -> Array:
-    """The relative distance of the nearest surge mode from the speed, or from twice the speed."""
+    """Return the relative distance of the nearest surge mode from the speed, or from twice the speed."""
     first = np.array([ratio, ratio / 2])
     return np.asarray(np.abs(np.maximum(np.round(1 / first), 1) * first - 1).min(axis=0))
 
 
 def loaded(coil: Coil, duty: Duty, speed: Array | None = None) -> dict[str, Array]:
-    """Every output and condition, by the part's own names."""
+    """Return every output and condition of a spring under its duty, by the spring's own names."""
     d, D, n, L0, material = coil[:5]
     hot, found = material == HOT, _stresses(coil, duty)
     least, most = np.minimum(duty.min_force, duty.max_force), np.maximum(duty.min_force, duty.max_force)
@@ -207,5 +214,5 @@ def loaded(coil: Coil, duty: Duty, speed: Array | None = None) -> dict[str, Arra
     if speed is not None:
         ratio = found["surge_ratio"] = found["surge_frequency"] / speed
         found["surge_clearance"] = _surge_clearance(ratio)
-        found["surge_reserve"] = ratio / WIRE_SURGE + hot
+        found["surge_reserve"] = ratio / WIRE_SURGE + np.where(hot, 1.0, 0.0)
     return found

@@ -1,151 +1,126 @@
-"""A set of like coil springs, as a part of another machine."""
+"""A set of like helical compression springs, as a component of a machine."""
 
-import re
 from dataclasses import dataclass, replace
-from typing import TypeVar
 
+from constraints.limit import default, hard
+from objectives.components.component import Component, Declarations, listed, same_names
 from objectives.components.spring import coil_spring, notes
 from objectives.components.spring.coil_spring import FORCES, LENGTH, ORDERING, OVERLOAD, SEATING, SIZES, SWAY
 from objectives.components.spring.helix import SEATINGS, Coil, Duty, coil_of, loaded
-from objectives.machine import (
-    Alternative,
-    Array,
-    Batch,
-    Caveat,
-    Companions,
-    Omission,
-    Output,
-    Parameter,
-    Part,
-    Quantity,
-    ValidationError,
+from objectives.components.spring.limits import limits
+from objectives.machine import Array, Batch, Companions, Omission, Output, Parameter, Part, ValidationError
+
+_COUNT = Parameter("count", "", "Number of springs that are like the {label}", whole=True, usual=(1, 200))
+_CONTACT = Output("contact", "", "Least force on the {label} over the largest")
+_MASS_RATIO = Output("mass_ratio", "", "Mass of the whole set of springs over that of the body on them", since=3)
+_MOST_MASS_RATIO = 0.1  # a third of a spring's mass moves with the body, so this leaves out about 3 % of that
+_LIMITS = (
+    hard("contact", "the spring lifts off its seat", min=0, quiet=True),
+    default("mass_ratio", "the springs are too heavy for a model that leaves their mass out", max=_MOST_MASS_RATIO),
 )
-
-Declared = TypeVar("Declared", bound=Quantity)
-
-_COUNT = Parameter("count", "", "how many there are", whole=True, usual=(1, 200))
-_CONTACT = Output("contact", "", "the least force over the largest")
-_MASS_RATIO = Output("mass_ratio", "", "the mass of them all over that of the body on them", since=3)
 _WORKING = (
     "rate", "max_stress", "fatigue_safety", "fatigue_utilisation", "static_utilisation", "solid_ratio",
     "buckling_ratio", "surge_ratio",
 )  # fmt: skip
 
 
-@dataclass(frozen=True)
-class Springs:
-    """A set whose names start with `prefix`.
+@dataclass(frozen=True, kw_only=True)
+class Springs(Component):
+    """Like coil springs, which a study may give in place of the machine's `stiffnesses`. Connect their `speed`.
 
     `isolating` springs carry a body: they need a free length, they sway with it, and their surge need only be clear
-    of the speed. `speed` is the machine's name for the rate of their cycle, and `also` are its further inputs.
+    of the speed. `more_parameters` are those that the machine needs of its springs besides.
     """
 
-    prefix: str
-    label: str  # such as "isolation spring"
-    since: int = 1
     isolating: bool = False
-    speed: str = "speed"
-    also: tuple[Parameter, ...] = ()
+    stiffnesses: tuple[str, ...] = ()
+    more_parameters: tuple[Parameter, ...] = ()
 
     @property
     def needs(self) -> tuple[str, ...]:
-        own = ("count", *SIZES, *(LENGTH if self.isolating else ()), "material", *(p.name for p in self.also))
-        return tuple(self.prefix + name for name in own)
+        """The machine's names of the inputs that describe the springs."""
+        return self.names(self._required)
 
-    @property
-    def parameters(self) -> tuple[Parameter, ...]:
-        return tuple(replace(self._named(p), optional=True) for p in (_COUNT, *ORDERING, SEATING, *self.also))
-
-    @property
-    def alternatives(self) -> tuple[Alternative, ...]:
-        return tuple(
-            replace(
-                own,
-                parameter=self._named(own.parameter),
-                replaces=self.prefix + own.replaces,
-                uses=tuple(self.prefix + name for name in own.uses),
-            )
-            for own in coil_spring.ALTERNATIVES
-        )
-
-    @property
-    def outputs(self) -> tuple[Output, ...]:
-        loads = (Output(p.name, p.unit, p.description, since=p.since) for p in self._loads)
-        return tuple(map(self._output, (*loads, *coil_spring.OUTPUTS, _MASS_RATIO)))
-
-    @property
-    def conditions(self) -> tuple[Output, ...]:
-        own = coil_spring.OVERLOAD_BUCKLING if self.isolating else coil_spring.SURGE_RESERVE
-        return tuple(map(self._output, (*coil_spring.CONDITIONS, _CONTACT, own)))
-
-    @property
-    def omissions(self) -> tuple[Omission, ...]:
-        subject = f"the stress, fatigue, surge, travel and buckling of each {self.label}"
-        needs = dict.fromkeys((*self.needs, self.prefix + "free_length"))
-        return (Omission(self.prefix.rstrip("_"), subject, tuple(needs)),)
-
-    def companions(self, *stiffnesses: str) -> Companions:
-        """The springs' inputs come together, in place of the machine's own `stiffnesses`."""
-        return Companions(self.prefix + "wire_diameter", self.needs, replaces=stiffnesses)
-
-    @property
-    def caveats(self) -> tuple[Caveat, ...]:
-        about = self.prefix, self.needs, f"each {self.label}"
-        return (*notes.caveats(*about), *(() if self.isolating else notes.seating_caveats(*about)))
-
-    @property
-    def part(self) -> Part:
-        # Given a speed, the part's own machine would hold an isolation spring to a surge that is not asked of it.
-        speed = {} if self.isolating else {"speed": self.speed}
-        return Part(
-            self.label,
-            self.needs,
-            lambda values: values[self.prefix + "count"],
-            ordering={p.name: self.prefix + p.name for p in ORDERING},
-            duty={p.name: self.prefix + p.name for p in (*self._loads, SEATING)} | speed,
-            working={name: self.prefix + name for name in _WORKING},
+    def declare(self) -> Declarations:
+        """Return the springs' declarations. They are optional as a whole."""
+        needs, subject = self._required, f"each {self.label}"
+        loads = tuple(Output(load.name, load.unit, load.description, since=load.since) for load in self._loads)
+        last = coil_spring.OVERLOAD_BUCKLING if self.isolating else coil_spring.SURGE_RESERVE
+        # Given a speed, the spring's own machine would hold an isolation spring to a surge that is not asked of it.
+        speed = () if self.isolating else ("speed",)
+        line = Part(
+            "{label}",
+            needs,
+            lambda values: values["count"],
+            ordering=same_names(*(parameter.name for parameter in ORDERING)),
+            duty=same_names(*(load.name for load in loads), SEATING.name, *speed),
+            working=same_names(*_WORKING),
             hardest=("fatigue_safety", "min"),
             machine="coil-spring",
             worded=coil_spring.order_in_words,
         )
+        unchecked = f"the stress, fatigue, surge, travel and buckling of {subject}"
+        return Declarations(
+            parameters=tuple(replace(parameter, optional=True) for parameter in self._parameters),
+            outputs=tuple(map(self._in_the_set, (*loads, *coil_spring.OUTPUTS, _MASS_RATIO))),
+            conditions=tuple(map(self._in_the_set, (*coil_spring.CONDITIONS, _CONTACT, last))),
+            alternatives=coil_spring.ALTERNATIVES,
+            limits=(*limits(self.isolating), *_LIMITS),
+            omissions=(Omission("", unchecked, tuple(dict.fromkeys((*needs, *LENGTH)))),),
+            companions=(Companions("wire_diameter", needs, replaces=self.stiffnesses),),
+            caveats=notes.stress_notes(needs, subject) + (() if self.isolating else notes.seating_notes(needs, subject)),
+            parts=(line,),
+            validate=self._validate,
+        )
+
+    def name(self, own: str) -> str:
+        """Return the machine's name for one of the springs'. The `stiffnesses` are the machine's already."""
+        return own if own in self.stiffnesses else super().name(own)
+
+    def given(self, batch: Batch) -> bool:
+        """Return whether the study describes these springs."""
+        return self.name("wire_diameter") in batch
+
+    def given_inputs(self, batch: Batch) -> list[str]:
+        """Return those of the springs' parameters that the study gives, by the machine's names."""
+        return [parameter.name for parameter in self.declarations.parameters if parameter.name in batch]
+
+    def coil(self, batch: Batch) -> Coil:
+        """Return one spring of the set, with its `rate` and its `lateral_rate(force)`."""
+        return coil_of(self.own(batch))
+
+    def evaluate(self, batch: Batch, coil: Coil, duty: Duty, speed: Array, body_mass: Array) -> dict[str, Array]:
+        """Return the outputs, from the duty of one spring. Its `min_force` is negative if it lifts off."""
+        found = loaded(coil, duty, speed) | {load.name: getattr(duty, load.name) for load in self._loads}
+        return self.prefixed(found | {"mass_ratio": batch[self.name("count")] * found["mass"] / body_mass})
+
+    @property
+    def _parameters(self) -> tuple[Parameter, ...]:
+        return _COUNT, *ORDERING, SEATING, *self.more_parameters
+
+    @property
+    def _required(self) -> tuple[str, ...]:
+        more = (parameter.name for parameter in self.more_parameters)
+        return "count", *SIZES, *(LENGTH if self.isolating else ()), "material", *more
 
     @property
     def _loads(self) -> tuple[Parameter, ...]:
         return (*FORCES, *SWAY, OVERLOAD) if self.isolating else FORCES
 
-    def given(self, batch: Batch) -> bool:
-        return self.prefix + "wire_diameter" in batch
+    def _in_the_set(self, output: Output) -> Output:
+        """Return a spring's output as one that exists only when the set is described."""
+        length = LENGTH if output.needs == LENGTH and not self.isolating else ()
+        return replace(output, needs=(*self._required, *length), main=output.name == "fatigue_safety")
 
-    def validation_error(self, known: Batch) -> ValidationError | None:
-        """If only some of the inputs are given, or a seating that the machine can't give."""
-        given = [p.name for p in self.parameters if p.name in known]
-        if given and (missing := [name for name in self.needs if name not in known]):
+    def _validate(self, known: Batch) -> ValidationError | None:
+        """Refuse springs that are described only in part, or with a seating that the machine can't give."""
+        given = [parameter.name for parameter in self._parameters if parameter.name in known]
+        if given and (missing := [name for name in self._required if name not in known]):
             return ValidationError(
                 given[0],
-                f"{given[0]} describes a coil spring, which also needs {', '.join(missing)}. "
+                f"{listed(given[:1])} describes a coil spring, which also needs {listed(missing)}. "
                 f"Give {'those' if len(missing) > 1 else 'that'} too, or remove the spring's values.",
             )
-        seating = self.prefix + SEATING.name
-        if self.isolating and seating in known and (known[seating] != list(SEATINGS).index("swaying")).any():
-            return ValidationError(seating, f"nothing guides the body, so its springs sway with it. Remove {seating}.")
-        return coil_spring.unused_strength(known, self.prefix) if given else None
-
-    def coil(self, batch: Batch) -> Coil:
-        """One spring of the set, with its `rate` and its `lateral_rate(force)`."""
-        return coil_of(batch, self.prefix)
-
-    def evaluate(self, batch: Batch, coil: Coil, duty: Duty, speed: Array, body_mass: Array) -> dict[str, Array]:
-        """Every output and condition, from the duty of one spring. Its `min_force` is negative if it lifts off."""
-        found = loaded(coil, duty, speed) | {p.name: getattr(duty, p.name) for p in self._loads}
-        found["mass_ratio"] = batch[self.prefix + "count"] * found["mass"] / body_mass
-        return {self.prefix + name: values for name, values in found.items()}
-
-    def _named(self, quantity: Declared) -> Declared:
-        description, since = f"{self.label}: {quantity.description}", max(self.since, quantity.since)
-        return replace(quantity, name=self.prefix + quantity.name, description=description, since=since)
-
-    def _output(self, output: Output) -> Output:
-        length = (self.prefix + "free_length",) if output.needs == LENGTH and not self.isolating else ()
-        instead = re.sub(r"\b(?!and\b)(?=\w)", self.prefix, output.instead)
-        main = output.name == "fatigue_safety"
-        return replace(self._named(output), needs=(*self.needs, *length), main=main, instead=instead)
+        if self.isolating and "seating" in known and (known["seating"] != list(SEATINGS).index("swaying")).any():
+            return ValidationError("seating", "nothing guides the body, so its springs sway with it. Remove {seating}.")
+        return coil_spring.validate_strength(known)

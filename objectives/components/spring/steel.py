@@ -9,6 +9,7 @@ import numpy as np
 from objectives.machine import Array, Index, Mask
 
 _MM, _MPA, _GPA = 1e-3, 1e6, 1e9
+DENSITY = 7850.0  # kg/m³
 
 
 class _Steel(NamedTuple):
@@ -78,14 +79,14 @@ class FatigueCurve(NamedTuple):
     knee: Array
 
     def allowed_range(self, low: Array) -> Array:
-        """At this lower stress. It is negative above the ceiling."""
+        """Return the allowed stress range above this lower stress. It is negative above the ceiling."""
         low = np.maximum(low, 0)
         upper = self.from_zero + (self.ceiling - self.from_zero) * low / self.knee
         return np.asarray(np.minimum(upper, self.ceiling) - low)
 
 
 def fatigue_curve(material: Index, peened: Mask, d: Array) -> FatigueCurve:
-    """For ten million cycles in wire, and two million in bar. Hard-drawn wire takes the plain tempered curve."""
+    """Return the curve for 10⁷ cycles in wire, or 2×10⁶ in bar. Hard-drawn wire takes that of plain tempered wire."""
     kind = 2 * (material == MUSIC) + (peened & (material != HARD_DRAWN))
     curve = _WIRE_AT_1_MM[:, kind] - _WIRE_FALL[:, kind] * np.log10(np.maximum(d / _MM, 1))
     if (hot := material == HOT).any():
@@ -94,15 +95,15 @@ def fatigue_curve(material: Index, peened: Mask, d: Array) -> FatigueCurve:
 
 
 def goodman_safety(Sut: Array, peened: Mask, low: Array, high: Array) -> Array:
-    """Shigley's factor against fatigue in wire, by Goodman's line through Zimmerli's point."""
+    """Return Shigley's safety factor against fatigue in wire, by Goodman's line through Zimmerli's point."""
     amplitude, mean = (np.where(peened, *pair) for pair in zip(_PEENED, _PLAIN, strict=True))
-    Ssu = 0.67 * Sut
+    Ssu = 0.67 * Sut  # the strength in shear
     Sse = amplitude / (1 - mean / Ssu)
     return np.asarray(2 / ((high - low) / Sse + (high + low) / Ssu))
 
 
 def tensile_strength(material: Index, d: Array) -> Array:
-    """NaN for hot-coiled bar, whose data don't rest on it."""
+    """Return the wire's tensile strength A/d^m. It is NaN for hot-coiled bar, whose data don't rest on it."""
     A, m = _A[material], _M[material]
     for above, thick_A, thick_m in _THICKER_STAINLESS if (material == STAINLESS).any() else ():
         thick = (material == STAINLESS) & (d > above * _MM * (1 + 1e-12))
@@ -111,12 +112,13 @@ def tensile_strength(material: Index, d: Array) -> Array:
 
 
 def stock_wires(material: int) -> Array:
+    """Return the usual wire diameters in which this steel is made."""
     wires = _STOCK_IN_MM / 1000
     return np.asarray(wires[(wires >= THINNEST[material]) & (wires <= THICKEST[material])])
 
 
-def speller(patterns: Mapping[str, str], filler: str = "and") -> Callable[[str], str | None]:
-    """A reader of a choice's other spellings. It ignores case and punctuation, and knows every word or gives None."""
+def choice_parser(patterns: Mapping[str, str], filler: str = "and") -> Callable[[str], str | None]:
+    """Return a reader of a choice's spellings. It ignores case and punctuation, and gives None for an unknown word."""
 
     def choice(text: str) -> str | None:
         squeezed = re.sub(r"[\W_]+", "", text.casefold())
@@ -129,7 +131,7 @@ def speller(patterns: Mapping[str, str], filler: str = "and") -> Callable[[str],
 
 
 _TEMPERED = "oil(?:tempered|hardened)?"
-material_spelt = speller(
+parse_material = choice_parser(
     {
         "music-wire": "music|piano|patented|mw|dh|sh|a228|swp[ab]?",
         "oil-tempered": f"(?:{_TEMPERED}|ot)(?:mb)?|[ftv]dc?|a229|a230",

@@ -1,12 +1,9 @@
-"""The built-in limits of both anti-resonance machines."""
+"""The anti-resonance machines' built-in limits: those of the mode, and those that need physical values."""
 
 from constraints.limit import CONVERGENCE, default, hard
-from objectives.components.limits import coil_spring, conveying, screen
+from objectives.machines.screen.suspension import SAG_LIMIT
 
-_SPRINGS = ("spring_13_", "spring_23_")
-
-LIMITS = (
-    hard("race_fill", "the loads don't fit in the race", max=1, strict=True),
+OF_THE_MODE = (
     hard(
         "jam_mode",
         "there is no anti-resonance mode: it needs some damping, and too much damping or drag smooths it away",
@@ -15,6 +12,12 @@ LIMITS = (
     hard("mode_entry", "the rotor is too slow for the anti-resonance mode", min=0),
     hard("speed_utilisation", "the rotor is too fast: it drags the loads off the anti-resonance mode", max=1),
     CONVERGENCE,
+    default("speed_utilisation", "the rotor is close to the speed at which the mode is lost", max=0.9),
+    default("overspeed_ratio", "the rotor is slower than the resonance, so the loads don't jam there", min=1),
+)
+PHYSICAL = (
+    hard("race_fill", "the loads don't fit in the race", max=1, strict=True),
+    *OF_THE_MODE,
     hard(
         "mode_damping", "the loads' speed hunts about the anti-resonance mode, and may swing off it", min=0, quiet=True
     ),
@@ -24,17 +27,9 @@ LIMITS = (
         "the start misses the anti-resonance mode: the loads overshoot it, or stay at the first resonance",
         min=0,
     ),
-    default("speed_utilisation", "the rotor is close to the speed at which the mode is lost", max=0.9),
-    default("overspeed_ratio", "the rotor is slower than the resonance, so the loads don't jam there", min=1),
-    *(
-        hard(f"{p}pairs", "the springs stand in opposed pairs, so their count must be even", min=0, quiet=True)
-        for p in _SPRINGS
-    ),
-    *(limit for prefix in _SPRINGS for limit in coil_spring.limits(prefix)),
     default(
         "drive_efficiency", "nearly all the power heats the race, so its drag can't stay constant", min=0.1, quiet=True
     ),
     default("load_density", "no ball or roller of that radius has that mass", min=1e3, max=5e4, quiet=True),
-    screen.SAG,
-    *conveying.LIMITS,
+    SAG_LIMIT,
 )

@@ -1,4 +1,7 @@
-"""The steady motion, in the symbols of docs/machines/circular-screen.md. Arrays are (x, y, α) by designs."""
+"""The circular screen's steady motion, in closed form.
+
+The symbols are those of docs/machines/circular-screen.md. Arrays are the modes (x, y, α) by designs.
+"""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +17,7 @@ Phasors = NDArray[np.complex128]
 
 
 def body_of(batch: Batch) -> Body:
-    """Of a suspended batch. Nothing turns the body, so any inertia will do for α."""
+    """Return the body of a suspended batch. Nothing turns it, so any inertia will do for α."""
     M, zero = batch["mass"], np.zeros_like(batch["mass"])
     m, K = np.array([M, M, M]), np.array([batch["stiffness_x"], batch["stiffness_y"], zero])
     g = np.array([[zero + 1, zero - 1j, zero]])
@@ -30,11 +33,12 @@ def _motion(body: Body, unbalance: Array, omega: Array) -> Phasors:
 
 
 def stroke_of(u: Phasors) -> Array:
-    """An ellipse is two circles that turn opposite ways."""
+    """Return the major axis of the path, peak to peak. An ellipse is two circles that turn opposite ways."""
     return np.asarray(np.abs(u[0] + 1j * u[1]) + np.abs(u[0] - 1j * u[1]))
 
 
 def evaluate(batch: Batch) -> dict[str, Array]:
+    """Return all outputs and conditions of a batch of designs."""
     batch = SCREEN.suspended(batch)
     body, omega = body_of(batch), batch["speed"]
     u = _motion(body, batch["unbalance"], omega)
@@ -52,6 +56,7 @@ def evaluate(batch: Batch) -> dict[str, Array]:
 
 
 def describe(design: Batch, model: str) -> dict[str, Trace]:
+    """Return one design's path, and its amplitudes against the speed."""
     design = SCREEN.suspended(design)
     body, phase = body_of(design), np.linspace(0, 2 * np.pi, 73)
     x, y, _ = (_motion(body, design["unbalance"], design["speed"]) * np.exp(1j * phase)).real

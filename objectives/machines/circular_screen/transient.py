@@ -33,7 +33,7 @@ from objectives.machines.screen.run_up import (
     travels_of,
 )
 from objectives.machines.screen.start import shaker_of
-from objectives.machines.screen.suspension import room_of
+from objectives.machines.screen.suspension import clearance_of
 from objectives.numerics.integration.time_history import march, mean_rate, phasor, sample_times
 
 _LONGEST_DEFAULT = 12_000  # turns, of the run and of the coasting
@@ -50,7 +50,7 @@ _IDEAL = Termination(
 def _machine(design: Batch) -> tuple[Shaker, Clearance]:
     design = SCREEN.suspended(design)
     body = body_of(design)
-    return shaker_of(design, body), room_of(design, body)
+    return shaker_of(design, body), clearance_of(design, body)
 
 
 def _measure(design: Batch, time: Array, states: Array) -> tuple[dict[str, float], float]:

@@ -1,8 +1,10 @@
-"""A trough on rockers, pushed along a straight line by an eccentric."""
+"""The crank conveyor: a trough on rockers, pushed along a straight line by an eccentric."""
 
 from dataclasses import replace
 
+from constraints.limit import default
 from objectives.components import bearing, conveying
+from objectives.components.component import Declarations, assemble, same_names
 from objectives.machine import (
     NON_NEGATIVE,
     Batch,
@@ -18,19 +20,19 @@ from objectives.machine import (
     ValidationError,
     lacking,
 )
-from objectives.machines.crank_conveyor import charts, drawing, limits, steady, transient
-from objectives.machines.crank_conveyor.steady import LOSSES
+from objectives.machines.crank_conveyor import charts, drawing, steady, transient
+from objectives.machines.crank_conveyor.steady import BEARINGS, CONVEYING, LOSSES
 from objectives.numerics.integration.time_history import DURATION
 
 _PARAMETERS = (
-    Parameter("mass", "kg", "of all that vibrates, with the share of the goods that does", usual=(1, 1e5)),
-    Parameter("crank_length", "mm", "the eccentric's throw, which is half the stroke", usual=(2e-4, 0.15)),
-    Parameter("speed", "rpm", "of the eccentric, constant", usual=(5, 320)),
+    Parameter("mass", "kg", "Vibrating mass, with the share of the bulk material that vibrates", usual=(1, 1e5)),
+    Parameter("crank_length", "mm", "Throw of the eccentric, which is half the stroke", usual=(2e-4, 0.15)),
+    Parameter("speed", "rpm", "Speed of the eccentric, taken as constant", usual=(5, 320)),
     conveying.THROW_ANGLE,
     Parameter(
         "stiffness",
         "N/mm",
-        "of rockers and springs together, along the motion",
+        "Stiffness of the rockers and springs together, along the motion",
         NON_NEGATIVE,
         default=0,
         usual=(0, 1e9),
@@ -38,55 +40,48 @@ _PARAMETERS = (
     Parameter(
         "max_preload",
         "mm",
-        "the furthest that the springs can be wound up, to carry the trough's weight",
+        "Furthest that the springs can be wound up, to carry the trough's weight",
         NON_NEGATIVE,
         default=0.1,
         usual=(0, 0.5),
         since=3,
     ),
-    Parameter("damping_ratio", "", "of the trough on that stiffness", NON_NEGATIVE, optional=True, usual=(0, 0.4)),
-    *conveying.parameters(),
+    Parameter("damping_ratio", "", "Damping ratio of the trough on its springs", NON_NEGATIVE, optional=True, usual=(0, 0.4)),
     Parameter(
-        "bearing_count", "", "of the eccentrics' bearings, which share the load", Range(1), default=1, whole=True
+        "bearing_count", "", "Number of eccentric bearings that share the load", Range(1), default=1, whole=True
     ),
-    Parameter("bearing_bore", "mm", "of each, for its friction", optional=True, usual=(5e-3, 0.6)),
-    bearing.FRICTION,
-    *bearing.parameters(),
-    Parameter("starting_torque", "N*m", "that the drive gives at the eccentric, from rest", optional=True),
-    Parameter("rated_power", "kW", "that the drive can give at the eccentric", optional=True, usual=(20, 5e5)),
+    Parameter("starting_torque", "N*m", "Torque that the drive gives at the eccentric, from rest", optional=True),
+    Parameter("rated_power", "kW", "Power that the drive can give at the eccentric", optional=True, usual=(20, 5e5)),
 )
 
 _TAKES_POWER = (("bearing_bore", "bearing_friction"), ("goods_mass",), ("damping_ratio", "stiffness"))
 _OUTPUTS = (
-    Output("stroke", "mm", "peak to peak", main=True, instead="crank_length, which is half of it"),
+    Output("stroke", "mm", "Stroke of the trough, peak to peak", main=True, instead="crank_length, which is half of it"),
     conveying.THROW_NUMBER,
-    conveying.ACCELERATION,
-    Output("inertia_force", "N", "amplitude of the force that shakes the ground, whatever the tuning", main=True),
-    Output("resonant_stiffness", "N/mm", "the stiffness that unloads the rod", main=True),
-    Output("tuning", "", "the stiffness over that", instead="stiffness"),
-    Output("natural_frequency", "Hz", "of the trough on its springs, without the rod", instead="stiffness"),
-    Output("spring_preload", "N", "the weight's part along the motion, which the springs must carry at mid-stroke"),
-    Output("unsupported_weight", "N", "what they can't carry of that, so that the crank lifts it", since=3),
-    Output("rod_force", "N", "amplitude, at speed", main=True),
-    Output("start_rod_force", "N", "largest, when turned slowly"),
-    Output("start_torque", "N*m", "to turn the eccentric slowly against the springs and that weight", main=True),
-    Output("peak_torque", "N*m", "largest at the eccentric, at speed, without the unsupported weight"),
-    Output("max_torque", "N*m", "the same, with that weight", since=3),
+    Output("inertia_force", "N", "Amplitude of the force that shakes the ground, whatever the tuning", main=True),
+    Output("resonant_stiffness", "N/mm", "Stiffness at which the springs unload the rod", main=True),
+    Output("tuning", "", "Stiffness over resonant_stiffness", instead="stiffness"),
+    Output("natural_frequency", "Hz", "Natural frequency of the trough on its springs, without the rod", instead="stiffness"),
+    Output("spring_preload", "N", "Weight along the motion, which the springs must carry at mid-stroke"),
+    Output("unsupported_weight", "N", "Weight that the springs can't carry, so that the crank lifts it", since=3),
+    Output("rod_force", "N", "Amplitude of the rod's force, at speed", main=True),
+    Output("start_rod_force", "N", "Largest force in the rod, when the eccentric is turned slowly"),
+    Output("start_torque", "N*m", "Torque to turn the eccentric slowly against the springs and the weight", main=True),
+    Output("peak_torque", "N*m", "Largest torque at the eccentric, at speed, without unsupported_weight"),
+    Output("max_torque", "N*m", "Largest torque at the eccentric, at speed, with unsupported_weight", since=3),
     Output(
         "mean_power",
         "kW",
-        "that the damping, the bearings and the goods take",
+        "Mean power that the damping, the bearings and the bulk material take",
         needs=(LOSSES,),
         main=True,
         rests_on=_TAKES_POWER,
         instead="rated_power",
     ),
-    Output("start_utilisation", "", "the start torque over the drive's", needs=("starting_torque",)),
-    Output("power_utilisation", "", "the mean power over the rated one", needs=("rated_power",), rests_on=_TAKES_POWER),
-    *conveying.outputs(),
-    *bearing.outputs("on each, as the steady load that gives the same life"),
-    Output("bearing_start_load", "kN", "on each bearing, when turned slowly"),
-    Output("bearing_start_ratio", "", "a bearing's load at the start over its rating", needs=("bearing_load_rating",)),
+    Output("start_utilisation", "", "Torque needed to start over the drive's starting_torque", needs=("starting_torque",)),
+    Output("power_utilisation", "", "Mean power over the rated power", needs=("rated_power",), rests_on=_TAKES_POWER),
+    Output("bearing_start_load", "kN", "Load on each bearing, when the eccentric is turned slowly"),
+    Output("bearing_start_ratio", "", "Load on a bearing at the start over its rating", needs=("bearing_load_rating",)),
 )
 
 _MODEL = Model(
@@ -100,18 +95,16 @@ _MODEL = Model(
 )
 
 _SETTINGS = (
-    replace(DURATION, description="how long to run; by default, the run-up and 30 turns"),
+    replace(DURATION, description="Time to simulate; by default, the run-up and 30 turns"),
     Parameter(
-        "run_up", "s", "in which the eccentric reaches its speed; by default, as long as 10 turns", optional=True
+        "run_up", "s", "Time in which the eccentric reaches its speed; by default, that of 10 turns", optional=True
     ),
 )
 
 _OMISSIONS = (
-    conveying.OMISSION,
     Omission("start", "whether the drive can start against the springs and the weight", ("starting_torque",)),
     Omission("power", "whether the drive has the power", ("rated_power", LOSSES)),
     Omission("mean_power", "the share of the damping, the bearings or the goods in the power", LOSSES),
-    bearing.OMISSION,
     Omission(
         "empty",
         "the trough without its goods, which is tuned otherwise. Add a scenario with its empty mass and goods_mass = 0",
@@ -125,53 +118,55 @@ _OMISSIONS = (
     ),
 )
 
+_NEAR_RESONANCE = 0.2  # within this of a tuning of 1, the rod's force is under a fifth of the inertia force
 _CAVEATS = (
-    *conveying.CAVEATS,
-    conveying.ROUGH_POWER,
     Caveat(
         "no_springs",
         "The springs can't carry all the trough's weight along the motion, so the crank lifts unsupported_weight. "
         "The start, the bearing, max_torque and the parts list count it. For the rod at speed, add it to rod_force.",
         when=lambda values: values["unsupported_weight"] > 0,
     ),
-    conveying.HARD_SHAKING,
-    bearing.SKIDDING,
     Caveat(
         "near_resonance",
         "Near resonance the rod's force is a small difference of large ones, and moves with the load of goods. Give "
         "mass and stiffness their tolerances, and size the rod for start_rod_force too.",
-        when=lambda values: abs(values["tuning"] - 1) < 0.2,
+        when=lambda values: abs(values["tuning"] - 1) < _NEAR_RESONANCE,
     ),
 )
 
-_PARTS = (
-    Part(
+_DRIVE = Part(
         "drive",
         (),
         lambda values: 1,
-        ordering={name: name for name in ("crank_length", "speed", "rated_power", "starting_torque")},
+        ordering=same_names("crank_length", "speed", "rated_power", "starting_torque"),
         duty={"start_torque": "start_torque", "peak_torque": "max_torque", "mean_power": "mean_power"},
-        working={name: name for name in ("start_utilisation", "power_utilisation")},
+        working=same_names("start_utilisation", "power_utilisation"),
         hardest=("peak_torque", "max"),
-    ),
-    bearing.part(lambda values: values["bearing_count"], speed="speed", name="eccentric bearing"),
+)
+
+_LIMITS = (
+    default("conveying_speed", "the goods stay where they are, or travel backwards", min=0, strict=True),
+    default("start_utilisation", "the drive may stall against the springs or the trough's weight when it starts", max=1),
+    default("power_utilisation", "the drive overheats", max=1),
+    conveying.STROKE_LIMIT,
+)
+_START_LOAD_LIMIT = default(
+    "bearing_start_ratio", "the springs or the weight overload the bearing at the start", max=bearing.MOST_LOAD_RATIO
 )
 
 
 def _validate(given: Batch, model: str) -> ValidationError | None:
     if "rated_power" in given and (missing := lacking((LOSSES,), given)):
         return ValidationError("rated_power", f"nothing takes power yet. Give {missing[0]}, or leave rated_power out.")
-    return bearing.idle_friction(given) or conveying.validate(given, slope_is_used=True)
+    return None
 
 
-MACHINES = (
-    Machine(
+_CONVEYOR = Machine(
         "crank-conveyor",
         "A trough on rockers, pushed along a straight line by an eccentric; springs can unload its rod.",
         _PARAMETERS,
         _OUTPUTS,
         (_MODEL,),
-        conditions=conveying.conditions(),
         validate=_validate,
         dynamics=Dynamics(
             _SETTINGS,
@@ -182,10 +177,19 @@ MACHINES = (
         describe=steady.describe,
         draw=drawing.sketch,
         charts=charts.CHARTS,
-        limits=limits.LIMITS,
+        limits=_LIMITS,
         layout=drawing.layout,
         omissions=_OMISSIONS,
-        parts=_PARTS,
+        parts=(_DRIVE,),
         caveats=_CAVEATS,
+)
+
+MACHINES = (
+    assemble(
+        _CONVEYOR,
+        CONVEYING,
+        conveying.shaking(conveying.ACCELERATION),
+        BEARINGS,
+        Declarations(limits=(_START_LOAD_LIMIT,)),
     ),
 )

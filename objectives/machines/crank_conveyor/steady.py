@@ -5,8 +5,17 @@ import math
 import numpy as np
 
 from objectives.components import bearing, conveying
+from objectives.components.component import same_names
 from objectives.machine import GRAVITY, Array, Batch, Series, Trace
 
+CONVEYING = conveying.Conveying("", "conveying", uses_slope=True)
+BEARINGS = bearing.Bearing(
+    "bearing_",
+    "eccentric bearing",
+    connections=same_names("speed"),
+    without=("count",),
+    load="Steady load on each bearing that gives the same life as its varying load",
+)
 LOSSES = ("damping_ratio", "bearing_bore", "goods_mass")  # any of them gives a power
 
 # The p-th root of the mean of |sin|^p, by Wallis's integral, for each kind of bearing.
@@ -15,37 +24,38 @@ _SINE_MEANS = np.array(
 )
 _SINES = np.cos(np.pi * (np.arange(32) + 0.5) / 32)  # over half a turn; the mean errs by less than 1e-5
 _TURN = np.exp(2j * np.pi * np.arange(360) / 360)
+_DESIGNS_AT_ONCE = 512  # bounds the memory of the arrays of designs by angles
 
 
 def damping(batch: Batch) -> Array:
-    """c."""
+    """Return the viscous damping coefficient c."""
     return np.asarray(2 * batch.get("damping_ratio", 0.0) * np.sqrt(batch["stiffness"] * batch["mass"]))
 
 
 def friction_arm(batch: Batch) -> Array:
-    """The bearing's friction torque over its load."""
+    """Return the bearing's friction torque over its load."""
     return np.asarray(batch["bearing_friction"] * batch.get("bearing_bore", 0.0) / 2)
 
 
 def weight_along(batch: Batch) -> Array:
-    """The part of the trough's weight along its motion."""
+    """Return the part of the trough's weight that acts along its motion."""
     return np.asarray(batch["mass"] * GRAVITY * np.sin(batch["throw_angle"] - batch["deck_slope"]))
 
 
 def unsupported_weight(batch: Batch) -> Array:
-    """W, which has the sign of the weight."""
+    """Return the weight W that the springs can't carry, with the sign of the whole weight."""
     weight, most = weight_along(batch), batch["stiffness"] * batch["max_preload"]
     return np.asarray(weight - np.clip(weight, -most, most))
 
 
 def _start_torque(spring: Array, W: Array, R: Array) -> Array:
-    """The largest R (spring × sin φ + W) cos φ, whose sin φ solves a quadratic."""
+    """Return the largest R (spring × sin φ + W) cos φ, whose sin φ solves a quadratic."""
     sin = 2 * spring / np.maximum(W + np.sqrt(W**2 + 8 * spring**2), 1e-300)
     return np.asarray(R * (spring * sin + W) * np.sqrt(1 - sin**2))
 
 
 def _steady_load(amplitude: Array, W: Array, kind: Array) -> Array:
-    """The p-th root of the mean of |amplitude × sin φ + W|^p."""
+    """Return a bearing's equivalent load: the p-th root of the mean of |amplitude × sin φ + W|^p."""
     load, rows = amplitude * _SINE_MEANS[kind.astype(np.intp)], W > 0
     p = bearing.exponent(kind[rows])
     load[rows] = (np.abs(amplitude[rows] * _SINES[:, None] + W[rows]) ** p).mean(axis=0) ** (1 / p)
@@ -53,18 +63,18 @@ def _steady_load(amplitude: Array, W: Array, kind: Array) -> Array:
 
 
 def _dynamic_stiffness(batch: Batch) -> Array:
-    """Z, which is complex."""
+    """Return the complex dynamic stiffness Z that the rod works against."""
     omega = batch["speed"]
     return np.asarray(batch["stiffness"] - batch["mass"] * omega**2 + 1j * damping(batch) * omega)
 
 
 def _lever(theta: Array, delta: Array, R: Array, r: Array) -> Array:
-    """The torque over the rod force's amplitude, where that force is at the phase θ and leads the crank by δ."""
+    """Return the torque over the rod force's amplitude, where that force has the phase θ and leads the crank by δ."""
     return np.asarray(R * np.sin(theta) * np.cos(theta - delta) + r * np.abs(np.sin(theta)))
 
 
 def _longest_lever(delta: Array, R: Array, r: Array) -> Array:
-    """It lies between the peaks of its two terms, where it is concave, so Newton's method is safe."""
+    """Return the largest `_lever`, by Newton's method. It lies between its two terms' peaks, where it is concave."""
     theta = (2 * R * (math.pi / 4 + delta / 2) + r * math.pi / 2) / (2 * R + r)
     for _ in range(2 if r.any() else 0):
         slope = R * np.cos(2 * theta - delta) + r * np.cos(theta)
@@ -73,16 +83,17 @@ def _longest_lever(delta: Array, R: Array, r: Array) -> Array:
 
 
 def _max_torque(batch: Batch, force: Array) -> Array:
-    """Without the goods' part. `force` is the rod's complex amplitude. It errs by less than 2e-4."""
+    """Return the largest torque without the material's part, within 2e-4. `force` is the rod's complex amplitude."""
     lever = np.outer(batch["crank_length"], _TURN.real)
     load = np.outer(force, _TURN).imag + unsupported_weight(batch)[:, None]
     return np.asarray((load * lever + friction_arm(batch)[:, None] * np.abs(load)).max(axis=1))
 
 
 def evaluate(batch: Batch) -> dict[str, Array]:
+    """Return all outputs and conditions of a batch of designs."""
     M, R, omega, k = batch["mass"], batch["crank_length"], batch["speed"], batch["stiffness"]
     beta, alpha, Z = batch["throw_angle"], batch["deck_slope"], _dynamic_stiffness(batch)
-    found, W = conveying.convey(batch, 2 * R, beta, omega), np.abs(unsupported_weight(batch))
+    found, W = CONVEYING.evaluate(batch, 2 * R, beta, omega), np.abs(unsupported_weight(batch))
     rod_force, r, goods_torque = R * np.abs(Z), friction_arm(batch), found.get("goods_power", 0.0) / omega
     found |= {
         "stroke": 2 * R,
@@ -101,7 +112,7 @@ def evaluate(batch: Batch) -> dict[str, Array]:
         "mean_power": (R**2 * Z.imag / 2 + r * 2 / math.pi * rod_force + goods_torque) * omega,
     }
     found["max_torque"], rows = found["peak_torque"].copy(), np.flatnonzero(W > 0)
-    for own in np.array_split(rows, 1 + len(rows) // 512):
+    for own in np.array_split(rows, 1 + len(rows) // _DESIGNS_AT_ONCE):
         lifting = _max_torque({name: values[own] for name, values in batch.items()}, (R * Z)[own])
         found["max_torque"][own] = lifting + np.broadcast_to(goods_torque, W.shape)[own]
     if "starting_torque" in batch:
@@ -112,10 +123,11 @@ def evaluate(batch: Batch) -> dict[str, Array]:
     if "bearing_load_rating" in batch:
         found["bearing_start_ratio"] = found["bearing_start_load"] / batch["bearing_load_rating"]
     load = _steady_load(rod_force, W, batch["bearing_kind"]) / batch["bearing_count"]
-    return found | bearing.evaluate_in(batch, load, omega)
+    return found | BEARINGS.evaluate(batch, load, omega)
 
 
 def describe(design: Batch, model: str) -> dict[str, Trace]:
+    """Return one design's loads over a turn, its loads against the stiffness, and its conveying curve."""
     R, found = design["crank_length"], evaluate(design)
     phi = np.linspace(0, 2 * math.pi, 361)
     delta, goods_torque = np.angle(_dynamic_stiffness(design)), found.get("goods_power", 0.0) / design["speed"]

@@ -1,18 +1,30 @@
-"""The press in steady running: the outputs of both models for a batch."""
+"""The crank press in steady running: the outputs of its rigid and its elastic model, for a batch of designs.
+
+The symbols are those of docs/machines/crank-press.md.
+"""
 
 from functools import partial
 
 import numpy as np
 
-from objectives.components import flywheel, motor
+from objectives.components.drive_motor import InductionMotor
+from objectives.components.flywheel import Flywheel
 from objectives.machine import Array, Batch, Calls
 from objectives.machines.crank_press import elastic, rigid, statics
 from objectives.machines.crank_press.mechanism import DAMPINGS, FIELDS, STIFFNESSES
 from objectives.machines.crank_press.work import curve_of
 from objectives.numerics.compilation.kernels import blank, records, run_batch
 
+MOTOR = InductionMotor("", "motor")
+FLYWHEEL = Flywheel("flywheel_", "flywheel", since=2)
+
+_CLEAR_STALL = -0.1  # a rigid press with a tenth too much load stalls with springs too, so they are not solved
+_FAR_FROM_STALL = 0.9  # of the breakdown torque; below it, an elastic run that halts is ringing, and no stall
+_NO_INERTIA = 1e-8  # of a neighbour's, for a part that has none, which keeps the matrix finite
+
 
 def evaluate(batch: Batch, with_springs: bool) -> dict[str, Array]:
+    """Return all outputs and conditions. A press with no motor has only those of statics."""
     R, L = batch["crank_length"], batch["rod_length"]
     found = _driven(batch, with_springs) if "pole_pairs" in batch else statics.evaluate(batch)
     return found | {"stroke": 2 * R, "pressure_angle": np.arcsin(R / L), "rod_assembly": L / R}
@@ -22,45 +34,44 @@ def _driven(batch: Batch, with_springs: bool) -> dict[str, Array]:
     curve, R = curve_of(batch), batch["crank_length"]
     found = run_batch(rigid.solve_all, records(batch, FIELDS), rigid.RESULTS, curve)
     found |= _with_springs(batch, found, curve) if with_springs else {"elastic_data": np.ones_like(R)}
-    found |= {
-        "non_uniformity": (found["max_speed"] - found["min_speed"]) / found["mean_speed"],
-        "torque_utilisation": found["peak_torque"] / found["breakdown_torque"],
-    }
-    found |= flywheel.evaluate_in(batch, batch["gear_ratio"] * found["mean_speed"])
-    if "rated_torque" in batch:
-        found["thermal_load"] = found["rms_torque"] / batch["rated_torque"]
-    if "rated_power" in batch:
-        found["thermal_load"] = found["rms_torque"] / motor.continuous_torque(batch)
-        found["rated_slip"] = 1 - batch["pole_pairs"] * batch["rated_speed"] / motor.rated_frequency(batch)
+    found["non_uniformity"] = (found["max_speed"] - found["min_speed"]) / found["mean_speed"]
+    found |= MOTOR.evaluate(batch, found) | FLYWHEEL.evaluate(batch, batch["gear_ratio"] * found["mean_speed"])
     if all(name in batch for name in STIFFNESSES):
         found |= {f"natural_frequency_{k}": f for k, f in enumerate(natural_frequencies(batch, np.zeros_like(R)), 1)}
     return found
 
 
 def elastic_kernels() -> Calls:
+    """Yield the elastic model's kernel, to compile ahead."""
     yield partial(elastic.solve_all, blank(0, elastic.FIELDS), blank(0, elastic.RESULTS), curve_of({}))
 
 
 def _with_springs(batch: Batch, stiff: Batch, curve: Array) -> dict[str, Array]:
-    """Springs move the threshold of a stall only a little, so the rigid model says whether a failure is one."""
+    """Return the elastic model's outputs, starting from those of the rigid one, which are `stiff`.
+
+    Springs move the threshold of a stall only a little, so the rigid model says whether a failure is one.
+    """
     stall = stiff["steady_running"]
     damped = np.all([batch[name] > 0 for name in (*DAMPINGS, "flywheel_inertia")], axis=0)
-    starts = {**batch, **stiff, "start_speed": np.where(damped & ~(stall < -0.1), stiff["start_speed"], np.nan)}
+    starts = {**batch, **stiff, "start_speed": np.where(damped & ~(stall < _CLEAR_STALL), stiff["start_speed"], np.nan)}
     found = run_batch(elastic.solve_all, records(starts, elastic.FIELDS), elastic.RESULTS, curve, grain=1)
     stalled = (stall < 0) & ~(found["steady_running"] > 0)
     found["steady_running"][stalled], found["convergence"][stalled] = stall[stalled], np.nan
-    rings = (found["steady_running"] < 0) & (stiff["peak_torque"] < 0.9 * stiff["breakdown_torque"])
+    rings = (found["steady_running"] < 0) & (stiff["peak_torque"] < _FAR_FROM_STALL * stiff["breakdown_torque"])
     found["steady_running"][rings], found["convergence"][rings] = np.nan, -1.0
     return found | {"elastic_data": np.where(damped, 1.0, -1.0)}
 
 
 def natural_frequencies(batch: Batch, lever: Array) -> Array:
-    """Undamped, with the motor free, where Π' is `lever`: (3, designs). Each part with no inertia takes one away."""
+    """Return the undamped natural frequencies with the motor free, as (3, designs).
+
+    `lever` is the ram's travel per crank angle, Π'. Each part with no inertia takes one frequency away.
+    """
     i, n, R = batch["belt_ratio"], batch["gear_ratio"], batch["crank_length"]
     J1, m = batch["motor_inertia"], batch["ram_mass"] + batch["rod_mass"] / 2
     J2, J3 = batch["flywheel_inertia"], batch["crank_inertia"] + batch["rod_mass"] * R**2 / 2
     missing = (J2 == 0).astype(int) + (J3 == 0)
-    J2, J3 = np.where(J2 > 0, J2, 1e-8 * J1), np.where(J3 > 0, J3, 1e-8 * m * R**2)
+    J2, J3 = np.where(J2 > 0, J2, _NO_INERTIA * J1), np.where(J3 > 0, J3, _NO_INERTIA * m * R**2)
     C1, C2, C3 = (batch[name] for name in STIFFNESSES)
     # In the three deflections, each scaled by the root of its stiffness, the problem is symmetric.
     matrix = np.zeros((len(lever), 3, 3))

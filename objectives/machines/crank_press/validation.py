@@ -1,9 +1,8 @@
-"""Which of the press's optional parameters go together."""
+"""The validation of the crank press's optional parameters, of which some need and some exclude each other."""
 
 import numpy as np
 
-from objectives.components import flywheel
-from objectives.components.motor import CIRCUIT, NAMEPLATE, rated_frequency
+from objectives.components.motor import CIRCUIT, NAMEPLATE
 from objectives.machine import Batch, Companions, ValidationError
 from objectives.machines.crank_press.mechanism import DAMPINGS, DRIVE, STIFFNESSES
 
@@ -21,11 +20,13 @@ COMPANIONS = tuple(Companions(name, nonzero=("flywheel_inertia",)) for name in (
 
 
 def validate(known: Batch, model: str) -> ValidationError | None:
+    """Return what is wrong with the combination of inputs, if anything."""
     springs = _springs(known) if model == "elastic" else None
-    return _drive(known) or _work(known) or flywheel.validation_error(known) or springs
+    return _drive(known) or _work(known) or springs
 
 
 def _drive(known: Batch) -> ValidationError | None:
+    """Refuse a drive that is given only in part."""
     if not (given := [name for name in _OF_DRIVE if name in known]):
         return None
     if missing := [name for name in (*DRIVE, "ram_mass") if name not in known]:
@@ -35,51 +36,11 @@ def _drive(known: Batch) -> ValidationError | None:
             f"crank-press needs a value for {', '.join(missing)}, as {given[0]} is part of its drive. Give each one, "
             "or leave the whole drive out for the crank's torque by statics.",
         )
-    return _motor(known)
-
-
-def _motor(known: Batch) -> ValidationError | None:
-    circuit, nameplate = ([name for name in names if name in known] for names in (CIRCUIT, NAMEPLATE))
-    if circuit and nameplate:
-        return ValidationError(
-            nameplate[0] if len(nameplate) < len(NAMEPLATE) else circuit[0],
-            f"the motor is given both by its circuit ({circuit[0]}) and by its nameplate ({nameplate[0]}). Keep one. "
-            "To check the heating of a motor given by its circuit, give rated_torque: rated power over rated speed.",
-        )
-    if nameplate and "rated_torque" in known:
-        return ValidationError(
-            "rated_torque",
-            "rated_torque is for a motor given by its circuit. A nameplate's is rated_power over rated_speed, "
-            "so remove it.",
-        )
-    if circuit and "rated_frequency" in known:
-        return ValidationError(
-            "rated_frequency",
-            "rated_frequency is for a motor given by its nameplate. For a circuit on an inverter, give the "
-            "line_voltage at that supply_frequency, and remove it.",
-        )
-    if not circuit and not nameplate:
-        return ValidationError(
-            "pole_pairs", f"the motor is not described. Give {', '.join(NAMEPLATE)}, or else {', '.join(CIRCUIT)}."
-        )
-    if missing := [name for name in (CIRCUIT if circuit else NAMEPLATE) if name not in known]:
-        kind = "circuit" if circuit else "nameplate"
-        return ValidationError((circuit or nameplate)[0], f"the motor's {kind} lacks {', '.join(missing)}. Add that.")
-    fixed = [
-        known[name] for name in ("pole_pairs", "rated_speed", "supply_frequency", "rated_frequency") if name in known
-    ]
-    if nameplate and all(values.size == 1 for values in fixed):
-        field = (rated_frequency(known) / known["pole_pairs"]).item()
-        if known["rated_speed"].item() >= field:
-            return ValidationError(
-                "rated_speed",
-                f"rated_speed must be below the field's speed, which is {field * 30 / np.pi:.0f} rpm. Give the speed "
-                "under load, and check pole_pairs: a 4-pole motor has 2. On an inverter, give rated_frequency.",
-            )
     return None
 
 
 def _work(known: Batch) -> ValidationError | None:
+    """Refuse a job that is not given in exactly one way, or whose curve can't be meant."""
     sizes = [name for name in ("work_force", "work_energy") if name in known]
     if "work_curve" in known:
         distance, force = known["work_curve"].T
@@ -107,6 +68,7 @@ def _work(known: Batch) -> ValidationError | None:
 
 
 def _springs(known: Batch) -> ValidationError | None:
+    """Refuse the elastic model without all its springs and dampers."""
     for name in (*STIFFNESSES, *DAMPINGS, "flywheel_inertia"):
         if name not in known or (known[name].size and (known[name] <= 0).all()):
             why = ": undamped, it never settles" if name in DAMPINGS else ""

@@ -1,4 +1,7 @@
-"""A screen's isolation springs and the goods that they carry: "Springs" in docs/machines/circular-screen.md."""
+"""A screen's isolation springs, and the bulk material ("goods") that they carry.
+
+The symbols are those of "Springs" in docs/machines/circular-screen.md.
+"""
 
 from collections.abc import Mapping
 from typing import Generic, NamedTuple, TypeVar
@@ -6,27 +9,36 @@ from typing import Generic, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from constraints.limit import default
+from objectives.components.component import same_names
 from objectives.components.spring.helix import Duty
 from objectives.components.spring.spring_set import Springs
 from objectives.machine import GRAVITY, Array, Batch
 from objectives.machines.screen.run_up import Clearance
 from objectives.machines.screen.start import Body
 
-SPRINGS = Springs("spring_", "isolation spring", isolating=True)
+SPRINGS = Springs("spring_", "isolation spring", connections=same_names("speed"), isolating=True, stiffnesses=("stiffness_x", "stiffness_y"))
 
 ASSUMED_COUPLING = 0.2  # the least that vendors add, so the springs get the most weight
+_LEAST_EMPTY_SHARE = 0.01  # of `mass`, which may be less than the material that it is taken to hold
+_MOST_SAG = 0.25  # m, that of a bounce at 1 Hz, about the lowest that mounts are made for
+SAG_LIMIT = default(
+    "static_sag", "springs so soft are not linear, and the body may tip over", max=_MOST_SAG, quiet=True, since=3
+)
 
 Mass = TypeVar("Mass", Array, float)
 
 
 class Masses(NamedTuple, Generic[Mass]):
+    """The body's mass when empty, the mass that vibrates, and the mass that the springs carry."""
+
     empty: Mass
     vibrating: Mass
     loaded: Mass
 
 
 def masses_of(given: Mapping[str, Mass], vibrators: int) -> Masses[Mass]:
-    """Without `goods_coupling`, `mass` holds a share of the goods already."""
+    """Return the body's masses. Without `goods_coupling`, `mass` holds a share of the material already."""
     body, goods = given["mass"] + vibrators * given.get("vibrator_mass", 0.0), given.get("goods_mass", 0.0)
     if "goods_coupling" in given:
         return Masses(body, body + given["goods_coupling"] * goods, body + goods)
@@ -34,9 +46,9 @@ def masses_of(given: Mapping[str, Mass], vibrators: int) -> Masses[Mass]:
 
 
 def suspended(batch: Batch, vibrators: int) -> dict[str, Array]:
-    """The batch with `mass` as all that vibrates, `empty_mass`, `loaded_mass`, and both stiffnesses.
+    """Return the batch with `mass` as all that vibrates, `empty_mass`, `loaded_mass`, and both stiffnesses.
 
-    Those are zero for a free body.
+    The stiffnesses are zero for a free body.
     """
     empty, M, loaded = masses_of(batch, vibrators)
     if SPRINGS.given(batch):
@@ -45,12 +57,12 @@ def suspended(batch: Batch, vibrators: int) -> dict[str, Array]:
     else:
         ky = batch.get("stiffness_y", np.zeros_like(M))
         kx = batch.get("stiffness_x", ky)
-    empty = np.maximum(empty, 0.01 * M)  # `mass` may be less than the goods that it is taken to hold
+    empty = np.maximum(empty, _LEAST_EMPTY_SHARE * M)
     return {**batch, "mass": M, "empty_mass": empty, "loaded_mass": loaded, "stiffness_x": kx, "stiffness_y": ky}
 
 
 def evaluate(batch: Batch, body: Body, u: NDArray[np.complex128], passage: Array | float) -> dict[str, Array]:
-    """The outputs of a `suspended` batch, from its steady motion `u` and its largest travel in a start or a stop."""
+    """Return the springs' outputs, from the steady motion `u` and the largest travel in a start or a stop."""
     omega, M, ky, cy = batch["speed"], batch["mass"], body.K[1], body.C[1]
     coil = SPRINGS.coil(batch) if SPRINGS.given(batch) else None
     amplification = 1.0 if coil is None else coil.amplification(omega)
@@ -77,8 +89,11 @@ def evaluate(batch: Batch, body: Body, u: NDArray[np.complex128], passage: Array
     }
 
 
-def room_of(design: Batch, body: Body) -> Clearance:
-    """Of one `suspended` design. Springs that are known only by their stiffness may be fastened, and of any length."""
+def clearance_of(design: Batch, body: Body) -> Clearance:
+    """Return how far one `suspended` design may move on its springs.
+
+    Springs that are known only by their stiffness may be fastened, and of any length.
+    """
     if not SPRINGS.given(design) or "starting_torque" not in design:
         return Clearance(body.arm.item())
     empty, loaded = ((design[name] * GRAVITY / design["stiffness_y"]).item() for name in ("empty_mass", "loaded_mass"))

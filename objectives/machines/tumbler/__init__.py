@@ -1,4 +1,4 @@
-"""A container between two forks, one of them on a sliding shaft (Zaliubovskyi et al., 2020)."""
+"""The tumbler: a container between two forks, one of them on a sliding shaft (Zaliubovskyi et al., 2020)."""
 
 from dataclasses import replace
 
@@ -18,40 +18,40 @@ from objectives.machines.tumbler import charts, drawing, limits, steady, transie
 from objectives.numerics.integration.time_history import DURATION
 
 _PARAMETERS = (
-    Parameter("fork_length", "mm", "from a shaft's pin to the container's", usual=(0.01, 2)),
-    Parameter("container_length", "mm", "between the forks' pins", usual=(0.01, 5)),
-    Parameter("link_length", "mm", "of the drive's rocker, and of its rod", usual=(2e-3, 6)),
-    Parameter("reach", "mm", "largest distance from the rocker's pivot to the slider", usual=(2e-3, 10)),
-    Parameter("speed", "rpm", "of the drive shaft, constant", usual=(0.1, 30)),
+    Parameter("fork_length", "mm", "Length of a fork, from its shaft's pin to the container's", usual=(0.01, 2)),
+    Parameter("container_length", "mm", "Length of the container, between the forks' pins", usual=(0.01, 5)),
+    Parameter("link_length", "mm", "Length of the drive's rocker, and of its rod", usual=(2e-3, 6)),
+    Parameter("reach", "mm", "Largest distance from the rocker's pivot to the slider", usual=(2e-3, 10)),
+    Parameter("speed", "rpm", "Speed of the drive shaft, taken as constant", usual=(0.1, 30)),
 )
 
 _OUTPUTS = (
-    Output("min_shaft_distance", "mm", "least distance between the shafts"),
+    Output("min_shaft_distance", "mm", "Least distance between the shafts"),
     Output(
         "max_shaft_distance",
         "mm",
-        "largest distance between the shafts",
+        "Largest distance between the shafts",
         main=True,
         instead="fork_length and container_length",
     ),
     Output(
-        "slider_stroke", "mm", "their difference, which the slider travels out and back four times a turn", main=True
+        "slider_stroke", "mm", "Stroke of the slider, out and back four times a turn", main=True
     ),
-    Output("rocker_pressure_angle", "deg", "largest, between the rod and the knee's path"),
-    Output("slider_pressure_angle", "deg", "largest, between the rod and the slider's guide"),
-    Output("min_knee_height", "mm", "of the joint between rocker and rod, with the drive stretched"),
-    Output("max_knee_height", "mm", "the same with the drive folded"),
-    Output("knee_travel", "mm", "of that joint, along the guide"),
-    Output("non_uniformity", "", "range of the driven shaft's speed over its mean", main=True),
-    Output("peak_container_acceleration", "m/s^2", "largest, of the container's centre", main=True),
-    Output("peak_slider_acceleration", "m/s^2", "largest, of the slider"),
+    Output("rocker_pressure_angle", "deg", "Largest pressure angle between the rod and the knee's path"),
+    Output("slider_pressure_angle", "deg", "Largest pressure angle between the rod and the slider's guide"),
+    Output("min_knee_height", "mm", "Height of the joint between rocker and rod, with the drive stretched"),
+    Output("max_knee_height", "mm", "Height of the joint between rocker and rod, with the drive folded"),
+    Output("knee_travel", "mm", "Travel along the guide of the joint between rocker and rod"),
+    Output("non_uniformity", "", "Range of the driven shaft's speed over its mean", main=True),
+    Output("peak_container_acceleration", "m/s^2", "Largest acceleration of the container's centre", main=True),
+    Output("peak_slider_acceleration", "m/s^2", "Largest acceleration of the slider"),
 )
 
 _CONDITIONS = (
-    Quantity("container_assembly", "", "container's length over the fork's"),
-    Quantity("stroke_assembly", "", "slider's stroke over the reach"),
-    Quantity("reach_assembly", "", "reach over the length of rocker and rod together"),
-    Quantity("link_size", "", "link_length over fork_length", since=3),
+    Quantity("container_assembly", "", "Length of the container over that of a fork"),
+    Quantity("stroke_assembly", "", "Stroke of the slider over the reach"),
+    Quantity("reach_assembly", "", "Reach over the length of rocker and rod together"),
+    Quantity("link_size", "", "Length of the rocker over that of a fork", since=3),
 )
 
 _MODEL = Model(
@@ -78,7 +78,7 @@ MACHINES = (
             (0.5, 2.0),
         ),
         dynamics=Dynamics(
-            (replace(DURATION, description="how long to run; by default, two turns"),),
+            (replace(DURATION, description="Time to simulate; by default, two turns"),),
             transient.simulate,
             transient.verify,
             agreement=1e-3,

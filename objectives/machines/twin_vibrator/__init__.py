@@ -1,106 +1,88 @@
-"""A body on springs, driven by two unbalanced motors that synchronise themselves (Michalczyk)."""
+"""The twin vibrator: a body on springs, driven by two unbalanced motors that synchronise themselves (Michalczyk)."""
 
 import math
 from dataclasses import replace
 from functools import partial
 
-from objectives.components import conveying, vibrator
+from objectives.components import conveying
+from objectives.components.component import Declarations, assemble
 from objectives.machine import ANY, NON_NEGATIVE, Caveat, Dynamics, Machine, Model, Omission, Output, Parameter, lacking
-from objectives.machines.screen import assembly
-from objectives.machines.screen.assembly import SPRUNG, STARTS
+from objectives.machines.screen.declarations import COASTING, PARAMETERS, SPRUNG, STARTS, never_checked
 from objectives.machines.screen.start import MOTOR
 from objectives.machines.twin_vibrator import charts, curves, drawing, limits, steady, transient
-from objectives.machines.twin_vibrator.body import LAYOUT, SCREEN
+from objectives.machines.twin_vibrator.body import CONVEYING, LAYOUT, SCREEN
 from objectives.machines.twin_vibrator.validation import COMPANIONS, validate
 from objectives.numerics.integration.time_history import DURATION
 
 _LAYOUT = (
-    Parameter("inertia", "kg*m^2", "about the centre of mass, the vibrators always included", usual=(1e-2, 2e6)),
+    Parameter("inertia", "kg*m^2", "Body's moment of inertia about its centre of mass, with the vibrators", usual=(1e-2, 2e6)),
     Parameter(
-        "drive_distance", "mm", "from the centre of mass back along the line of force to the pair", ANY, usual=(0, 8)
+        "drive_distance", "mm", "Distance from the centre of mass back along the line of force to the vibrators", ANY, usual=(0, 8)
     ),
-    Parameter("drive_half_spacing", "mm", "half the distance between the vibrators' axes", NON_NEGATIVE, usual=(0, 4)),
+    Parameter("drive_half_spacing", "mm", "Half the distance between the vibrators' axes", NON_NEGATIVE, usual=(0, 4)),
     Parameter(
         "force_offset",
         "mm",
-        "by how much the line of force misses the centre; positive passes below it",
+        "Distance by which the line of force passes below the centre of mass",
         ANY,
         usual=(0, 1),
     ),
-    Parameter("spring_half_span", "mm", "from the centre of mass to the springs, along the deck", usual=(0.05, 10)),
-    Parameter("deck_length", "mm", "the feed end is half of it behind the centre", usual=(0.1, 30)),
+    Parameter("spring_half_span", "mm", "Distance along the deck from the centre of mass to the springs", usual=(0.05, 10)),
+    Parameter("deck_length", "mm", "Length of the deck, whose middle is at the centre of mass", usual=(0.1, 30)),
 )
 
 _PARAMETERS = (
-    assembly.MASS,
-    vibrator.moment("unbalance", "static moment of one vibrator; a working moment is twice this"),
-    Parameter("speed", "rpm", "of both vibrators", usual=(20, 1000)),
+    *PARAMETERS,
     Parameter(
-        "force_angle", "deg", "of the line of force, from the deck; without it, 90°", ANY, optional=True, usual=(0, 3.2)
+        "force_angle", "deg", "Angle of the line of force from the deck; by default 90°", ANY, optional=True, usual=(0, 3.2)
     ),
-    *(replace(p, description=f"layout: {p.description}", optional=True) for p in _LAYOUT),
-    Parameter("stiffness_y", "N/mm", "vertical, of all springs together", optional=True, usual=(300, 1e8)),
-    Parameter(
-        "stiffness_x", "N/mm", "horizontal; by default, stiffness_y", NON_NEGATIVE, optional=True, usual=(300, 1e8)
-    ),
-    Parameter("damping_ratio", "", "of each of the three modes", NON_NEGATIVE, default=0, usual=(0, 0.4)),
-    Parameter("torque_mismatch", "N*m", "net drive torque of vibrator 1 less that of vibrator 2", ANY, default=0),
-    Parameter("point_x", "mm", "a point of the body to follow: along the deck, from the centre", ANY, optional=True),
-    Parameter("point_y", "mm", "that point's height above the centre", ANY, default=0),
-    Parameter("rotor_inertia", "kg*m^2", "of one vibrator, its unbalance included; for the start", optional=True),
-    Parameter(
-        "torque_slope", "N*m*s/rad", "a motor's torque over its shortfall from speed; for the start", optional=True
-    ),
-    vibrator.FRICTION,
-    *SCREEN.parameters,
-    *conveying.parameters(since=2, goods=assembly.GOODS),
+    *(replace(parameter, optional=True) for parameter in _LAYOUT),
+    Parameter("torque_mismatch", "N*m", "Net drive torque of vibrator 1 less that of vibrator 2", ANY, default=0),
+    Parameter("point_x", "mm", "Distance along the deck from the centre to a point to follow", ANY, optional=True),
+    Parameter("point_y", "mm", "Height above the centre of mass of the point to follow", ANY, default=0),
 )
 
 _OUTPUTS = (
-    Output("phase_shift", "deg", "by which vibrator 1 leads vibrator 2", needs=LAYOUT, main=True),
-    Output("rocking_amplitude", "mrad", "of the body's pitching", needs=LAYOUT, main=True),
+    Output("phase_shift", "deg", "Phase by which vibrator 1 leads vibrator 2", needs=LAYOUT, main=True),
+    Output("rocking_amplitude", "mrad", "Amplitude of the body's pitching", needs=LAYOUT, main=True),
     Output(
-        "cophasal_rocking_amplitude", "mrad", "by the classic formula, which keeps the vibrators in phase", needs=LAYOUT
+        "cophasal_rocking_amplitude", "mrad", "Pitching amplitude if the vibrators kept in phase", needs=LAYOUT
     ),
     Output(
         "stroke",
         "mm",
-        "major axis of the centre's ellipse, peak to peak",
+        "Stroke: the major axis of the centre's path, peak to peak",
         main=True,
         instead="unbalance, which is about mass × stroke/4",
     ),
-    Output("throw_angle", "deg", "of that axis, from the deck", main=True, instead="force_angle"),
+    Output("throw_angle", "deg", "Angle of the stroke from the deck", main=True, instead="force_angle"),
     Output(
         "throw_number",
         "",
-        "the centre's peak acceleration off the deck over g cos(deck_slope)",
+        "Peak acceleration of the centre off the deck, over g cos(deck_slope)",
         main=True,
         instead="unbalance and force_angle",
     ),
-    Output("feed_end_throw_number", "", "the same at the feed end", needs=LAYOUT),
-    Output("discharge_end_throw_number", "", "the same at the discharge end", needs=LAYOUT),
-    Output("frequency_ratio", "", "speed over the highest natural frequency", needs=SPRUNG),
+    Output("feed_end_throw_number", "", "Throw number at the feed end", needs=LAYOUT),
+    Output("discharge_end_throw_number", "", "Throw number at the discharge end", needs=LAYOUT),
     Output(
         "synchronising_torque",
         "N*m",
-        "half the range of the torque that the vibration passes between the rotors",
+        "Amplitude of the torque that couples the rotors",
         needs=LAYOUT,
     ),
-    Output("base_force", "N", "amplitude of the vertical force on the ground", needs=SPRUNG),
-    Output("point_stroke", "mm", "the stroke at the point", needs=("point_x",)),
-    Output("point_throw_angle", "deg", "the throw angle at the point", needs=("point_x",)),
-    Output("point_throw_number", "", "the throw number at the point", needs=("point_x",)),
-    *conveying.outputs(since=2),
-    *SCREEN.outputs,
+    Output("point_stroke", "mm", "Stroke at the point (point_x, point_y)", needs=("point_x",)),
+    Output("point_throw_angle", "deg", "Throw angle at the point (point_x, point_y)", needs=("point_x",)),
+    Output("point_throw_number", "", "Throw number at the point (point_x, point_y)", needs=("point_x",)),
 )
 
 _MISMATCH = (("torque_mismatch",),)
 _CONDITIONS = (
-    Output("synchronisation", "", "share of the synchronising torque that is needed", needs=LAYOUT, rests_on=_MISMATCH),
+    Output("synchronisation", "", "Share of the synchronising torque that is needed", needs=LAYOUT, rests_on=_MISMATCH),
     Output(
         "pull_in",
         "",
-        "torque mismatch over the most that is caught from rest",
+        "Torque mismatch over the most that synchronises from rest",
         needs=(*LAYOUT, *MOTOR),
         rests_on=_MISMATCH,
         since=2,
@@ -108,32 +90,29 @@ _CONDITIONS = (
     Output(
         "ripple_coupling",
         "",
-        "a scale for the torque that the rotors' uneven turning adds, over the synchronising torque",
+        "Scale of the torque from the rotors' speed ripple, over the synchronising torque",
         needs=(*LAYOUT, *MOTOR),
         since=3,
     ),
-    Output("detuning", "", "the least dynamic stiffness over the mass's", since=2),
     Output(
         "layout_size",
         "",
-        "the furthest of the springs and the vibrators from the centre, over deck_length",
+        "Distance of the furthest spring or vibrator from the centre, over deck_length",
         needs=LAYOUT,
         since=3,
     ),
     Output(
         "shaft_clearance",
         "",
-        "drive_half_spacing over the least radius of such an unbalance in steel",
+        "Half spacing of the shafts over the least radius of such an unbalance in steel",
         needs=LAYOUT,
         since=3,
     ),
-    *conveying.conditions(since=2),
-    *SCREEN.conditions,
 )
 
 
 def _on_layout(name: str, subject: str) -> tuple[Omission, ...]:
-    """A body on springs needs their place too."""
+    """Return a subject that is unchecked without the layout, which for a body on springs includes their place."""
     placed = (*LAYOUT, "force_angle")
     return (
         Omission(name, subject, placed, unless=("stiffness_y", "spring_wire_diameter")),
@@ -144,12 +123,11 @@ def _on_layout(name: str, subject: str) -> tuple[Omission, ...]:
 _OMISSIONS = (
     *_on_layout("synchronisation", "whether the vibrators synchronise: they are taken as in phase"),
     *_on_layout("rocking", "the rocking: the force is taken to pass through the centre of mass"),
-    *SCREEN.omissions,
-    conveying.OMISSION,
-    assembly.remainder("motors that sit side by side", "how well the goods are screened"),
+    never_checked("motors that sit side by side", "how well the goods are screened"),
 )
 
 _BED = ("bulk_density", "deck_width", "bed_depth", "deck_length")
+_BED_ALLOWANCE = 1.1  # for a goods_mass that was rounded
 _CAVEATS = (
     Caveat(
         "force_angle",
@@ -184,11 +162,8 @@ _CAVEATS = (
         "A bed of this depth over the whole deck weighs more than goods_mass, for which the springs and the stroke "
         'are worked out. Write goods_mass = "bulk_density * deck_width * bed_depth * deck_length" under [formulas].',
         _BED,
-        lambda values: math.prod(values[name] for name in _BED) > 1.1 * values.get("goods_mass", 0.0),
+        lambda values: math.prod(values[name] for name in _BED) > _BED_ALLOWANCE * values.get("goods_mass", 0.0),
     ),
-    *conveying.CAVEATS,
-    conveying.ROUGH_POWER,
-    *SCREEN.caveats(partial(steady.evaluate, published=False)),
 )
 
 _MODELS = (
@@ -211,18 +186,11 @@ _MODELS = (
 
 _SETTINGS = (
     DURATION,
-    Parameter(
-        "coasting",
-        "s",
-        "how long to follow it once switched off; by default, until the rotors stop",
-        NON_NEGATIVE,
-        optional=True,
-    ),
-    Parameter("phase_shift", "deg", "between the rotors at the start", ANY, default=0),
+    COASTING,
+    Parameter("phase_shift", "deg", "Phase shift between the rotors at the start", ANY, default=0),
 )
 
-MACHINES = (
-    Machine(
+_TWIN_VIBRATOR = Machine(
         "twin-vibrator",
         "A screen or conveyor on springs, thrown by two unbalanced motors that synchronise themselves.",
         _PARAMETERS,
@@ -242,11 +210,12 @@ MACHINES = (
         describe=curves.describe,
         draw=drawing.sketch,
         charts=charts.CHARTS,
-        limits=limits.LIMITS,
+        limits=(limits.SYNCHRONISATION,),
         omissions=_OMISSIONS,
         companions=COMPANIONS,
-        parts=SCREEN.parts,
         caveats=_CAVEATS,
-        alternatives=SCREEN.alternatives,
-    ),
+)
+
+MACHINES = (
+    assemble(_TWIN_VIBRATOR, *SCREEN.components(_MODELS[0].evaluate), Declarations(limits=limits.LIMITS), CONVEYING),
 )

@@ -1,10 +1,14 @@
-"""The body and its vibrators, in the symbols of docs/machines/twin-vibrator.md. Arrays are (x, y, α) by designs."""
+"""The twin vibrator's components, and its body as masses, springs and exciting forces.
+
+The symbols are those of docs/machines/twin-vibrator.md. Arrays are the modes (x, y, α) by designs.
+"""
 
 from collections.abc import Collection
 
 import numpy as np
 from numpy.typing import NDArray
 
+from objectives.components.conveying import Conveying
 from objectives.machine import Array, Batch
 from objectives.machines.screen.assembly import Screen
 from objectives.machines.screen.start import MOTOR, Body
@@ -12,15 +16,17 @@ from objectives.machines.screen.start import MOTOR, Body
 Phasors = NDArray[np.complex128]
 
 SCREEN = Screen(count=2, since=2, resonance_needs=MOTOR)
+CONVEYING = Conveying("", "conveying", uses_slope=True, since=2)
 LAYOUT = ("inertia", "drive_distance", "drive_half_spacing", "force_offset", "deck_length")
 
 
 def has_layout(given: Collection[str]) -> bool:
+    """Return whether the study places the vibrators on the body. If not, they are taken as in phase."""
     return "inertia" in given
 
 
 def body_of(batch: Batch) -> Body:
-    """Of a suspended batch. Without a layout both axes are at the centre, so that any inertia will do."""
+    """Return the body of a suspended batch. Without a layout both axes are at the centre, so any inertia will do."""
     M, ky, zero = batch["mass"], batch["stiffness_y"], np.zeros_like(batch["mass"])
     beta, arm = batch.get("force_angle", zero + np.pi / 2), batch.get("spring_half_span", zero)
     R, r, w = (batch.get(name, zero) for name in ("drive_distance", "drive_half_spacing", "force_offset"))

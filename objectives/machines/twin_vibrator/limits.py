@@ -1,19 +1,16 @@
-"""The twin vibrator's built-in limits."""
+"""The twin vibrator's own built-in limits, beside those of every screen."""
 
 from math import radians
 
 from constraints.limit import default, hard
-from objectives.components.limits import conveying, screen
 
+SYNCHRONISATION = hard(
+    "synchronisation",
+    "the vibrators don't synchronise: the vibration couples them too weakly for their torque mismatch",
+    max=1,
+    strict=True,
+)
 LIMITS = (
-    hard(
-        "synchronisation",
-        "the vibrators don't synchronise: the vibration couples them too weakly for their torque mismatch",
-        max=1,
-        strict=True,
-    ),
-    hard("detuning", "it runs on an undamped resonance, where the stroke has no bound", min=1e-9, quiet=True),
-    *screen.LIMITS,
     hard("pull_in", "the vibrators don't fall into step from rest: their torque mismatch keeps them slipping", max=1),
     default("phase_shift", "the motion is no longer a straight throw", min=-radians(15), max=radians(15)),
     default(
@@ -30,5 +27,4 @@ LIMITS = (
         quiet=True,
     ),
     default("shaft_clearance", "the two unbalances would hit each other", min=1, quiet=True),
-    *conveying.LIMITS,
 )

@@ -1,19 +1,27 @@
-"""The synchronised motion, in the symbols of docs/machines/twin-vibrator.md. Arrays are (x, y, α) by designs."""
+"""The twin vibrator's steady, synchronised motion, by averaging the rotors' torques over a turn.
+
+The symbols are those of docs/machines/twin-vibrator.md, and "the paper" is Michalczyk's, which is cited there. Arrays
+are the modes (x, y, α) by designs.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from objectives.components import conveying, vibrator
+from objectives.components import vibrator
 from objectives.machine import GRAVITY, Array, Batch
 from objectives.machines.screen.start import Body
-from objectives.machines.twin_vibrator.body import SCREEN, Phasors, body_of, has_layout
+from objectives.machines.twin_vibrator.body import CONVEYING, SCREEN, Phasors, body_of, has_layout
 
-_PULL_IN = 1.5  # fitted to runs in time; a pendulum that already spins is caught at 4/π
-_HOPELESS = 1e12
+_PULL_IN = 1.5  # fitted to simulations; a pendulum that already spins is caught at 4/π
+_NEVER = 1e12  # stands for an infinite ratio, so that its limit is broken by a number
+_CONCENTRIC = 100.0  # the shaft_clearance of concentric shafts, which passes
+_ROUND_OFF = 1e-12
 
 
 class Steady(NamedTuple):
+    """The synchronised motion: the rotors' phase shift, and the body's complex amplitudes `u`."""
+
     phase_shift: Array
     u: Phasors
     synchronising_torque: Array
@@ -21,7 +29,7 @@ class Steady(NamedTuple):
 
 
 def solve(batch: Batch, body: Body, published: bool) -> Steady:
-    """T(Δφ) = T0 + |W| sin(Δφ − arg W), so the rising root has a closed form."""
+    """Return the stable motion. The torque is T(Δφ) = T0 + |W| sin(Δφ − arg W), whose rising root has a closed form."""
     omega = batch["speed"]
     F = batch["unbalance"] * omega**2
     f1, f2 = F * body.g
@@ -31,7 +39,7 @@ def solve(batch: Batch, body: Body, published: bool) -> Steady:
         return Steady(zero, (f1 + f2) * compliance, zero, zero)
     couplings = compliance.real * f1.conj() * f2
     W = couplings.sum(axis=0)
-    W[np.abs(W) < 1e-12 * np.abs(couplings).sum(axis=0)] = 0  # what is left is round-off
+    W[np.abs(W) < _ROUND_OFF * np.abs(couplings).sum(axis=0)] = 0
     T0 = -0.5 * compliance[2].imag * (np.abs(f1[2]) ** 2 - np.abs(f2[2]) ** 2)  # the forces are of one size
     load = (batch["torque_mismatch"] - T0) / np.abs(W)
     shift = np.angle(W) + np.arcsin(load)
@@ -42,7 +50,7 @@ def solve(batch: Batch, body: Body, published: bool) -> Steady:
 
 
 def _published_shift(batch: Batch, body: Body) -> Array:
-    """The paper's Eq. 13."""
+    """Return the phase shift by the paper's Eq. 13."""
     R, r, w = batch["drive_distance"], batch["drive_half_spacing"], batch["force_offset"]
     (kx, ky, k_alpha), (M_omega2, _, J_omega2) = body.K, body.m * batch["speed"] ** 2
     k_xi = kx * np.cos(batch["force_angle"]) ** 2 + ky * np.sin(batch["force_angle"]) ** 2
@@ -51,19 +59,19 @@ def _published_shift(batch: Batch, body: Body) -> Array:
 
 
 def point_motion(u: Phasors, x: Array | float, y: Array | float) -> tuple[Phasors, Phasors]:
-    """The paper's Eq. 20: the motion of the point (x, y) of the body."""
+    """Return the complex amplitudes of the body's point (x, y), by the paper's Eq. 20."""
     return u[0] - y * u[2], u[1] + x * u[2]
 
 
 def ellipse(ux: Phasors, uy: Phasors) -> tuple[Array, Array]:
-    """The major axis, peak to peak, and its angle. An ellipse is two circles that turn opposite ways."""
+    """Return an orbit's major axis, peak to peak, and its angle. An ellipse is two circles that turn opposite ways."""
     forward, backward = ux + 1j * uy, ux.conj() + 1j * uy.conj()
     angle = np.angle(forward * backward) / 2 % np.pi
-    return np.abs(forward) + np.abs(backward), np.where(angle > np.pi - 1e-12, 0.0, angle)
+    return np.abs(forward) + np.abs(backward), np.where(angle > np.pi - _ROUND_OFF, 0.0, angle)
 
 
 def motion(batch: Batch, body: Body, steady: Steady, published: bool) -> dict[str, Array]:
-    """The outputs of the motion alone."""
+    """Return the outputs that describe the motion alone."""
     u, omega = steady.u, batch["speed"]
 
     def throw_number(x: Array | float) -> Array:
@@ -100,38 +108,39 @@ def _rocking(batch: Batch, body: Body, steady: Steady, published: bool) -> dict[
         "cophasal_rocking_amplitude": np.abs(2 * F * w / Z),
         "synchronising_torque": steady.synchronising_torque,
         # Exactly on an undamped resonance, or with no coupling at all, there is no steady phase.
-        "synchronisation": np.where(np.isfinite(steady.load), np.abs(steady.load), _HOPELESS),
+        "synchronisation": np.where(np.isfinite(steady.load), np.abs(steady.load), _NEVER),
     }
 
 
 def _pull_in(batch: Batch, steady: Steady) -> Array:
-    """The mismatch over the most that is caught from rest."""
+    """Return the torque mismatch over the most with which the rotors synchronise from rest."""
     caught = np.tanh(_PULL_IN * batch["torque_slope"] / np.sqrt(batch["rotor_inertia"] * steady.synchronising_torque))
     pull_in = np.abs(steady.load) / caught
-    return np.where(np.isfinite(pull_in), pull_in, _HOPELESS)
+    return np.where(np.isfinite(pull_in), pull_in, _NEVER)
 
 
 def _ripple_coupling(batch: Batch, body: Body, steady: Steady, ripple: Array) -> Array:
-    """The averaged torques are of first order in the rotors' `ripple`, and what is left out is of second order."""
+    """Return the torque that averaging neglects, of second order in the speed `ripple`, over the coupling torque."""
     torque = (batch["unbalance"] * batch["speed"] * ripple) ** 2 / body.m[0]
-    return np.asarray(np.fmin(torque / steady.synchronising_torque, _HOPELESS))
+    return np.asarray(np.fmin(torque / steady.synchronising_torque, _NEVER))
 
 
 def _proportions(batch: Batch, body: Body) -> dict[str, Array]:
-    """Whether the layout can be built. Shafts with no spacing at all are concentric."""
+    """Return the conditions that say whether the layout can be built. Shafts with no spacing are concentric."""
     R, r = batch["drive_distance"], batch["drive_half_spacing"]
     return {
         "layout_size": np.maximum(body.arm, np.hypot(R, r)) / batch["deck_length"],
-        "shaft_clearance": np.where(r == 0, 100.0, r / vibrator.least_radius(batch["unbalance"])),
+        "shaft_clearance": np.where(r == 0, _CONCENTRIC, r / vibrator.least_radius(batch["unbalance"])),
     }
 
 
 def evaluate(batch: Batch, published: bool) -> dict[str, Array]:
+    """Return all outputs and conditions of a batch of designs. `published` takes the paper's own equations."""
     batch = SCREEN.suspended(batch)
     body, omega = body_of(batch), batch["speed"]
     steady = solve(batch, body, published)
     found = motion(batch, body, steady, published)
-    found |= conveying.convey(batch, found["stroke"], found["throw_angle"], omega)
+    found |= CONVEYING.evaluate(batch, found["stroke"], found["throw_angle"], omega)
     found |= SCREEN.evaluate(batch, body, steady.u, found["stroke"], found.get("goods_power", 0.0))
     found["detuning"] = np.hypot(body.K / (body.m * omega**2) - 1, body.C / (body.m * omega)).min(axis=0)
     if has_layout(batch):

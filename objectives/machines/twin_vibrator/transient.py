@@ -39,7 +39,7 @@ from objectives.machines.screen.run_up import (
     travels_of,
 )
 from objectives.machines.screen.start import shaker_of
-from objectives.machines.screen.suspension import room_of
+from objectives.machines.screen.suspension import clearance_of
 from objectives.machines.twin_vibrator.body import SCREEN, body_of, has_layout
 from objectives.machines.twin_vibrator.steady import ellipse, solve
 from objectives.numerics.integration.time_history import march, mean_rate, phasor, sample_times
@@ -66,7 +66,7 @@ class _Machine(NamedTuple):
 def _machine(design: Batch) -> _Machine:
     design = SCREEN.suspended(design)
     body = body_of(design)
-    shaker, room = shaker_of(design, body), room_of(design, body)
+    shaker, room = shaker_of(design, body), clearance_of(design, body)
     if not has_layout(design):
         # Rotors in phase are one rotor on half the body, with the mean of their forces. Unbalances that hang under
         # their weight start in phase about the vertical, whatever the line of force is.

@@ -1,32 +1,28 @@
-"""Which of the twin vibrator's optional inputs belong together."""
+"""The validation of the twin vibrator's optional inputs, of which some need each other."""
 
 import numpy as np
 
-from objectives.components import conveying
 from objectives.machine import Batch, Companions, ValidationError, lacking
-from objectives.machines.screen.assembly import SPRUNG
-from objectives.machines.twin_vibrator.body import LAYOUT, SCREEN
+from objectives.machines.screen.declarations import SPRUNG
+from objectives.machines.twin_vibrator.body import LAYOUT
 
 COMPANIONS = (
-    *SCREEN.companions,
     *(Companions(name, ("spring_half_span",), when=LAYOUT) for name in ("stiffness_y", "spring_wire_diameter")),
     Companions("goods_friction", ("force_angle",)),
 )
 
 
 def validate(known: Batch, model: str) -> ValidationError | None:
-    if (
-        validation_error := _layout(known, model)
-        or SCREEN.validation_error(known)
-        or conveying.validate(known, slope_is_used=True)
-    ):
-        return validation_error
+    """Return what is wrong with the combination of inputs, if anything."""
+    if error := _layout(known, model):
+        return error
     if "goods_friction" in known and "force_angle" not in known:
         return ValidationError("goods_friction", 'conveying needs force_angle. Give it, like force_angle = "30 deg".')
     return None
 
 
 def _layout(known: Batch, model: str) -> ValidationError | None:
+    """Refuse a layout that is given only in part, and inputs that have no effect without one."""
     whole = (*LAYOUT, "force_angle", *(() if lacking(SPRUNG, known) else ("spring_half_span",)))
     missing = ", ".join(lacking(whole, known))
     if not missing:

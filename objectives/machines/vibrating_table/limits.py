@@ -1,9 +1,8 @@
-"""The vibrating table's built-in limits."""
+"""The vibrating table's own built-in limits, beside those of its flywheel and its bearing."""
 
 from math import radians
 
 from constraints.limit import CONVERGENCE, default, hard
-from objectives.components.limits import bearing, conveying, flywheel
 
 LIMITS = (
     hard("lift_rod_assembly", "it can't be assembled: the lift rod must be longer than the crank", min=1, strict=True),
@@ -17,7 +16,4 @@ LIMITS = (
     default("thermal_load", "the motor overheats: its rms torque is above the rated one", max=1),
     default("lift_pressure_angle", "the lift rod presses hard on its guide", max=radians(40)),
     default("push_pressure_angle", "the push rod presses hard on the platform", max=radians(40)),
-    conveying.ACCELERATION,
-    *flywheel.IN_A_MACHINE,
-    *bearing.IN_A_MACHINE,
 )

@@ -1,10 +1,15 @@
-"""The table in steady rotation: its outputs for a batch, and the curves of one design."""
+"""The vibrating table in steady rotation: its outputs for a batch of designs, and the curves of one.
+
+The periodic solver finds the crank's speed over one turn. The symbols and "the paper" are those of
+docs/machines/vibrating-table.md: the motor's torque is a − b ω.
+"""
 
 import math
 
 import numpy as np
 
-from objectives.components import bearing, flywheel
+from objectives.components.bearing import Bearing
+from objectives.components.flywheel import Flywheel
 from objectives.machine import GRAVITY, Array, Batch, Mask, Series, Trace
 from objectives.machines.vibrating_table.mechanism import (
     CORNERS,
@@ -36,7 +41,20 @@ from objectives.numerics.periodic.collocation import extremes, integral, nodes_o
 from objectives.numerics.periodic.grid import first_grid
 from objectives.numerics.periodic.solution import SOLVED, STALLED, Grid, Shape, Turn, no_shape, speeds
 from objectives.numerics.periodic.solver import solve_turn
+from objectives.numerics.roots import bisect
 
+FLYWHEEL = Flywheel("flywheel_", "flywheel", since=2)
+BEARING = Bearing(
+    "bearing_",
+    "crank pin bearing",
+    connections={"speed": "mean_speed"},
+    without=("count", "bore", "friction"),
+    load="Steady load that wears the crank pin's bearing as its varying load does",
+    since=2,
+)
+
+_SURELY_STARTS = 1.001  # a start_ratio that is above 1 by more than its own error
+_BOUNDARY_HALVINGS = 14  # finer than a chart can show
 _EDGES, _CORNER = first_grid(CORNERS)
 _FIELDS = (*FIELDS, "bearing_kind")
 _RESULTS = (
@@ -57,13 +75,14 @@ _RESULTS = (
 
 
 def evaluate(batch: Batch, published: bool) -> dict[str, Array]:
+    """Return all outputs and conditions. `published` takes the paper's approximate equation of motion."""
     found = run_batch(_solve_all, records(batch, _FIELDS), _RESULTS, _EDGES, _CORNER, published)
     l, l1, l2 = batch["crank_length"], batch["lift_rod_length"], batch["push_rod_length"]
     swing = found["max_speed"] - found["min_speed"]
     if "rated_torque" in batch:
         found["thermal_load"] = found["rms_drive_torque"] / (batch["gear_ratio"] * batch["rated_torque"])
-    found |= flywheel.evaluate_in(batch, found["mean_speed"])
-    found |= bearing.evaluate_in(batch, found["bearing_load"], found["mean_speed"])
+    found |= FLYWHEEL.evaluate(batch, found["mean_speed"])
+    found |= BEARING.evaluate(batch, found["bearing_load"], found["mean_speed"])
     return found | {
         "non_uniformity": swing / found["mean_speed"],
         "speed_amplitude": swing / 2,
@@ -78,7 +97,7 @@ def evaluate(batch: Batch, published: bool) -> dict[str, Array]:
 
 @kernel
 def _solve_all(designs: Records, results: Records, edges: Array, corner: Mask, published: bool) -> Shape:
-    """Returns the last design's motion, which spares `describe` a kernel of its own to compile."""
+    """Fill in each design's results. Return the last one's motion, which spares `describe` a kernel of its own."""
     shape, grid = no_shape(), Grid(edges, corner)
     directions = directions_on(grid)
     for i in range(len(designs)):
@@ -96,7 +115,7 @@ def _solve_all(designs: Records, results: Records, edges: Array, corner: Mask, p
                 turn.grid.edges, force, result.peak_pin_force, designs[i].bearing_kind == 1
             )
             result.steady_rotation, result.convergence = result.min_speed / result.mean_speed, 1.0
-        elif turn.status == STALLED and (published or result.start_ratio < 1.001):
+        elif turn.status == STALLED and (published or result.start_ratio < _SURELY_STARTS):
             result.steady_rotation = turn.share - 1
         else:  # a table that starts from any angle can't stall, so the solver is what failed
             result.convergence = turn.share - 2
@@ -105,6 +124,7 @@ def _solve_all(designs: Records, results: Records, edges: Array, corner: Mask, p
 
 @jitable
 def _start_ratio(table: Table, turn: Turn) -> float:
+    """Return the stall torque over the largest resistance of the table at rest."""
     resistance = on_nodes(len(turn.speed))
     for node in range(nodes_of(resistance)):
         for cell in range(len(resistance)):
@@ -115,7 +135,7 @@ def _start_ratio(table: Table, turn: Turn) -> float:
 
 @jitable
 def _measure(table: Table, turn: Turn, result: Record) -> Array:
-    """Fills `result`, and returns the load on the crank pin at each node."""
+    """Fill in `result` from the periodic motion, and return the load on the crank pin at each node."""
     cells = len(turn.speed)
     force, shake, loss = on_nodes(cells), on_nodes(cells), on_nodes(cells)
     for node in range(nodes_of(force)):
@@ -140,7 +160,10 @@ def _measure(table: Table, turn: Turn, result: Record) -> Array:
 
 @jitable
 def _steady_load(edges: Array, force: Array, peak: float, ball: bool) -> float:
-    """By the mean of its p-th power over the crank's angle, where p is 3 for balls and 10/3 for rollers."""
+    """Return the bearing's equivalent load (ISO 281), by the mean of the force's p-th power over the crank's angle.
+
+    The exponent p is 3 for balls and 10/3 for rollers.
+    """
     power = on_nodes(len(force))
     for node in range(1, nodes_of(force)):
         for cell in range(len(force)):
@@ -151,7 +174,7 @@ def _steady_load(edges: Array, force: Array, peak: float, ball: bool) -> float:
 
 @inlined
 def _cube_root(x: float) -> float:
-    """By Halley's method, which vector registers can run. For 0 ≤ x ≤ 1, x³ times its error is under 1e-10."""
+    """Return a cube root by Halley's method, which vectorises. For 0 ≤ x ≤ 1, x³ times its error is under 1e-10."""
     return _halley_step(x, _halley_step(x, math.sqrt(math.sqrt(x)) + 1e-30))
 
 
@@ -162,6 +185,7 @@ def _halley_step(x: float, root: float) -> float:
 
 
 def describe(design: Batch, model: str) -> dict[str, Trace]:
+    """Return one design's motion over a turn, and the boundary of the loads with which it starts."""
     table = table_of(record(design, FIELDS), model == "published")
     edges, speed, acceleration = _solve_all(
         records(design, _FIELDS), blank(1, _RESULTS), _EDGES, _CORNER, table.published
@@ -186,17 +210,17 @@ def describe(design: Batch, model: str) -> dict[str, Trace]:
 
 
 def _boundary(design: Batch, table: Table) -> Trace:
-    """For each crank length, the heaviest load that passes the paper's Eq. 44, and that really starts."""
+    """Return, for each crank length, the heaviest load that passes the paper's Eq. 44, and the heaviest that starts."""
     crank = np.linspace(0.4 * table.l, min(2.5 * table.l, 0.98 * table.l1), 40)
     links = table.m / 2 + table.m1 + table.m2
     excited = (table.a / (GRAVITY * crank) - links) / (1 + table.f)
     batch = {name: np.repeat(design[name], len(crank)) for name in FIELDS} | {"crank_length": crank}
-    light, heavy = np.zeros_like(crank), table.a / (GRAVITY * crank)
-    for _ in range(14):
-        middle = (light + heavy) / 2
-        designs = records(batch | {"load_mass": middle}, _FIELDS)
-        starts = run_batch(_solve_all, designs, _RESULTS, _EDGES, _CORNER, False)["start_ratio"] >= 1
-        light, heavy = np.where(starts, middle, light), np.where(starts, heavy, middle)
+
+    def stalls(load: Array) -> Mask:
+        designs = records(batch | {"load_mass": load}, _FIELDS)
+        return ~(run_batch(_solve_all, designs, _RESULTS, _EDGES, _CORNER, False)["start_ratio"] >= 1)
+
+    light, _ = bisect(stalls, np.zeros_like(crank), table.a / (GRAVITY * crank), _BOUNDARY_HALVINGS)
     return {
         "crank_length": Series(crank, "mm"),
         "excited_load": Series(np.maximum(excited, 0), "kg"),

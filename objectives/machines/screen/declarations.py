@@ -1,0 +1,140 @@
+"""The parameters, outputs, limits and notes that all vibrating screens declare, beside those of their components."""
+
+from dataclasses import replace
+
+from constraints.limit import default, hard
+from objectives.components import bearing, conveying, vibrator
+from objectives.machine import NON_NEGATIVE, Needs, Omission, Output, Parameter, Range
+from objectives.machines.screen.run_up import MOST_SPEED_DROP, TOO_LIGHT
+from objectives.machines.screen.start import MOTOR, START, STOP
+from objectives.machines.screen.suspension import SAG_LIMIT, SPRINGS
+
+SPRUNG: Needs = (("stiffness_y", "spring_wire_diameter"),)  # without either, the body is free
+
+# The limits that judge the start alone, for `Dynamics.starts`.
+STARTS = ("swing_ratio", "rotor_recoil", "resonance_load", "speed_drop", "lift_off_ratio", "passage_solid_ratio")
+
+_STIFFNESS = (300, 1e8)  # the usual range, in N/m
+PARAMETERS = (
+    Parameter("mass", "kg", "Vibrating mass, less any vibrator_mass or coupled material that is given", usual=(1, 1e5)),
+    vibrator.UNBALANCE,
+    Parameter("speed", "rpm", "Speed of the unbalanced shafts", usual=(20, 1000)),
+    Parameter("stiffness_y", "N/mm", "Vertical stiffness of all springs together", optional=True, usual=_STIFFNESS),
+    Parameter(
+        "stiffness_x",
+        "N/mm",
+        "Horizontal stiffness of all springs together; by default, stiffness_y",
+        NON_NEGATIVE,
+        optional=True,
+        usual=_STIFFNESS,
+    ),
+    Parameter("damping_ratio", "", "Damping ratio of each mode of the body", NON_NEGATIVE, default=0, usual=(0, 0.4)),
+    Parameter("rotor_inertia", "kg*m^2", "Inertia of all that turns with one shaft, with its unbalance", optional=True),
+    Parameter("torque_slope", "N*m*s/rad", "Torque of one motor over its shortfall from speed", optional=True),
+    vibrator.FRICTION,
+    Parameter("brake_torque", "N*m", "Torque of one vibrator's brake, in the stop", NON_NEGATIVE, optional=True, since=3),
+    Parameter(
+        "goods_coupling",
+        "",
+        "Share of goods_mass that vibrates, usually 0.2 to 0.5; with it, mass is the empty machine",
+        Range(0, 1),
+        optional=True,
+        since=3,
+    ),
+)
+COASTING = Parameter(
+    "coasting", "s", "Time to follow once switched off; by default, until the rotors stop", NON_NEGATIVE, optional=True
+)
+
+# Both screens have had these two outputs since the first release.
+SPRUNG_OUTPUTS = (
+    Output("frequency_ratio", "", "Speed over the highest natural frequency", needs=SPRUNG),
+    Output("base_force", "N", "Amplitude of the vertical force on the ground", needs=SPRUNG),
+)
+ACCELERATION = replace(
+    conveying.ACCELERATION, description="Peak acceleration of the centre of mass, over g", instead="unbalance and speed"
+)
+_DAMPED = (("damping_ratio", "stiffness_y"), ("damping_ratio", "spring_wire_diameter"))
+POWER = Output(
+    "mean_power",
+    "kW",
+    "Mean power of all drives, which the dampers, the bearings and the bulk material take",
+    needs=(("bearing_bore", "goods_mass", "rated_power", "stiffness_y", "spring_wire_diameter"),),
+    rests_on=(("bearing_bore", "bearing_friction"), ("goods_mass",), *_DAMPED),
+    instead="rated_power, which is that of one vibrator",
+)
+
+
+def _sprung(name: str, unit: str, description: str, instead: str = "stiffness_y, of all springs together") -> Output:
+    return Output(name, unit, description, needs=SPRUNG, instead=instead)
+
+
+_PASSAGE = (*START, *SPRINGS.needs)
+OUTPUTS = (
+    Output("vibrating_mass", "kg", "Vibrating mass, with each vibrator_mass and the coupled material", instead="mass"),
+    _sprung("total_stiffness_x", "N/mm", "Horizontal stiffness of all springs together", "stiffness_x"),
+    _sprung("total_stiffness_y", "N/mm", "Vertical stiffness of all springs together", "stiffness_y"),
+    _sprung("static_sag", "mm", "Static deflection under the full load", "stiffness_y, which is the weight over the sag"),
+    _sprung("natural_frequency", "Hz", "Natural frequency of the body's bounce"),
+    _sprung("isolation", "%", "Share of the vertical force that is kept from the ground"),
+    POWER,
+    Output(
+        "speed_drop",
+        "%",
+        "Share of its speed that a motor loses to the damping",
+        needs=MOTOR,
+        rests_on=_DAMPED,
+        instead="torque_slope, which is the rated torque over the rated slip",
+    ),
+    Output("lift_off_ratio", "", "Largest travel of the empty body over its static deflection", needs=_PASSAGE),
+    Output("passage_solid_ratio", "", "Spring's deflection at the largest travel over that to solid", needs=_PASSAGE),
+    Output("start_travel", "mm", "Furthest that the body moves at a spring, up or down, in the start", needs=START),
+    Output("stop_travel", "mm", "Furthest that the body moves at a spring, up or down, in the stop", needs=STOP),
+)
+RESONANCE_LOAD = Output("resonance_load", "", "Estimated torque to pass the worst resonance, over the motor's")
+CONDITIONS = (
+    Output("detuning", "", "Least dynamic stiffness of a mode, over that of the mass alone"),
+    Output("rotor_recoil", "", "Inertia that the body's recoil takes from a rotor, over its own", needs=MOTOR),
+    Output("speed_ripple", "", "Share by which its unbalance's weight swings a rotor's speed", needs=MOTOR, since=3),
+)
+
+_TOO_SOFT = "a motor can't reach its speed: it is too soft for the power that the damping takes"
+DETUNING_LIMIT = hard("detuning", "it runs on an undamped resonance, where the stroke has no bound", min=1e-9, quiet=True)
+LIMITS = (
+    hard("rotor_recoil", TOO_LIGHT.meaning, max=1, strict=True, quiet=True),
+    hard("resonance_load", "a motor can't reach its speed: it sticks at a resonance (the Sommerfeld effect)", max=1),
+    hard("speed_drop", _TOO_SOFT, max=MOST_SPEED_DROP),
+    hard("lift_off_ratio", "a spring lifts off as the speed passes a resonance", max=1),
+    hard("passage_solid_ratio", "a spring goes solid as the speed passes a resonance", max=1),
+    default("frequency_ratio", "it runs too close to resonance to isolate the floor and keep its stroke", min=3),
+    default("stroke", "the model is for a small motion", max=0.05, quiet=True, since=3),
+    default("speed_ripple", "the rotor turns too unevenly for the model's constant speed", max=0.05, quiet=True),
+    SAG_LIMIT,
+)
+
+FREE_BODY = Omission("suspension", "the sag, the resonances and the force on the ground, as the body is free", SPRUNG)
+OMISSIONS = (
+    Omission("goods_mass", "the weight of the goods on the springs", ("goods_mass",), when=SPRINGS.needs),
+    Omission(
+        "empty",
+        "the machine without its goods, which moves further and starts harder. Give goods_coupling, and add a scenario "
+        "with goods_mass = 0",
+        when=("goods_mass",),
+        unless_zero="goods_mass",
+    ),
+    Omission("start", "the start: whether an unbalance swings over, and passes the resonances", START),
+    Omission("stop", "how far the body moves as it coasts through the resonances", STOP),
+    Omission("mean_power", "the share of the bearings or the goods in mean_power", ("bearing_bore", "goods_mass")),
+)
+
+
+def never_checked(*own: str) -> Omission:
+    """Return the ways in which a screen fails that no input settles. `own` are those of its own kind."""
+    shared = (
+        "roll and yaw",
+        "the springs' corrosion, and their sway in the start and the stop",
+        bearing.UNCHECKED,
+        "the strength and flexing of each shaft, the side plates, the deck and the floor",
+        "motor heating in frequent starts",
+    )
+    return Omission("screening", "; ".join((*shared, *own)))
