@@ -50,7 +50,7 @@ class Bound:
         """Return the distance to the bound over its size: negative when broken, NaN where there is no value."""
         return _margin(values, self.value, self.sign * self.size, self.slack, self.strict)
 
-    def holds(self, values: Array) -> Mask:
+    def is_met(self, values: Array) -> Mask:
         """Return which of the values meet the bound."""
         return self.margin(values) >= 0
 

@@ -1,4 +1,7 @@
-"""The parts of a drawing. A point is the complex number x + iy, in metres."""
+"""The shapes from which a machine draws itself, for the report's figures and for CAD.
+
+A point is the complex number x + iy, in metres.
+"""
 
 import cmath
 from collections.abc import Iterable, Sequence
@@ -11,7 +14,7 @@ Role = Literal["part", "frame", "ghost"]
 
 
 class Line(NamedTuple):
-    """`name` is its layer in CAD."""
+    """A polyline through `points`. `name` is its layer in CAD."""
 
     points: Sequence[complex]
     role: Role = "frame"
@@ -19,6 +22,8 @@ class Line(NamedTuple):
 
 
 class Circle(NamedTuple):
+    """A circle. `name` is its layer in CAD."""
+
     centre: complex
     radius: float
     role: Role = "frame"
@@ -26,6 +31,8 @@ class Circle(NamedTuple):
 
 
 class Joint(NamedTuple):
+    """The symbol of a pin joint."""
+
     at: complex
 
 
@@ -39,7 +46,7 @@ class Length(NamedTuple):
 
 
 class Angle(NamedTuple):
-    """An arc from the direction `start` to the direction `end`, in radians."""
+    """An angular dimension: an arc from the direction `start` to the direction `end`, in radians."""
 
     corner: complex
     start: float
@@ -49,6 +56,8 @@ class Angle(NamedTuple):
 
 
 class Note(NamedTuple):
+    """A text at a point."""
+
     at: complex
     text: str
     align: Literal["left", "center", "right"] = "center"
@@ -58,6 +67,8 @@ Item = Line | Circle | Joint | Length | Angle | Note
 
 
 class Sketch(NamedTuple):
+    """A whole drawing, with its caption. One that is not `to_scale` is a scheme."""
+
     items: list[Item]
     caption: str
     to_scale: bool = True
@@ -71,29 +82,32 @@ class Sketch(NamedTuple):
 
 
 def polar(length: float, angle: float) -> complex:
+    """Return the point at `length` from the origin, in the direction `angle`."""
     return cmath.rect(length, angle)
 
 
 def box(centre: complex, width: float, height: float, role: Role = "frame", name: str = "") -> Line:
+    """Return an upright rectangle."""
     corners = [complex(x * width, y * height) / 2 for x, y in ((-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1))]
     return Line([centre + corner for corner in corners], role, name)
 
 
 def spring(start: complex, end: complex, width: float) -> Line:
+    """Return the zigzag symbol of a spring."""
     across = 1j * (end - start) / abs(end - start) * width / 2
     coils = [start + (end - start) * (0.2 + 0.1 * k + 0.05) + across * (-1) ** k for k in range(6)]
     return Line([start, start + 0.2 * (end - start), *coils, start + 0.8 * (end - start), end])
 
 
 def turning(centre: complex, radius: float, middle: float, way: int) -> Line:
-    """An arrow round `centre` at the angle `middle`: anticlockwise if `way` is 1, and clockwise if it is −1."""
+    """Return an arrow round `centre` at the angle `middle`: anticlockwise if `way` is 1, and clockwise if −1."""
     arc = [centre + polar(radius, middle + way * angle) for angle in np.linspace(-0.7, 0.7, 9).tolist()]
     back = 0.35 * radius * (arc[-2] - arc[-1]) / abs(arc[-2] - arc[-1])
     return Line([*arc, arc[-1] + back * polar(1, 0.5), arc[-1], arc[-1] + back * polar(1, -0.5)], name="rotation")
 
 
 def ground(start: complex, end: complex, depth: float) -> Iterable[Line]:
-    """A fixed surface, hatched on the right of the way from `start` to `end`."""
+    """Yield the lines of a fixed surface, hatched on the right of the way from `start` to `end`."""
     way = (end - start) / abs(end - start)
     yield Line([start, end])
     for share in np.linspace(0, 1, max(3, round(abs(end - start) / depth) + 1))[1:].tolist():
@@ -102,6 +116,6 @@ def ground(start: complex, end: complex, depth: float) -> Iterable[Line]:
 
 
 def pivot(at: complex, size: float, way: complex = -1j) -> Iterable[Item]:
-    """A joint on the frame, which lies in the direction `way`."""
+    """Return the symbol of a joint on the frame, which lies in the direction `way`."""
     left, right = at + size * way * (1.2 - 0.7j), at + size * way * (1.2 + 0.7j)
     return [Line([left, at, right]), *ground(left, right, size / 2), Joint(at)]

@@ -49,7 +49,12 @@ _MOUNTING = (
     Parameter("count", "", "Number of bearings that share a shaft's force", default=2, whole=True, usual=(1, 8)),
     Parameter("bore", "mm", "Bore of the {label}, for its friction power", optional=True, usual=(0.005, 0.6)),
     Parameter(
-        "friction", "", "Bearing friction coefficient, at the bore", NON_NEGATIVE, default=_USUAL_FRICTION, usual=(0, 0.2)
+        "friction",
+        "",
+        "Bearing friction coefficient, at the bore",
+        NON_NEGATIVE,
+        default=_USUAL_FRICTION,
+        usual=(0, 0.2),
     ),
 )
 DUTY_OUTPUTS = (

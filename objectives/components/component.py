@@ -200,7 +200,9 @@ def assemble(machine: Machine, *components: Component | Declarations) -> Machine
         if kind.name != "validate"
     }
     # What no input can settle closes the list.
-    joined["omissions"] = tuple(sorted(joined["omissions"], key=lambda own: not (own.needs or own.when or own.by_limit)))
+    joined["omissions"] = tuple(
+        sorted(joined["omissions"], key=lambda own: not (own.needs or own.when or own.by_limit))
+    )
 
     def validate(known: Batch, model: str) -> ValidationError | None:
         error = machine.validate(known, model) if machine.validate else None

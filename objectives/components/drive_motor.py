@@ -38,7 +38,11 @@ _PARAMETERS = (
     _optional("rotor_resistance", "ohm", "Rotor resistance per phase, referred to the stator", usual=(1e-3, 100)),
     _optional("stator_leakage_inductance", "mH", "Stator leakage inductance per phase, in star", usual=(1e-5, 0.3)),
     _optional(
-        "rotor_leakage_inductance", "mH", "Rotor leakage per phase, referred to the stator", NON_NEGATIVE, usual=(1e-5, 0.3)
+        "rotor_leakage_inductance",
+        "mH",
+        "Rotor leakage per phase, referred to the stator",
+        NON_NEGATIVE,
+        usual=(1e-5, 0.3),
     ),
     _optional("magnetizing_inductance", "mH", "Magnetizing inductance per phase, in star", usual=(1e-3, 5)),
     _optional("rated_torque", "N*m", "Continuous torque of a motor given by its circuit", usual=(0.3, 5e4), since=2),

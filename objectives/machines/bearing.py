@@ -2,7 +2,7 @@
 
 from objectives.components import bearing
 from objectives.components.component import Declarations, standalone
-from objectives.machine import Machine, Model, Omission, Parameter
+from objectives.machine import Model, Omission, Parameter
 
 _MODEL = Model(
     "exact",

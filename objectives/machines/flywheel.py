@@ -18,7 +18,9 @@ def _evaluate(batch: Batch) -> dict[str, Array]:
     return found | flywheel.thin_rim(batch, inertia, speed)
 
 
-_MODEL = Model("exact", _evaluate, "The motor gives constant power. A thin rim has all the inertia, and carries itself.")
+_MODEL = Model(
+    "exact", _evaluate, "The motor gives constant power. A thin rim has all the inertia, and carries itself."
+)
 _BY_SWING = "non_uniformity, the swing of speed that is allowed"
 _TOO_UNEVEN = "no usual motor keeps its power through such a swing"
 _DECLARATIONS = Declarations(

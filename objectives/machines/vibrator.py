@@ -49,6 +49,8 @@ _DECLARATIONS = Declarations(
     ),
     caveats=(Caveat("brake", vibrator.BRAKE_ADVICE, ("starting_torque", "coast_torque"), _is_held_by_friction),),
 )
-_DESCRIPTION = "An unbalanced motor from a catalogue: its force, its weights' setting, its power and its starting torque."
+_DESCRIPTION = (
+    "An unbalanced motor from a catalogue: its force, its weights' setting, its power and its starting torque."
+)
 
 MACHINES = (standalone("vibrator", _DESCRIPTION, _MODEL, _DECLARATIONS),)

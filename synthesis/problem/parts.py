@@ -158,4 +158,4 @@ class _Line:
             others = limit.by_choice.values.values() if limit.by_choice else ()
             bounds += [(limit.name, bound) for bound in limit.bounds]
             bounds += [(limit.name, Bound(limit.bounds[0].side, value, "default")) for value in others if value]
-        return [bool(bound.holds(found[own])[0]) for own, bound in bounds if own in found]
+        return [bool(bound.is_met(found[own])[0]) for own, bound in bounds if own in found]

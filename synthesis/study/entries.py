@@ -77,14 +77,14 @@ class Entry:
         return float(matches[0])
 
     def allows(self, values: Array) -> Mask:
-        return self.parameter.allows(values) if self.parameter and self.is_number else ANY.holds(values)
+        return self.parameter.allows(values) if self.parameter and self.is_number else ANY.contains(values)
 
     def objection(self, value: float, unit: Unit | None) -> str:
         show = (unit or self.declared).show
         limits = self.parameter.range if self.parameter else ANY
         if value > limits.high:
             need = f"at most {show(limits.high)}"
-        elif limits.holds(np.asarray(value)):
+        elif limits.contains(np.asarray(value)):
             need = "a whole number"
         else:
             need = f"{'above' if limits.above else 'at least'} {show(limits.low)}"

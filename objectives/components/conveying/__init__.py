@@ -48,7 +48,11 @@ POWER = Output("goods_power", "kW", "Mean power that the bulk material takes fro
 THROW_NUMBER = Output("throw_number", "", "Peak acceleration off the deck over gravity's; above 1 it throws", main=True)
 ACCELERATION = Output("acceleration_ratio", "", "Peak acceleration over g", main=True)
 STROKE_LIMIT = default(
-    "stroke", "rockers and a rod give a straight, harmonic motion only over a short stroke", max=0.1, quiet=True, since=3
+    "stroke",
+    "rockers and a rod give a straight, harmonic motion only over a short stroke",
+    max=0.1,
+    quiet=True,
+    since=3,
 )
 ROUGH_POWER = Caveat(
     "goods_power",
@@ -151,7 +155,11 @@ class Conveying(Component):
             return ValidationError(bed[0], f"the capacity also needs {needed}. Give that, or leave {{{bed[0]}}} out.")
         neutral = {"conveying_factor": 1} | ({} if self.uses_slope else {"deck_slope": 0})
         for name, value in neutral.items():
-            if "goods_friction" not in known and name in known and not (len(known[name]) and np.all(known[name] == value)):
+            if (
+                "goods_friction" not in known
+                and name in known
+                and not (len(known[name]) and np.all(known[name] == value))
+            ):
                 fix = "Give {goods_friction} too, or leave it out."
                 return ValidationError(name, f"{{{name}}} acts only on the conveying. {fix}")
         return None

@@ -1,4 +1,8 @@
-"""Goods on a deck in small steps, with an impulse in each (Moreau's scheme). It knows nothing of goods.py's events."""
+"""Bulk material on a vibrating deck, as a particle with Coulomb friction, by Moreau's time-stepping scheme.
+
+Each small step applies one impulse of contact and friction. It shares nothing with the event-driven solution in
+particle.py, which it checks. A `design` maps each parameter's name to an array of one value, in SI units.
+"""
 
 import math
 from typing import NamedTuple
@@ -9,11 +13,12 @@ from objectives.machine import GRAVITY, Array, Batch, MotionError
 from objectives.numerics.compilation.kernels import kernel
 
 STEPS = 16_384  # a turn; the error falls in proportion
-_MOST_TURNS = 2048
+_MOST_TURNS = 2048  # over which a mean is taken, which bounds the cost of a speed that never settles
+_SETTLED, _NEGLIGIBLE = 1e-3, 1e-4  # the change allowed between two means, as shares of the speed and of the deck's
 
 
-class Goods(NamedTuple):
-    """Their travel along the deck, their height over it, and the deck's work on one kilogram of them."""
+class Path(NamedTuple):
+    """The material's travel along the deck, its height over it, and the deck's work on one kilogram of it."""
 
     travel: Array
     height: Array
@@ -21,7 +26,10 @@ class Goods(NamedTuple):
 
 
 @kernel
-def _step(path: Array, deck: Array, interval: float, steps: int, angle: float, friction: float, slope: float) -> None:
+def _fill_path(
+    path: Array, deck: Array, interval: float, steps: int, angle: float, friction: float, slope: float
+) -> None:
+    """Fill the rows of a `Path`, with `steps` steps between two samples of the deck's velocity."""
     dt, along, off = interval / steps, math.cos(angle), math.sin(angle)
     pull, weight = GRAVITY * math.sin(slope), GRAVITY * math.cos(slope)
     u = v = travel = height = work = 0.0
@@ -37,28 +45,37 @@ def _step(path: Array, deck: Array, interval: float, steps: int, angle: float, f
         path[0, k], path[1, k], path[2, k] = travel, height, work
 
 
-def follow(design: Batch, deck: Array, interval: float, steps: int = STEPS) -> Goods:
-    """Goods that first lie on a deck whose velocity along its line of motion is `deck`, at even intervals of time."""
+def follow(design: Batch, deck: Array, interval: float, steps: int = STEPS) -> Path:
+    """Return the path of material that first lies on the deck, in about `steps` steps a turn.
+
+    `deck` is the deck's velocity along its line of motion, at even intervals of time.
+    """
     between = math.ceil(steps * interval * design["speed"].item() / (2 * math.pi))
     path = np.zeros((3, len(deck)))
     angle, friction, slope = (design[name].item() for name in ("throw_angle", "goods_friction", "deck_slope"))
-    _step(path, np.ascontiguousarray(deck), interval, between, angle, friction, slope)
-    return Goods(*path)
+    _fill_path(path, np.ascontiguousarray(deck), interval, between, angle, friction, slope)
+    return Path(*path)
 
 
 def mean_rate(each_turn: Array, period: float) -> float:
-    """Of a sum that is known once a turn. Hann's window evens out hops that repeat only after several."""
+    """Return the mean rate of a sum that is known once a turn.
+
+    A Hann window evens out hops that repeat only after several turns.
+    """
     return float(np.average(np.diff(each_turn), weights=np.hanning(len(each_turn) + 1)[1:-1]) / period)
 
 
 def settled(design: Batch, turn: Array, steps: int = STEPS, turns: int = 32) -> tuple[float, float]:
-    """The mean speed, and the power on one kilogram, once they have settled. `turn` is the deck's velocity over one."""
+    """Return the material's mean speed, and the power on one kilogram of it, once the speed has settled.
+
+    `turn` is the deck's velocity over one turn.
+    """
     period = 2 * math.pi / design["speed"].item()
     while turns <= _MOST_TURNS:
-        goods = follow(design, np.append(np.tile(turn, 2 * turns), turn[0]), period / len(turn), steps)
-        travel, work = goods.travel[:: len(turn)], goods.work[:: len(turn)]
+        path = follow(design, np.append(np.tile(turn, 2 * turns), turn[0]), period / len(turn), steps)
+        travel, work = path.travel[:: len(turn)], path.work[:: len(turn)]
         before, speed = mean_rate(travel[turns // 2 : turns + 1], period), mean_rate(travel[turns:], period)
-        if abs(speed - before) < 1e-3 * abs(speed) + 1e-4 * np.abs(turn).max():
+        if abs(speed - before) < _SETTLED * abs(speed) + _NEGLIGIBLE * np.abs(turn).max():
             return speed, mean_rate(work[turns:], period)
         turns *= 4
     raise MotionError(f"the goods' speed has not settled after {2 * _MOST_TURNS} turns")

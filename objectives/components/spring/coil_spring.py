@@ -23,9 +23,7 @@ _parse_ends = choice_parser(
     },
     filler="ends?",
 )
-_parse_surface = choice_parser(
-    {"plain": "(?:un|not)(?:shot)?peened|none|no", "peened": "(?:shot)?peen(?:ed|ing)|yes"}
-)
+_parse_surface = choice_parser({"plain": "(?:un|not)(?:shot)?peened|none|no", "peened": "(?:shot)?peen(?:ed|ing)|yes"})
 _parse_seating = choice_parser(
     {
         "plates": "fixedfixed|(?:guided|parallel)+plates",
@@ -44,14 +42,24 @@ ORDERING = (
     _optional("free_length", "mm", "Free length of the {label}", usual=(1e-3, 3.0)),
     _optional("material", "", "Steel of the {label}, which must be given", choices=MATERIALS, spellings=parse_material),
     _optional(
-        "surface", "", "Surface of the {label}; by default plain wire, peened bar", choices=SURFACES, spellings=_parse_surface
+        "surface",
+        "",
+        "Surface of the {label}; by default plain wire, peened bar",
+        choices=SURFACES,
+        spellings=_parse_surface,
     ),
-    _optional("ends", "", "Closed ends of the {label}; by default ground", choices=ENDS, spellings=_parse_ends, since=3),
+    _optional(
+        "ends", "", "Closed ends of the {label}; by default ground", choices=ENDS, spellings=_parse_ends, since=3
+    ),
     _optional("shear_modulus", "GPa", "Shear modulus of the {label}; by default its steel's", usual=(3e10, 1e11)),
     _optional("elastic_modulus", "GPa", "Young's modulus of the {label}; by default its steel's", usual=(8e10, 2.5e11)),
     _optional("density", "kg/m^3", "Density of the {label}; by default its steel's", usual=(4000, 9500)),
     _optional(
-        "tensile_strength", "MPa", "Tensile strength of the {label}; by default its wire's", _LEAST_STRENGTH, usual=(8e8, 3.5e9)
+        "tensile_strength",
+        "MPa",
+        "Tensile strength of the {label}; by default its wire's",
+        _LEAST_STRENGTH,
+        usual=(8e8, 3.5e9),
     ),
 )
 _END_CONDITION = "End condition of the {label}, for buckling; by default swaying"
@@ -69,7 +77,9 @@ OVERLOAD = _optional("overload_force", "N", "Rare largest force on the {label}, 
 _OUTER = Parameter("outer_diameter", "mm", "Outer diameter of the {label}", usual=(5e-4, 1.0), since=3)
 _INNER = Parameter("inner_diameter", "mm", "Inner diameter of the {label}", usual=(3e-4, 1.0), since=3)
 _TOTAL = Parameter("total_coils", "", "Active coils plus the ends: 2 in wire, 1.5 in bar", usual=(2, 200), since=3)
-_GRADE = Parameter("grade", "", "Steel grade, as an order names it", choices=MATERIALS, spellings=parse_material, since=3)
+_GRADE = Parameter(
+    "grade", "", "Steel grade, as an order names it", choices=MATERIALS, spellings=parse_material, since=3
+)
 ALTERNATIVES = (
     Alternative(_OUTER, "coil_diameter", np.subtract, ("wire_diameter",)),
     Alternative(_INNER, "coil_diameter", np.add, ("wire_diameter",)),

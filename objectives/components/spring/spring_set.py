@@ -68,7 +68,8 @@ class Springs(Component):
             limits=(*limits(self.isolating), *_LIMITS),
             omissions=(Omission("", unchecked, tuple(dict.fromkeys((*needs, *LENGTH)))),),
             companions=(Companions("wire_diameter", needs, replaces=self.stiffnesses),),
-            caveats=notes.stress_notes(needs, subject) + (() if self.isolating else notes.seating_notes(needs, subject)),
+            caveats=notes.stress_notes(needs, subject)
+            + (() if self.isolating else notes.seating_notes(needs, subject)),
             parts=(line,),
             validate=self._validate,
         )

@@ -38,10 +38,18 @@ _PHYSICAL = (
     Parameter("mass_2", "kg", "Mass of platform 2, with the rotor but without its loads", usual=(0.5, 5e4)),
     Parameter("mass_3", "kg", "Mass of platform 3, which carries the others and should stand still", usual=(0.5, 2e5)),
     Parameter(
-        "stiffness_13", "N/mm", "Stiffness between platforms 1 and 3; or give spring_13_…", optional=True, usual=(1e3, 1e9)
+        "stiffness_13",
+        "N/mm",
+        "Stiffness between platforms 1 and 3; or give spring_13_…",
+        optional=True,
+        usual=(1e3, 1e9),
     ),
     Parameter(
-        "stiffness_23", "N/mm", "Stiffness between platforms 2 and 3; or give spring_23_…", optional=True, usual=(1e3, 1e9)
+        "stiffness_23",
+        "N/mm",
+        "Stiffness between platforms 2 and 3; or give spring_23_…",
+        optional=True,
+        usual=(1e3, 1e9),
     ),
     Parameter("stiffness_3", "N/mm", "Stiffness between platform 3 and the ground", usual=(500, 1e9)),
     Parameter("damping_13", "N*s/m", "Viscous damping between platforms 1 and 3", NON_NEGATIVE, usual=(0, 1e6)),
@@ -54,9 +62,7 @@ _PHYSICAL = (
     Parameter("race_radius", "mm", "Radius of the circle on which the loads' centres run", usual=(1e-2, 1.5)),
     Parameter("load_drag", "N*s/m", "Drag force on one load over its speed in the race", usual=(1e-3, 1e4)),
     Parameter("load_inertia", "kg*m^2", "Inertia of one pendulum about its centre", NON_NEGATIVE, default=0),
-    Parameter(
-        "packing", "", "Unbalance of the pendulums over that of all in one place", _PACKING, optional=True
-    ),
+    Parameter("packing", "", "Unbalance of the pendulums over that of all in one place", _PACKING, optional=True),
     Parameter("rotor_speed", "rpm", "Speed of the rotor, which its drive holds constant", usual=(5, 1500)),
     Parameter("guide_angle", "deg", "Angle of the platforms' motion from the vertical", ANY, default=0),
     Parameter(
@@ -111,7 +117,9 @@ _OUTPUTS = (
 _PHYSICAL_OUTPUTS = (
     Output("base_force", "N", "Amplitude of the force on the ground"),
     Output("drive_power", "W", "Power that the rotor spends on dragging the loads", main=True),
-    Output("shortest_run_up", "s", "Shortest run-up that catches the mode; 0 if a direct start does", main=True, since=2),
+    Output(
+        "shortest_run_up", "s", "Shortest run-up that catches the mode; 0 if a direct start does", main=True, since=2
+    ),
     Output("static_sag", "mm", "Static deflection of platform 3, along the guides", since=3, instead="stiffness_3"),
     replace(conveying.THROW_NUMBER, needs=conveying.FRICTION, since=2),
 )
@@ -126,9 +134,7 @@ _PHYSICAL_CONDITIONS = (
     Quantity("mode_damping", "", "Stability of the mode: positive when a swing of the loads' speed dies away", since=2),
     Quantity("start_lift", "", "Drag over the least that lifts the loads, less 1", since=2),
     Quantity("start_capture", "", "Capture of the mode: positive when the start ends on it", since=2),
-    Quantity(
-        "drive_efficiency", "", "Share of the drive's power that reaches the loads", since=3
-    ),
+    Quantity("drive_efficiency", "", "Share of the drive's power that reaches the loads", since=3),
     Quantity(
         "load_density",
         "kg/m^3",
@@ -163,7 +169,10 @@ def _settings(position: str, rate: str, units: tuple[str, str, str, str], run_up
             optional=True,
         ),
         Parameter("state", "", "Initial state: at rest, or on the anti-resonance mode", choices=transient.STATES),
-        *(Parameter(position.format(k), length, f"Initial position of platform {k}", ANY, optional=True) for k in "123"),
+        *(
+            Parameter(position.format(k), length, f"Initial position of platform {k}", ANY, optional=True)
+            for k in "123"
+        ),
         *(Parameter(rate.format(k), velocity, f"Initial velocity of platform {k}", ANY, optional=True) for k in "123"),
         Parameter("load_angle", "deg", "Initial angle of the loads; by default they hang", ANY, optional=True),
         Parameter("load_speed", speed, "Initial speed of the loads", ANY, optional=True),
@@ -206,60 +215,60 @@ _NEVER_CHECKED = Omission(
 _RULE = "the rule n23 = n13 √ρ1, which ignores damping"
 
 _MACHINE = Machine(
-        "anti-resonance",
-        "A three-mass screen whose middle platform, and so the floor, stands almost still.",
-        _PHYSICAL,
-        _OUTPUTS + _PHYSICAL_OUTPUTS,
-        _MODELS,
-        conditions=(
-            Quantity("race_fill", "", "Share of the race that the loads take up"),
-            *_CONDITIONS,
-            *_PHYSICAL_CONDITIONS,
-        ),
-        validate=_validate,
-        textbook=Textbook(_RULE, ("stiffness_23",), _physical_rule, "amplitude_ratio", (0.5, 2.0), springs.STAND_IN),
-        dynamics=Dynamics(
-            _settings("position_{}", "velocity_{}", ("s", "mm", "m/s", "rpm"), "run_up_time, or else 0"),
-            transient.simulate,
-            transient.settle_from_rest,
-            agreement=0.03,
-            starts=start.CONDITIONS,
-        ),
-        describe=modes.describe,
-        draw=drawing.sketch,
-        charts=charts.CHARTS,
-        limits=limits.PHYSICAL,
-        layout=drawing.layout,
-        omissions=(_NEVER_CHECKED,),
-        caveats=(springs.START_CAVEAT, _DETUNED),
+    "anti-resonance",
+    "A three-mass screen whose middle platform, and so the floor, stands almost still.",
+    _PHYSICAL,
+    _OUTPUTS + _PHYSICAL_OUTPUTS,
+    _MODELS,
+    conditions=(
+        Quantity("race_fill", "", "Share of the race that the loads take up"),
+        *_CONDITIONS,
+        *_PHYSICAL_CONDITIONS,
+    ),
+    validate=_validate,
+    textbook=Textbook(_RULE, ("stiffness_23",), _physical_rule, "amplitude_ratio", (0.5, 2.0), springs.STAND_IN),
+    dynamics=Dynamics(
+        _settings("position_{}", "velocity_{}", ("s", "mm", "m/s", "rpm"), "run_up_time, or else 0"),
+        transient.simulate,
+        transient.settle_from_rest,
+        agreement=0.03,
+        starts=start.CONDITIONS,
+    ),
+    describe=modes.describe,
+    draw=drawing.sketch,
+    charts=charts.CHARTS,
+    limits=limits.PHYSICAL,
+    layout=drawing.layout,
+    omissions=(_NEVER_CHECKED,),
+    caveats=(springs.START_CAVEAT, _DETUNED),
 )
 _SCALED_MACHINE = Machine(
-        "anti-resonance-scaled",
-        "The same three-mass machine, in its paper's dimensionless values.",
-        _SCALED,
-        tuple(replace(output, unit="") for output in _OUTPUTS),
-        _MODELS,
-        conditions=_CONDITIONS,
-        textbook=Textbook(_RULE, ("n23",), _scaled_rule, "amplitude_ratio", (0.7, 1.4)),
-        dynamics=Dynamics(
-            _settings("v{}", "v{}_rate", ("", "", "", ""), "0"),
-            transient.simulate,
-            transient.settle_on_mode,
-            needs=("epsilon",),
-            agreement=0.03,
+    "anti-resonance-scaled",
+    "The same three-mass machine, in its paper's dimensionless values.",
+    _SCALED,
+    tuple(replace(output, unit="") for output in _OUTPUTS),
+    _MODELS,
+    conditions=_CONDITIONS,
+    textbook=Textbook(_RULE, ("n23",), _scaled_rule, "amplitude_ratio", (0.7, 1.4)),
+    dynamics=Dynamics(
+        _settings("v{}", "v{}_rate", ("", "", "", ""), "0"),
+        transient.simulate,
+        transient.settle_on_mode,
+        needs=("epsilon",),
+        agreement=0.03,
+    ),
+    describe=modes.describe,
+    draw=drawing.sketch,
+    charts=charts.CHARTS,
+    limits=limits.OF_THE_MODE,
+    layout=drawing.layout,
+    omissions=(
+        Omission(
+            "start",
+            "whether a start from rest lifts the loads and catches the mode, and all the parts: "
+            "anti-resonance checks those in physical values",
         ),
-        describe=modes.describe,
-        draw=drawing.sketch,
-        charts=charts.CHARTS,
-        limits=limits.OF_THE_MODE,
-        layout=drawing.layout,
-        omissions=(
-            Omission(
-                "start",
-                "whether a start from rest lifts the loads and catches the mode, and all the parts: "
-                "anti-resonance checks those in physical values",
-            ),
-        ),
+    ),
 )
 
 _ACCELERATION = Output("acceleration_ratio", "", "Larger peak acceleration of platforms 1 and 2, over g", since=3)

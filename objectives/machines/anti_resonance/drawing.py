@@ -1,4 +1,8 @@
-"""The three-mass machine's scheme, and its race to scale."""
+"""The anti-resonance machine's drawings: a scheme of its three platforms, and the race of its loose loads to scale.
+
+A `View` holds one design's values and curves. Its `phase` is the share of a cycle at which to draw a frame of an
+animation, or None for a still drawing.
+"""
 
 import math
 from collections.abc import Iterable
@@ -13,20 +17,16 @@ from objectives.sketch import Circle, Item, Joint, Length, Line, Note, Sketch, b
 
 
 def _support(x: float, bottom: float, top: float) -> Iterable[Item]:
-    """A spring, with a damper beside it."""
-    middle, right = (bottom + top) / 2, x + 0.35
+    """Yield the symbols of a spring and of a damper beside it."""
+    damper = complex(x + 0.35, (bottom + top) / 2)
     yield spring(complex(x - 0.35, bottom), complex(x - 0.35, top), 0.45)
-    yield Line([complex(right, bottom), complex(right, middle - 0.25)])
-    yield Line(
-        [complex(right + dx, middle + dy) for dx, dy in ((-0.2, 0.25), (-0.2, -0.25), (0.2, -0.25), (0.2, 0.25))]
-    )
-    yield Line(
-        [complex(right - 0.13, middle), complex(right + 0.13, middle), complex(right, middle), complex(right, top)]
-    )
+    yield Line([complex(damper.real, bottom), damper - 0.25j])
+    yield Line([damper + corner for corner in (-0.2 + 0.25j, -0.2 - 0.25j, 0.2 - 0.25j, 0.2 + 0.25j)])
+    yield Line([damper - 0.13, damper + 0.13, damper, complex(damper.real, top)])
 
 
 def _rises(view: View) -> list[float]:
-    """Of the three platforms, in their true proportions, with the loads at the angle 2π × phase."""
+    """Return the three platforms' displacements in their true proportions, with the loads at the angle 2π × phase."""
     if view.phase is None:
         return [0.0] * 3
     values = as_scaled({name: np.array([value]) for name, value in view.values.items()})
@@ -36,6 +36,7 @@ def _rises(view: View) -> list[float]:
 
 
 def sketch(view: View) -> Sketch:
+    """Return the scheme, labelled with the design's physical or scaled values."""
     physical = "mass_1" in view.values
 
     def support(k: int) -> str:
@@ -46,9 +47,10 @@ def sketch(view: View) -> Sketch:
         return "\n".join(f"{name}\n{view.show(name)}" if physical else f"{name} = {view.show(name)}" for name in names)
 
     def platform(k: int) -> str:
-        mass = (
-            view.show(f"mass_{k}") if physical else "with the rotor" if k == 2 else f"rho{k} = {view.show(f'rho{k}')}"
-        )
+        if physical:
+            mass = view.show(f"mass_{k}")
+        else:
+            mass = "with the rotor" if k == 2 else f"rho{k} = {view.show(f'rho{k}')}"
         return f"{k}: {mass}\n± {view.show(f'amplitude_{k}')}"
 
     rotor = f"rotor {view.show('rotor_speed')}" if physical else f"rotor n = {view.show('n')}"
@@ -74,19 +76,16 @@ def sketch(view: View) -> Sketch:
         Note(1.2 + 7.1j, f"{rotor}\nloads jam at {view.show('jam_frequency')}", "right"),
     ]
     caption = "A scheme, not to scale, with each platform's amplitude."
-    return Sketch(items, caption + " The motion is magnified." * (view.phase is not None), to_scale=False)
+    return Sketch(items, caption if view.phase is None else f"{caption} The motion is magnified.", to_scale=False)
 
 
 def layout(view: View) -> Sketch | None:
-    """The race with its loads packed together. The scaled machine has no lengths."""
+    """Return the race with its loads packed together, for CAD, or None for the scaled machine, which has no lengths."""
     if "race_radius" not in view.values:
         return None
     R = view.values["race_radius"]
-    items: list[Item] = [
-        Circle(0, R, "ghost", "race_centres"),
-        Joint(0),
-        Length(0, R, 0.2 * R, view.show("race_radius")),
-    ]
+    radius = Length(0, R, 0.2 * R, view.show("race_radius"))
+    items: list[Item] = [Circle(0, R, "ghost", "race_centres"), Joint(0), radius]
     if LOAD_KINDS[int(view.values["load_kind"])] != "pendulum":
         r, count = view.values["load_radius"], int(view.values["load_count"])
         angles = -math.pi / 2 + 2 * math.asin(r / R) * (np.arange(count) - (count - 1) / 2)

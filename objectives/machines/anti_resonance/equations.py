@@ -1,4 +1,8 @@
-"""The full equations, with gravity, and a quick integrator for them. Symbols: docs/machines/anti-resonance.md."""
+"""The anti-resonance machine's full equations of motion, with gravity, and their fixed-step integration.
+
+Platforms 1 and 2 stand on springs on platform 3, and a rotor on platform 2 drags a pack of loose loads round a race.
+The scaled equations and their symbols are under "In time" in docs/machines/anti-resonance.md.
+"""
 
 import math
 from typing import NamedTuple
@@ -8,12 +12,13 @@ import numpy as np
 from objectives.machine import Array
 from objectives.machines.anti_resonance import response
 from objectives.numerics.compilation.kernels import Record, Records, inlined, kernel
+from objectives.numerics.integration.runge_kutta import take_steps, workspace
 
 FIELDS = (*response.FIELDS, "epsilon", "sigma", "alpha")
 
 
 class State(NamedTuple):
-    """A `d` is d/dτ."""
+    """The elements of the state vector: the platforms' displacements, the loads' angle, and their rates d/dτ."""
 
     v1: float
     v2: float
@@ -26,7 +31,9 @@ class State(NamedTuple):
 
 
 @inlined
-def _rates(state: State, time: float, design: Record, run_up: float) -> State:
+def _fill_rates(system: tuple[Record, float], state: Array, time: float, rates: Array) -> None:
+    """Fill `rates` with the state's derivative. `system` is the design and the duration of its run-up."""
+    design, run_up = system
     v1, v2, v3, phi, dv1, dv2, dv3, dphi = state
     n13, n23, n3, h13, h23, h3, rho1, rho3, beta, n, S = response.screen_of(design)
     epsilon, sigma, alpha = design.epsilon, design.sigma, design.alpha
@@ -35,46 +42,28 @@ def _rates(state: State, time: float, design: Record, run_up: float) -> State:
     F1 = 2 * h13 * (rho1 * dv1 - rho3 * dv3) + n13**2 * (rho1 * v1 - rho3 * v3)
     F2 = 2 * h23 * (dv2 - rho3 * dv3) + n23**2 * (v2 - rho3 * v3)
     free = S * s * dphi**2 - F2  # v̈2 without its term in φ̈
-    ddphi = (epsilon * beta * (n - dphi) - S * (sigma * math.cos(phi - alpha) + epsilon * free * c)) / (
-        1 - epsilon * (S * c) ** 2
-    )
-    return State(dv1, dv2, dv3, dphi, -F1, free - S * c * ddphi, F1 + F2 - 2 * h3 * dv3 - n3**2 * v3, ddphi)
+    torque = epsilon * beta * (n - dphi) - S * (sigma * math.cos(phi - alpha) + epsilon * free * c)
+    ddphi = torque / (1 - epsilon * (S * c) ** 2)
+    rates[0], rates[1], rates[2], rates[3] = dv1, dv2, dv3, dphi
+    rates[4], rates[5], rates[6], rates[7] = -F1, free - S * c * ddphi, F1 + F2 - 2 * h3 * dv3 - n3**2 * v3, ddphi
 
 
 @kernel
 def rates(state: Array, time: float, designs: Records, run_up: float) -> Array:
-    v1, v2, v3, phi, dv1, dv2, dv3, dphi = state
-    return np.array(_rates(State(v1, v2, v3, phi, dv1, dv2, dv3, dphi), time, designs[0], run_up))
-
-
-@inlined
-def _moved(state: State, rate: State, h: float) -> State:
-    return State(
-        state.v1 + h * rate.v1,
-        state.v2 + h * rate.v2,
-        state.v3 + h * rate.v3,
-        state.phi + h * rate.phi,
-        state.dv1 + h * rate.dv1,
-        state.dv2 + h * rate.dv2,
-        state.dv3 + h * rate.dv3,
-        state.dphi + h * rate.dphi,
-    )
+    """Return the state's derivative by τ for the first of `designs`, whose rotor gains its speed in `run_up`."""
+    found = np.empty(len(state))
+    _fill_rates((designs[0], run_up), state, time, found)
+    return found
 
 
 @kernel
-def runge_kutta(state: State, time: Array, longest_step: float, designs: Records, run_up: float) -> Array:
-    """The classical fourth-order method, from `state` at τ = 0. Returns a row a state, and a column a `time`."""
-    design, states, now = designs[0], np.empty((len(state), len(time))), 0.0
+def integrate(state: Array, time: Array, longest_step: float, designs: Records, run_up: float) -> Array:
+    """Move `state` on from τ = 0 by the classical Runge–Kutta method. Return its values, a column for each `time`."""
+    system, work = (designs[0], run_up), workspace(len(state))
+    states, now = np.empty((len(state), len(time))), 0.0
     for column in range(len(time)):
         steps = math.ceil((time[column] - now) / longest_step)
-        for step in range(steps):
-            h = (time[column] - now) / steps
-            t = now + step * h
-            k1 = _rates(state, t, design, run_up)
-            k2 = _rates(_moved(state, k1, h / 2), t + h / 2, design, run_up)
-            k3 = _rates(_moved(state, k2, h / 2), t + h / 2, design, run_up)
-            k4 = _rates(_moved(state, k3, h), t + h, design, run_up)
-            state = _moved(_moved(_moved(_moved(state, k1, h / 6), k2, h / 3), k3, h / 3), k4, h / 6)
+        take_steps(_fill_rates, system, state, now, (time[column] - now) / max(steps, 1), steps, work)
         now = time[column]
         for row in range(len(state)):
             states[row, column] = state[row]

@@ -1,4 +1,8 @@
-"""The loads from rest, while only gravity and the drag act on them. Symbols: docs/machines/anti-resonance.md."""
+"""The start of the anti-resonance machine's loose loads, while only gravity and the drag of their race act on them.
+
+They hang at the bottom of the race as a pendulum, θ̈ + c θ̇ + ω0² sin θ = c n(t), while the rotor's speed rises evenly
+to n in the time T. See "The start" in docs/machines/anti-resonance.md.
+"""
 
 import math
 from typing import NamedTuple
@@ -6,11 +10,16 @@ from typing import NamedTuple
 from objectives.numerics.compilation.kernels import inlined, jitable
 
 _SUDDEN_LIFT = 0.7246  # the torque that just swings an undamped pendulum over the top: sin θ, where tan(θ/2) = θ
-_LIFT_RESERVE = 1.01
+_LIFT_RESERVE = 1.01  # on the torque that is needed, for the error of its fit
+_RAMP_SCALE = 4.5  # the fitted ω0 T by which a run-up has lost 1 − 1/e of a sudden start's advantage
 _CLEAR = 2.5 * math.pi  # from the bottom; there gravity leaves the loads at their mean speed
+_STEP, _MOST_STEPS = 0.25, 2000  # rad of the pendulum's quickest motion, and a bound for loads that never lift
+_LEAD = 8  # rad of the pendulum's swing before the drag outweighs the loads; until then they only creep up
 
 
 class Drive(NamedTuple):
+    """The constants of the loads' pendulum equation."""
+
     drag: float  # c = εβ
     weight: float  # ω0² = σS
     speed: float  # n
@@ -18,39 +27,46 @@ class Drive(NamedTuple):
 
 
 class Instant(NamedTuple):
+    """A time in the start, with the loads' speed then."""
+
     time: float
     speed: float  # of the loads
 
 
 @inlined
 def ramped(drive: Drive, run_up: float) -> Drive:
+    """Return the same drive with another run-up time."""
     return Drive(drive.drag, drive.weight, drive.speed, run_up)
 
 
 @inlined
 def rotor_speed(drive: Drive, time: float) -> float:
+    """Return the rotor's speed at this time."""
     return drive.speed * (time / drive.run_up if time < drive.run_up else 1.0)
 
 
 @jitable
-def lift(drive: Drive) -> float:
-    """The drag's torque over the least that lifts the loads, less 1. A sudden start needs less, as they swing up."""
+def lift_margin(drive: Drive) -> float:
+    """Return the drag's torque over the least that lifts the loads, less 1.
+
+    A sudden start needs less torque, as the loads swing up.
+    """
     rate = math.sqrt(drive.weight)
     # Both factors are fitted to the pendulum's equation, and err by less than the reserve.
     damped = max(0.0, 1 - drive.drag / rate) ** 2
-    sudden = math.exp(-((rate * drive.run_up / 4.5) ** 2))
+    sudden = math.exp(-((rate * drive.run_up / _RAMP_SCALE) ** 2))
     needed = 1 - (1 - _SUDDEN_LIFT) * damped * sudden
     return drive.drag * drive.speed / (drive.weight * needed * _LIFT_RESERVE) - 1
 
 
 @jitable
 def lift_off(drive: Drive, enough: float) -> Instant:
-    """The loads as a pendulum, by leapfrog, until they are clear of the bottom or have the speed `enough`."""
+    """Return when the loads are clear of the bottom or have the speed `enough`, by the leapfrog method."""
     c, weight, n, run_up = drive
-    time = max(0.0, run_up * min(1.0, weight / (c * n)) - 8 / math.sqrt(weight))  # until then they only creep up
+    time = max(0.0, run_up * min(1.0, weight / (c * n)) - _LEAD / math.sqrt(weight))
     angle, speed, before = math.asin(min(1.0, c * rotor_speed(drive, time) / weight)), 0.0, 0.0
-    for _ in range(2000):
-        h = 0.25 / math.sqrt(weight + c * rotor_speed(drive, time + 0.25 / math.sqrt(weight)))
+    for _ in range(_MOST_STEPS):
+        h = _STEP / math.sqrt(weight + c * rotor_speed(drive, time + _STEP / math.sqrt(weight)))
         push = c * (rotor_speed(drive, time + h / 2) - speed) - weight * math.sin(angle + h / 2 * speed)
         gain = h * push / (1 + c * h / 2)
         time, angle, speed = time + h, angle + h * (speed + gain / 2), speed + gain
@@ -64,7 +80,7 @@ def lift_off(drive: Drive, enough: float) -> Instant:
 
 @jitable
 def drift(drive: Drive, now: Instant, speed: float) -> Instant:
-    """When the drag alone, Ω̇ = c (n(t) − Ω), has brought the loads to `speed`."""
+    """Return when the drag alone, Ω̇ = c (n(t) − Ω), has brought the loads to `speed`."""
     c, _, n, run_up = drive
     if now.speed >= speed:
         return Instant(now.time, speed)

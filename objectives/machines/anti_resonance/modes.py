@@ -1,4 +1,10 @@
-"""The jam modes: the anti-resonance one for a batch, and all of them for one design."""
+"""The anti-resonance machine's jam modes: the outputs of the working one for many designs, and all modes of one design.
+
+In this machine platforms 1 and 2 stand on springs on platform 3, and a rotor on platform 2 drags loose loads round a
+race until they jam at a resonance's frequency. A jam mode is a frequency Ω at which n(Ω), the rotor speed that it
+takes, is the design's. The working one is at the second resonance, where platform 3 hardly moves. A batch maps each
+parameter's name to an array with one value for each design. The symbols are those of docs/machines/anti-resonance.md.
+"""
 
 import itertools
 import math
@@ -27,9 +33,11 @@ from objectives.numerics.compilation.kernels import Record, Records, jitable, ke
 _RESONANCES = ("resonance_1", "resonance_2", "resonance_3")
 _BRANCH = ("first_frequency", "last_frequency", "min_rotor_speed", "max_rotor_speed")
 _RESULTS = ("jam_frequency", *_BRANCH, "v1", "v2", "v3", "swing_1", "swing_2", "jam_mode", "convergence")
+_ROUND_OFF = 2e-12  # a rotor speed this near to an end of the branch counts as on it
 
 
 def evaluate(batch: Batch) -> dict[str, Array]:
+    """Return each design's outputs on the anti-resonance mode. A design in physical units gets more of them."""
     values = as_scaled(batch)
     found = dict(zip(_RESONANCES, resonances(values), strict=True))
     found |= run_batch(_solve_all, records({**values, **found}, FIELDS + _RESONANCES), _RESULTS)
@@ -38,9 +46,7 @@ def evaluate(batch: Batch) -> dict[str, Array]:
     found |= {
         "speed_utilisation": n / found["max_rotor_speed"],
         "overspeed_ratio": n / found["resonance_2"],
-        "amplitude_1": sizes[0],
-        "amplitude_2": sizes[1],
-        "amplitude_3": sizes[2],
+        **{f"amplitude_{k}": size for k, size in enumerate(sizes, 1)},
         "amplitude_ratio": values["rho3"] * found["v3"] / (values["rho1"] * found["v1"]),
         "tuning_ratio": values["n23"] / (values["n13"] * np.sqrt(values["rho1"])),
         "mode_entry": 1 - found["min_rotor_speed"] / n,
@@ -64,7 +70,10 @@ def evaluate(batch: Batch) -> dict[str, Array]:
 
 
 def _conveyed(batch: Batch, stroke: Array, omega: Array) -> dict[str, Array]:
-    """The guides' angle is from the vertical, so a deck that slopes down is thrown more steeply."""
+    """Return the outputs of conveying on platform 1.
+
+    The guides' angle is from the vertical, so a deck that slopes down is thrown more steeply.
+    """
     angle = np.pi / 2 - batch["guide_angle"] + batch["deck_slope"]
     throw = conveying.throw_number(stroke, angle, omega, batch["deck_slope"])
     return {"throw_number": throw} | conveying.convey(batch, stroke, angle, omega)
@@ -72,6 +81,7 @@ def _conveyed(batch: Batch, stroke: Array, omega: Array) -> dict[str, Array]:
 
 @kernel
 def _solve_all(designs: Records, results: Records) -> None:
+    """Scan each design's curve n(Ω), and fill its result with the anti-resonance mode."""
     for i in range(len(designs)):
         design, result = designs[i], results[i]
         screen = screen_of(design)
@@ -88,7 +98,7 @@ def _solve_all(designs: Records, results: Records) -> None:
 
 @jitable
 def _find_mode(screen: Screen, curve: Scan, design: Record, result: Record) -> None:
-    """The rising branch that ends at the maximum nearest to the second resonance."""
+    """Fill `result` from the rising branch of n(Ω) that ends at the maximum nearest to the second resonance."""
     omega, slope, _ = curve
     window = (design.resonance_1 + design.resonance_2) / 2
     foot, end, valley, steepest = 0, math.inf, 0, math.inf
@@ -107,7 +117,7 @@ def _find_mode(screen: Screen, curve: Scan, design: Record, result: Record) -> N
         begin = fold(screen, omega[foot - 1], omega[foot]) if foot else 0.0
         result.first_frequency, result.last_frequency = begin, end
         result.min_rotor_speed, result.max_rotor_speed = point_at(screen, begin).n, point_at(screen, end).n
-        if result.min_rotor_speed * (1 - 2e-12) <= screen.n <= result.max_rotor_speed * (1 + 2e-12):
+        if result.min_rotor_speed * (1 - _ROUND_OFF) <= screen.n <= result.max_rotor_speed * (1 + _ROUND_OFF):
             result.jam_frequency = jam_frequency(screen, begin, end)
             v1, v2, v3 = amplitudes(screen, result.jam_frequency)
             result.v1, result.v2, result.v3 = abs(v1), abs(v2), abs(v3)
@@ -115,12 +125,14 @@ def _find_mode(screen: Screen, curve: Scan, design: Record, result: Record) -> N
 
 
 class Mode(NamedTuple):
+    """A frequency at which the loads can jam, and whether they can stay there."""
+
     frequency: float
     stable: bool
 
 
 def folds(design: Batch) -> list[tuple[float, float]]:
-    """Every fold of one design, as (Ω, n), in ascending Ω."""
+    """Return every maximum and minimum of one design's n(Ω), as (Ω, n), in ascending Ω."""
     screen, curve = _whole_curve(design)
     steps = zip(itertools.pairwise(curve.omega), itertools.pairwise(curve.slope), strict=True)
     found = [fold(screen, *ends) for ends, (before, after) in steps if (before > 0) != (after > 0)]
@@ -128,7 +140,7 @@ def folds(design: Batch) -> list[tuple[float, float]]:
 
 
 def jam_modes(design: Batch) -> list[Mode]:
-    """Every frequency at which the loads can jam, at one design's rotor speed. Rising branches are stable."""
+    """Return every jam mode at one design's rotor speed. Those on rising branches of n(Ω) are stable."""
     screen = screen_of(record(as_scaled(design), FIELDS))
     ends = [(0.0, 0.0), *folds(design)]
     ends.append((max(screen.n, ends[-1][0]), math.inf))  # n(Ω) ≥ Ω, so no mode is faster than the rotor
@@ -140,12 +152,14 @@ def jam_modes(design: Batch) -> list[Mode]:
 
 
 def _whole_curve(design: Batch) -> tuple[Screen, Scan]:
+    """Return one design's scaled parameters, and its n(Ω) scanned to far beyond the last resonance."""
     values = as_scaled(design)
     screen = screen_of(record(values, FIELDS))
     return screen, scan(screen, max(20 * resonances(values).max(), 2 * screen.n))
 
 
 def describe(design: Batch, model: str) -> dict[str, Trace]:
+    """Return one design's rotor speed and amplitudes against the jam frequency, as a table for its figures."""
     screen, curve = _whole_curve(design)
     steps = np.arange(len(curve.omega))
     omega = np.union1d(np.interp(np.arange(0, steps[-1], 0.25), steps, curve.omega), [f for f, _ in folds(design)])

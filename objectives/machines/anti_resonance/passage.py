@@ -1,4 +1,9 @@
-"""Whether a resonance stops the loads that come up to it. Symbols: docs/machines/anti-resonance.md."""
+"""The passage of the anti-resonance machine's loose loads through a resonance: whether it captures them.
+
+A rotor drags the loads up to speed, and each pole of the platforms brakes them through its envelope A, with the
+strength g. They are captured if that brake stops their gain in speed (the Sommerfeld effect), and otherwise they slip
+through. See "The start" in docs/machines/anti-resonance.md.
+"""
 
 import math
 from typing import NamedTuple
@@ -7,11 +12,18 @@ from objectives.machines.anti_resonance.lifting import Drive, Instant, rotor_spe
 from objectives.machines.anti_resonance.poles import Pole, poles
 from objectives.machines.anti_resonance.response import inverse, point_at, screen_of
 from objectives.numerics.compilation.kernels import Record, inlined, jitable
+from objectives.numerics.roots import bisect
 
-_GRIP_RESERVE = 1.03
+_STRENGTH_RESERVE = 1.03  # the mode's pole is taken as this much weaker, so that an error refuses a start
+# The first resonance must be passed, so there the errors are covered the other way: on its strength and its top speed.
+_FIRST_STRENGTH_RESERVE, _FIRST_SPEED_RESERVE = 1.15, 1.05
 _SLIP = math.radians(65)  # of the envelope behind its phase at resonance; at 90° it no longer brakes at all
-_GRADED = 0.2  # how far either way the grip that just holds is looked for
+_GRADED, _HALVINGS = 0.2, 30  # how far either way the strength that just captures is looked for, and how finely
 _STEP, _STEPS = 0.14, 160  # of a passage, in its own unit of time; it goes on longer while the outcome is open
+_ENTRY_WIDTHS = 5  # how far below a resonance its passage begins, in its widths |g|^(1/3)
+_LATEST_ENTRY = 0.9  # of the rotor's speed, which the loads approach but never reach
+_SWUNG_BACK = 0.1  # a fall of the lag from its worst by this much shows that the worst is over
+_FAR_FROM_SLIP = -0.5  # a lag below this, 45° ahead of the phase at resonance, is safe under a gentle pull
 
 
 class Passage(NamedTuple):
@@ -26,7 +38,7 @@ class Passage(NamedTuple):
 
 @jitable
 def passages(design: Record) -> tuple[Passage, Passage]:
-    """The resonance before the mode, and the mode's own."""
+    """Return the first resonance, which the loads must pass, and that of the working mode, which must capture them."""
     coupling = design.epsilon * design.S**2 / 2
     low, middle, high = poles(screen_of(design), coupling, (design.resonance_1, design.resonance_2, design.resonance_3))
     peak = 1j * design.last_frequency
@@ -34,53 +46,58 @@ def passages(design: Record) -> tuple[Passage, Passage]:
         middle, high = high, middle
     nearest = high if abs(high.root - middle.root) < abs(low.root - middle.root) else low
     top = point_at(screen_of(design), low.root.imag).n if design.min_rotor_speed > 0 else 0.0
-    first = _passage(design, low, middle, 1.05 * top, 1.15)  # here it is a firm grip that is unsafe
-    return first, _passage(design, middle, nearest, design.max_rotor_speed, 1 / _GRIP_RESERVE)
+    first = _passage(design, low, middle, _FIRST_SPEED_RESERVE * top, _FIRST_STRENGTH_RESERVE)
+    return first, _passage(design, middle, nearest, design.max_rotor_speed, 1 / _STRENGTH_RESERVE)
 
 
 @jitable
-def _passage(design: Record, own: Pole, neighbour: Pole, top_speed: float, firmness: float) -> Passage:
+def _passage(design: Record, own: Pole, neighbour: Pole, top_speed: float, factor: float) -> Passage:
+    """Return the passage of the pole `own`, with its strength multiplied by `factor`."""
     omega = own.root.imag
     brake = design.epsilon * design.beta * (point_at(screen_of(design), omega).n - omega)
     for pole in (own, neighbour):
-        brake -= (pole.grip * inverse(1j * omega - pole.root)).real
+        brake -= (pole.strength * inverse(1j * omega - pole.root)).real
     inertia = 1 - design.epsilon * design.S**2 / 2
-    return Passage(Pole(own.root, own.grip * firmness), neighbour, brake, inertia, top_speed)
+    return Passage(Pole(own.root, own.strength * factor), neighbour, brake, inertia, top_speed)
 
 
 @inlined
-def _firmer(passage: Passage, factor: float) -> Passage:
-    (root, grip), neighbour, brake, inertia, top_speed = passage
-    return Passage(Pole(root, factor * grip), neighbour, brake, inertia, root.imag + factor * (top_speed - root.imag))
+def _strengthened(passage: Passage, factor: float) -> Passage:
+    """Return the passage with its own pole `factor` times as strong."""
+    (root, strength), neighbour, brake, inertia, top_speed = passage
+    top_speed = root.imag + factor * (top_speed - root.imag)
+    return Passage(Pole(root, factor * strength), neighbour, brake, inertia, top_speed)
 
 
 @jitable
 def entry_speed(drive: Drive, passage: Passage) -> float:
-    """Of the loads. Below it, a resonance only follows them."""
+    """Return the loads' speed at which a passage begins. Below it, the resonance only follows them."""
     omega = passage.own.root.imag
-    return min(max(omega - 5 * abs(passage.own.grip) ** (1 / 3), omega / 3), 0.9 * drive.speed)
+    return min(
+        max(omega - _ENTRY_WIDTHS * abs(passage.own.strength) ** (1 / 3), omega / 3), _LATEST_ENTRY * drive.speed
+    )
 
 
 @inlined
 def _following(pole: Pole, speed: float, acceleration: float) -> complex:
-    """The envelope well below its resonance."""
+    """Return a pole's envelope well below its resonance."""
     z = 1j * speed - pole.root
     return inverse(z - 1j * acceleration * inverse(z))
 
 
 @inlined
 def _advanced(envelope: complex, pole: Pole, speed: float, h: float) -> complex:
-    """By the implicit midpoint rule, which is stable however far away the resonance is."""
+    """Return the envelope a step on, by the implicit midpoint rule, which is stable however far the resonance is."""
     return (2 * envelope + h) * inverse(1 + h / 2 * (1j * speed - pole.root)) - envelope
 
 
 @jitable
-def hold(drive: Drive, passage: Passage, entry: Instant) -> float:
-    """Positive if a resonance stops the loads: the share of the phase that is left before they would slip."""
+def slip_margin(drive: Drive, passage: Passage, entry: Instant) -> float:
+    """Return the share of the phase lag that is left before the loads would slip: positive if they are captured."""
     own, neighbour, brake, inertia, _ = passage
     c, (time, speed) = drive.drag, entry
     acceleration = max(0.0, c * (rotor_speed(drive, time) - speed))
-    rate = math.sqrt(abs(own.grip) ** (2 / 3) + acceleration / 4)
+    rate = math.sqrt(abs(own.strength) ** (2 / 3) + acceleration / 4)
     h = _STEP / rate
     kick = h / (inertia + c * h / 2)
     near, far = _following(own, speed, acceleration), _following(neighbour, speed, acceleration)
@@ -89,25 +106,25 @@ def hold(drive: Drive, passage: Passage, entry: Instant) -> float:
     for step in range(8 * _STEPS):
         before, lag_before = near, lag
         near, far, time = _advanced(near, own, speed, h), _advanced(far, neighbour, speed, h), time + h
-        force = own.grip * near
+        force = own.strength * near
         lag = -force.imag * abs(force.imag) / (force.real**2 + force.imag**2)
-        gain = kick * (c * (rotor_speed(drive, time) - speed) - brake - force.real - (neighbour.grip * far).real)
+        gain = kick * (c * (rotor_speed(drive, time) - speed) - brake - force.real - (neighbour.strength * far).real)
         if lag > slip or (lag > 0 > force.real):
             share = (slip - lag_before) / (lag - lag_before) if lag > slip else 1.0
             turning = speed + (share - 0.5) * gain - own.root.imag - inverse(before + share * (near - before)).imag
-            return -math.log1p((turning / abs(own.grip) ** (1 / 3)) ** 2) / 2 - 1e-9
+            return -math.log1p((turning / abs(own.strength) ** (1 / 3)) ** 2) / 2 - 1e-9
         speed, worst = speed + gain, max(worst, lag)
-        if time > drive.run_up and lag < worst - 0.1:  # they swing back, and the pull grows no more
+        if time > drive.run_up and lag < worst - _SWUNG_BACK:  # they swing back, and the pull grows no more
             break
-        if step > _STEPS and (lag <= lag_before or (lag < -0.5 and acceleration < rate**2 / 8)):
+        if step > _STEPS and (lag <= lag_before or (lag < _FAR_FROM_SLIP and acceleration < rate**2 / 8)):
             break
     swing = 1 - math.asin(math.copysign(math.sqrt(abs(worst)), worst)) / _SLIP
-    return min(swing, _keeps_up(drive, passage, time, abs(near)))
+    return min(swing, _growth_margin(drive, passage, time, abs(near)))
 
 
 @jitable
-def _keeps_up(drive: Drive, passage: Passage, time: float, envelope: float) -> float:
-    """Positive if the swing grows fast enough to hold the loads to the end of the run-up.
+def _growth_margin(drive: Drive, passage: Passage, time: float, envelope: float) -> float:
+    """Return a margin that is positive if the swing grows fast enough to keep the loads all through the run-up.
 
     With x the pull and p the envelope, each over its greatest steady value, d(p²)/dt = 2δ (x − p²). They slip at x = p.
     """
@@ -122,18 +139,21 @@ def _keeps_up(drive: Drive, passage: Passage, time: float, envelope: float) -> f
 
 
 @jitable
-def grip_to_spare(drive: Drive, passage: Passage, entry: Instant) -> float:
-    """The share of its grip that a resonance could lose and still hold the loads; negative if it needs more.
+def strength_margin(drive: Drive, passage: Passage, entry: Instant) -> float:
+    """Return the share of its strength that a resonance could lose and still capture the loads.
 
-    It has the sign of `_hold`, which jumps where the loads linger between being held and slipping. This does not.
+    It is negative if more is needed. It has the sign of `slip_margin`, which jumps where the loads linger between
+    capture and slipping. This does not.
     """
-    holds = hold(drive, passage, entry) >= 0
-    weak, firm = (1 - _GRADED, 1.0) if holds else (1.0, 1 + _GRADED)
-    edge = weak if holds else firm
-    beyond = hold(drive, _firmer(passage, edge), entry)
-    if (beyond >= 0) == holds:
+    captured = slip_margin(drive, passage, entry) >= 0
+    weak, strong = (1 - _GRADED, 1.0) if captured else (1.0, 1 + _GRADED)
+    edge = weak if captured else strong
+    beyond = slip_margin(drive, _strengthened(passage, edge), entry)
+    if (beyond >= 0) == captured:
         return 1 - edge + (1 - _GRADED) * beyond
-    for _ in range(30):
-        middle = (weak + firm) / 2
-        weak, firm = (weak, middle) if hold(drive, _firmer(passage, middle), entry) >= 0 else (middle, firm)
-    return 1 - firm
+    return 1 - bisect(_captures, weak, strong, _HALVINGS, (drive, passage, entry))[1]
+
+
+@jitable
+def _captures(factor: float, drive: Drive, passage: Passage, entry: Instant) -> bool:
+    return slip_margin(drive, _strengthened(passage, factor), entry) >= 0

@@ -1,4 +1,9 @@
-"""The platforms' free oscillations, as the loads feel them. Symbols: docs/machines/anti-resonance.md."""
+"""The poles of the anti-resonance machine's platforms, as they brake the loads, and the stability of a jam.
+
+In this machine platforms 1 and 2 stand on springs on platform 3, and a rotor on platform 2 drags loose loads round a
+race until they jam at a resonance's frequency. Hunting is a swing of the loads' speed about that frequency. See "The
+start" in docs/machines/anti-resonance.md.
+"""
 
 import math
 from collections.abc import Callable
@@ -11,16 +16,19 @@ from objectives.numerics.compilation.kernels import inlined, jitable
 
 System = TypeVar("System")
 
+_MOST_ITERATIONS, _CONVERGED = 60, 1e-22  # the latter is the squared step over the squared roots, near round-off
+_NEARLY_REAL = 1e-6  # a root with a smaller share of imaginary part is real, but for the iteration's error
+
 
 class Pole(NamedTuple):
-    """Its envelope A obeys Ȧ = (λ − iΩ) A + 1, and brakes the loads by Re(g A)."""
+    """One free oscillation of the platforms. Its envelope A obeys Ȧ = (λ − iΩ) A + 1, and brakes the loads by Re(g A)."""
 
     root: complex  # λ
-    grip: complex  # g
+    strength: complex  # g
 
 
 class Jam(NamedTuple):
-    """Loads that turn steadily, held by two poles."""
+    """Loads that turn steadily, braked by two poles."""
 
     own: Pole
     neighbour: Pole
@@ -31,7 +39,7 @@ class Jam(NamedTuple):
 
 @inlined
 def _fraction(screen: Screen, s: complex) -> tuple[complex, complex]:
-    """The numerator and the denominator of H(s), platform 2's response to a force on itself."""
+    """Return the numerator and the denominator of H(s), platform 2's response to a force on itself."""
     n13, n23, n3, h13, h23, h3, rho1, rho3, _, _, _ = screen
     c13, c23, c3 = n13**2 + 2 * h13 * s, n23**2 + 2 * h23 * s, n3**2 + 2 * h3 * s
     a1, a2, a3 = rho1 * c13 + s * s, c23 + s * s, c3 + rho3 * (c13 + c23) + s * s
@@ -40,8 +48,8 @@ def _fraction(screen: Screen, s: complex) -> tuple[complex, complex]:
 
 
 @jitable
-def _gaps(roots: list[complex], k: int) -> complex:
-    """The slope of a monic polynomial at its root k."""
+def _slope_at_root(roots: list[complex], k: int) -> complex:
+    """Return the slope of a monic polynomial at its root k."""
     product = 1 + 0j
     for j in range(len(roots)):
         if j != k:
@@ -50,18 +58,18 @@ def _gaps(roots: list[complex], k: int) -> complex:
 
 
 @jitable
-def _polish(polynomial: Callable[[System, complex], complex], system: System, roots: list[complex]) -> None:
-    """Move guesses to all the roots of a monic polynomial, by the Durand-Kerner iteration.
+def _find_roots(polynomial: Callable[[System, complex], complex], system: System, roots: list[complex]) -> None:
+    """Move guesses to all the roots of a monic polynomial, by the Durand–Kerner iteration.
 
     The guesses must not be conjugate, or a pair could never part into two real roots.
     """
-    for _ in range(60):
+    for _ in range(_MOST_ITERATIONS):
         change = size = 0.0
         for k in range(len(roots)):
-            step = polynomial(system, roots[k]) * inverse(_gaps(roots, k))
+            step = polynomial(system, roots[k]) * inverse(_slope_at_root(roots, k))
             roots[k] -= step
             change, size = change + step.real**2 + step.imag**2, size + roots[k].real ** 2 + roots[k].imag ** 2
-        if change < 1e-22 * size:
+        if change < _CONVERGED * size:
             break
 
 
@@ -72,12 +80,14 @@ def _denominator(screen: Screen, s: complex) -> complex:
 
 @jitable
 def poles(screen: Screen, coupling: float, undamped: tuple[float, float, float]) -> tuple[Pole, Pole, Pole]:
-    """The three of positive frequency, ascending. `coupling` is ε S²/2."""
+    """Return the three poles of positive frequency, ascending. `coupling` is ε S²/2."""
     roots = [turn * omega for turn in (-0.01 + 1j, -0.02 - 1j) for omega in undamped]
-    _polish(_denominator, screen, roots)
+    _find_roots(_denominator, screen, roots)
     upper = np.argsort(np.array([root.imag for root in roots]))[3:]
     found = [
-        Pole(roots[k], 1j * coupling * roots[k] ** 4 * _fraction(screen, roots[k])[0] * inverse(_gaps(roots, k)))
+        Pole(
+            roots[k], 1j * coupling * roots[k] ** 4 * _fraction(screen, roots[k])[0] * inverse(_slope_at_root(roots, k))
+        )
         for k in upper
     ]
     return found[0], found[1], found[2]
@@ -85,31 +95,30 @@ def poles(screen: Screen, coupling: float, undamped: tuple[float, float, float])
 
 @inlined
 def _extra_brake(pole: Pole, omega: float, s: complex) -> tuple[complex, complex]:
-    """What a small swing of the loads' speed, as exp(s t), adds to a pole's brake: a numerator and a denominator."""
+    """Return what a small swing of the loads' speed, as exp(s t), adds to a pole's brake, as a fraction."""
     z = 1j * omega - pole.root
-    q = -1j * pole.grip * inverse(z)
+    q = -1j * pole.strength * inverse(z)
     return q.real * s + (q * z.conjugate()).real, (s + z) * (s + z.conjugate())
 
 
 @jitable
 def _hunting(jam: Jam, s: complex) -> complex:
-    """The characteristic polynomial of small swings about the jam."""
+    """Return the characteristic polynomial of small swings about the jam, at s."""
     own, own_under = _extra_brake(jam.own, jam.frequency, s)
     other, other_under = _extra_brake(jam.neighbour, jam.frequency, s)
-    return s * own_under * other_under + (
-        jam.drag * own_under * other_under + own * other_under + other * own_under
-    ) * (1 / jam.inertia)
+    braking = jam.drag * own_under * other_under + own * other_under + other * own_under
+    return s * own_under * other_under + braking * (1 / jam.inertia)
 
 
 @jitable
 def hunting_damping(jam: Jam) -> float:
-    """The slowest decay of a swing of the loads' speed, over that of the less damped pole. It is at most 1."""
+    """Return the slowest decay of a swing of the loads' speed, over the less damped pole's. It is at most 1."""
     near, far = jam.own.root - 1j * jam.frequency, jam.neighbour.root - 1j * jam.frequency
-    swing = near.real + 1j * math.sqrt(near.imag**2 + abs(jam.own.grip) / abs(near))
+    swing = near.real + 1j * math.sqrt(near.imag**2 + abs(jam.own.strength) / abs(near))
     roots = [swing, 1.1 * swing.conjugate(), far, 1.01 * far.conjugate(), -jam.drag + 0j]
-    _polish(_hunting, jam, roots)
+    _find_roots(_hunting, jam, roots)
     damping = 1.0
     for root in roots:
-        if abs(root.imag) > 1e-6 * abs(root):  # a real root turns unstable only at a fold
+        if abs(root.imag) > _NEARLY_REAL * abs(root):  # a real root turns unstable only at a fold
             damping = min(damping, root.real / max(near.real, far.real))
     return damping

@@ -1,4 +1,9 @@
-"""The platforms' response to jammed loads, and the folds of n(Ω). Symbols: docs/machines/anti-resonance.md."""
+"""The anti-resonance machine's steady response to loads that turn at the frequency Ω.
+
+In this machine platforms 1 and 2 stand on springs on platform 3, and a rotor on platform 2 drags loose loads round a
+race until they jam at a resonance's frequency. n(Ω) is the rotor speed that keeps them at Ω, and a fold is a maximum or
+a minimum of that curve. The symbols are those of docs/machines/anti-resonance.md.
+"""
 
 import math
 from typing import NamedTuple
@@ -7,14 +12,19 @@ import numpy as np
 
 from objectives.machine import Array, Batch
 from objectives.numerics.compilation.kernels import Record, inlined, jitable
+from objectives.numerics.roots import bisect
 
 FIELDS = ("n13", "n23", "n3", "h13", "h23", "h3", "rho1", "rho3", "beta", "n", "S")
 
-_STEP = 0.15  # of the distance to the nearest pole
+_STEP = 0.15  # of the distance to the nearest pole, so that several points fall on each peak
 _NARROWEST = 1e-10  # a relative width of a peak, below which round-off would decide the folds
+_MOST_POINTS = 20_000  # of a scan, which bounds its cost
+_JAM_HALVINGS, _FOLD_HALVINGS = 54, 32  # down to round-off; n is flat at a fold, so it has twice as many digits as Ω
 
 
 class Screen(NamedTuple):
+    """One design's scaled parameters: natural frequencies, dampings, mass ratios, drag, speed and unbalance."""
+
     n13: float
     n23: float
     n3: float
@@ -29,11 +39,11 @@ class Screen(NamedTuple):
 
 
 class Point(NamedTuple):
-    """On the curve n(Ω). `room` estimates the distance to the nearest pole of the response."""
+    """The value and the slope of n(Ω) at one frequency, and an estimate of the distance to the nearest pole."""
 
     n: float
     slope: float
-    room: float
+    pole_distance: float
 
 
 class Scan(NamedTuple):
@@ -46,11 +56,15 @@ class Scan(NamedTuple):
 
 @inlined
 def screen_of(d: Record) -> Screen:
+    """Return the scaled parameters from a design's record."""
     return Screen(d.n13, d.n23, d.n3, d.h13, d.h23, d.h3, d.rho1, d.rho3, d.beta, d.n, d.S)
 
 
 def resonances(values: Batch) -> Array:
-    """Undamped and ascending, as (3, designs). The stiffness matrix is made symmetric by the masses' roots."""
+    """Return the undamped natural frequencies, ascending, as an array of (3, designs).
+
+    The stiffness matrix is made symmetric by the masses' roots.
+    """
     k13, k23, rho1, rho3 = values["n13"] ** 2, values["n23"] ** 2, values["rho1"], values["rho3"]
     matrix = np.zeros((len(k13), 3, 3))
     matrix[:, 0, 0], matrix[:, 1, 1] = rho1 * k13, k23
@@ -62,7 +76,7 @@ def resonances(values: Batch) -> Array:
 
 @inlined
 def _terms(screen: Screen, omega: float) -> tuple[complex, complex, complex, complex, complex]:
-    """c13, c23, and the matrix's diagonal."""
+    """Return the complex stiffnesses c13 and c23, and the diagonal of the dynamic stiffness matrix."""
     n13, n23, n3, h13, h23, h3, rho1, rho3, _, _, _ = screen
     c13, c23, c3 = n13**2 + 2j * h13 * omega, n23**2 + 2j * h23 * omega, n3**2 + 2j * h3 * omega
     return c13, c23, rho1 * c13 - omega**2, c23 - omega**2, c3 + rho3 * (c13 + c23) - omega**2
@@ -70,7 +84,7 @@ def _terms(screen: Screen, omega: float) -> tuple[complex, complex, complex, com
 
 @jitable
 def amplitudes(screen: Screen, omega: float) -> tuple[complex, complex, complex]:
-    """v1, v2 and v3, by Cramer's rule."""
+    """Return the platforms' complex amplitudes v1, v2 and v3, by Cramer's rule."""
     c13, c23, a1, a2, a3 = _terms(screen, omega)
     minor = a1 * a3 - screen.rho1 * screen.rho3 * c13**2
     drive = screen.S * omega**2 * inverse(a2 * minor - screen.rho3 * a1 * c23**2)
@@ -79,13 +93,13 @@ def amplitudes(screen: Screen, omega: float) -> tuple[complex, complex, complex]
 
 @inlined
 def inverse(z: complex) -> complex:
-    """Unlike Numba's complex division, this gives NaN at zero and does not raise."""
+    """Return 1/z. Unlike Numba's complex division, this gives NaN at zero and does not raise."""
     return z.conjugate() * (1 / (z.real**2 + z.imag**2))
 
 
 @inlined
 def point_at(screen: Screen, omega: float) -> Point:
-    """n = Ω − S² Ω⁴ Im(minor/determinant)/(2β). A `d` is d/dΩ."""
+    """Return the point of n(Ω) = Ω − S² Ω⁴ Im(minor/determinant)/(2β) at `omega`. A `d` is d/dΩ."""
     _, _, _, h13, h23, h3, rho1, rho3, beta, _, S = screen
     c13, c23, a1, a2, a3 = _terms(screen, omega)
     dc13, dc23 = 2j * h13, 2j * h23
@@ -105,13 +119,13 @@ def point_at(screen: Screen, omega: float) -> Point:
 
 @jitable
 def scan(screen: Screen, end: float) -> Scan:
-    """From 0 to `end`, in steps that shrink towards each pole, so that no peak is too narrow to be seen."""
+    """Sample n(Ω) from 0 to `end`, in steps that shrink towards each pole, so that no peak is too narrow to be seen."""
     omega, slope = [0.0], [1.0]
     point = point_at(screen, 0.0)
     while omega[-1] < end:
-        if not point.room > _NARROWEST * omega[-1] or len(omega) > 20_000:
+        if not point.pole_distance > _NARROWEST * omega[-1] or len(omega) > _MOST_POINTS:
             return Scan(omega, slope, False)
-        here = min(end, omega[-1] + _STEP * point.room)
+        here = min(end, omega[-1] + _STEP * point.pole_distance)
         point = point_at(screen, here)
         omega.append(here)
         slope.append(point.slope)
@@ -126,11 +140,11 @@ def scan(screen: Screen, end: float) -> Scan:
 
 @jitable
 def _turning_point(screen: Screen, low: float, high: float, sign: float) -> float:
-    """Where `sign` × the slope is least, by golden section."""
+    """Return the frequency at which `sign` × the slope is least, by golden-section search."""
     golden = (math.sqrt(5) - 1) / 2
     inner = low + golden * (high - low)
     least = sign * point_at(screen, inner).slope
-    for _ in range(22):
+    for _ in range(22):  # narrows the interval 40 000 times
         other = low + high - inner
         value = sign * point_at(screen, other).slope
         if value < least:
@@ -139,21 +153,26 @@ def _turning_point(screen: Screen, low: float, high: float, sign: float) -> floa
     return inner
 
 
+@inlined
+def _rises_as(omega: float, screen: Screen, rising: bool) -> bool:
+    return (point_at(screen, omega).slope > 0) == rising
+
+
 @jitable
 def fold(screen: Screen, low: float, high: float) -> float:
-    """Where the slope changes sign, by bisection."""
-    rising = point_at(screen, low).slope > 0
-    for _ in range(32):  # n is flat at a fold, so it has twice as many digits as Ω
-        middle = (low + high) / 2
-        low, high = (middle, high) if (point_at(screen, middle).slope > 0) == rising else (low, middle)
+    """Return the frequency between `low` and `high` at which the slope of n(Ω) changes sign, by bisection."""
+    low, high = bisect(_rises_as, low, high, _FOLD_HALVINGS, (screen, not point_at(screen, low).slope > 0))
     return (low + high) / 2
+
+
+@inlined
+def _is_past_jam(omega: float, screen: Screen, rising: bool) -> bool:
+    return (point_at(screen, omega).n < screen.n) != rising
 
 
 @jitable
 def jam_frequency(screen: Screen, low: float, high: float) -> float:
-    """Where n(Ω) is the rotor's speed, between two folds, by bisection."""
-    below = point_at(screen, low).n < point_at(screen, high).n
-    for _ in range(54):
-        middle = (low + high) / 2
-        low, high = (middle, high) if (point_at(screen, middle).n < screen.n) == below else (low, middle)
+    """Return the frequency between two folds at which n(Ω) is the rotor's speed, by bisection."""
+    rising = point_at(screen, low).n < point_at(screen, high).n
+    low, high = bisect(_is_past_jam, low, high, _JAM_HALVINGS, (screen, rising))
     return (low + high) / 2

@@ -1,4 +1,9 @@
-"""The two doors to the model: the paper's scaled values, and physical ones."""
+"""The conversion of the anti-resonance machine's physical parameters to the scaled ones of its model.
+
+The machine has three sprung platforms, and loose loads (balls, rollers or pendulums) in a rotor's race. A user may give
+either kind of parameters, as a batch: an array for each name, with one value for each design. See "Scaling" in
+docs/machines/anti-resonance.md.
+"""
 
 import numpy as np
 
@@ -7,10 +12,11 @@ from objectives.machines.anti_resonance.springs import stiffness
 
 LOAD_KINDS = ("ball", "roller", "pendulum")
 _PENDULUM = LOAD_KINDS.index("pendulum")
+_STEEL_DENSITY = 7850.0  # kg/m³
 
 
 def scaled(batch: Batch) -> dict[str, Array]:
-    """Physical values to the paper's, with the unit of length `y`.
+    """Return the scaled parameters of a physical batch, with the unit of length `y`.
 
     The reference rate is 1 rad/s, so scaled times and rates are also the physical ones.
     """
@@ -44,19 +50,22 @@ def scaled(batch: Batch) -> dict[str, Array]:
 
 
 def as_scaled(batch: Batch) -> Batch:
+    """Return the scaled parameters of a batch of either kind."""
     return scaled(batch) if is_physical(batch) else batch
 
 
 def is_physical(batch: Batch) -> bool:
+    """Return whether the batch has physical parameters, and not scaled ones."""
     return "mass_1" in batch
 
 
 def length_units(values: Batch) -> Array:
-    """For each platform, the displacement that v = 1 stands for. The scaled machine shows v itself."""
+    """Return the displacement that v = 1 stands for, on each platform. The scaled machine shows v itself."""
     ones = np.ones_like(values["rho1"])
     return values["y"] * np.array([values["rho1"], ones, values["rho3"]]) if "y" in values else np.array([ones] * 3)
 
 
 def load_density(batch: Batch) -> Array:
+    """Return a load's mass over the volume of a ball of its radius. A pendulum counts as steel."""
     density = batch["load_mass"] / (4 / 3 * np.pi * batch.get("load_radius", np.nan) ** 3)
-    return np.where(batch["load_kind"] == _PENDULUM, 7850.0, density)
+    return np.where(batch["load_kind"] == _PENDULUM, _STEEL_DENSITY, density)

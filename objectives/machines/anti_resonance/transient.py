@@ -1,4 +1,10 @@
-"""Runs in time, and the proof. They share nothing with the averaged model but its parameters."""
+"""The time-domain simulation of the anti-resonance machine, and the verification of a design by it.
+
+In this machine platforms 1 and 2 stand on springs on platform 3, and a rotor on platform 2 drags loose loads round a
+race until they jam at a resonance's frequency. The working mode is the jam at the second resonance. A `design` maps
+each parameter's name to an array of one value, `values` are its scaled ones, and `found` the averaged model's outputs.
+The simulation shares nothing with that model but its parameters. See docs/machines/anti-resonance.md.
+"""
 
 import math
 from collections.abc import Mapping
@@ -18,10 +24,13 @@ from objectives.numerics.integration.time_history import march, mean_rate, phaso
 STATES = ("rest", "mode")
 
 _PLATFORMS = (1, 2, 3)
-_LONGEST_DEFAULT = 3000  # periods of the second resonance
-_OTHER_RUN_UPS = (0.0, LONGEST_RUN_UP, 20.0, 6.0, 2.0)  # s
-_STEP = 0.3  # radians of the fastest motion, in the proof
-_MOST_STEPS = 3e7
+_SHORTEST, _LONGEST = 200, 3000  # periods of the second resonance to settle in: enough to measure on, and a cap on cost
+# Time constants of the slowest free oscillation. After the fewer, which suit a search, 6e-6 of it is left.
+_SIMULATION_DECAYS, _VERIFICATION_DECAYS = 40, 12
+_OTHER_RUN_UPS = (0.0, LONGEST_RUN_UP, 20.0, 6.0, 2.0)  # s; they span the range, as a quick or a slow one may fail
+_STEP, _MOST_STEPS = 0.3, 3e7  # rad of the fastest motion in a verification's step, and a cap on its cost
+_NEAR_MODE = 0.05  # of the mode's frequency: loads further from it are elsewhere, even if no other mode is nearer
+_HANGING = 0.1  # of the first resonance or the rotor's speed: slower loads only swing at the bottom of the race
 
 _ELSEWHERE = "the loads turn at {ratio} times the second resonance"
 _CAUGHT = Termination("caught", "the anti-resonance mode is caught", works=True)
@@ -34,7 +43,7 @@ _LOST = Termination("lost", f"the anti-resonance mode is lost: {_ELSEWHERE}", wo
 
 
 def _free_roots(values: Batch) -> NDArray[np.complex128]:
-    """Of the platforms' free oscillations, and of the loads under their drag."""
+    """Return the eigenvalues of the platforms' free oscillations, and that of the loads under their drag."""
     rows = records(values, equations.FIELDS)
     rows["S"] = 0.0  # without the loads the equations are linear
     platforms = [k for k, name in enumerate(State._fields) if "v" in name]
@@ -44,15 +53,18 @@ def _free_roots(values: Batch) -> NDArray[np.complex128]:
 
 
 def _period(values: Batch) -> float:
+    """Return the period of the second resonance."""
     return 2 * math.pi / float(resonances(values)[1].item())
 
 
 def _time_to_settle(values: Batch, time_constants: float) -> float:
+    """Return the time in which the slowest free motion decays by so many time constants, within bounds."""
     decay, period = max(-_free_roots(values).real.max(), 1e-300), _period(values)
-    return float(np.clip(time_constants / decay, 200 * period, _LONGEST_DEFAULT * period))
+    return float(np.clip(time_constants / decay, _SHORTEST * period, _LONGEST * period))
 
 
 def _on_mode(design: Batch) -> State:
+    """Return the state on the averaged model's anti-resonance mode."""
     omega = modes.evaluate(design)["jam_frequency"].item()
     if math.isnan(omega):
         raise MotionError("there is no anti-resonance mode at this rotor speed to start on")
@@ -62,11 +74,13 @@ def _on_mode(design: Batch) -> State:
 
 
 def _at_rest(values: Batch) -> State:
+    """Return the state at rest, with the loads hanging if they have weight."""
     hanging = values["alpha"].item() - math.pi / 2 if values["sigma"].item() else 0.0
     return State(*[0.0] * len(State._fields))._replace(phi=hanging)
 
 
-def _start(design: Batch, settings: Mapping[str, float]) -> Array:
+def _initial_state(design: Batch, settings: Mapping[str, float]) -> Array:
+    """Return the scaled state at rest or on the mode, with the elements that the user's `settings` replace."""
     values = as_scaled(design)
     state = _on_mode(design) if _is_on_mode(settings) else _at_rest(values)
     units = [*length_units(values)[:, 0], 1.0] * 2
@@ -79,15 +93,21 @@ def _is_on_mode(settings: Mapping[str, float]) -> bool:
     return STATES[int(settings.get("state", 0))] == "mode"
 
 
-def _fitting(design: Batch) -> Batch:
-    """The scaled values, if the equations hold for them."""
+def _coupling(values: Batch) -> float:
+    """Return ε S², the most of platform 2's mass that the loads' freedom to roll takes away."""
+    return float(values["epsilon"].item() * values["S"].item() ** 2)
+
+
+def _checked_values(design: Batch) -> Batch:
+    """Return the scaled values, or raise MotionError if the equations don't hold for them."""
     values = as_scaled(design)
-    if not values["epsilon"].item() * values["S"].item() ** 2 < 1:
+    if not _coupling(values) < 1:
         raise MotionError("the loads don't fit in the race" if is_physical(design) else "epsilon × S² must be below 1")
     return values
 
 
 def _measure(values: Batch, time: Array, states: Array) -> dict[str, float]:
+    """Return the outputs as measured on a stretch of steady running."""
     *positions, angle = states[: State._fields.index("dv1")]
     omega = mean_rate(time, angle)
     v = np.abs([phasor(position, omega * time) for position in positions])
@@ -97,9 +117,9 @@ def _measure(values: Batch, time: Array, states: Array) -> dict[str, float]:
 
 
 def _is_the_mode(design: Batch, found: Batch, omega: float) -> bool:
-    """Whether loads that turn at `omega` are near the anti-resonance mode, and nearer to it than to any other."""
+    """Return whether loads that turn at `omega` are near the anti-resonance mode, and nearer than to any other."""
     wanted, first, last = (found[f"{name}_frequency"].item() for name in ("jam", "first", "last"))
-    if not abs(omega - wanted) < 0.05 * wanted:
+    if not abs(omega - wanted) < _NEAR_MODE * wanted:
         return False
     if (first + wanted) / 2 < omega < (wanted + last) / 2:
         return True
@@ -108,21 +128,25 @@ def _is_the_mode(design: Batch, found: Batch, omega: float) -> bool:
 
 
 def _outcome(design: Batch, found: Batch, omega: float, started_on_mode: bool) -> Outcome:
+    """Return how a run has ended whose loads turn at `omega`."""
     if _is_the_mode(design, found, omega):
         return Outcome(_HOLDS if started_on_mode else _CAUGHT)
-    if omega < 0.1 * min(found["resonance_1"].item(), as_scaled(design)["n"].item()):
+    if omega < _HANGING * min(found["resonance_1"].item(), as_scaled(design)["n"].item()):
         return Outcome(_UNLIFTED)
-    termination = _LOST if started_on_mode else _ABSENT if math.isnan(found["jam_frequency"].item()) else _MISSED
-    return Outcome(termination, {"ratio": Reading(omega / found["resonance_2"].item(), "")})
+    missed = _ABSENT if math.isnan(found["jam_frequency"].item()) else _MISSED
+    return Outcome(_LOST if started_on_mode else missed, {"ratio": Reading(omega / found["resonance_2"].item(), "")})
 
 
 def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion:
-    values = _fitting(design)
+    """Return the time history from rest or from the mode, as the user's `settings` say."""
+    values = _checked_values(design)
     own = design["run_up_time"].item() if "run_up_time" in design and not _is_on_mode(settings) else 0.0
     run_up, period = settings.get("run_up", own), _period(values)
-    time = sample_times(settings.get("duration", run_up + _time_to_settle(values, 40)), period, 40)
+    time = sample_times(settings.get("duration", run_up + _time_to_settle(values, _SIMULATION_DECAYS)), period, 40)
     scale = np.repeat([1.0, 2 * math.pi / period], 4)
-    states = march(equations.rates, _start(design, settings), time, scale, records(values, equations.FIELDS), run_up)
+    states = march(
+        equations.rates, _initial_state(design, settings), time, scale, records(values, equations.FIELDS), run_up
+    )
     seconds, frequency, speed, length = ("s", "Hz", "rpm", "mm") if is_physical(design) else ("",) * 4
     positions = length_units(values) * states[:3]
     trace = {
@@ -141,18 +165,16 @@ def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion
     return Motion(trace, plots, summary, outcome)
 
 
-def _prove(design: Batch, found: Batch, state: State, run_up: float) -> VerificationRun:
-    """Run until it has settled. The loads must be on the mode in each of the last two tenths of that time."""
-    values = _fitting(design)
-    settling, period = _time_to_settle(values, 12), _period(values)
-    lightness = math.sqrt(
-        1 - values["epsilon"].item() * values["S"].item() ** 2
-    )  # platform 2 may leave its loads behind
+def _verify(design: Batch, found: Batch, state: State, run_up: float) -> VerificationRun:
+    """Run from `state` until it has settled. The loads must be on the mode in each of that time's last two tenths."""
+    values = _checked_values(design)
+    settling, period = _time_to_settle(values, _VERIFICATION_DECAYS), _period(values)
+    lightness = math.sqrt(1 - _coupling(values))  # platform 2 may leave its loads behind
     step = _STEP * lightness / max(np.abs(_free_roots(values)).max(), values["n"].item())
     if not run_up + settling <= _MOST_STEPS * step:
         raise MotionError(f"the run would take {(run_up + settling) / step:.3g} steps, which is too many")
     time = run_up + np.linspace(0.8 * settling, settling, 2 * round(settling / period))
-    states = equations.runge_kutta(state, time, step, records(values, equations.FIELDS), run_up)
+    states = equations.integrate(np.array(state), time, step, records(values, equations.FIELDS), run_up)
     if not np.isfinite(states).all():
         raise MotionError("the motion grows without bound")
     half, on_mode = len(time) // 2, state.dphi > 0
@@ -167,19 +189,19 @@ def _prove(design: Batch, found: Batch, state: State, run_up: float) -> Verifica
 
 def settle_on_mode(design: Batch, model: str) -> VerificationRun:
     """Start on the predicted mode, and see where the full equations take it."""
-    return _prove(design, modes.evaluate(design), _on_mode(design), 0.0)
+    return _verify(design, modes.evaluate(design), _on_mode(design), 0.0)
 
 
 def settle_from_rest(design: Batch, model: str) -> VerificationRun:
     """Start with the design's run-up. If it has none, try the predicted shortest, and then some others."""
     found, rest = modes.evaluate(design), _at_rest(as_scaled(design))
     if "run_up_time" in design:
-        return _prove(design, found, rest, design["run_up_time"].item())
+        return _verify(design, found, rest, design["run_up_time"].item())
     failures = []
     for run_up in dict.fromkeys((np.nan_to_num(found["shortest_run_up"]).item(), *_OTHER_RUN_UPS)):
-        settled = _prove(design, found, rest, run_up)
-        if settled.outcome.termination.works:
+        run = _verify(design, found, rest, run_up)
+        if run.outcome.termination.works:
             after = Outcome(_CAUGHT_AFTER, {"run_up": Reading(run_up, "s")})
-            return settled._replace(outcome=after) if run_up else settled
-        failures.append(settled)
+            return run._replace(outcome=after) if run_up else run
+        failures.append(run)
     return failures[0]

@@ -1,4 +1,8 @@
-"""The circular screen's drawing: a scheme, as the model knows no size of the body, and what it knows of a spring."""
+"""The circular screen's drawing: a scheme, as the model knows no size of the body, with what it knows of a spring.
+
+A `View` holds one design's values and curves. Its `phase` is the share of a cycle at which to draw a frame of an
+animation, or None for a still drawing.
+"""
 
 import math
 
@@ -10,7 +14,7 @@ from objectives.sketch import Circle, Item, Joint, Length, Line, Note, Sketch, b
 
 
 def scheme(sprung: bool = True, shaft: complex = 0, angle: float = math.radians(-50)) -> list[Item]:
-    """The body, with its unbalance at `angle`. At rest the shaft is at the origin."""
+    """Return the shapes of the body, with its unbalance at `angle`. At rest the shaft is at the origin."""
     weight = shaft + polar(0.17, angle)
     items: list[Item] = [
         box(shaft, 3.0, 0.8, "part", "body"),
@@ -25,6 +29,7 @@ def scheme(sprung: bool = True, shaft: complex = 0, angle: float = math.radians(
 
 
 def sketch(view: View) -> Sketch:
+    """Return the side view, labelled with the design's values."""
     values = view.values
     sprung = math.isfinite(values.get("static_sag", math.nan))
     caption = "A scheme of the side view. The dashed circle stands for the path of every point."

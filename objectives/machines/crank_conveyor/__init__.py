@@ -46,22 +46,29 @@ _PARAMETERS = (
         usual=(0, 0.5),
         since=3,
     ),
-    Parameter("damping_ratio", "", "Damping ratio of the trough on its springs", NON_NEGATIVE, optional=True, usual=(0, 0.4)),
     Parameter(
-        "bearing_count", "", "Number of eccentric bearings that share the load", Range(1), default=1, whole=True
+        "damping_ratio", "", "Damping ratio of the trough on its springs", NON_NEGATIVE, optional=True, usual=(0, 0.4)
     ),
+    Parameter("bearing_count", "", "Number of eccentric bearings that share the load", Range(1), default=1, whole=True),
     Parameter("starting_torque", "N*m", "Torque that the drive gives at the eccentric, from rest", optional=True),
     Parameter("rated_power", "kW", "Power that the drive can give at the eccentric", optional=True, usual=(20, 5e5)),
 )
 
 _TAKES_POWER = (("bearing_bore", "bearing_friction"), ("goods_mass",), ("damping_ratio", "stiffness"))
 _OUTPUTS = (
-    Output("stroke", "mm", "Stroke of the trough, peak to peak", main=True, instead="crank_length, which is half of it"),
+    Output(
+        "stroke", "mm", "Stroke of the trough, peak to peak", main=True, instead="crank_length, which is half of it"
+    ),
     conveying.THROW_NUMBER,
     Output("inertia_force", "N", "Amplitude of the force that shakes the ground, whatever the tuning", main=True),
     Output("resonant_stiffness", "N/mm", "Stiffness at which the springs unload the rod", main=True),
     Output("tuning", "", "Stiffness over resonant_stiffness", instead="stiffness"),
-    Output("natural_frequency", "Hz", "Natural frequency of the trough on its springs, without the rod", instead="stiffness"),
+    Output(
+        "natural_frequency",
+        "Hz",
+        "Natural frequency of the trough on its springs, without the rod",
+        instead="stiffness",
+    ),
     Output("spring_preload", "N", "Weight along the motion, which the springs must carry at mid-stroke"),
     Output("unsupported_weight", "N", "Weight that the springs can't carry, so that the crank lifts it", since=3),
     Output("rod_force", "N", "Amplitude of the rod's force, at speed", main=True),
@@ -78,7 +85,9 @@ _OUTPUTS = (
         rests_on=_TAKES_POWER,
         instead="rated_power",
     ),
-    Output("start_utilisation", "", "Torque needed to start over the drive's starting_torque", needs=("starting_torque",)),
+    Output(
+        "start_utilisation", "", "Torque needed to start over the drive's starting_torque", needs=("starting_torque",)
+    ),
     Output("power_utilisation", "", "Mean power over the rated power", needs=("rated_power",), rests_on=_TAKES_POWER),
     Output("bearing_start_load", "kN", "Load on each bearing, when the eccentric is turned slowly"),
     Output("bearing_start_ratio", "", "Load on a bearing at the start over its rating", needs=("bearing_load_rating",)),
@@ -135,18 +144,20 @@ _CAVEATS = (
 )
 
 _DRIVE = Part(
-        "drive",
-        (),
-        lambda values: 1,
-        ordering=same_names("crank_length", "speed", "rated_power", "starting_torque"),
-        duty={"start_torque": "start_torque", "peak_torque": "max_torque", "mean_power": "mean_power"},
-        working=same_names("start_utilisation", "power_utilisation"),
-        hardest=("peak_torque", "max"),
+    "drive",
+    (),
+    lambda values: 1,
+    ordering=same_names("crank_length", "speed", "rated_power", "starting_torque"),
+    duty={"start_torque": "start_torque", "peak_torque": "max_torque", "mean_power": "mean_power"},
+    working=same_names("start_utilisation", "power_utilisation"),
+    hardest=("peak_torque", "max"),
 )
 
 _LIMITS = (
     default("conveying_speed", "the goods stay where they are, or travel backwards", min=0, strict=True),
-    default("start_utilisation", "the drive may stall against the springs or the trough's weight when it starts", max=1),
+    default(
+        "start_utilisation", "the drive may stall against the springs or the trough's weight when it starts", max=1
+    ),
     default("power_utilisation", "the drive overheats", max=1),
     conveying.STROKE_LIMIT,
 )
@@ -162,26 +173,26 @@ def _validate(given: Batch, model: str) -> ValidationError | None:
 
 
 _CONVEYOR = Machine(
-        "crank-conveyor",
-        "A trough on rockers, pushed along a straight line by an eccentric; springs can unload its rod.",
-        _PARAMETERS,
-        _OUTPUTS,
-        (_MODEL,),
-        validate=_validate,
-        dynamics=Dynamics(
-            _SETTINGS,
-            transient.simulate,
-            transient.verify,
-            floors={"rod_force": 1, "bearing_load": 1, "peak_torque": 0.01, "mean_power": 1, "conveying_speed": 0.05},
-        ),
-        describe=steady.describe,
-        draw=drawing.sketch,
-        charts=charts.CHARTS,
-        limits=_LIMITS,
-        layout=drawing.layout,
-        omissions=_OMISSIONS,
-        parts=(_DRIVE,),
-        caveats=_CAVEATS,
+    "crank-conveyor",
+    "A trough on rockers, pushed along a straight line by an eccentric; springs can unload its rod.",
+    _PARAMETERS,
+    _OUTPUTS,
+    (_MODEL,),
+    validate=_validate,
+    dynamics=Dynamics(
+        _SETTINGS,
+        transient.simulate,
+        transient.verify,
+        floors={"rod_force": 1, "bearing_load": 1, "peak_torque": 0.01, "mean_power": 1, "conveying_speed": 0.05},
+    ),
+    describe=steady.describe,
+    draw=drawing.sketch,
+    charts=charts.CHARTS,
+    limits=_LIMITS,
+    layout=drawing.layout,
+    omissions=_OMISSIONS,
+    parts=(_DRIVE,),
+    caveats=_CAVEATS,
 )
 
 MACHINES = (

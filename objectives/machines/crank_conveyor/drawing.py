@@ -1,4 +1,8 @@
-"""The crank conveyor's drawings."""
+"""The drawings of the crank conveyor: a trough on rockers and springs, which a crank and a rod drive.
+
+A `View` holds one design's values and curves. Its `phase` is the share of a cycle at which to draw a frame of an
+animation, or None for a still drawing.
+"""
 
 import math
 
@@ -7,7 +11,7 @@ from objectives.sketch import Angle, Circle, Item, Joint, Length, Line, Note, Sk
 
 
 def scheme(throw_angle: float, slope: float, phase: float | None = None) -> tuple[list[Item], dict[str, complex]]:
-    """A trough 10 long with its rockers, spring and drive, and the places for their labels."""
+    """Return the shapes of a trough 10 long with its rockers, spring and drive, and the places for their labels."""
     deck, motion = polar(1, -slope), polar(1, throw_angle - slope)
     rocker, seat = -2.2j * motion * math.copysign(1, motion.real), -4.7 * deck
     shaft, anchor, throw = seat - 2.6 * motion, 1.6 * deck - 2.4 * motion, 2.4 * deck + 0.7j * deck
@@ -33,19 +37,22 @@ def scheme(throw_angle: float, slope: float, phase: float | None = None) -> tupl
 
 
 def sketch(view: View) -> Sketch:
+    """Return the scheme of the side view, labelled with the design's values."""
     beta, alpha = view.values["throw_angle"], view.values["deck_slope"]
     items, at = scheme(beta, alpha, view.phase)
+    slope = f"\ndeck_slope {view.show('deck_slope')}" if alpha else ""
     items += [
         Angle(at["throw"], -alpha, beta - alpha, 1.5, view.show("throw_angle")),
-        Note(at["trough"], f"mass {view.show('mass')}" + f"\ndeck_slope {view.show('deck_slope')}" * bool(alpha)),
+        Note(at["trough"], f"mass {view.show('mass')}{slope}"),
         Note(at["drive"], f"crank {view.show('crank_length')}\nat {view.show('speed')}"),
         Note(at["spring"], f"rockers and springs\n{view.show('stiffness')}"),
     ]
     caption = "A scheme: only the angles are to scale. The goods travel to the right."
-    return Sketch(items, caption + " The motion is magnified." * (view.phase is not None), to_scale=False)
+    return Sketch(items, caption if view.phase is None else f"{caption} The motion is magnified.", to_scale=False)
 
 
 def layout(view: View) -> Sketch:
+    """Return the crank's circle and the line of motion, to scale, for CAD."""
     R, beta, alpha = (view.values[name] for name in ("crank_length", "throw_angle", "deck_slope"))
     reach = polar(R, beta - alpha)
     items: list[Item] = [

@@ -1,4 +1,8 @@
-"""The crank conveyor in time: the trough is a free mass that a stiff rod pushes, and the goods go in small steps."""
+"""The time-domain simulation of the crank conveyor, which also checks its closed-form model.
+
+The trough is a free mass on springs that a stiff rod pushes, and the bulk material on it is followed in small steps. A
+`design` maps each parameter's name to an array of one value, in SI units. See docs/machines/crank-conveyor.md.
+"""
 
 import math
 from collections.abc import Mapping
@@ -23,16 +27,18 @@ from objectives.machine import (
 from objectives.machines.crank_conveyor.steady import LOSSES, damping, friction_arm, unsupported_weight
 from objectives.numerics.integration.time_history import march
 
-_SAMPLES = 256  # a turn
-_MOST_TURNS = 1500
+_SAMPLES = 256  # a turn; a sampled peak is then less than 1e-4 low
+_MOST_TURNS = 1500  # which bounds the samples that are kept in memory
 _ROD_FREQUENCY = 300  # over the speed or the springs' own; the rod then stretches by 1e-5 of the stroke at most
-_RUN_UP, _RUNNING = 10, 30  # turns, by default
+_RUN_UP, _RUNNING = 10, 30  # turns, by default: a gentle start, and time for the material to gain its speed
 
 _RUNS = Termination("runs", "the trough follows its crank", works=True)
 _RUNS_AWAY = Termination("runs away", "the goods run down the slope without end", works=False)
 
 
 class Trough(NamedTuple):
+    """The trough's mass M, stiffness k and damping c, and its crank of length R that reaches the speed `omega`."""
+
     M: float
     k: float
     c: float
@@ -42,7 +48,7 @@ class Trough(NamedTuple):
     rod: float  # the trough's frequency on the rod, which is critically damped
 
     def crank(self, time: float) -> tuple[float, float, float]:
-        """φ, its rate and its acceleration. The rate rises along half a cosine."""
+        """Return the crank's angle φ, its rate and its acceleration. The rate rises along half a cosine."""
         if time >= self.run_up:
             return self.omega * (time - self.run_up / 2), self.omega, 0.0
         pace, half = math.pi / self.run_up, self.omega / 2
@@ -50,22 +56,25 @@ class Trough(NamedTuple):
         return half * (time - sin / pace), half * (1 - cos), half * pace * sin
 
     def rod_force(self, state: Array) -> Array:
+        """Return the rod's push on the trough, from its compression and the rate of that."""
         squeeze, squeezing = state
         return np.asarray(self.M * self.rod * (self.rod * squeeze + 2 * squeezing))
 
 
 class Run(NamedTuple):
+    """The samples of a simulation: the crank's speed, the trough's motion, the rod's force and the crank's torque."""
+
     time: Array
     speed: Array
     x: Array
     velocity: Array
     force: Array
-    torque: Array  # without the goods' part
+    torque: Array  # without the bulk material's part
     lever: Array  # R cos φ
 
 
 def _rates(state: Array, time: float, trough: Trough) -> Array:
-    """The state is the rod's compression, R sin φ − x, and its rate."""
+    """Return the derivative of the state, which is the rod's compression, R sin φ − x, and its rate."""
     (squeeze, squeezing), (phi, speed, gain) = state, trough.crank(time)
     sin, cos = trough.R * math.sin(phi), trough.R * math.cos(phi)
     x, velocity = sin - squeeze, speed * cos - squeezing
@@ -74,6 +83,7 @@ def _rates(state: Array, time: float, trough: Trough) -> Array:
 
 
 def _run(design: Batch, run_up: float, turns: int) -> Run:
+    """Simulate from rest for the time of `turns` turns at full speed, which is reached after the time `run_up`."""
     M, k, R, omega = (design[name].item() for name in ("mass", "stiffness", "crank_length", "speed"))
     c = damping(design).item()
     trough = Trough(M, k, c, R, omega, run_up, _ROD_FREQUENCY * max(omega, math.sqrt(k / M), c / M))
@@ -81,20 +91,22 @@ def _run(design: Batch, run_up: float, turns: int) -> Run:
     scale = R / _ROD_FREQUENCY**2 * np.array([1, trough.rod])
     squeeze, squeezing = states = march(_rates, np.zeros(2), time, scale, trough)
     phi, speed, _ = np.transpose([trough.crank(instant) for instant in time.tolist()])
-    force = trough.rod_force(states)
-    torque = force * R * np.cos(phi) + friction_arm(design) * np.abs(force)
-    return Run(
-        time, speed, R * np.sin(phi) - squeeze, R * speed * np.cos(phi) - squeezing, force, torque, R * np.cos(phi)
-    )
+    force, lever = trough.rod_force(states), R * np.cos(phi)
+    torque = force * lever + friction_arm(design) * np.abs(force)
+    return Run(time, speed, R * np.sin(phi) - squeeze, speed * lever - squeezing, force, torque, lever)
 
 
-def _measure(design: Batch, run: Run, goods: tuple[float, float] | None) -> dict[str, Reading]:
-    """Over the last turn. `goods` are their mean speed, and the power on one kilogram."""
+def _measure(design: Batch, run: Run) -> dict[str, Reading]:
+    """Return the outputs as measured over the run's last turn."""
     turn, p = Run(*(values[-_SAMPLES:] for values in run)), bearing.exponent(design["bearing_kind"]).item()
     stroke = np.ptp(turn.x, keepdims=True)
     on_bearings = np.abs(turn.force + unsupported_weight(design))
-    rough = conveying.rough_power(design, stroke, design["speed"])
-    torque = turn.torque + (design.get("goods_mass", 0.0) * goods[1] if goods else rough) / design["speed"]
+    if "goods_friction" in design:  # the material is laid on at mid-stroke, where the deck does not accelerate
+        speed, specific_power = time_stepping.settled(design, np.roll(turn.velocity, -np.argmax(turn.velocity)))
+        power = design.get("goods_mass", 0.0) * specific_power
+    else:
+        speed, power = 0.0, conveying.rough_power(design, stroke, design["speed"])
+    torque = turn.torque + power / design["speed"]
     found = {
         "stroke": Reading(stroke.item(), "mm"),
         "rod_force": Reading(np.abs(turn.force).max(), "N"),
@@ -103,24 +115,18 @@ def _measure(design: Batch, run: Run, goods: tuple[float, float] | None) -> dict
     }
     if any(name in design for name in LOSSES):
         found["mean_power"] = Reading(float(np.mean(torque * turn.speed)), "kW")
-    if goods and design["goods_friction"].item():  # or they keep whatever speed they were laid on with
-        found["conveying_speed"] = Reading(design["conveying_factor"].item() * goods[0], "m/s")
+    if design.get("goods_friction"):  # without friction the material keeps whatever speed it was laid on with
+        found["conveying_speed"] = Reading(design["conveying_factor"].item() * speed, "m/s")
     return found
 
 
 def _runs_away(design: Batch) -> bool:
+    """Return whether the material slides down the deck's slope without end."""
     return "goods_friction" in design and bool(conveying.runs_away(design).item())
 
 
-def _settled_goods(design: Batch, run: Run) -> tuple[float, float] | None:
-    """They are laid on the running deck at mid-stroke, where it does not accelerate."""
-    if "goods_friction" not in design:
-        return None
-    turn = run.velocity[-_SAMPLES:]
-    return time_stepping.settled(design, np.roll(turn, -np.argmax(turn)))
-
-
 def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion:
+    """Return the time history of the run-up and the steady running, for the user's `run_up` and `duration`."""
     if _runs_away(design):
         return standstill(_RUNS_AWAY)
     period = 2 * math.pi / design["speed"].item()
@@ -138,10 +144,10 @@ def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion
         "torque": Series(run.torque, "N*m"),
     }
     if "goods_friction" in design:
-        goods = time_stepping.follow(design, run.velocity, period / _SAMPLES)
-        trace |= {"goods_travel": Series(goods.travel, "m"), "goods_height": Series(goods.height, "mm")}
+        material = time_stepping.follow(design, run.velocity, period / _SAMPLES)
+        trace |= {"goods_travel": Series(material.travel, "m"), "goods_height": Series(material.height, "mm")}
     at_speed = run.time[-1] >= run_up + 2 * period
-    summary = _measure(design, run, _settled_goods(design, run)) if at_speed else {}
+    summary = _measure(design, run) if at_speed else {}
     weight = unsupported_weight(design)
     summary["run_up_peak_rod_force"] = Reading(np.abs(run.force + weight).max(), "N")
     summary["run_up_peak_torque"] = Reading(np.abs(run.torque + weight * run.lever).max(), "N*m")
@@ -149,8 +155,8 @@ def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion
 
 
 def verify(design: Batch, model: str) -> VerificationRun:
+    """Measure the outputs on a short simulation, for comparison with the model's."""
     if _runs_away(design):
         return VerificationRun(Outcome(_RUNS_AWAY), {})
-    run = _run(design, 2 * math.pi / design["speed"].item(), 3)
-    measured = _measure(design, run, _settled_goods(design, run))
+    measured = _measure(design, _run(design, run_up=2 * math.pi / design["speed"].item(), turns=3))
     return VerificationRun(Outcome(_RUNS), {name: reading.value for name, reading in measured.items()})

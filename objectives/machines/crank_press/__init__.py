@@ -15,20 +15,36 @@ from objectives.numerics.integration.time_history import DURATION
 
 _optional = partial(Parameter, optional=True)
 
-_WORK_CURVE = (Quantity("distance", "mm", "Distance from dead centre"), Quantity("force", "kN", "Force that resists the ram"))
+_WORK_CURVE = (
+    Quantity("distance", "mm", "Distance from dead centre"),
+    Quantity("force", "kN", "Force that resists the ram"),
+)
 
 _PARAMETERS = (
     _optional("belt_ratio", "", "Belt ratio: motor speed over flywheel speed", usual=(0.5, 30)),
-    _optional("flywheel_inertia", "kg*m^2", "Inertia of the flywheel, on its own shaft", NON_NEGATIVE, usual=(0.01, 1e5)),
+    _optional(
+        "flywheel_inertia", "kg*m^2", "Inertia of the flywheel, on its own shaft", NON_NEGATIVE, usual=(0.01, 1e5)
+    ),
     Parameter("gear_ratio", "", "Gear ratio: flywheel speed over crank speed", default=1, usual=(0.5, 100)),
-    Parameter("crank_inertia", "kg*m^2", "Inertia of the crank, with its gear wheel", NON_NEGATIVE, default=0, usual=(0, 1e5)),
+    Parameter(
+        "crank_inertia", "kg*m^2", "Inertia of the crank, with its gear wheel", NON_NEGATIVE, default=0, usual=(0, 1e5)
+    ),
     Parameter("crank_length", "mm", "Length of the crank, which is half the stroke", usual=(2e-3, 1)),
     Parameter("rod_length", "mm", "Length of the rod, between its pins", usual=(0.03, 6)),
-    Parameter("rod_mass", "kg", "Mass of the rod, half of which counts at each end", NON_NEGATIVE, default=0, usual=(0, 3e4)),
+    Parameter(
+        "rod_mass", "kg", "Mass of the rod, half of which counts at each end", NON_NEGATIVE, default=0, usual=(0, 3e4)
+    ),
     _optional("ram_mass", "kg", "Mass of the ram with its tool; a drive needs it", usual=(0.5, 2e5)),
     Parameter("ram_position", "", "Position of the ram, seen from the crank", choices=RAM_POSITIONS),
     _optional("work_force", "kN", "Largest force of the job", NON_NEGATIVE, usual=(500, 2e8)),
-    _optional("work_energy", "J", "Work of the job in one stroke, in place of work_force", NON_NEGATIVE, usual=(0.5, 1e8), since=2),
+    _optional(
+        "work_energy",
+        "J",
+        "Work of the job in one stroke, in place of work_force",
+        NON_NEGATIVE,
+        usual=(0.5, 1e8),
+        since=2,
+    ),
     _optional("work_travel", "mm", "Travel before dead centre over which the job's force acts", usual=(5e-5, 0.6)),
     Parameter("work_shape", "", "Shape of the job's force over work_travel", choices=SHAPES),
     _optional(
@@ -68,17 +84,27 @@ _OUTPUTS = (
     _driven("min_speed", "rpm", "Least speed of the flywheel, over gear_ratio"),
     _driven("max_speed", "rpm", "Largest speed of the flywheel, over gear_ratio"),
     _driven("non_uniformity", "", "Range of the flywheel's speed over its mean"),
-    Output("stroke", "mm", "Stroke of the ram: twice the crank's length", main=True, instead="crank_length, which is half of it"),
+    Output(
+        "stroke",
+        "mm",
+        "Stroke of the ram: twice the crank's length",
+        main=True,
+        instead="crank_length, which is half of it",
+    ),
     Output("pressure_angle", "deg", "Largest angle between the rod and the ram's guide"),
     Output("work_per_stroke", "J", "Work of the job in one stroke", instead="work_energy"),
     Output("peak_work_force", "kN", "Largest force of the job, however that is given", since=2, instead="work_force"),
-    _driven("start_time", "s", "Time of the idle press to 95 % of its idle speed; none if it never gets there", since=2),
+    _driven(
+        "start_time", "s", "Time of the idle press to 95 % of its idle speed; none if it never gets there", since=2
+    ),
     Output("peak_shaft_torque", "N*m", "Largest torque that drives the crank; without a drive, by statics"),
     _driven("peak_acceleration", "m/s^2", "Largest acceleration of the ram"),
     Output("peak_ram_deflection", "mm", "Largest deflection of the ram's spring", models=("elastic",)),
     Output("natural_frequency_1", "Hz", "Lowest undamped natural frequency, at dead centre", needs=STIFFNESSES),
     Output("natural_frequency_2", "Hz", "Second undamped natural frequency, at dead centre", needs=STIFFNESSES),
-    Output("natural_frequency_3", "Hz", "Third undamped natural frequency, if the crank has inertia", needs=STIFFNESSES),
+    Output(
+        "natural_frequency_3", "Hz", "Third undamped natural frequency, if the crank has inertia", needs=STIFFNESSES
+    ),
 )
 
 _CONDITIONS = (
@@ -119,41 +145,41 @@ _SETTINGS = (
 )
 
 _PRESS = Machine(
-        "crank-press",
-        "An induction motor and a flywheel drive a ram through its job, stroke after stroke.",
-        _PARAMETERS,
-        _OUTPUTS,
-        _MODELS,
-        conditions=_CONDITIONS,
-        validate=validate,
-        dynamics=Dynamics(
-            _SETTINGS,
-            transient.simulate,
-            verification.verify,
-            needs=DRIVE[:1],
-            agreement=5e-3,
-            kernels=verification.kernels,
+    "crank-press",
+    "An induction motor and a flywheel drive a ram through its job, stroke after stroke.",
+    _PARAMETERS,
+    _OUTPUTS,
+    _MODELS,
+    conditions=_CONDITIONS,
+    validate=validate,
+    dynamics=Dynamics(
+        _SETTINGS,
+        transient.simulate,
+        verification.verify,
+        needs=DRIVE[:1],
+        agreement=5e-3,
+        kernels=verification.kernels,
+    ),
+    describe=curves.describe,
+    draw=drawing.sketch,
+    charts=charts.CHARTS,
+    limits=limits.LIMITS,
+    companions=COMPANIONS,
+    omissions=(
+        Omission(
+            "drive",
+            "the motor, the flywheel and the ram's inertia: the crank's torque is by statics",
+            (*DRIVE, "ram_mass", *NAMEPLATE),
+            unless=CIRCUIT,
         ),
-        describe=curves.describe,
-        draw=drawing.sketch,
-        charts=charts.CHARTS,
-        limits=limits.LIMITS,
-        companions=COMPANIONS,
-        omissions=(
-            Omission(
-                "drive",
-                "the motor, the flywheel and the ram's inertia: the crank's torque is by statics",
-                (*DRIVE, "ram_mass", *NAMEPLATE),
-                unless=CIRCUIT,
-            ),
-            Omission(
-                "structure",
-                "the strength and stiffness of the frame, the crankshaft, the rod and the gears; the bearings and "
-                f"guides; the belt's slip and speed; {flywheel.UNCHECKED}; the clutch, the brake and the guards; "
-                "the shock when the tool breaks through; the motor's heating in its start; and its top speed on an "
-                "inverter",
-            ),
+        Omission(
+            "structure",
+            "the strength and stiffness of the frame, the crankshaft, the rod and the gears; the bearings and "
+            f"guides; the belt's slip and speed; {flywheel.UNCHECKED}; the clutch, the brake and the guards; "
+            "the shock when the tool breaks through; the motor's heating in its start; and its top speed on an "
+            "inverter",
         ),
+    ),
 )
 
 # Without a drive there is no flywheel to check.

@@ -39,13 +39,9 @@ def _validate(known: Batch) -> ValidationError | None:
             "damping_ratio", "damping_ratio is that of the springs. Give stiffness_y, or leave it out."
         )
     if "goods_coupling" in known and "goods_mass" not in known:
-        return ValidationError(
-            "goods_coupling", "goods_coupling is a share of goods_mass. Give that, or leave it out."
-        )
+        return ValidationError("goods_coupling", "goods_coupling is a share of goods_mass. Give that, or leave it out.")
     if "brake_torque" in known and "coast_torque" not in known and (known["brake_torque"] == 0).any():
-        return ValidationError(
-            "brake_torque", "with no brake_torque, only friction stops a rotor. Give coast_torque."
-        )
+        return ValidationError("brake_torque", "with no brake_torque, only friction stops a rotor. Give coast_torque.")
     return None
 
 

@@ -1,7 +1,8 @@
-"""The largest travel of a body whose rotors coast down through its resonances, quick enough for a search.
+"""The largest travel of a sprung body whose rotors coast down through its resonances, quick enough for a search.
 
 The angle at which a rotor meets a resonance is a matter of chance, and so is the phase between two rotors, which fall
-out of step there. So many stops are run side by side, in a loop that the compiler turns into vector instructions.
+out of step there. So many stops are run side by side, in a loop that the compiler turns into vector instructions. A
+`design` is a record of the type `verlet.DESIGN`, and `like` is a state or a rotor that lends its constants.
 """
 
 import cmath
@@ -13,12 +14,15 @@ from objectives.machine import GRAVITY
 from objectives.machines.screen.verlet import MOST_STEPS, STEP, Body, Rotor, State, natural, state_of, step
 from objectives.numerics.compilation.kernels import Record, inlined, jitable
 
-_COUNT = 16
+_COUNT = 16  # stops: more find a larger travel, at a cost in proportion
 _STEPS_AT_ONCE = 8  # between two looks at whether all have passed
 # These two gave the least scatter against whole stops of random designs, for their cost.
 _ABOVE = 1.3  # times the highest natural frequency, where a stop is taken up
 _SPREAD = 1.2  # rad, of the phase shifts that are tried about the steady one
 _GOLDEN = (math.sqrt(5) - 1) / 2  # its multiples spread the phases evenly
+# Shares of the lowest natural frequency at which a stop is over: a slow one, a sharp one at the latest, and one whose
+# rotors turn so unevenly under their weight that their harmonics resonate too.
+_BELOW, _FAR_BELOW, _BELOW_HARMONICS = 0.8, 0.3, 0.2
 
 # The states of all the stops, with the stop as the last index.
 STOPS = np.dtype(
@@ -30,12 +34,14 @@ STOPS = np.dtype(
 
 @inlined
 def _stored_rotor(stops: Record, i: int, k: int, like: Rotor) -> Rotor:
+    """Return rotor i of stop k."""
     turn = complex(stops.cos[i, k], stops.sin[i, k])
     return Rotor(like.cos, like.sin, turn, 0.0, stops.rate[i, k], stops.acceleration[i, k])
 
 
 @inlined
 def _stored(stops: Record, k: int, like: State) -> State:
+    """Return the state of stop k."""
     p, dp, ddp = stops.p, stops.dp, stops.ddp
     return State(
         (p[0, k], p[1, k], p[2, k]),
@@ -49,12 +55,14 @@ def _stored(stops: Record, k: int, like: State) -> State:
 
 @inlined
 def _store_rotor(stops: Record, i: int, k: int, rotor: Rotor) -> None:
+    """Keep `rotor` as rotor i of stop k."""
     stops.cos[i, k], stops.sin[i, k] = rotor.turn.real, rotor.turn.imag
     stops.rate[i, k], stops.acceleration[i, k] = rotor.rate, rotor.acceleration
 
 
 @inlined
 def _store(stops: Record, k: int, state: State) -> None:
+    """Keep `state` as that of stop k."""
     stops.p[0, k], stops.p[1, k], stops.p[2, k] = state.p
     stops.dp[0, k], stops.dp[1, k], stops.dp[2, k] = state.dp
     stops.ddp[0, k], stops.ddp[1, k], stops.ddp[2, k] = state.ddp
@@ -65,7 +73,7 @@ def _store(stops: Record, k: int, state: State) -> None:
 
 @inlined
 def _advance(body: Body, like: State, stops: Record, h: float, torque: float) -> None:
-    """One step of every stop. The braking torque is no more than halts a rotor within the step."""
+    """Take one step of every stop. The braking torque is no more than halts a rotor within the step."""
     halting = body.inertia / (h + 1e-300)
     for k in range(_COUNT):
         state = _stored(stops, k, like)
@@ -76,14 +84,14 @@ def _advance(body: Body, like: State, stops: Record, h: float, torque: float) ->
 
 @inlined
 def _lowest_rate_squared(body: Body, rotor: Rotor) -> float:
-    """The rotor's rate squared, if its unbalance fell to the bottom."""
+    """Return the rotor's rate squared, if its unbalance fell to the bottom."""
     height = rotor.cos[1] * rotor.turn.real + rotor.sin[1] * rotor.turn.imag
     return rotor.rate**2 + 2 * GRAVITY * (height + math.sqrt(rotor.cos[1] ** 2 + rotor.sin[1] ** 2)) / body.inertia
 
 
 @inlined
 def _quickest(body: Body, like: State, stops: Record, rotors: int) -> float:
-    """The largest rate that any rotor has the energy for."""
+    """Return the largest rate that any rotor has the energy for."""
     most = 0.0
     for k in range(_COUNT):
         most = max(most, _lowest_rate_squared(body, _stored_rotor(stops, 0, k, like.first)))
@@ -94,14 +102,14 @@ def _quickest(body: Body, like: State, stops: Record, rotors: int) -> float:
 
 @inlined
 def _with_energy(body: Body, rotor: Rotor, rate: float) -> Rotor:
-    """The rotor with the energy that gives it this rate at the bottom."""
+    """Return the rotor with the energy that gives it this rate at the bottom."""
     own = math.sqrt(max(rate**2 + rotor.rate**2 - _lowest_rate_squared(body, rotor), 0.0))
     return Rotor(rotor.cos, rotor.sin, rotor.turn, 0.0, own, 0.0)
 
 
 @jitable
 def _phase_shift(design: Record, rate: float) -> float:
-    """The lead of the first rotor that the body's motion holds at this rate: arg W on the twin vibrator's page."""
+    """Return the first rotor's synchronised lead at this rate: arg W in docs/machines/twin-vibrator.md."""
     W = 0j
     for i in range(3):
         spring, damper = design.K[i] - design.m[i] * rate**2, design.C[i] * rate
@@ -111,15 +119,19 @@ def _phase_shift(design: Record, rate: float) -> float:
 
 @jitable
 def largest_travel(design: Record, body: Body, stops: Record) -> float:
-    """From a steady motion above the resonances until all that move the springs are passed. NaN if that is too slow."""
+    """Return the largest travel at a spring over all the stops, or NaN if they are too slow to simulate.
+
+    Each runs from a steady motion above the resonances until all that move the springs are passed. `stops` is a record
+    of the type `STOPS` to work in.
+    """
     rotors = 1 if design.moments[1, 1] == 0 else 2
     slowing, fall = design.coast_torque / body.inertia, 4 * GRAVITY * abs(design.moments[0, 1]) / body.inertia
     highest = max(natural(design, 0), natural(design, 1), natural(design, 2))
     lowest = min(natural(design, 1), natural(design, 2)) if design.arm else natural(design, 1)
     high = math.sqrt(min(design.speed, _ABOVE * highest + 2 * math.sqrt(slowing)) ** 2 + fall)
-    low = max(0.8 * min(lowest, high) - math.sqrt(slowing), 0.3 * min(lowest, high))
-    if fall > (lowest / 2) ** 2:  # the weight makes it turn or swing so unevenly that its harmonics resonate too
-        low = 0.2 * min(lowest, high)
+    low = max(_BELOW * min(lowest, high) - math.sqrt(slowing), _FAR_BELOW * min(lowest, high))
+    if fall > (lowest / 2) ** 2:  # `fall` is what the unbalance's fall from the top adds to the rate squared
+        low = _BELOW_HARMONICS * min(lowest, high)
     longest = (high - low) / slowing + body.period
     if not longest * body.quickest / STEP < MOST_STEPS:
         return math.nan

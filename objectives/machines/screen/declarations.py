@@ -32,7 +32,9 @@ PARAMETERS = (
     Parameter("rotor_inertia", "kg*m^2", "Inertia of all that turns with one shaft, with its unbalance", optional=True),
     Parameter("torque_slope", "N*m*s/rad", "Torque of one motor over its shortfall from speed", optional=True),
     vibrator.FRICTION,
-    Parameter("brake_torque", "N*m", "Torque of one vibrator's brake, in the stop", NON_NEGATIVE, optional=True, since=3),
+    Parameter(
+        "brake_torque", "N*m", "Torque of one vibrator's brake, in the stop", NON_NEGATIVE, optional=True, since=3
+    ),
     Parameter(
         "goods_coupling",
         "",
@@ -74,7 +76,9 @@ OUTPUTS = (
     Output("vibrating_mass", "kg", "Vibrating mass, with each vibrator_mass and the coupled material", instead="mass"),
     _sprung("total_stiffness_x", "N/mm", "Horizontal stiffness of all springs together", "stiffness_x"),
     _sprung("total_stiffness_y", "N/mm", "Vertical stiffness of all springs together", "stiffness_y"),
-    _sprung("static_sag", "mm", "Static deflection under the full load", "stiffness_y, which is the weight over the sag"),
+    _sprung(
+        "static_sag", "mm", "Static deflection under the full load", "stiffness_y, which is the weight over the sag"
+    ),
     _sprung("natural_frequency", "Hz", "Natural frequency of the body's bounce"),
     _sprung("isolation", "%", "Share of the vertical force that is kept from the ground"),
     POWER,
@@ -99,7 +103,9 @@ CONDITIONS = (
 )
 
 _TOO_SOFT = "a motor can't reach its speed: it is too soft for the power that the damping takes"
-DETUNING_LIMIT = hard("detuning", "it runs on an undamped resonance, where the stroke has no bound", min=1e-9, quiet=True)
+DETUNING_LIMIT = hard(
+    "detuning", "it runs on an undamped resonance, where the stroke has no bound", min=1e-9, quiet=True
+)
 LIMITS = (
     hard("rotor_recoil", TOO_LIGHT.meaning, max=1, strict=True, quiet=True),
     hard("resonance_load", "a motor can't reach its speed: it sticks at a resonance (the Sommerfeld effect)", max=1),

@@ -1,7 +1,8 @@
 """The passage of one or two unbalanced rotors through their body's resonances, quick enough for a search.
 
 A start is often over in two or three turns, which is too few to average over. So it is simulated, in long steps and
-only near the resonances.
+only near the resonances. A `design` is a record of the type `verlet.DESIGN`, and its travel is the body's largest
+motion at a spring.
 """
 
 import cmath
@@ -19,30 +20,34 @@ RESULT = ("passes", "start_travel", "stop_travel")  # NaN where the passage is t
 TORQUE_SHARE = 0.97  # a start must also succeed with so much of the torque, which covers the long steps' error
 
 _CLEAR = 1.6  # times the highest natural frequency: no resonance holds a rotor that keeps this speed
+_OVERDUE, _SPARE_BOUNCES = 4, 16  # a start has failed after this many unhindered starts, and this many bounces more
+_STEEPEST = 0.4  # of a rotor's shortfall in speed that its motor may make up in a step, which keeps the step stable
 
 
 @inlined
 def _drive(design: Record, torque: float, rotor: Rotor, h: float) -> float:
-    """At the end of the step. The slope is eased to what the step can follow."""
-    slope = min(design.slope, 0.4 * design.inertia / h)
+    """Return the motor's torque at the end of the step, with its slope eased to what the step can follow."""
+    slope = min(design.slope, _STEEPEST * design.inertia / h)
     return float(min(torque, slope * (design.speed - rotor.rate - h * rotor.acceleration)))
 
 
 @jitable
 def _start(design: Record, body: Body, torque: float) -> tuple[float, float]:
-    """1 if the rotors pass, and the travel. They have once they keep a mean speed of `clear` for a whole bounce."""
+    """Simulate a start. Return 1 if the rotors pass the resonances or else 0, and the travel.
+
+    They have passed once they keep a mean speed of `clear` for a whole bounce. Both values are NaN if the start is too
+    slow to simulate.
+    """
     highest = max(natural(design, 0), natural(design, 1), natural(design, 2))
     clear = min(_CLEAR * max(highest, body.quickest / 2), (1 - MOST_SPEED_DROP) * design.speed)
     unhindered = body.inertia * max(clear / torque, -math.log(1 - clear / design.speed) / design.slope)
     if not unhindered * body.quickest < MOST_STEPS * STEP:
         return math.nan, math.nan
-    down_1, down_2 = (
-        -cmath.rect(1.0, -cmath.phase(design.moments[0, 1])),
-        -cmath.rect(1.0, -cmath.phase(design.moments[1, 1])),
-    )
+    down_1 = -cmath.rect(1.0, -cmath.phase(design.moments[0, 1]))
+    down_2 = -cmath.rect(1.0, -cmath.phase(design.moments[1, 1]))
     state, alone = state_of(design, down_1, down_2, 0.0), design.moments[1, 1] == 0
-    time, h, since, mark = 0.0, 0.0, math.inf, 0.0
-    while time < 4 * unhindered + 16 * body.period:
+    time, h, since, mark = 0.0, 0.0, math.inf, 0.0  # the last two are the time and angle when it reached `clear`
+    while time < _OVERDUE * unhindered + _SPARE_BOUNCES * body.period:
         torque_1, torque_2 = _drive(design, torque, state.first, h), _drive(design, torque, state.second, h)
         state = step(body, state, h, torque_1 + design.bias, 0.0 if alone else torque_2 - design.bias)
         time, h = time + h, step_size(body, state)
@@ -58,6 +63,7 @@ def _start(design: Record, body: Body, torque: float) -> tuple[float, float]:
 
 @kernel
 def solve(designs: Records, results: Records) -> None:
+    """Fill each design's `RESULT` fields, from a start with full torque, one with a little less, and the stops."""
     stops = np.empty(1, coasting.STOPS)[0]
     for k in range(len(designs)):
         design, result = designs[k], results[k]

@@ -1,6 +1,6 @@
-"""Unbalanced rotors, any number of them, on a rigid body on springs: the equations in time, and a quick integrator.
+"""The equations of motion of a sprung rigid body with any number of unbalanced rotors, and their fixed-step integration.
 
-The symbols are those of "In time" in docs/machines/twin-vibrator.md.
+The body moves in a plane, by q = (x, y, α). The symbols are those of "In time" in docs/machines/twin-vibrator.md.
 """
 
 import math
@@ -11,15 +11,19 @@ from numpy.typing import NDArray
 
 from objectives.machine import Array, MotionError
 from objectives.numerics.compilation.kernels import inlined, kernel
+from objectives.numerics.integration.runge_kutta import take_steps, workspace
 
 Triple = tuple[float, float, float]
 
-_STEPS_A_SAMPLE = 4
-_SAMPLES_A_TURN = 8
+_SAMPLES_A_TURN, _STEPS_A_SAMPLE = 8, 4  # so that a step spans at most 0.2 rad of the quickest motion
+_FRICTION_WIDTH = 2e-3  # of the motor's speed: friction's sign is smoothed over it, so that an integrator can follow
 
 
 class Motor(NamedTuple):
-    """With `slope` zero it is switched off, and `coast_torque`, of friction and any brake, slows it."""
+    """A rotor's drive, whose torque is `slope` times its shortfall from `speed`.
+
+    With `slope` zero it is switched off, and `coast_torque`, of friction and any brake, slows the rotor.
+    """
 
     speed: float
     slope: float
@@ -50,13 +54,19 @@ class Shaker(NamedTuple):
         return float(self.unbalance**2 * (np.abs(self.g) ** 2 / self.m).sum())
 
     def at_rest(self) -> Array:
-        """Unbalances that have weight hang straight down."""
+        """Return the state at rest, in which unbalances that have weight hang straight down."""
         state = np.zeros(2 * (3 + len(self.g)))
         if self.gravity:
             named(state).theta[:] = math.pi - np.angle(self.g[:, 1])
         return state
 
+    @property
+    def is_too_light(self) -> bool:
+        """Whether the recoil can take all of a rotor's inertia, which makes the equations singular."""
+        return self.inertia <= self.recoil
+
     def switched_off(self) -> "Shaker":
+        """Return the same machine with its motors switched off."""
         return self._replace(motor=self.motor._replace(slope=0.0))
 
 
@@ -71,22 +81,23 @@ class State(NamedTuple):
 
 @inlined
 def named(state: Array) -> State:
+    """Return named views of a state vector, or of an array with a row for each state."""
     half = len(state) // 2
     return State(state[:3], state[3:half], state[half : half + 3], state[half + 3 :])
 
 
 @inlined
 def _torque(shaker: Shaker, k: int, dtheta: float) -> float:
-    """On rotor k, of all but the body's motion and the weight."""
+    """Return the torque of the motor or of friction on rotor k, which turns at the rate `dtheta`."""
     motor = shaker.motor
     if motor.slope == 0:
-        return -motor.coast_torque * math.tanh(dtheta / (2e-3 * motor.speed))  # a sign that an integrator can follow
+        return -motor.coast_torque * math.tanh(dtheta / (_FRICTION_WIDTH * motor.speed))
     return float(min(motor.starting_torque, motor.slope * (motor.speed - dtheta)) + shaker.bias[k])
 
 
 @inlined
 def _solve(diagonal: Triple, beside: Triple, force: Array) -> Triple:
-    """A symmetric 3 × 3 system by its cofactors. `beside` are the entries yα, xα and xy."""
+    """Solve a symmetric 3 × 3 system by its cofactors. `beside` are the entries yα, xα and xy."""
     (a, b, c), (d, e, f) = diagonal, beside
     A, B, C, D, E, F = b * c - d * d, a * c - e * e, a * b - f * f, e * f - a * d, d * f - b * e, d * e - c * f
     x, y, z, det = force[0], force[1], force[2], a * A + f * F + e * E
@@ -94,8 +105,12 @@ def _solve(diagonal: Triple, beside: Triple, force: Array) -> Triple:
 
 
 @inlined
-def _fill_rates(shaker: Shaker, state: Array, rates: Array, levers: Array) -> None:
-    """Lagrange's equations. With each θ̈ eliminated, three are left for q̈. `levers` gets me g' of each rotor."""
+def _fill_rates(system: tuple[Shaker, Array], state: Array, time: float, rates: Array) -> None:
+    """Fill `rates` by Lagrange's equations. With each θ̈ eliminated, three are left for q̈.
+
+    `system` is the shaker, and a working array for the levers me g' of each rotor.
+    """
+    shaker, levers = system
     q, theta, dq, dtheta = named(state)
     _, _, force, ddtheta = named(rates)
     me, J = shaker.unbalance, shaker.inertia
@@ -124,32 +139,26 @@ def _fill_rates(shaker: Shaker, state: Array, rates: Array, levers: Array) -> No
 
 @kernel
 def rates_of(state: Array, time: float, shaker: Shaker) -> Array:
+    """Return the state's derivative by time, for SciPy's `odeint`."""
     rates = np.empty_like(state)
-    _fill_rates(shaker, state, rates, np.empty(shaker.g.shape))
+    _fill_rates((shaker, np.empty(shaker.g.shape)), state, time, rates)
     return rates
 
 
 @kernel
-def _runge_kutta(shaker: Shaker, start: Array, step: float, samples: int) -> Array:
-    """The classic method of order four."""
-    states, levers = np.empty((samples + 1, len(start))), np.empty(shaker.g.shape)
-    state, trial, ahead, rates = start.copy(), start.copy(), start.copy(), np.empty_like(start)
-    for count in range(samples * _STEPS_A_SAMPLE + 1):
-        if count % _STEPS_A_SAMPLE == 0:
-            for i in range(len(state)):
-                states[count // _STEPS_A_SAMPLE, i] = state[i]
-        for weight, reach in ((1 / 6, 0.5), (1 / 3, 0.5), (1 / 3, 1.0), (1 / 6, 0.0)):
-            _fill_rates(shaker, trial, rates, levers)
-            for i in range(len(state)):
-                ahead[i] += weight * step * rates[i]
-                trial[i] = state[i] + reach * step * rates[i]
+def _sampled_run(shaker: Shaker, start: Array, step: float, samples: int) -> Array:
+    """Return `start` and `samples` later states, a row each, by the classical Runge–Kutta method."""
+    states, state = np.empty((samples + 1, len(start))), start.copy()
+    system, work = (shaker, np.empty(shaker.g.shape)), workspace(len(start))
+    for sample in range(samples + 1):
+        take_steps(_fill_rates, system, state, 0.0, step, _STEPS_A_SAMPLE if sample else 0, work)
         for i in range(len(state)):
-            state[i] = trial[i] = ahead[i]
+            states[sample, i] = state[i]
     return states
 
 
 def sample_step(shaker: Shaker, state: Array) -> float:
-    """The time between samples that follows the rotors, and the body's quickest free motion."""
+    """Return a time between samples that resolves the rotors' turning and the body's quickest free motion."""
     free = (np.sqrt(shaker.K / shaker.m) + shaker.C / shaker.m).max()
     swinging = 2 * math.sqrt(shaker.gravity * shaker.unbalance / shaker.inertia)  # the most that a fall adds
     turning = np.abs(named(state).dtheta).max()
@@ -160,18 +169,18 @@ def sample_step(shaker: Shaker, state: Array) -> float:
 
 
 def advance(shaker: Shaker, state: Array, step: float, samples: int) -> Array:
-    """A row for each state, with `state` and then `samples` more, `step` apart.
+    """Integrate from `state` for `samples` samples, `step` apart. Return a column a sample, with `state` first.
 
-    A steep motor pulls its rotor to speed in less than a step, which would make the steps unstable. The rotor then
-    gets the inertia that makes it take half a step. So steep a motor holds the speed whatever the inertia is.
-    Under a limited torque the inertia sets the pace of the start, so there the slope is eased instead.
+    A steep motor pulls its rotor to speed in less than a step, which would make the steps unstable. The rotor then gets
+    the inertia that makes it take half a step. So steep a motor holds the speed whatever the inertia is. Under a
+    limited torque the inertia sets the pace of the start, so there the slope is eased instead.
     """
     step /= _STEPS_A_SAMPLE
     if math.isfinite(shaker.motor.starting_torque):
         slope = min(shaker.motor.slope, 2 * (shaker.inertia - shaker.recoil) / step)
         shaker = shaker._replace(motor=shaker.motor._replace(slope=slope))
     inertia = max(shaker.inertia, shaker.recoil + shaker.motor.slope * step / 2)
-    states = _runge_kutta(shaker._replace(inertia=inertia), state, step, samples)
+    states = _sampled_run(shaker._replace(inertia=inertia), state, step, samples)
     if not np.isfinite(states[-1]).all():
         raise MotionError("the integrator gave up, because the motion is too abrupt")
     return states.T

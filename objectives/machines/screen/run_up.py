@@ -1,4 +1,9 @@
-"""Unbalanced rotors on a body, run from rest until it is clear how they end, and coasted down again."""
+"""The verification by simulation of a vibrating screen's start and stop.
+
+The unbalanced rotors run up from rest, stage by stage, until they turn steadily or have clearly failed, and then coast
+down. On the way the body's travel is compared with the clearance of its springs. A `Termination` names one way in which
+such a run can end. See "The start and the stop" in docs/machines/circular-screen.md.
+"""
 
 import math
 from typing import NamedTuple
@@ -26,21 +31,26 @@ GOES_SOLID = Termination(
 RUNS_UP = Termination("runs up", "the rotor runs up to its speed", works=True)
 SYNCHRONISES = Termination("synchronises", "the vibrators synchronise", works=True)
 
-_STAGE_TURNS = 64
-_STAGES_TO_FAIL = 12
-_MOST_SAMPLES = 1_000_000
-_OVERDUE = 10  # times as long as a start that nothing hinders
-_STOPS = 8  # for each rotor, as two of them move chaotically
-_STOP_STAGES = 8
-_STEADY = 1e-3  # of the speed
-_STILL = 1e-4  # rad; the rocking is a small difference, which is sensitive to the phases
+_STAGE_TURNS = 64  # the least in a stage, so that its means are free of each turn's ripple
+_STAGES_TO_FAIL = 12  # a shorter run that makes no progress may only be slow to begin
+_MOST_SAMPLES = 1_000_000  # of a run-up, which bounds its computing time; all the stops may take twice as many
+_OVERDUE = 10  # times as long as a start that nothing hinders; a rotor that is still slow then counts as stuck
+_STOPS = 8  # moments of switching off for each rotor, as two of them move chaotically
+_STOP_STAGES = 8  # each takes longer steps, as the rotors slow down
+_STEADY = 1e-3  # of the speed: a smaller change from stage to stage is no progress
+_STILL = 1e-4  # rad that a steady phase may move; the rocking is a small difference, which is sensitive to the phases
 _SWING = 0.05  # rad; a phase that swings less changes the amplitudes by less than 0.1 %
-_LONGEST_LEAP = 0.5  # rad
-_NUDGE = 0.05  # rad
+_PATIENT_STAGES, _MOST_PATIENCE = 8, 10  # beyond so many stages those two are eased, by up to this factor
+_LONGEST_LEAP = 0.5  # rad by which a creeping phase is extrapolated: little enough for its rate to stay valid
+_NUDGE = 0.05  # rad: the disturbance that shows whether a phase is stable
+_STOP_MARGIN, _STOP_TURNS = 1.15, 20  # a factor on friction's stopping time, and more turns, for the last oscillations
 
 
 class Coupling(NamedTuple):
-    """Estimates of the torque for each radian that holds the rotors in step. They only set the pace of the run."""
+    """Estimates of the torque for each radian that keeps the rotors in step. They only set the pace of the run.
+
+    `most` is its largest over all phases, and `in_step` its value at the steady phase.
+    """
 
     most: float
     in_step: float
@@ -50,7 +60,7 @@ ALONE = Coupling(math.inf, math.inf)  # of a single rotor
 
 
 class Clearance(NamedTuple):
-    """How far the body can move at its springs, which stand `arm` to either side of its centre.
+    """The distances that the body can move at its springs, which stand `arm` to either side of its centre.
 
     It lifts off first when it is empty, and then moves `when_empty` times as far.
     """
@@ -61,30 +71,22 @@ class Clearance(NamedTuple):
     when_empty: float = 1.0
 
     def travel(self, states: Array) -> Array:
-        """The furthest up, and the furthest down."""
+        """Return the body's furthest rise and its furthest drop at a spring, over a run's `states`."""
         _, y, alpha = named(states).q
         tilt = self.arm * np.abs(alpha)
         return np.array([(tilt + y).max(), (tilt - y).max()])
 
     def failure(self, travel: Array) -> Outcome | None:
+        """Return the outcome of a spring that lifts off or goes solid under this rise and drop, or None."""
         rise, drop = travel
-        for termination, moved, room in ((LIFTS_OFF, self.when_empty * rise, self.up), (GOES_SOLID, drop, self.down)):
-            if moved > room:
-                return Outcome(termination, {"travel": Reading(moved, "mm"), "room": Reading(room, "mm")})
+        for termination, moved, free in ((LIFTS_OFF, self.when_empty * rise, self.up), (GOES_SOLID, drop, self.down)):
+            if moved > free:
+                return Outcome(termination, {"travel": Reading(moved, "mm"), "room": Reading(free, "mm")})
         return None
 
 
-_UNBOUNDED = Clearance()
-
-
-def travels_of(room: Clearance, start: Array, stop: Array | None) -> dict[str, Reading]:
-    """The outputs `start_travel` and `stop_travel`, as the states of one run have them."""
-    stages = {"start_travel": start} | ({} if stop is None else {"stop_travel": stop})
-    return {name: Reading(room.travel(states).max(), "mm") for name, states in stages.items()}
-
-
 class RunUp(NamedTuple):
-    """How the run ended, its last stage, and the `Room.travel` of all its stages."""
+    """A finished run-up: how it ended, its last stage, and the `Clearance.travel` over all its stages."""
 
     outcome: Outcome
     time: Array
@@ -97,12 +99,12 @@ class _Stage(NamedTuple):
 
     share: float  # of the motor's speed
     phases: Array
-    drifts: Array
-    swing: float
+    drifts: Array  # the phases' rates
+    swing: float  # the largest RMS of a phase about its mean
 
 
 def _stage(shaker: Shaker, states: Array) -> _Stage:
-    """A Hann window keeps the ripple of each turn, and the body's free oscillations, out of the means."""
+    """Return a stage's means, under a Hann window that keeps out each turn's ripple and the free oscillations."""
     _, theta, _, dtheta = named(states)
     window = np.hanning(states.shape[1])
     window /= window.sum()
@@ -113,7 +115,7 @@ def _stage(shaker: Shaker, states: Array) -> _Stage:
 
 
 def too_slow(shaker: Shaker, share: float, states: Array) -> Outcome:
-    """Why the rotors, whose last stretch is `states`, have only this share of their speed."""
+    """Return the reason why the rotors, whose last stretch is `states`, have only this share of their speed."""
     if not shaker.gravity:
         return Outcome(HANGS, {"share": Reading(share, "%")})
     turned = named(states).theta[:, -1] - named(shaker.at_rest()).theta
@@ -123,7 +125,7 @@ def too_slow(shaker: Shaker, share: float, states: Array) -> Outcome:
 
 
 def _failure(shaker: Shaker, stages: list[_Stage], states: Array) -> Outcome | None:
-    """Only a long run that has stopped getting anywhere has failed."""
+    """Return how the run-up has failed, or None. Only a long run that has stopped making progress has failed."""
     if len(stages) < _STAGES_TO_FAIL:
         return None
     shares, half = [stage.share for stage in stages], len(stages) // 2
@@ -137,12 +139,13 @@ def _failure(shaker: Shaker, stages: list[_Stage], states: Array) -> Outcome | N
 
 
 def _is_steady(stages: list[_Stage], still_to_go: Array) -> bool:
+    """Return whether the rotors are at speed and their phases stand still, with `still_to_go` radians left."""
     if len(stages) < 3:
         return False
     before, last = stages[-2:]
     # Without damping the body's free oscillation stays, and keeps the phases swinging about their means.
     # So a long run is asked for less.
-    patience = min(max(len(stages) / 8, 1), 10)
+    patience = min(max(len(stages) / _PATIENT_STAGES, 1), _MOST_PATIENCE)
     moved = max(np.abs(last.phases - before.phases).max(), np.abs(still_to_go).max())
     return bool(
         last.share >= 1 - MOST_SPEED_DROP
@@ -152,10 +155,13 @@ def _is_steady(stages: list[_Stage], still_to_go: Array) -> bool:
     )
 
 
-def run_up(shaker: Shaker, coupling: Coupling = ALONE, room: Clearance = _UNBOUNDED) -> RunUp:
-    """Raises MotionError if the run is still undecided after the most steps that we take."""
+def run_up(shaker: Shaker, coupling: Coupling, clearance: Clearance) -> RunUp:
+    """Run the rotors up from rest until they turn steadily or have failed.
+
+    Raise MotionError if that is still undecided after the longest run.
+    """
     motor, state, travel = shaker.motor, shaker.at_rest(), np.zeros(2)
-    if shaker.inertia <= shaker.recoil:
+    if shaker.is_too_light:
         return RunUp(Outcome(TOO_LIGHT), np.zeros(1), state[:, None], travel)
     duration = max(_STAGE_TURNS * 2 * math.pi / motor.speed, 2 * shaker.inertia / motor.slope)
     duration = max(duration, shaker.inertia * motor.speed / (4 * motor.starting_torque))
@@ -168,7 +174,7 @@ def run_up(shaker: Shaker, coupling: Coupling = ALONE, room: Clearance = _UNBOUN
         time = np.linspace(0, step * math.ceil(samples), states.shape[1], dtype=np.float64)
         state, left = states[:, -1].copy(), left - states.shape[1]
         stages.append(last := _stage(shaker, states))
-        travel = np.maximum(travel, room.travel(states))
+        travel = np.maximum(travel, clearance.travel(states))
         # Weight makes a stuck rotor's motion chaotic. It may escape at last by chance, but that is no start.
         if shaker.gravity and (len(stages) - 1) * duration > overdue and last.share < 1 - MOST_SPEED_DROP:
             return RunUp(too_slow(shaker, last.share, states), time, states, travel)
@@ -187,41 +193,41 @@ def run_up(shaker: Shaker, coupling: Coupling = ALONE, room: Clearance = _UNBOUN
     raise MotionError("the rotors had neither settled nor failed by the end of the longest run")
 
 
-def coast_down(shaker: Shaker, state: Array, room: Clearance) -> Array:
-    """The `Room.travel` from `state`, with the motors switched off, until friction has taken the rotors' speed."""
+def _coast_down(shaker: Shaker, state: Array, clearance: Clearance) -> Array:
+    """Return the `Clearance.travel` from switching the motors off at `state` until the rotors have stopped."""
     off, travel = shaker.switched_off(), np.zeros(2)
-    for _ in range(_STOP_STAGES):  # the steps grow as the rotors slow down
+    for _ in range(_STOP_STAGES):
         step = sample_step(off, state)
         states = advance(off, state, step, math.ceil(stopping_time(shaker) / (_STOP_STAGES * step)))
-        state, travel = states[:, -1].copy(), np.maximum(travel, room.travel(states))
+        state, travel = states[:, -1].copy(), np.maximum(travel, clearance.travel(states))
     return travel
 
 
 def stopping_time(shaker: Shaker) -> float:
-    """With some to spare, for the body's last swings."""
+    """Return the duration of the coast-down, with a margin for the body's last oscillations."""
     motor = shaker.motor
-    return 1.15 * shaker.inertia * motor.speed / motor.coast_torque + 40 * math.pi / motor.speed
+    return _STOP_MARGIN * shaker.inertia * motor.speed / motor.coast_torque + 2 * math.pi * _STOP_TURNS / motor.speed
 
 
-def _stops(shaker: Shaker, state: Array, room: Clearance) -> Array | None:
-    """The `Room.travel` of stops from several moments in one turn. None if even one is too long to follow."""
+def _stops(shaker: Shaker, state: Array, clearance: Clearance) -> Array | None:
+    """Return the `Clearance.travel` of stops from several moments in a turn, or None if even one is too long."""
     count = min(_STOPS * len(shaker.g), int(2 * _MOST_SAMPLES * sample_step(shaker, state) / stopping_time(shaker)))
     if not count:
         return None
     moments = advance(shaker, state.copy(), 2 * math.pi / (count * shaker.motor.speed), count)
-    return np.asarray(np.max([coast_down(shaker, moment.copy(), room) for moment in moments.T[:count]], axis=0))
+    return np.asarray(np.max([_coast_down(shaker, moment.copy(), clearance) for moment in moments.T[:count]], axis=0))
 
 
-def start_and_stop(shaker: Shaker, coupling: Coupling, room: Clearance) -> tuple[RunUp, dict[str, float]]:
-    """The proof, with its largest travels: the run-up, and the stop if anything slows the rotors.
+def start_and_stop(shaker: Shaker, coupling: Coupling, clearance: Clearance) -> tuple[RunUp, dict[str, float]]:
+    """Simulate the run-up, and the stop if anything slows the rotors. Return the run and its largest travels.
 
     A stop that is too long to follow is left to the model, whose closed form for it is an upper bound.
     """
-    run = run_up(shaker, coupling, room)
+    run = run_up(shaker, coupling, clearance)
     if not (run.outcome.termination.works and shaker.gravity and shaker.K.any()):
         return run, {}
     travels = {"start_travel": run.travel}
-    if shaker.motor.coast_torque and (stops := _stops(shaker, run.states[:, -1], room)) is not None:
+    if shaker.motor.coast_torque and (stops := _stops(shaker, run.states[:, -1], clearance)) is not None:
         travels["stop_travel"] = stops
-    outcome = room.failure(np.max(list(travels.values()), axis=0)) or run.outcome
+    outcome = clearance.failure(np.max(list(travels.values()), axis=0)) or run.outcome
     return run._replace(outcome=outcome), {name: float(travel.max()) for name, travel in travels.items()}

@@ -1,4 +1,9 @@
-"""A screen's start and stop, as graded limits: "The start and the stop" in docs/machines/circular-screen.md."""
+"""The outputs that judge a vibrating screen's start and stop, quick enough for a search.
+
+A batch maps each parameter's name to an array with one value for each design, in SI units. Closed-form estimates grade
+the passage through resonance, and a quick run in long steps decides it. See "The start and the stop" in
+docs/machines/circular-screen.md, and "The start" in docs/machines/twin-vibrator.md.
+"""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -21,6 +26,9 @@ TRAVELS = ("start_travel", "stop_travel")
 _TRAVEL_FACTOR = 1.03  # for the error of the quick run's long steps, and for the angles that the stop does not try
 # An undamped mode that is swept at the rate a peaks as if it decayed at this share of √a (Fresnel's integral).
 _SWEEP_WIDTH = 0.34
+_RECOIL_MARGIN = 1.2  # the quick run's least rotor inertia, over that at which its equations turn singular
+_LEAST_FAILING_LOAD = 1.001  # a start that fails must clearly break the limit of 1 on `resonance_load`
+_LEAST_SPARE_TORQUE = 0.01  # of the motor's, at a resonance, which keeps a stuck rotor's travel finite
 
 _TRAVELS = (
     Output("start_travel", "mm", "the furthest that the body moves at a spring, up or down, in the start", needs=START),
@@ -29,7 +37,10 @@ _TRAVELS = (
 
 
 class Body(NamedTuple):
-    """Arrays are (x, y, α) by designs. `g` has one for each rotor: its force over me ω². Springs stand at ±`arm`."""
+    """The masses, stiffnesses and dampings of a sprung body, as arrays of (x, y, α) by designs.
+
+    `g` has one such array for each rotor: its force over me ω². The springs stand at ±`arm`.
+    """
 
     m: Array
     K: Array
@@ -39,11 +50,12 @@ class Body(NamedTuple):
 
 
 def outputs(since: int) -> tuple[Output, ...]:
+    """Return the declarations of the two travels, as outputs that are new in the study format `since`."""
     return tuple(replace(output, since=since) for output in _TRAVELS)
 
 
 def _start_torque(batch: Batch) -> Array | float:
-    """The most torque that speeds a rotor up. Without a `starting_torque` there is no limit."""
+    """Return the most torque that speeds a rotor up. Without a `starting_torque` there is no limit."""
     if "starting_torque" not in batch:
         return np.inf
     return less_friction(batch, np.minimum(batch["starting_torque"], batch["torque_slope"] * batch["speed"]))
@@ -54,28 +66,30 @@ def _stop_torque(batch: Batch) -> Array | float:
 
 
 def shaker_of(design: Batch, body: Body) -> Shaker:
-    """For the run in time. Without a `starting_torque` the motor has no limit, and the unbalances no weight."""
+    """Return one design's body and rotors, for simulation.
+
+    Without a `starting_torque` the motor has no limit, and the unbalances no weight.
+    """
     given = {name: values.item() for name, values in design.items()}
     torques = (np.asarray(torque(design)).item() for torque in (_stop_torque, _start_torque))
     motor = Motor(given["speed"], given["torque_slope"], *torques)
     bias = np.array([0.5, -0.5])[: len(body.g)] * given.get("torque_mismatch", 0.0)
     m, K, C, g = body.m.ravel(), body.K.ravel(), body.C.ravel(), body.g[..., 0].copy()
-    return Shaker(
-        m, K, C, g, given["unbalance"], given["rotor_inertia"], motor, bias, GRAVITY * ("starting_torque" in given)
-    )
+    gravity = GRAVITY if "starting_torque" in given else 0.0
+    return Shaker(m, K, C, g, given["unbalance"], given["rotor_inertia"], motor, bias, gravity)
 
 
 def rotor_recoil(batch: Batch, body: Body) -> Array:
-    return np.asarray(
-        batch["unbalance"] ** 2 * (np.abs(body.g) ** 2 / body.m).sum(axis=(0, 1)) / batch["rotor_inertia"]
-    )
+    """Return the inertia that the body's recoil takes from a rotor, over the rotor's own."""
+    mobility = (np.abs(body.g) ** 2 / body.m).sum(axis=(0, 1))
+    return np.asarray(batch["unbalance"] ** 2 * mobility / batch["rotor_inertia"])
 
 
 def estimated_load(batch: Batch, body: Body) -> Array:
-    """The torque that the worst resonance takes, over what the motors give there.
+    """Return the torque that the worst resonance takes, over what the motors give there.
 
-    Below a resonance the rotors fall into the phase that excites it most. They pass it in about 1/`sweep`, which
-    limits its growth as a damper would.
+    Below a resonance the rotors fall into the phase that excites it most. They pass it in about 1/`sweep`, which limits
+    its growth as a damper would.
     """
     omega, natural, count = batch["speed"], np.sqrt(body.K / body.m), len(body.g)
     pull = (batch["unbalance"] * np.abs(body.g).sum(axis=0)) ** 2 * natural**3 / (4 * body.m)
@@ -88,7 +102,7 @@ def estimated_load(batch: Batch, body: Body) -> Array:
 
 
 def _slow_travel(batch: Batch, body: Body, torque: Array) -> Array:
-    """A bound for a passage that is too slow to follow, in which `torque` changes the rotors' speed."""
+    """Return a bound on the travel in a passage too slow to simulate, in which `torque` changes the speed."""
     width = np.hypot(body.C / (2 * body.m), _SWEEP_WIDTH * np.sqrt(torque / batch["rotor_inertia"]))
     free = batch["unbalance"] * np.abs(body.g).sum(axis=0) / body.m
     _, y, alpha = free * np.hypot(1, np.sqrt(body.K / body.m) / (2 * width))
@@ -96,11 +110,12 @@ def _slow_travel(batch: Batch, body: Body, torque: Array) -> Array:
 
 
 def _passages(batch: Batch, body: Body) -> dict[str, Array]:
+    """Return the results of each design's quick run through its resonances."""
     designs = np.zeros(len(body.arm), verlet.DESIGN)
     designs["m"], designs["K"], designs["C"], designs["arm"] = body.m.T, body.K.T, body.C.T, body.arm
     designs["moments"][:, : len(body.g)] = np.moveaxis(batch["unbalance"] * body.g, -1, 0)
     # A rotor that is too light fails by its own limit, and would make the equations singular.
-    designs["inertia"] = batch["rotor_inertia"] * np.maximum(1, 1.2 * rotor_recoil(batch, body))
+    designs["inertia"] = batch["rotor_inertia"] * np.maximum(1, _RECOIL_MARGIN * rotor_recoil(batch, body))
     designs["speed"], designs["slope"] = batch["speed"], batch["torque_slope"]
     designs["starting_torque"], designs["coast_torque"] = _start_torque(batch), _stop_torque(batch)
     designs["bias"] = batch.get("torque_mismatch", 0.0) / 2
@@ -111,9 +126,10 @@ def _passages(batch: Batch, body: Body) -> dict[str, Array]:
 
 
 def evaluate(batch: Batch, body: Body, drag: Array) -> dict[str, Array]:
-    """Needs `MOTOR`. `drag` is the torque that one rotor needs at full speed.
+    """Return the outputs of the start and the stop, for a batch that has the parameters in `MOTOR`.
 
-    The quick run says on which side of 1 `resonance_load` lies, and the estimate says how far.
+    `drag` is the torque that one rotor needs at full speed. The quick run says on which side of 1 `resonance_load`
+    lies, and the estimate says how far.
     """
     found = {"speed_drop": drag / (batch["torque_slope"] * batch["speed"]), "rotor_recoil": rotor_recoil(batch, body)}
     found["speed_ripple"] = GRAVITY * batch["unbalance"] / (batch["rotor_inertia"] * batch["speed"] ** 2)
@@ -121,14 +137,15 @@ def evaluate(batch: Batch, body: Body, drag: Array) -> dict[str, Array]:
     if "starting_torque" not in batch:
         return found | {"resonance_load": estimate}
     run = _passages(batch, body)
-    above = (1 + estimate**4) ** 0.25
+    above = (1 + estimate**4) ** 0.25  # a smooth maximum of 1 and the estimate
     passes = np.where(np.isnan(run["passes"]), estimate < passage.TORQUE_SHARE, run["passes"] == 1)
-    load = np.where(passes, estimate / above, np.maximum(above, 1.001))
+    load = np.where(passes, estimate / above, np.maximum(above, _LEAST_FAILING_LOAD))
     torque = _start_torque(batch)
     found["resonance_load"] = np.where(swing_ratio(batch) <= 1, np.maximum(load, drag / torque), np.nan)
-    torques = {"start_travel": torque * np.maximum(1 - estimate, 0.01) / 4}
-    torques |= {"stop_travel": np.asarray(_stop_torque(batch))} if not lacking(STOP, batch) else {}
+    torques = {"start_travel": torque * np.maximum(1 - estimate, _LEAST_SPARE_TORQUE) / 4}
+    if not lacking(STOP, batch):
+        torques["stop_travel"] = np.asarray(_stop_torque(batch))
     for name, changing in torques.items():
         travel = _TRAVEL_FACTOR * np.where(np.isnan(run[name]), _slow_travel(batch, body, changing), run[name])
-        found[name] = np.fmax(travel, batch.get(name, np.nan))  # the proof's, where that was more
+        found[name] = np.fmax(travel, batch.get(name, np.nan))  # the verification's, where that was more
     return found

@@ -17,7 +17,13 @@ from objectives.machine import GRAVITY, Array, Batch
 from objectives.machines.screen.run_up import Clearance
 from objectives.machines.screen.start import Body
 
-SPRINGS = Springs("spring_", "isolation spring", connections=same_names("speed"), isolating=True, stiffnesses=("stiffness_x", "stiffness_y"))
+SPRINGS = Springs(
+    "spring_",
+    "isolation spring",
+    connections=same_names("speed"),
+    isolating=True,
+    stiffnesses=("stiffness_x", "stiffness_y"),
+)
 
 ASSUMED_COUPLING = 0.2  # the least that vendors add, so the springs get the most weight
 _LEAST_EMPTY_SHARE = 0.01  # of `mass`, which may be less than the material that it is taken to hold

@@ -1,7 +1,8 @@
-"""The equations of rotors.py for one or two rotors, in long steps of Verlet's method.
+"""The velocity Verlet method for one or two unbalanced rotors on a sprung body, in long steps.
 
-They are written for p = q + Σ R/m, the centre of mass of the body with its unbalances, which only the springs move.
-R = me g(θ), and L is its derivative by θ.
+The equations are those of rotors.py, where the body moves by q = (x, y, α). Here they are written for p = q + Σ R/m,
+the centre of mass of the body with its unbalances, which only the springs move. R = me g(θ) is a rotor's static moment,
+and L is its derivative by θ. A `design` is a record of the type `DESIGN`.
 """
 
 import math
@@ -20,10 +21,12 @@ DESIGN = np.dtype(
     + [(name, np.float64) for name in ("arm", "inertia", "speed", "slope", "starting_torque", "coast_torque", "bias")]
 )
 STEP = 0.3  # rad of the quickest free motion, whose frequency it raises by 0.4 %
-MOST_STEPS = 4000  # of a passage that is followed
+MOST_STEPS = 4000  # of a passage that is simulated, which bounds its cost; a slower one is left to a closed form
 
 
 class Body(NamedTuple):
+    """The constants of a design that a step needs. `per_m` is 1/m, and `inertia` is that of one rotor."""
+
     per_m: Triple
     K: Triple
     C: Triple
@@ -34,7 +37,7 @@ class Body(NamedTuple):
 
 
 class Rotor(NamedTuple):
-    """R is `cos` cos θ + `sin` sin θ."""
+    """A rotor's constants and its state. Its static moment R is `cos` cos θ + `sin` sin θ."""
 
     cos: Triple
     sin: Triple
@@ -45,6 +48,8 @@ class Rotor(NamedTuple):
 
 
 class State(NamedTuple):
+    """The motion of the centre of mass p and of both rotors, at one instant. A `d` is d/dt."""
+
     p: Triple
     dp: Triple
     ddp: Triple
@@ -55,11 +60,13 @@ class State(NamedTuple):
 
 @inlined
 def _add(a: Triple, factor: float, b: Triple) -> Triple:
+    """Return a + factor × b."""
     return a[0] + factor * b[0], a[1] + factor * b[1], a[2] + factor * b[2]
 
 
 @inlined
 def _times(a: Triple, b: Triple) -> Triple:
+    """Return the product, element by element."""
     return a[0] * b[0], a[1] * b[1], a[2] * b[2]
 
 
@@ -70,12 +77,16 @@ def _dot(a: Triple, b: Triple) -> float:
 
 @inlined
 def _mix(u: float, a: Triple, v: float, b: Triple) -> Triple:
+    """Return u a + v b."""
     return u * a[0] + v * b[0], u * a[1] + v * b[1], u * a[2] + v * b[2]
 
 
 @inlined
 def _drifted(rotor: Rotor, h: float) -> tuple[Rotor, Triple, Triple]:
-    """A step on, with its rate at the half step, and its R and L. Series stand in for the small angle's sine."""
+    """Return the rotor a step on, with its rate at the half step, and its R and L.
+
+    Series stand in for the small angle's sine and cosine.
+    """
     rate = rotor.rate + h / 2 * rotor.acceleration
     d = h * rate
     s = d * d
@@ -87,11 +98,13 @@ def _drifted(rotor: Rotor, h: float) -> tuple[Rotor, Triple, Triple]:
 
 @inlined
 def _kicked(rotor: Rotor, h: float, acceleration: float) -> Rotor:
+    """Return the rotor with its rate taken from the half step to the step's end."""
     return Rotor(rotor.cos, rotor.sin, rotor.turn, rotor.theta, rotor.rate + h / 2 * acceleration, acceleration)
 
 
 @inlined
 def step(body: Body, state: State, h: float, torque_1: float, torque_2: float) -> State:
+    """Return the state after the time `h`, with these torques of motor or friction on the rotors."""
     (first, R1, L1), (second, R2, L2) = _drifted(state.first, h), _drifted(state.second, h)
     w1, w2 = first.rate + h / 2 * first.acceleration, second.rate + h / 2 * second.acceleration
     dp = _add(state.dp, h / 2, state.ddp)
@@ -111,11 +124,13 @@ def step(body: Body, state: State, h: float, torque_1: float, torque_2: float) -
 
 @jitable
 def natural(design: Record, i: int) -> float:
+    """Return the undamped natural frequency of the body's coordinate i, in rad/s."""
     return math.sqrt(design.K[i] / design.m[i])
 
 
 @jitable
 def body_of(design: Record) -> Body:
+    """Return the constants that a step needs."""
     m, K, C = design.m, design.K, design.C
     weight = GRAVITY * abs(design.moments[0, 1])
     quickest = math.sqrt((max(design.starting_torque, weight) + weight) / design.inertia)
@@ -128,13 +143,14 @@ def body_of(design: Record) -> Body:
 
 @jitable
 def rotor_of(design: Record, k: int, turn: complex, rate: float) -> Rotor:
+    """Return rotor k at the angle whose e^{iθ} is `turn`, and at a steady `rate`."""
     x, y, z = design.moments[k, 0], design.moments[k, 1], design.moments[k, 2]
     return Rotor((x.real, y.real, z.real), (-x.imag, -y.imag, -z.imag), turn, 0.0, rate, 0.0)
 
 
 @jitable
 def state_of(design: Record, turn_1: complex, turn_2: complex, rate: float) -> State:
-    """The steady motion at this rate."""
+    """Return the state in steady motion at this rate, with each rotor at the angle whose e^{iθ} is given."""
 
     def centre(i: int) -> complex:
         R = design.moments[0, i] * turn_1 + design.moments[1, i] * turn_2
@@ -149,4 +165,5 @@ def state_of(design: Record, turn_1: complex, turn_2: complex, rate: float) -> S
 
 @inlined
 def step_size(body: Body, state: State) -> float:
+    """Return a time step that resolves the body's free motion and the rotors' turning."""
     return STEP / max(body.quickest, abs(state.first.rate) / 2, abs(state.second.rate) / 2)

@@ -34,9 +34,7 @@ _OUTPUTS = (
         main=True,
         instead="fork_length and container_length",
     ),
-    Output(
-        "slider_stroke", "mm", "Stroke of the slider, out and back four times a turn", main=True
-    ),
+    Output("slider_stroke", "mm", "Stroke of the slider, out and back four times a turn", main=True),
     Output("rocker_pressure_angle", "deg", "Largest pressure angle between the rod and the knee's path"),
     Output("slider_pressure_angle", "deg", "Largest pressure angle between the rod and the slider's guide"),
     Output("min_knee_height", "mm", "Height of the joint between rocker and rod, with the drive stretched"),

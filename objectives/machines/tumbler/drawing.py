@@ -1,4 +1,8 @@
-"""The tumbler's drawing."""
+"""The drawing of the tumbler: a container between two forks on parallel shafts, one of which a slider carries.
+
+A `View` holds one design's values and curves. Its `phase` is the share of a cycle at which to draw a frame of an
+animation, or None for a still drawing.
+"""
 
 import math
 
@@ -11,7 +15,7 @@ from objectives.sketch import Item, Joint, Length, Line, Sketch, box, pivot, pol
 
 
 def _loop(view: View, phase: float) -> tuple[float, complex, complex]:
-    """The slider's travel and the container's pins, projected on the plane of the shafts."""
+    """Return the slider's travel and the container's pins, projected on the plane of the shafts."""
     lF, lC, d = (view.values[name] for name in ("fork_length", "container_length", "max_shaft_distance"))
     drive = view.traces["turn"]["drive_angle"].values
     tau = at_phase(phase, drive, np.linspace(0, math.tau, len(drive)))
@@ -22,6 +26,7 @@ def _loop(view: View, phase: float) -> tuple[float, complex, complex]:
 
 
 def sketch(view: View) -> Sketch:
+    """Return the linkage to scale, with its dimensions if it stands still."""
     lF, b, reach, d = (view.values[n] for n in ("fork_length", "link_length", "reach", "max_shaft_distance"))
     A, B = 1j * lF, d + polar(lF, math.pi / 2 + math.atan(d / lF))
     u = max(d, reach, 1.5 * (lF + view.values["min_knee_height"])) / 18

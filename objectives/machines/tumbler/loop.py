@@ -1,7 +1,8 @@
-"""The spatial loop in closed form, for a fork of length 1. docs/machines/tumbler.md derives it.
+"""The closed-form kinematics of the tumbler's spatial loop: two parallel shafts, their forks, and a container between.
 
-Seen from the container, each fork turns in a plane of its own, by the angles a and b. The shafts are
-parallel when (1 + λ cos a)(1 + λ cos b) = 1, and τ runs once round that curve in a turn.
+Lengths are in fork lengths, and λ is the container's. Seen from the container, each fork turns in a plane of its own,
+by the angles a and b. The shafts are parallel when (1 + λ cos a)(1 + λ cos b) = 1, and τ runs once round that curve in
+a turn. docs/machines/tumbler.md derives it.
 """
 
 from typing import NamedTuple
@@ -17,7 +18,7 @@ _AT_ONCE = 128  # designs, whose arrays then stay in the processor's cache
 
 
 class Pose(NamedTuple):
-    """In the frame, from the foot of the driven shaft. Each array is (designs, points)."""
+    """The loop's position in the frame, from the foot of the driven shaft. Each array is (designs, points)."""
 
     drive: NDArray[np.complex128]  # e^{iφ}
     driven: NDArray[np.complex128]  # e^{iψ}
@@ -27,7 +28,7 @@ class Pose(NamedTuple):
 
 
 class Rates(NamedTuple):
-    """Derivatives by the drive shaft's angle."""
+    """The derivatives of the loop's position by the drive shaft's angle."""
 
     speed_ratio: Array
     centre_acceleration: Array
@@ -35,12 +36,12 @@ class Rates(NamedTuple):
 
 
 def pose_at(ratio: Array, tau: Array) -> Pose:
-    """`ratio` is λ, the container's length over the fork's."""
+    """Return the pose for each λ in `ratio`, at each τ in `tau`."""
     lam = ratio[:, None]
     log = np.log1p(lam)
 
     def fork(s: Array) -> tuple[Array, Array]:
-        """The cosine and the sine, by way of 1 − cos, which keeps its digits where the sine changes sign."""
+        """Return the cosine and the sine, by way of 1 − cos, which keeps its digits where the sine changes sign."""
         drop = -(1 + lam) / lam * np.expm1(-2 * log * s**2)
         return 1 - drop, np.copysign(np.sqrt(drop * (2 - drop)), s)
 
@@ -61,13 +62,13 @@ def _length(vector: Array) -> Array:
 
 
 def _derivatives(values: Array, step: float) -> tuple[Array, Array]:
-    """The first and the second, by five-point differences. Two points are lost at each end."""
+    """Return the first and the second derivative, by five-point differences. Two points are lost at each end."""
     a, b, c, d, e = (values[..., k : values.shape[-1] - 4 + k] for k in range(5))
     return (a - e + 8 * (d - b)) / (12 * step), (16 * (b + d) - (a + e) - 30 * c) / (12 * step**2)
 
 
 def rates(drive: Array, driven: Array, pose: Pose, step: float) -> Rates:
-    """From the shafts' angles and the pose, at even steps of τ."""
+    """Return the rates from the shafts' angles and the pose, which are given at even steps of τ."""
     dphi, ddphi = _derivatives(drive, step)
 
     def acceleration(values: Array) -> Array:
@@ -80,7 +81,7 @@ def rates(drive: Array, driven: Array, pose: Pose, step: float) -> Rates:
 
 
 def _peak(values: Array) -> Array:
-    """Of each row, through the parabola on its largest inner point and that point's neighbours."""
+    """Return each row's peak, on the parabola through its largest inner point and that point's neighbours."""
     rows, top = np.arange(len(values)), values[:, 1:-1].argmax(axis=1) + 1
     before, here, after = values[rows, top - 1], values[rows, top], values[rows, top + 1]
     bend = 2 * here - before - after
@@ -89,7 +90,7 @@ def _peak(values: Array) -> Array:
 
 
 def peaks(ratio: Array) -> Array:
-    """The range of the speed ratio, and the largest accelerations of the centre and the slider."""
+    """Return a row each of the speed ratio's range, and of the centre's and the slider's largest accelerations."""
     found = np.empty((3, len(ratio)))
     for cells, designs in ((_CELLS, np.flatnonzero(~(ratio > _LONG))), (_FINE_CELLS, np.flatnonzero(ratio > _LONG))):
         step = np.pi / 2 / cells

@@ -1,4 +1,9 @@
-"""The tumbler's outputs, with its slider-rocker drive, and the paper's smallest drive."""
+"""The outputs of the tumbler (a Schatz mixer whose container may be longer than its forks) in steady rotation.
+
+The distance between its shafts changes in a turn, so one shaft rides on a slider, which a rod and a rocker join to the
+frame at a knee. A batch maps each parameter's name to an array with one value for each design, in SI units. The symbols
+and the source paper are in docs/machines/tumbler.md.
+"""
 
 import math
 from collections.abc import Mapping
@@ -8,18 +13,21 @@ import numpy as np
 from objectives.machine import Array, Batch, Series, Trace
 from objectives.machines.tumbler import loop
 
-JAMMING_ANGLE = math.radians(60)
+JAMMING_ANGLE = math.radians(60)  # the pressure angle beyond which the drive is taken to jam
 _ROUND_OFF = 1e-12  # lengths that differ by less were given as equal, in different units
 
 
 def length_ratio(batch: Batch) -> Array:
-    """λ, the container's length over the fork's. It is exactly 1 for the ordinary Schatz mixer."""
+    """Return λ, the container's length over the fork's. It is exactly 1 for the ordinary Schatz mixer."""
     ratio = batch["container_length"] / batch["fork_length"]
     return np.where(np.abs(ratio - 1) <= _ROUND_OFF, 1.0, ratio)
 
 
 def shaft_distances(batch: Batch) -> tuple[Array, Array, Array]:
-    """The least, the largest, and their difference without cancellation. A container shorter than its fork has none."""
+    """Return the least and the largest distance between the shafts, and their difference without cancellation.
+
+    They are NaN for a container that is shorter than its fork.
+    """
     lF, ratio = batch["fork_length"], length_ratio(batch)
     lC = np.where(ratio > 1, batch["container_length"], np.where(ratio == 1, lF, np.nan))
     near = np.sqrt(lC**2 + 2 * lF**2)
@@ -28,6 +36,7 @@ def shaft_distances(batch: Batch) -> tuple[Array, Array, Array]:
 
 
 def evaluate(batch: Batch) -> dict[str, Array]:
+    """Return each design's outputs. Those of a part that can't be assembled are NaN."""
     lF, b, reach = batch["fork_length"], batch["link_length"], batch["reach"]
     ratio = length_ratio(batch)
     near, far, la = shaft_distances(batch)
@@ -54,7 +63,10 @@ def evaluate(batch: Batch) -> dict[str, Array]:
 
 
 def smallest_drive(batch: Batch, highest: Mapping[str, float]) -> dict[str, Array]:
-    """The rocker's angle is at its limit with the drive stretched, and the slider's with it folded."""
+    """Return the paper's smallest slider-rocker drive that keeps the pressure angles within `highest`.
+
+    The rocker's angle is at its limit with the drive stretched, and the slider's with it folded.
+    """
     theta = highest.get("rocker_pressure_angle", JAMMING_ANGLE)
     stretched = math.pi / 4 - theta / 2
     folded = min(highest.get("slider_pressure_angle", JAMMING_ANGLE), math.pi / 4 + theta / 2)
@@ -64,6 +76,7 @@ def smallest_drive(batch: Batch, highest: Mapping[str, float]) -> dict[str, Arra
 
 
 def describe(design: Batch, model: str) -> dict[str, Trace]:
+    """Return one design's motion over a turn of the drive shaft, as a table for its figures."""
     lF, step = design["fork_length"].item(), np.pi / 360
     pose = loop.pose_at(length_ratio(design), step * np.arange(-2, 723, dtype=np.float64))
     drive, driven = np.unwrap(np.angle(pose.drive)), np.unwrap(np.angle(pose.driven))

@@ -1,7 +1,13 @@
-"""The tumbler in time, by closing its loop numerically at each step. This is independent of the closed form."""
+"""The tumbler's motion over a turn, by closing its spatial loop numerically at each step. It checks the closed form.
+
+Two parallel shafts, at the angles φ and ψ and the distance d, carry forks that tilt by γ1 and γ2 and hold a container
+between them. Lengths are in fork lengths, and `ratio` is the container's. A `design` maps each parameter's name to an
+array of one value, in SI units. See docs/machines/tumbler.md.
+"""
 
 import math
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
@@ -22,11 +28,13 @@ from objectives.numerics.compilation.kernels import jitable, kernel
 from objectives.numerics.integration.time_history import sample_times
 
 _LONGEST = 12  # container over fork; a longer one moves too abruptly for the steps
-_SAMPLES = 2**15
-_MOST_ITERATIONS = 12
-_PROBE = 1e-7  # the step of the Jacobian's differences
+_SAMPLES = 2**15  # of the interpolated turn: enough for its peaks to be read off the samples
+_MOST_ITERATIONS = 12  # Newton's method needs only a few from so near a guess, if it converges at all
+_CONVERGED = 1e-9  # a last correction of this size leaves an error of the order of its square
+_PROBE = 1e-7  # the step of the Jacobian's differences, which balances their truncation and round-off
+_BRANCH_JUMP = 0.2  # a larger second difference between steps is a jump to another way of assembling the loop
 
-Vector = tuple[float, float, float]
+Vector = tuple[Any, Any, Any]  # of numbers, or of arrays of them
 
 _UNASSEMBLED = Termination(
     "unassembled", "it can't be assembled: the container must be at least as long as the fork", works=False
@@ -35,23 +43,25 @@ _CLOSES = Termination("closes", "the loop closes through the whole turn", works=
 
 
 def _steps(ratio: float) -> int:
+    """Return the number of steps in a turn. A longer container moves more abruptly, and needs more."""
     return 1024 * math.ceil((ratio / 5) ** 2)
 
 
 @jitable
-def _fork(shaft: float, gamma: float) -> tuple[Vector, Vector]:
-    """The fork's direction, and that of its pin in the container."""
-    s, c, sin, cos = math.sin(shaft), math.cos(shaft), math.sin(gamma), math.cos(gamma)
+def _fork(shaft: float | Array, gamma: float | Array) -> tuple[Vector, Vector]:
+    """Return the fork's direction, and that of its pin in the container."""
+    s, c, sin, cos = np.sin(shaft), np.cos(shaft), np.sin(gamma), np.cos(gamma)
     return (s * sin, -c * sin, cos), (s * cos, -c * cos, -sin)
 
 
 @jitable
 def _dot(a: Vector, b: Vector) -> float:
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+    return float(a[0] * b[0] + a[1] * b[1] + a[2] * b[2])
 
 
 @jitable
 def _gaps(unknowns: Array, phi: float, ratio: float) -> tuple[float, float, float, float]:
+    """Return the residuals of loop closure: the container's length, and its right angles with and between the pins."""
     gamma1, psi, gamma2, d = unknowns
     (f1, u2), (f2, u3) = _fork(phi, gamma1), _fork(psi, gamma2)
     container = (f2[0] - f1[0] + d, f2[1] - f1[1], f2[2] - f1[2])
@@ -60,7 +70,7 @@ def _gaps(unknowns: Array, phi: float, ratio: float) -> tuple[float, float, floa
 
 @jitable
 def _eliminate(system: Array) -> None:
-    """Gauss and Jordan's method, with pivoting, which leaves the solution in the last column.
+    """Solve an augmented system in place by Gauss–Jordan elimination, leaving the solution in the last column.
 
     Numba's own solver would load SciPy.
     """
@@ -80,7 +90,7 @@ def _eliminate(system: Array) -> None:
 
 @jitable
 def _close(unknowns: Array, phi: float, ratio: float) -> bool:
-    """Newton's method, in place. Says whether it converged."""
+    """Close the loop at the drive angle `phi` by Newton's method, in place. Return whether it converged."""
     system = np.empty((4, 5))
     for _ in range(_MOST_ITERATIONS):
         gaps = _gaps(unknowns, phi, ratio)
@@ -94,14 +104,14 @@ def _close(unknowns: Array, phi: float, ratio: float) -> bool:
         for j in range(4):
             unknowns[j] -= system[j, 4]
             moved += abs(system[j, 4])
-        if moved < 1e-9:  # what is left is of the order of its square
+        if moved < _CONVERGED:
             return True
     return False
 
 
 @kernel
 def _follow(path: Array, ratio: float) -> bool:
-    """Fills the rows after the first, each from a guess that goes straight on. Says whether all closed."""
+    """Fill the rows after the first, each from a linear extrapolation. Return whether every step closed."""
     for k in range(1, len(path)):
         for j in range(4):
             path[k, j] = 2 * path[k - 1, j] - path[max(k - 2, 0), j]
@@ -110,31 +120,24 @@ def _follow(path: Array, ratio: float) -> bool:
     return True
 
 
-@kernel
-def _fork_directions(shaft: Array, gamma: Array) -> Array:
-    directions = np.empty((3, len(shaft)))
-    for k in range(len(shaft)):
-        directions[0, k], directions[1, k], directions[2, k] = _fork(shaft[k], gamma[k])[0]
-    return directions
-
-
 def close_loop(ratio: float) -> Array:
-    """(γ1, ψ, γ2, d) for a fork of length 1, at even steps of φ through a whole turn, ends included."""
+    """Return the rows (γ1, ψ, γ2, d), at even steps of φ through a whole turn, ends included."""
     far, path = math.sqrt(ratio * (2 + ratio)), np.empty((_steps(ratio) + 1, 4))
     path[0] = 0.0, math.pi / 2, -math.atan(far), far
-    if not _follow(path, float(ratio)) or np.abs(np.diff(path, 2, axis=0)).max() > 0.2:
+    if not _follow(path, float(ratio)) or np.abs(np.diff(path, 2, axis=0)).max() > _BRANCH_JUMP:
         raise MotionError("the loop can't be closed on its branch")
     return path.T.copy()
 
 
 def _turn(design: Batch) -> dict[str, Series]:
+    """Return the motion over one turn, differentiated and interpolated by its Fourier series."""
     lF, speed = design["fork_length"].item(), design["speed"].item()
     ratio = length_ratio(design).item()
     if ratio > _LONGEST:
         raise MotionError(f"the loop is closed step by step only for containers of up to {_LONGEST} fork lengths")
     phi = np.linspace(0, 2 * math.pi, _steps(ratio), endpoint=False)
     gamma1, psi, gamma2, d = close_loop(ratio)[:, :-1]
-    forks = _fork_directions(phi, gamma1) + _fork_directions(psi, gamma2)
+    forks = np.add(_fork(phi, gamma1)[0], _fork(psi, gamma2)[0])
     centre = lF * (forks - np.outer([1, 0, 0], d)) / 2
 
     def derivative(values: Array, order: int) -> Array:
@@ -152,6 +155,7 @@ def _turn(design: Batch) -> dict[str, Series]:
 
 
 def _measure(design: Batch, turn: Mapping[str, Series]) -> dict[str, Reading]:
+    """Return the outputs as measured on the samples of a turn."""
     distance = turn["shaft_distance"].values
     return {
         "min_shaft_distance": Reading(distance.min(), "mm"),
@@ -163,15 +167,15 @@ def _measure(design: Batch, turn: Mapping[str, Series]) -> dict[str, Reading]:
 
 
 def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion:
+    """Return the time history at a constant drive speed, for the user's `duration` or else two turns."""
     if length_ratio(design) < 1:
         return standstill(_UNASSEMBLED)
     period = 2 * math.pi / design["speed"].item()
     time = sample_times(settings.get("duration", 2 * period), period, 512)
     turn, steps = _turn(design), np.arange(_SAMPLES) * period / _SAMPLES
     trace = {"time": Series(time, "s")}
-    trace |= {
-        name: Series(np.interp(time, steps, values, period=period), unit) for name, (values, unit) in turn.items()
-    }
+    for name, (values, unit) in turn.items():
+        trace[name] = Series(np.interp(time, steps, values, period=period), unit)
     plots = {
         "driven_speed": ("driven_speed",),
         "shaft_distance": ("shaft_distance",),
@@ -182,8 +186,8 @@ def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion
 
 
 def verify(design: Batch, model: str) -> VerificationRun:
+    """Measure the outputs on the numerically closed loop, for comparison with the closed form's."""
     if length_ratio(design) < 1:
         return VerificationRun(Outcome(_UNASSEMBLED), {})
-    return VerificationRun(
-        Outcome(_CLOSES), {name: reading.value for name, reading in _measure(design, _turn(design)).items()}
-    )
+    measured = _measure(design, _turn(design))
+    return VerificationRun(Outcome(_CLOSES), {name: reading.value for name, reading in measured.items()})

@@ -4,7 +4,6 @@ import math
 from dataclasses import replace
 from functools import partial
 
-from objectives.components import conveying
 from objectives.components.component import Declarations, assemble
 from objectives.machine import ANY, NON_NEGATIVE, Caveat, Dynamics, Machine, Model, Omission, Output, Parameter, lacking
 from objectives.machines.screen.declarations import COASTING, PARAMETERS, SPRUNG, STARTS, never_checked
@@ -15,9 +14,15 @@ from objectives.machines.twin_vibrator.validation import COMPANIONS, validate
 from objectives.numerics.integration.time_history import DURATION
 
 _LAYOUT = (
-    Parameter("inertia", "kg*m^2", "Body's moment of inertia about its centre of mass, with the vibrators", usual=(1e-2, 2e6)),
     Parameter(
-        "drive_distance", "mm", "Distance from the centre of mass back along the line of force to the vibrators", ANY, usual=(0, 8)
+        "inertia", "kg*m^2", "Body's moment of inertia about its centre of mass, with the vibrators", usual=(1e-2, 2e6)
+    ),
+    Parameter(
+        "drive_distance",
+        "mm",
+        "Distance from the centre of mass back along the line of force to the vibrators",
+        ANY,
+        usual=(0, 8),
     ),
     Parameter("drive_half_spacing", "mm", "Half the distance between the vibrators' axes", NON_NEGATIVE, usual=(0, 4)),
     Parameter(
@@ -27,14 +32,21 @@ _LAYOUT = (
         ANY,
         usual=(0, 1),
     ),
-    Parameter("spring_half_span", "mm", "Distance along the deck from the centre of mass to the springs", usual=(0.05, 10)),
+    Parameter(
+        "spring_half_span", "mm", "Distance along the deck from the centre of mass to the springs", usual=(0.05, 10)
+    ),
     Parameter("deck_length", "mm", "Length of the deck, whose middle is at the centre of mass", usual=(0.1, 30)),
 )
 
 _PARAMETERS = (
     *PARAMETERS,
     Parameter(
-        "force_angle", "deg", "Angle of the line of force from the deck; by default 90°", ANY, optional=True, usual=(0, 3.2)
+        "force_angle",
+        "deg",
+        "Angle of the line of force from the deck; by default 90°",
+        ANY,
+        optional=True,
+        usual=(0, 3.2),
     ),
     *(replace(parameter, optional=True) for parameter in _LAYOUT),
     Parameter("torque_mismatch", "N*m", "Net drive torque of vibrator 1 less that of vibrator 2", ANY, default=0),
@@ -45,9 +57,7 @@ _PARAMETERS = (
 _OUTPUTS = (
     Output("phase_shift", "deg", "Phase by which vibrator 1 leads vibrator 2", needs=LAYOUT, main=True),
     Output("rocking_amplitude", "mrad", "Amplitude of the body's pitching", needs=LAYOUT, main=True),
-    Output(
-        "cophasal_rocking_amplitude", "mrad", "Pitching amplitude if the vibrators kept in phase", needs=LAYOUT
-    ),
+    Output("cophasal_rocking_amplitude", "mrad", "Pitching amplitude if the vibrators kept in phase", needs=LAYOUT),
     Output(
         "stroke",
         "mm",
@@ -191,29 +201,29 @@ _SETTINGS = (
 )
 
 _TWIN_VIBRATOR = Machine(
-        "twin-vibrator",
-        "A screen or conveyor on springs, thrown by two unbalanced motors that synchronise themselves.",
-        _PARAMETERS,
-        _OUTPUTS,
-        _MODELS,
-        conditions=_CONDITIONS,
-        validate=validate,
-        dynamics=Dynamics(
-            _SETTINGS,
-            transient.simulate,
-            transient.verify,
-            needs=MOTOR,
-            agreement=0.02,
-            floors={"phase_shift": 0.02, "rocking_amplitude": 1e-5},
-            starts=(*STARTS, "pull_in"),
-        ),
-        describe=curves.describe,
-        draw=drawing.sketch,
-        charts=charts.CHARTS,
-        limits=(limits.SYNCHRONISATION,),
-        omissions=_OMISSIONS,
-        companions=COMPANIONS,
-        caveats=_CAVEATS,
+    "twin-vibrator",
+    "A screen or conveyor on springs, thrown by two unbalanced motors that synchronise themselves.",
+    _PARAMETERS,
+    _OUTPUTS,
+    _MODELS,
+    conditions=_CONDITIONS,
+    validate=validate,
+    dynamics=Dynamics(
+        _SETTINGS,
+        transient.simulate,
+        transient.verify,
+        needs=MOTOR,
+        agreement=0.02,
+        floors={"phase_shift": 0.02, "rocking_amplitude": 1e-5},
+        starts=(*STARTS, "pull_in"),
+    ),
+    describe=curves.describe,
+    draw=drawing.sketch,
+    charts=charts.CHARTS,
+    limits=(limits.SYNCHRONISATION,),
+    omissions=_OMISSIONS,
+    companions=COMPANIONS,
+    caveats=_CAVEATS,
 )
 
 MACHINES = (

@@ -1,4 +1,8 @@
-"""The curves of one design, for its figures."""
+"""The curves of one twin-vibrator design in steady running, for its figures.
+
+A `design` maps each parameter's name to an array of one value, and a trace is a table of named columns. `u` is the
+complex amplitudes of the body's (x, y, α).
+"""
 
 import numpy as np
 
@@ -11,6 +15,7 @@ _PHASE = np.linspace(0, 2 * np.pi, 73)
 
 
 def describe(design: Batch, model: str) -> dict[str, Trace]:
+    """Return the design's traces by name. Which there are depends on whether it gives the vibrators' places."""
     design, published = SCREEN.suspended(design), model == "published"
     body = body_of(design)
     u = steady.solve(design, body, published).u
@@ -23,18 +28,22 @@ def describe(design: Batch, model: str) -> dict[str, Trace]:
 
 
 def _path(u: Phasors, x: float, y: float) -> Array:
+    """Return the path of the body's point (x, y) over one turn, as a row of x and a row of y."""
     return np.asarray((np.array(steady.point_motion(u, x, y)) * np.exp(1j * _PHASE)).real)
 
 
 def _swept(design: Batch, name: str, values: Array, published: bool) -> dict[str, Array]:
+    """Return the outputs of the motion with the parameter `name` at each of `values`."""
     batch = {key: np.repeat(column, len(values)) for key, column in design.items()} | {name: values}
     body = body_of(batch)
     return steady.motion(batch, body, steady.solve(batch, body, published), published)
 
 
 def _paths(design: Batch, u: Phasors) -> Trace:
+    """Return the paths of five points along the deck, and of the user's own point if there is one."""
     points = [(share * design["deck_length"].item(), 0.0) for share in np.linspace(-0.5, 0.5, 5)]
-    points += [(design["point_x"].item(), design["point_y"].item())] if "point_x" in design else []
+    if "point_x" in design:
+        points.append((design["point_x"].item(), design["point_y"].item()))
     paths, places = np.array([_path(u, *point) for point in points]), np.repeat(points, len(_PHASE), axis=0)
     return {
         "point_x": Series(places[:, 0], "mm"),
@@ -46,6 +55,7 @@ def _paths(design: Batch, u: Phasors) -> Trace:
 
 
 def _offset(design: Batch, published: bool) -> Trace:
+    """Return the rocking against the offset of the line of force from the centre of mass."""
     reach = max(2 * abs(design["force_offset"].item()), 0.05 * design["deck_length"].item())
     offsets = np.linspace(-reach, reach, 201)
     swept = _swept(design, "force_offset", offsets, published)
@@ -57,5 +67,6 @@ def _offset(design: Batch, published: bool) -> Trace:
 
 
 def _response(design: Batch) -> Trace:
+    """Return the stroke against the speed, through the resonances."""
     speeds = design["speed"].item() * np.linspace(0.02, 1.25, 400)
     return {"speed": Series(speeds, "rpm"), "stroke": Series(_swept(design, "speed", speeds, False)["stroke"], "mm")}

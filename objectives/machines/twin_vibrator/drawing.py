@@ -1,4 +1,9 @@
-"""The twin vibrator's drawing."""
+"""The drawing of the twin vibrator: a deck on springs, shaken by two unbalanced motors that turn opposite ways.
+
+A `View` holds one design's values and curves. Its `phase` is the share of a cycle at which to draw a frame of an
+animation, or None for a still drawing. In the code, `xi` is the direction of the line of force, and `u` the size of a
+symbol.
+"""
 
 import cmath
 import math
@@ -28,20 +33,24 @@ from objectives.sketch import (
 
 
 def sketch(view: View) -> Sketch:
+    """Return the side view to scale if the design gives the vibrators' places (its layout), and else a scheme."""
     return _side_view(view) if has_layout(view.values) else _scheme(view)
 
 
 class _Pose(NamedTuple):
+    """The body's displacement and its small rotation, both magnified by `gain`."""
+
     shift: complex = 0
     pitch: float = 0
     gain: float = 1
 
     def of(self, point: complex) -> complex:
+        """Return the place to which a point of the body has moved."""
         return point + self.shift + 1j * self.pitch * point
 
 
 def _pose(view: View, reach: float) -> _Pose:
-    """Magnified, so that the deck moves by up to `reach`."""
+    """Return the body's pose at the view's phase, magnified so that the deck moves by up to `reach`."""
     if view.phase is None:
         return _Pose()
     laid_out = has_layout(view.values)
@@ -57,7 +66,7 @@ def _pose(view: View, reach: float) -> _Pose:
 
 
 def _unbalances(view: View, axes: tuple[complex, complex], xi: complex, radius: float) -> Iterator[Item]:
-    """The first turns anticlockwise and the second clockwise, and the first leads by `phase_shift`."""
+    """Yield the arrows and the unbalances. The first turns anticlockwise, and leads by `phase_shift`."""
     for axis, sense in zip(axes, (1, -1), strict=True):
         yield turning(axis, 1.35 * radius, cmath.phase(xi) + sense * math.pi / 2, sense)
     if view.phase is None:
@@ -73,13 +82,14 @@ def _is_sprung(view: View) -> bool:
 
 
 def _springs(span: float, top: float, u: float, pose: _Pose) -> Iterator[Item]:
+    """Yield a spring on the ground at each of x = ±`span`."""
     for x in (-span, span):
         foot = complex(x, top - 2.2 * u)
         yield from (spring(pose.of(complex(x, top)), foot, u), *ground(foot - u, foot + u, u / 2))
 
 
 def _scheme(view: View) -> Sketch:
-    """With no layout there is no length to draw, so the deck is 2 long."""
+    """Return the scheme of a design with no layout. It has no length to draw, so the deck is 2 long."""
     values, u = view.values, 1 / 14
     beta = values.get("force_angle", math.pi / 2)
     xi = polar(1, beta)
@@ -99,10 +109,11 @@ def _scheme(view: View) -> Sketch:
     if _is_sprung(view):
         items += _springs(0.75, -2.5 * u, u, pose)
     caption = "A scheme: with no layout, the vibrators act in phase through the centre of mass."
-    return Sketch(items, caption + " The motion is magnified." * (view.phase is not None), False)
+    return Sketch(items, caption if view.phase is None else f"{caption} The motion is magnified.", to_scale=False)
 
 
 def _side_view(view: View) -> Sketch:
+    """Return the dimensioned side view of a design with a layout."""
     values = view.values
     half, span, beta = values["deck_length"] / 2, values.get("spring_half_span", 0.0), values["force_angle"]
     R, r, w = values["drive_distance"], values["drive_half_spacing"], values["force_offset"]
@@ -128,16 +139,13 @@ def _side_view(view: View) -> Sketch:
         ),
     ]
     if _is_sprung(view):
-        items += [
-            Length(-span, 0, 1.6 * u, f"springs at ±{view.show('spring_half_span')}"),
-            *_springs(span, 0, u, pose),
-        ]
+        items.append(Length(-span, 0, 1.6 * u, f"springs at ±{view.show('spring_half_span')}"))
+        items += _springs(span, 0, u, pose)
     if r:
-        items.append(
-            Length(first, second, -math.copysign(2.6 * u, R), f"axes {view.show('drive_half_spacing', 2 * r)}")
-        )
+        spacing = view.show("drive_half_spacing", 2 * r)
+        items.append(Length(first, second, -math.copysign(2.6 * u, R), f"axes {spacing}"))
     if R:
         items.append(Length(pair, -1j * w * xi, -math.copysign(r + 1.6 * u, R), view.show("drive_distance")))
     caption = "The side view, to scale. The deck is drawn through the centre of mass; the line of force is dashed. "
     caption += "Both shafts lie across the deck, and turn as the arrows show."
-    return Sketch(items, caption + f" The motion is magnified {pose.gain} times." * (pose.gain > 1))
+    return Sketch(items, f"{caption} The motion is magnified {pose.gain} times." if pose.gain > 1 else caption)

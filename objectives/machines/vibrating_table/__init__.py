@@ -36,10 +36,22 @@ _PARAMETERS = (
     Parameter("stall_torque", "N*m", "Torque of the motor at standstill", usual=(1e-2, 1e5)),
     Parameter("torque_slope", "N*m*s/rad", "Fall of the motor's torque with its speed", usual=(1e-5, 1e5)),
     Parameter(
-        "rated_torque", "N*m", "Torque that the motor can give without overheating", optional=True, usual=(1e-3, 1e5), since=2
+        "rated_torque",
+        "N*m",
+        "Torque that the motor can give without overheating",
+        optional=True,
+        usual=(1e-3, 1e5),
+        since=2,
     ),
     Parameter("gear_ratio", "", "Gear ratio: motor speed over crank speed", default=1, usual=(0.05, 1e3)),
-    Parameter("flywheel_inertia", "kg*m^2", "Inertia of the flywheel, on the crank's shaft", NON_NEGATIVE, default=0, usual=(0, 2e4)),
+    Parameter(
+        "flywheel_inertia",
+        "kg*m^2",
+        "Inertia of the flywheel, on the crank's shaft",
+        NON_NEGATIVE,
+        default=0,
+        usual=(0, 2e4),
+    ),
     Parameter("motor_inertia", "kg*m^2", "Inertia on the motor's shaft", NON_NEGATIVE, default=0, usual=(0, 100)),
     Parameter("sliding_friction", "", "Friction coefficient in both guides", NON_NEGATIVE, default=0, usual=(0, 1)),
     Parameter(
@@ -124,35 +136,35 @@ _CLAMP = Caveat(
 )
 
 _TABLE = Machine(
-        "vibrating-table",
-        "A crank shakes a load up and down and to and fro, on a motor whose speed swings.",
-        _PARAMETERS,
-        _OUTPUTS,
-        _MODELS,
-        conditions=_CONDITIONS,
-        dynamics=Dynamics(
-            _SETTINGS,
-            transient.simulate,
-            verification.verify,
-            agreement=1e-3,
-            starts=("start_ratio",),
-            kernels=verification.kernels,
+    "vibrating-table",
+    "A crank shakes a load up and down and to and fro, on a motor whose speed swings.",
+    _PARAMETERS,
+    _OUTPUTS,
+    _MODELS,
+    conditions=_CONDITIONS,
+    dynamics=Dynamics(
+        _SETTINGS,
+        transient.simulate,
+        verification.verify,
+        agreement=1e-3,
+        starts=("start_ratio",),
+        kernels=verification.kernels,
+    ),
+    describe=steady.describe,
+    draw=drawing.sketch,
+    charts=charts.CHARTS,
+    limits=limits.LIMITS,
+    omissions=(
+        Omission("thermal_load", "the motor's heating", ("rated_torque",)),
+        Omission(
+            "structure",
+            "the strength and buckling of the rods, the pins and the shaft; the other joints; the guides' wear; "
+            f"{bearing.UNCHECKED}; {flywheel.UNCHECKED}; the gear; the load's clamps; and the shaking of the floor",
         ),
-        describe=steady.describe,
-        draw=drawing.sketch,
-        charts=charts.CHARTS,
-        limits=limits.LIMITS,
-        omissions=(
-            Omission("thermal_load", "the motor's heating", ("rated_torque",)),
-            Omission(
-                "structure",
-                "the strength and buckling of the rods, the pins and the shaft; the other joints; the guides' wear; "
-                f"{bearing.UNCHECKED}; {flywheel.UNCHECKED}; the gear; the load's clamps; and the shaking of the floor",
-            ),
-        ),
-        caveats=(_CLAMP,),
-        see_also="vibrating-table is driven by a crank. For a table on springs with unbalanced motors, use "
-        "twin-vibrator, or circular-screen if it has one motor.",
+    ),
+    caveats=(_CLAMP,),
+    see_also="vibrating-table is driven by a crank. For a table on springs with unbalanced motors, use "
+    "twin-vibrator, or circular-screen if it has one motor.",
 )
 
 _SHAKING = conveying.shaking(replace(conveying.ACCELERATION, main=False, since=3))

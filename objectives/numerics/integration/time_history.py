@@ -1,4 +1,7 @@
-"""What the machines' runs in time share: SciPy's integrators, sampling, and measures of the last turn."""
+"""Tools for a machine's time-domain simulation: sample times, SciPy's integrators, and measurements on the result.
+
+A turn is one revolution of the machine's shaft.
+"""
 
 import math
 import warnings
@@ -8,27 +11,28 @@ import numpy as np
 
 from objectives.machine import Array, MotionError, Parameter, Reading
 
-MOST_TURNS = 20_000
-_MOST_SAMPLES = 400_000
+MOST_TURNS = 20_000  # of one simulation, which bounds its computing time
+_FEWEST_SAMPLES, _MOST_SAMPLES = 1000, 400_000  # enough for a smooth plot, and few enough to keep in memory
+_REPEATS = 1e-4  # relative difference of two turns' durations, below which the rotation counts as steady
 
 DURATION = Parameter("duration", "s", "how long to run; by default, until it should have settled", optional=True)
 
 
 def sample_times(duration: float, turn: float, per_turn: int) -> Array:
-    """Even times from 0, `per_turn` in each period `turn`, or fewer in a very long run."""
+    """Return even times from 0 to `duration`: `per_turn` in each period `turn`, or fewer in a very long run."""
     if not duration <= MOST_TURNS * turn:
         raise MotionError(
             f"the run would last {duration / turn:.3g} turns, and the limit is {MOST_TURNS}. Shorten it.", "duration"
         )
-    return np.linspace(0, duration, min(max(round(per_turn * duration / turn), 1000), _MOST_SAMPLES) + 1)
+    return np.linspace(0, duration, min(max(round(per_turn * duration / turn), _FEWEST_SAMPLES), _MOST_SAMPLES) + 1)
 
 
 def march(
     rates: Callable[..., Array], state: Array, time: Array, scale: Array, *shared: object, longest_step: float = 0.0
 ) -> Array:
-    """Integrate `rates(state, time, *shared)` with LSODA. Returns a row for each state.
+    """Integrate `rates(state, time, *shared)` with LSODA, and return a row for each state and a column for each time.
 
-    `scale` is the size against which each state's error is judged.
+    `scale` is the size against which each state's error is judged. Raise MotionError if the integration fails.
     """
     from scipy.integrate import ODEintWarning, odeint
 
@@ -46,7 +50,7 @@ def march(
 
 
 def until(measure: Callable[[Array], float]) -> Callable[[float, Array], float]:
-    """An event for `solve_ivp` that ends the run when `measure(state)` falls through zero."""
+    """Return an event for SciPy's `solve_ivp` that ends the run when `measure(state)` falls through zero."""
 
     def event(_: float, state: Array) -> float:
         return measure(state)
@@ -56,7 +60,7 @@ def until(measure: Callable[[Array], float]) -> Callable[[float, Array], float]:
 
 
 def last_turn(time: Array, angle: Array, speed: Array) -> tuple[dict[str, Reading], bool]:
-    """The speeds over the last whole turn, if there is one, and whether the turn before took as long."""
+    """Return a shaft's speeds over its last whole turn, if there is one, and whether the turn before took as long."""
     reached = np.maximum.accumulate(angle)
     if reached[-1] - reached[0] < 2 * math.pi:
         return {}, False
@@ -68,11 +72,11 @@ def last_turn(time: Array, angle: Array, speed: Array) -> tuple[dict[str, Readin
         "max_speed": Reading(speeds.max(), "rpm"),
         "non_uniformity": Reading(np.ptp(speeds) / mean, ""),
     }
-    return summary, bool(abs((start - before) / (time[-1] - start) - 1) < 1e-4)
+    return summary, bool(abs((start - before) / (time[-1] - start) - 1) < _REPEATS)
 
 
 def phasor(values: Array, phase: Array) -> complex:
-    """The complex amplitude of the part of `values` that turns with `phase`.
+    """Return the complex amplitude of the part of `values` that turns with `phase`.
 
     It is fitted under a Hann window, which keeps out what is left of the free oscillations.
     """
@@ -83,5 +87,5 @@ def phasor(values: Array, phase: Array) -> complex:
 
 
 def mean_rate(time: Array, angle: Array) -> float:
-    """The slope of an angle that ripples as it grows."""
+    """Return the mean rate of an angle that ripples as it grows, by a straight-line fit under a Hann window."""
     return float(np.polyfit(time - time[0], angle, 1, w=np.sqrt(np.hanning(len(time))))[0])

@@ -98,7 +98,7 @@ def _tightened(limit: Limit, bounds: tuple[Bound, ...], entry: Entry) -> Limit:
             bounds = tuple(hard if other is bound and margin == 0 else other for other in bounds)
     if limit.since > 1:  # a study that is older than a default bound may ask for more than that allows
         kept = (
-            own for own in limit.bounds if all(own.side == b.side or own.holds(np.asarray(b.value)) for b in bounds)
+            own for own in limit.bounds if all(own.side == b.side or own.is_met(np.asarray(b.value)) for b in bounds)
         )
         limit = replace(limit, bounds=tuple(kept))
     limit = replace(limit.with_bounds(bounds), quiet=False)
