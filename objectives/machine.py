@@ -339,7 +339,7 @@ Values = Mapping[str, float]  # of one design, in SI
 
 @dataclass(frozen=True)
 class Caveat:
-    """A note to read before building, such as that a result is an estimate. It is shown `when` any case calls for it."""
+    """A note to read before building, such as that a result is an estimate. It is shown `when` a case calls for it."""
 
     name: str
     text: str

@@ -39,7 +39,7 @@ _WIDTH = Output("rim_width", "", "Side of the rim's section over a hundredth of 
 
 
 def thin_rim(batch: Batch, inertia: Array, speed: Array) -> dict[str, Array]:
-    """Return the outputs of a rim with this inertia and mean speed, by its own names. It has none without a diameter."""
+    """Return the outputs of a rim with this inertia and mean speed, by its own names, if it has a diameter."""
     if "rim_diameter" not in batch:
         return {}
     diameter, density = batch["rim_diameter"], batch.get("density", _CAST_IRON)

@@ -1,140 +1,170 @@
-"""The equations of an induction motor, in the symbols of docs/machines/crank-press.md.
-
-A motor given by its nameplate follows Kloss's torque curve. One given by its equivalent circuit has its exact steady
-curve, and its flux dynamics as space vectors in the frame that turns with the supply.
-"""
+"""An induction motor as a component, given by its nameplate or its circuit. See docs/machines/crank-press.md."""
 
 import math
-from typing import NamedTuple, TypeVar
+from functools import partial
 
 import numpy as np
 
-from objectives.machine import Array, Batch
-from objectives.numerics.compilation.kernels import Record, inlined, jitable
-
-CIRCUIT = (
-    "line_voltage",
-    "stator_resistance",
-    "rotor_resistance",
-    "stator_leakage_inductance",
-    "rotor_leakage_inductance",
-    "magnetizing_inductance",
+from constraints.limit import default, hard
+from objectives.components.component import Component, Declarations, listed
+from objectives.components.induction import CIRCUIT, MAINS, NAMEPLATE, continuous_torque, rated_frequency
+from objectives.machine import (
+    NON_NEGATIVE,
+    Array,
+    Batch,
+    Caveat,
+    Omission,
+    Output,
+    Parameter,
+    Range,
+    ValidationError,
+    Values,
 )
-NAMEPLATE = ("rated_power", "rated_speed", "breakdown_ratio")
-FIELDS = ("pole_pairs", "supply_frequency", "rated_frequency", *CIRCUIT, *NAMEPLATE)
-MAINS = (50, 60)  # Hz
 
-_MOST_USUAL_SLIP = 0.15  # under 1 − 50/60, so that a nameplate's speed fits only one of the mains
+_optional = partial(Parameter, optional=True)
+_driven = partial(Output, needs=("pole_pairs",))
+_HERTZ = (110, 2600)  # the usual frequencies, in rad/s
 
-Frequency = TypeVar("Frequency", Array, float)
-
-
-@jitable
-def _usual_frequency(supply: Frequency, turning: Frequency) -> Frequency:
-    """Return the first mains frequency with a usual slip at `turning` (rated speed × pole pairs), or else `supply`."""
-    found = supply
-    for hertz in MAINS[::-1]:
-        mains = 2 * math.pi * hertz
-        # Arithmetic in place of a branch, so that it serves arrays and compiled scalars alike.
-        fits = 1.0 * ((turning < mains * (1 - 1e-12)) & (turning >= mains * (1 - _MOST_USUAL_SLIP)))
-        found = fits * mains + (1 - fits) * found
-    return found
-
-
-def rated_frequency(batch: Batch) -> Array:
-    """Return the nameplate's frequency: as given, or else as its rated speed implies."""
-    if "rated_frequency" in batch:
-        return batch["rated_frequency"]
-    return _usual_frequency(batch["supply_frequency"], batch["pole_pairs"] * batch["rated_speed"])
-
-
-def continuous_torque(batch: Batch) -> Array:
-    """Return a nameplate motor's continuous torque. Above its rated frequency, its power stays the rated one."""
-    weakening = np.maximum(batch["supply_frequency"] / rated_frequency(batch), 1)
-    return np.asarray(batch["rated_power"] / (batch["rated_speed"] * weakening))
-
-
-class Motor(NamedTuple):
-    """A motor's constants. Its steady torque is A s/(s² + 2 B s + sb²). A nameplate motor's circuit is NaN."""
-
-    p: float
-    omega0: float
-    A: float
-    B: float
-    sb: float
-    u: float  # the stator voltage's amplitude
-    Rs: float
-    Rr: float
-    Ls: float
-    Lr: float
-    Lm: float
-
-
-@jitable
-def motor_of(design: Record) -> Motor:
-    """Return the motor of a design record that has `FIELDS`."""
-    p, omega0 = design.pole_pairs, design.supply_frequency
-    Rs, Rr, Lm = design.stator_resistance, design.rotor_resistance, design.magnetizing_inductance
-    Ls, Lr = Lm + design.stator_leakage_inductance, Lm + design.rotor_leakage_inductance
-    if math.isnan(Lm):  # Kloss's curve
-        rated = design.rated_frequency
-        if math.isnan(rated):
-            rated = _usual_frequency(omega0, p * design.rated_speed)
-        ratio, r = design.breakdown_ratio, omega0 / rated
-        sb = (1 - p * design.rated_speed / rated) * (ratio + math.sqrt(ratio**2 - 1)) / r
-        A, B = 2 * ratio * design.rated_power / (design.rated_speed * max(r, 1.0) ** 2) * sb, 0.0
-    else:  # the rotor sees the stator as a source `share` × U behind the impedance Z
-        share = 1j * omega0 * Lm / (Rs + 1j * omega0 * Ls)
-        Z = 1j * omega0 * (Lr - Lm * share)
-        sb = Rr / abs(Z)
-        A, B = p * abs(share * design.line_voltage) ** 2 * sb / (omega0 * abs(Z)), sb * Z.real / abs(Z)
-    return Motor(p, omega0, A, B, sb, math.sqrt(2 / 3) * design.line_voltage, Rs, Rr, Ls, Lr, Lm)
+_PARAMETERS = (
+    _optional("pole_pairs", "", "Pole pairs of the {label}: half its poles", whole=True, usual=(1, 8)),
+    _optional("supply_frequency", "Hz", "Frequency of the mains or the inverter", usual=_HERTZ),
+    _optional("motor_inertia", "kg*m^2", "Inertia of the {label}'s rotor, with its pulley", usual=(1e-4, 100)),
+    _optional("rated_power", "kW", "Rated shaft power on the {label}'s nameplate", usual=(100, 2e6)),
+    _optional("rated_speed", "rpm", "Speed at rated power on the {label}'s nameplate", usual=(20, 700)),
+    _optional("breakdown_ratio", "", "Breakdown torque over rated torque, from the nameplate", Range(1), usual=(1, 4)),
+    _optional("rated_frequency", "Hz", "Nameplate frequency; by default 50 or 60 Hz, by speed", usual=_HERTZ, since=3),
+    _optional("line_voltage", "V", "Rms voltage between two lines, for the equivalent circuit", usual=(50, 11e3)),
+    _optional("stator_resistance", "ohm", "Stator resistance per phase, in star", NON_NEGATIVE, usual=(1e-3, 100)),
+    _optional("rotor_resistance", "ohm", "Rotor resistance per phase, referred to the stator", usual=(1e-3, 100)),
+    _optional("stator_leakage_inductance", "mH", "Stator leakage inductance per phase, in star", usual=(1e-5, 0.3)),
+    _optional(
+        "rotor_leakage_inductance",
+        "mH",
+        "Rotor leakage per phase, referred to the stator",
+        NON_NEGATIVE,
+        usual=(1e-5, 0.3),
+    ),
+    _optional("magnetizing_inductance", "mH", "Magnetizing inductance per phase, in star", usual=(1e-3, 5)),
+    _optional("rated_torque", "N*m", "Continuous torque of a motor given by its circuit", usual=(0.3, 5e4), since=2),
+)
+_BREAKDOWN = "{breakdown_ratio}, which is that over the rated torque"
+_OUTPUTS = (
+    _driven("mean_power", "kW", "Mean shaft power of the {label}", main=True, instead="{rated_power}"),
+    _driven("peak_torque", "N*m", "Largest torque of the {label}"),
+    _driven("rms_torque", "N*m", "Root mean square of the {label}'s torque, over time"),
+    _driven("breakdown_torque", "N*m", "Top of the {label}'s steady torque curve", instead=_BREAKDOWN),
+    _driven("torque_utilisation", "", "Peak torque of the {label} over its breakdown torque"),
+    Output("thermal_load", "", "Rms torque over the continuous torque", needs=(("rated_torque", "rated_power"),)),
+    Output("rated_slip", "", "Slip of the {label} at rated power", needs=("rated_power",), instead="{rated_speed}"),
+)
+_MOST_RATED_SLIP = 0.25  # a count of poles that is given for the pairs halves the field's speed, and shows here
+_MOST_TORQUE_UTILISATION = 0.85  # a reserve against stalling, as the breakdown torque falls with the voltage squared
+_NO_SLIP = "{rated_speed} must be below the field's speed; check {pole_pairs} and {rated_frequency}"
+_LIMITS = (
+    hard("rated_slip", _NO_SLIP, min=0, strict=True, quiet=True),
+    default(
+        "rated_slip", "no usual motor slips so much; check {pole_pairs}, which is half the poles", max=_MOST_RATED_SLIP
+    ),
+    default("torque_utilisation", "the motor comes close to its breakdown torque", max=_MOST_TORQUE_UTILISATION),
+    default("thermal_load", "the motor overheats: its rms torque is above the rated one", max=1),
+)
 
 
-@inlined
-def has_circuit(motor: Motor) -> bool:
-    """Return whether the motor is given by its equivalent circuit."""
-    return not math.isnan(motor.Lm)
+def _supply_over_rated(values: Values) -> float:
+    rated = rated_frequency({name: np.asarray(value) for name, value in values.items()})
+    return round(values["supply_frequency"] / float(rated), 9)
 
 
-@inlined
-def steady_torque(motor: Motor, speed: float) -> tuple[float, float]:
-    """Return the steady torque at this speed, and its derivative by the speed."""
-    s = 1 - motor.p * speed / motor.omega0
-    per = 1 / (s**2 + 2 * motor.B * s + motor.sb**2)
-    return motor.A * s * per, motor.A * (s**2 - motor.sb**2) * per**2 * motor.p / motor.omega0
+def _assumed_frequency(hertz: int) -> Caveat:
+    def is_assumed(values: Values) -> bool:
+        ratio = _supply_over_rated(values)
+        is_that = math.isclose(values["supply_frequency"] / (math.tau * hertz), ratio, abs_tol=1e-9)
+        return "rated_frequency" not in values and is_that and ratio != 1
+
+    text = (
+        f"The nameplate is taken to be for {hertz} Hz, by its {{rated_speed}}, so the motor runs on an inverter or on "
+        "other mains than its own. If that is wrong, give {rated_frequency}."
+    )
+    return Caveat("rated_frequency", text, NAMEPLATE, is_assumed)
 
 
-@jitable
-def largest_torque(motor: Motor, low: float, high: float) -> float:
-    """Return the largest magnitude of the steady torque between two speeds, as a motor or as a generator."""
-    field = motor.omega0 / motor.p
-    top, bottom = min(max((1 - motor.sb) * field, low), high), min(max((1 + motor.sb) * field, low), high)
-    ends = max(abs(steady_torque(motor, low)[0]), abs(steady_torque(motor, high)[0]))
-    return max(ends, steady_torque(motor, top)[0], -steady_torque(motor, bottom)[0])
+_COOLING = Caveat(
+    "cooling",
+    "Below its rated frequency a self-cooled motor carries less than its rated torque, which {thermal_load} does "
+    "not count. Ask its maker, or fit a separate fan.",
+    NAMEPLATE,
+    lambda values: _supply_over_rated(values) < 1,
+)
 
 
-@jitable
-def breakdown_torque(motor: Motor) -> float:
-    """Return the largest steady torque between standstill and the field's speed."""
-    return largest_torque(motor, 0.0, motor.omega0 / motor.p)
+def _validate(known: Batch) -> ValidationError | None:
+    """Refuse a motor that is not given by exactly one of its nameplate and its circuit."""
+    if "pole_pairs" not in known:
+        return None
+    circuit, nameplate = ([name for name in names if name in known] for names in (CIRCUIT, NAMEPLATE))
+    if circuit and nameplate:
+        return ValidationError(
+            nameplate[0] if len(nameplate) < len(NAMEPLATE) else circuit[0],
+            f"the motor is given both by its circuit ({listed(circuit[:1])}) and by its nameplate "
+            f"({listed(nameplate[:1])}). Keep one. To check the heating of a motor given by its circuit, give "
+            "{rated_torque}: rated power over rated speed.",
+        )
+    if nameplate and "rated_torque" in known:
+        return ValidationError(
+            "rated_torque",
+            "{rated_torque} is for a motor given by its circuit. A nameplate's is {rated_power} over {rated_speed}, "
+            "so remove it.",
+        )
+    if circuit and "rated_frequency" in known:
+        return ValidationError(
+            "rated_frequency",
+            "{rated_frequency} is for a motor given by its nameplate. For a circuit on an inverter, give the "
+            "{line_voltage} at that {supply_frequency}, and remove it.",
+        )
+    if not circuit and not nameplate:
+        fix = f"Give {listed(NAMEPLATE)}, or else {listed(CIRCUIT)}."
+        return ValidationError("pole_pairs", f"the motor is not described. {fix}")
+    kind, names = ("circuit", CIRCUIT) if circuit else ("nameplate", NAMEPLATE)
+    if missing := [name for name in names if name not in known]:
+        return ValidationError((circuit or nameplate)[0], f"the motor's {kind} lacks {listed(missing)}. Add that.")
+    return _validate_rated_speed(known) if nameplate else None
 
 
-@inlined
-def flux_rates(motor: Motor, speed: float, stator: complex, rotor: complex) -> tuple[complex, complex, float]:
-    """Return the rates of the stator's and the rotor's flux linkages, and the torque."""
-    p, omega0, _, _, _, u, Rs, Rr, Ls, Lr, Lm = motor
-    per = 1 / (Ls * Lr - Lm**2)
-    i_s, i_r = (Lr * stator - Lm * rotor) * per, (Ls * rotor - Lm * stator) * per
-    torque = 1.5 * p * (stator.conjugate() * i_s).imag
-    return u - Rs * i_s - 1j * omega0 * stator, -Rr * i_r - 1j * (omega0 - p * speed) * rotor, torque
+def _validate_rated_speed(known: Batch) -> ValidationError | None:
+    names = ("pole_pairs", "rated_speed", "supply_frequency", "rated_frequency")
+    if any(known[name].size != 1 for name in names if name in known):
+        return None  # where they vary, the limit on rated_slip judges each design
+    field = (rated_frequency(known) / known["pole_pairs"]).item()
+    if known["rated_speed"].item() < field:
+        return None
+    return ValidationError(
+        "rated_speed",
+        f"{{rated_speed}} must be below the field's speed, which is {field * 30 / np.pi:.0f} rpm. Give the speed "
+        "under load, and check {pole_pairs}: a 4-pole motor has 2. On an inverter, give {rated_frequency}.",
+    )
 
 
-@jitable
-def steady_fluxes(motor: Motor, speed: float) -> tuple[complex, complex]:
-    """Return the stator's and the rotor's flux linkages in steady running at this speed."""
-    p, omega0, _, _, _, u, Rs, Rr, Ls, Lr, Lm = motor
-    per = 1 / (Ls * Lr - Lm**2)
-    ratio = Rr * Lm * per / (Rr * Ls * per + 1j * (omega0 - p * speed))
-    stator = u / (Rs * (Lr - Lm * ratio) * per + 1j * omega0)
-    return stator, ratio * stator
+class InductionMotor(Component):
+    """An induction motor. The machine's own dynamics find its mean power and its peak, rms and breakdown torques."""
+
+    def declare(self) -> Declarations:
+        """Return the motor's declarations. All are optional, as a machine may be studied without its drive."""
+        return Declarations(
+            parameters=_PARAMETERS,
+            outputs=_OUTPUTS,
+            limits=_LIMITS,
+            omissions=(Omission("thermal_load", "the motor's heating", ("rated_torque",), when=CIRCUIT),),
+            caveats=(*map(_assumed_frequency, MAINS), _COOLING),
+            validate=_validate,
+        )
+
+    def evaluate(self, batch: Batch, torques: Batch) -> dict[str, Array]:
+        """Return its remaining outputs, from the `torques` that the machine has found."""
+        own, torques = self.own(batch), self.own(torques)
+        found = {"torque_utilisation": torques["peak_torque"] / torques["breakdown_torque"]}
+        if "rated_torque" in own:
+            found["thermal_load"] = torques["rms_torque"] / own["rated_torque"]
+        if "rated_power" in own:
+            found["thermal_load"] = torques["rms_torque"] / continuous_torque(own)
+            found["rated_slip"] = 1 - own["pole_pairs"] * own["rated_speed"] / rated_frequency(own)
+        return self.prefixed(found)

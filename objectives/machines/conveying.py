@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from objectives.components import conveying
 from objectives.components.component import assemble
-from objectives.components.conveying import charts
+from objectives.components.conveying import transport
 from objectives.machine import Array, Batch, Machine, Model, Omission, Output, Parameter
 
 _CONVEYING = conveying.Conveying("", "deck")
@@ -12,7 +12,7 @@ _CONVEYING = conveying.Conveying("", "deck")
 
 def _evaluate(batch: Batch) -> dict[str, Array]:
     found = _CONVEYING.evaluate(batch, batch["stroke"], batch["throw_angle"], batch["speed"])
-    shaking = conveying.acceleration_ratio(batch["stroke"], batch["speed"])
+    shaking = transport.acceleration_ratio(batch["stroke"], batch["speed"])
     return found | {"throw_number": found["goods_throw_number"], "acceleration_ratio": shaking}
 
 
@@ -34,8 +34,7 @@ _DECK = Machine(
     (conveying.THROW_NUMBER,),
     (_MODEL,),
     limits=(conveying.STROKE_LIMIT,),
-    charts=charts.CHARTS,
-    describe=lambda design, model: conveying.curve(design, design["stroke"], design["speed"]),
+    describe=lambda design, model: transport.curve(design, design["stroke"], design["speed"]),
     omissions=(
         Omission("goods", "deep beds, fines, moisture and the deck's wear; the goods' load on the deck and its drive"),
     ),
@@ -43,14 +42,14 @@ _DECK = Machine(
 
 
 def _without_friction(output: Output) -> Output:
-    return replace(output, needs=tuple(need for need in output.needs if need not in conveying.FRICTION))
+    return replace(output, needs=tuple(need for need in output.needs if need not in transport.FRICTION))
 
 
 # Here the friction is required, so nothing waits for it.
 _OPTIONAL = _CONVEYING.declarations
 _REQUIRED = replace(
     _OPTIONAL,
-    parameters=tuple(replace(p, optional=False) if p.name in conveying.FRICTION else p for p in _OPTIONAL.parameters),
+    parameters=tuple(replace(p, optional=False) if p.name in transport.FRICTION else p for p in _OPTIONAL.parameters),
     outputs=tuple(map(_without_friction, _OPTIONAL.outputs)),
     omissions=(),
 )

@@ -196,7 +196,7 @@ def _with_ranges(scope: Scope, limits: tuple[Limit, ...], unchecked: set[str]) -
             limit = limit.with_bounds(hard(name, reason, max=high).bounds)
             limit = replace(limit, hard=limit.bounds)
             if own := by_name.pop(name, None):
-                tighter = [b for b in own.bounds if allowed.is_met(np.asarray(b.value)) or limit.bound(b.side) is None]
+                tighter = [b for b in own.bounds if allowed.contains(np.asarray(b.value)) or limit.bound(b.side) is None]
                 limit = replace(limit.with_bounds(tighter), quiet=False)
             ranges += [limit] if limit.bounds else []
     return (*ranges, *by_name.values())

@@ -1,6 +1,6 @@
 """Conveying as a component: how fast bulk material ("goods") travels on a vibrating deck, and the power that it takes.
 
-The material is one particle that slides and hops, as in `particle`. The symbols are in docs/machines/conveying.md.
+This module has the declarations, and `transport` the equations. See docs/machines/conveying.md.
 """
 
 import math
@@ -10,31 +10,22 @@ import numpy as np
 
 from constraints.limit import default, hard
 from objectives.components.component import Component, Declarations
-from objectives.components.conveying import particle
+from objectives.components.conveying.transport import BED, FRICTION, convey
 from objectives.machine import (
-    GRAVITY,
     NON_NEGATIVE,
     Array,
     Batch,
     Caveat,
-    Mask,
     Omission,
     Output,
     Parameter,
     Range,
-    Series,
-    Trace,
     ValidationError,
     lacking,
 )
-from objectives.numerics.compilation.kernels import records, run_batch
 
-FRICTION = ("goods_friction",)
-BED = ("deck_width", "bed_depth", "bulk_density")
 NOISE = 1e-12  # for `Model.noise`; the speed itself has kinks, and steps where the hops change their pattern
 
-_MOST_FRICTION = 1e6  # more changes the speed by under a millionth, and only adds round-off
-_ROUND_OFF = 1e-12
 _MOST_ACCELERATION = 15.0  # in g: a vibrator maker's ceiling
 _USUAL_ACCELERATION = 7.0  # in g: the most that common screens and conveyors are built for
 _MOST_THROW_NUMBER = 6.0  # above it a hop lasts about two turns, and real material bounces chaotically
@@ -163,70 +154,3 @@ class Conveying(Component):
                 fix = "Give {goods_friction} too, or leave it out."
                 return ValidationError(name, f"{{{name}}} acts only on the conveying. {fix}")
         return None
-
-
-def acceleration_ratio(stroke: Array, speed: Array) -> Array:
-    """Return the peak acceleration of a harmonic motion with this peak-to-peak stroke, over g."""
-    return np.asarray(stroke / 2 * speed**2 / GRAVITY)
-
-
-def throw_number(stroke: Array, angle: Array, speed: Array, slope: Array) -> Array:
-    """Return the peak acceleration normal to the deck, over the part of gravity that is normal to it."""
-    return np.asarray(stroke / 2 * speed**2 * np.abs(np.sin(angle)) / (GRAVITY * np.cos(slope)))
-
-
-def rough_power(batch: Batch, stroke: Array, speed: Array) -> Array:
-    """Return the material's weight times the deck's peak speed: a high estimate of its power, on any path."""
-    return np.asarray(batch.get("goods_mass", 0.0) * GRAVITY * stroke / 2 * speed)
-
-
-def _excess_slope(batch: Batch) -> Array:
-    return np.asarray(np.abs(batch["deck_slope"]) - np.arctan(batch["goods_friction"]))
-
-
-def runs_away(batch: Batch) -> Mask:
-    """Return where the deck is too steep for friction to hold the material."""
-    return np.asarray(_excess_slope(batch) > _ROUND_OFF)
-
-
-def convey(batch: Batch, stroke: Array, angle: Array, speed: Array) -> dict[str, Array]:
-    """Return the outputs of conveying by their own names, as far as their inputs are given."""
-    if "goods_friction" not in batch:
-        return {"goods_power": rough_power(batch, stroke, speed)} if "goods_mass" in batch else {}
-    friction, peak = batch["goods_friction"], stroke / 2 * speed
-    held = ~runs_away(batch)
-    # Nothing moves goods without friction, nor those on a deck that stands still.
-    idle = held & ((friction == 0) | (peak == 0))
-    means = run_batch(
-        particle.solve, records(_deck(batch, peak * speed, angle, held & ~idle), particle.DECK), particle.RESULTS
-    )
-    travel, power = (np.where(idle, 0.0, means[name]) for name in particle.RESULTS)
-    found = {"excess_slope": _excess_slope(batch), "conveying_speed": batch["conveying_factor"] * peak * travel}
-    found["goods_throw_number"] = throw_number(stroke, angle, speed, batch["deck_slope"])
-    if not lacking(BED, batch):
-        found["capacity"] = found["conveying_speed"] * batch["deck_width"] * batch["bed_depth"] * batch["bulk_density"]
-    if "goods_mass" in batch:
-        found["goods_power"] = batch["goods_mass"] * peak**2 * speed * power
-    return found
-
-
-def _deck(batch: Batch, acceleration: Array, angle: Array, solved: Mask) -> Batch:
-    """Return the particle's inputs, over the deck's peak acceleration. Opposite angles are one line of motion."""
-    friction, gravity = (
-        np.minimum(batch["goods_friction"], _MOST_FRICTION),
-        GRAVITY / np.where(solved, acceleration, np.nan),
-    )
-    angle, weight = angle % math.pi, gravity * np.cos(batch["deck_slope"])
-    grip = (1 - 1e-9) * friction * weight  # at the angle of friction itself, any faster slip would repeat too
-    pull = np.clip(gravity * np.sin(batch["deck_slope"]), -grip, grip)
-    return {"along": np.cos(angle), "off": np.sin(angle), "pull": pull, "weight": weight, "friction": friction}
-
-
-def curve(design: Batch, stroke: Array, speed: Array) -> dict[str, Trace]:
-    """Return one design's conveying speed against the throw angle, if it has one."""
-    if "goods_friction" not in design:
-        return {}
-    angles = np.radians(np.linspace(0, 90, 181))
-    batch = {name: np.repeat(design[name], len(angles)) for name in (*FRICTION, "deck_slope", "conveying_factor")}
-    speeds = convey(batch, stroke, angles, speed)["conveying_speed"]
-    return {"conveying": {"throw_angle": Series(angles, "deg"), "conveying_speed": Series(speeds, "m/s")}}

@@ -41,7 +41,7 @@ def end_coils(material: Array | Index) -> Array:
 
 
 class Coil(NamedTuple):
-    """The sizes and materials of a batch of springs. `L0` is NaN where it is not given, and `Sut` for hot-coiled bar."""
+    """The sizes and materials of a batch of springs. `L0` is NaN where not given, and `Sut` for hot-coiled bar."""
 
     d: Array
     D: Array

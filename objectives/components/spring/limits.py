@@ -1,4 +1,4 @@
-"""The built-in limits of a helical compression spring, by its own names. docs/machines/coil-spring.md has the sources."""
+"""The built-in limits of a helical compression spring, by its own names. Sources: docs/machines/coil-spring.md."""
 
 from dataclasses import replace
 from math import radians

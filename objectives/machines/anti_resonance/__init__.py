@@ -10,6 +10,7 @@ import numpy as np
 
 from objectives.components import conveying
 from objectives.components.component import assemble
+from objectives.components.conveying import transport
 from objectives.machine import (
     ANY,
     NON_NEGATIVE,
@@ -121,7 +122,7 @@ _PHYSICAL_OUTPUTS = (
         "shortest_run_up", "s", "Shortest run-up that catches the mode; 0 if a direct start does", main=True, since=2
     ),
     Output("static_sag", "mm", "Static deflection of platform 3, along the guides", since=3, instead="stiffness_3"),
-    replace(conveying.THROW_NUMBER, needs=conveying.FRICTION, since=2),
+    replace(conveying.THROW_NUMBER, needs=transport.FRICTION, since=2),
 )
 
 _CONDITIONS = (

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from objectives.components import conveying
+from objectives.components.conveying import transport
 from objectives.machine import GRAVITY, Array, Batch, Series, Trace
 from objectives.machines.anti_resonance import springs, start
 from objectives.machines.anti_resonance.response import (
@@ -55,7 +55,7 @@ def evaluate(batch: Batch) -> dict[str, Array]:
         drag = batch["load_count"] * batch["load_drag"] * batch["race_radius"] ** 2
         found["base_force"] = sizes[2] * np.hypot(batch["stiffness_3"], omega * batch["damping_3"])
         found["drive_power"] = drag * (n - omega) * n
-        found["acceleration_ratio"] = conveying.acceleration_ratio(2 * sizes[:2].max(axis=0), omega)
+        found["acceleration_ratio"] = transport.acceleration_ratio(2 * sizes[:2].max(axis=0), omega)
         mass = batch["mass_1"] + batch["mass_2"] + batch["mass_3"] + batch["load_count"] * batch["load_mass"]
         found["static_sag"] = mass * GRAVITY * np.abs(np.cos(batch["guide_angle"])) / batch["stiffness_3"]
         found["drive_efficiency"] = omega / n
@@ -75,8 +75,8 @@ def _conveyed(batch: Batch, stroke: Array, omega: Array) -> dict[str, Array]:
     The guides' angle is from the vertical, so a deck that slopes down is thrown more steeply.
     """
     angle = np.pi / 2 - batch["guide_angle"] + batch["deck_slope"]
-    throw = conveying.throw_number(stroke, angle, omega, batch["deck_slope"])
-    return {"throw_number": throw} | conveying.convey(batch, stroke, angle, omega)
+    throw = transport.throw_number(stroke, angle, omega, batch["deck_slope"])
+    return {"throw_number": throw} | transport.convey(batch, stroke, angle, omega)
 
 
 @kernel

@@ -21,7 +21,7 @@ _NEARLY_REAL = 1e-6  # a root with a smaller share of imaginary part is real, bu
 
 
 class Pole(NamedTuple):
-    """One free oscillation of the platforms. Its envelope A obeys Ȧ = (λ − iΩ) A + 1, and brakes the loads by Re(g A)."""
+    """A free oscillation of the masses. Its envelope A obeys Ȧ = (λ − iΩ) A + 1, and brakes the loads by Re(g A)."""
 
     root: complex  # λ
     strength: complex  # g

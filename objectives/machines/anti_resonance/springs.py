@@ -126,7 +126,7 @@ def _sizes(design: Batch, wanted: float, free: frozenset[str]) -> dict[str, Arra
 
 
 def _matching(batch: Batch, wanted: float) -> dict[str, Array]:
-    """Return the coil diameter, the coils and the wire with each of which alone the springs have the wanted stiffness."""
+    """Return the coil diameter, the coils and the wire of which each alone gives the springs the wanted stiffness."""
     excess = stiffness(batch, 2) / wanted
     return {
         _DIAMETER: batch[_DIAMETER] * np.cbrt(excess),

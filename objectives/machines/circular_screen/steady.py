@@ -6,7 +6,7 @@ The symbols are those of docs/machines/circular-screen.md. Arrays are the modes 
 import numpy as np
 from numpy.typing import NDArray
 
-from objectives.components.conveying import rough_power
+from objectives.components.conveying.transport import rough_power
 from objectives.machine import GRAVITY, Array, Batch, Series, Trace
 from objectives.machines.screen.assembly import Screen
 from objectives.machines.screen.start import Body

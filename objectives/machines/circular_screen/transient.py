@@ -19,7 +19,9 @@ _STILL_TURNING = Termination(
 def _setup(design: Batch) -> simulation.Setup:
     design = SCREEN.suspended(design)
     body = body_of(design)
-    return simulation.Setup(shaker_of(design, body), clearance_of(design, body), design["deck_slope"].item(), _STILL_TURNING)
+    return simulation.Setup(
+        shaker_of(design, body), clearance_of(design, body), design["deck_slope"].item(), _STILL_TURNING
+    )
 
 
 def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion:

@@ -6,6 +6,7 @@ import numpy as np
 
 from objectives.components import bearing, conveying
 from objectives.components.component import same_names
+from objectives.components.conveying import transport
 from objectives.machine import GRAVITY, Array, Batch, Series, Trace
 
 CONVEYING = conveying.Conveying("", "conveying", uses_slope=True)
@@ -97,8 +98,8 @@ def evaluate(batch: Batch) -> dict[str, Array]:
     rod_force, r, goods_torque = R * np.abs(Z), friction_arm(batch), found.get("goods_power", 0.0) / omega
     found |= {
         "stroke": 2 * R,
-        "throw_number": conveying.throw_number(2 * R, beta, omega, alpha),
-        "acceleration_ratio": conveying.acceleration_ratio(2 * R, omega),
+        "throw_number": transport.throw_number(2 * R, beta, omega, alpha),
+        "acceleration_ratio": transport.acceleration_ratio(2 * R, omega),
         "inertia_force": M * R * omega**2,
         "resonant_stiffness": M * omega**2,
         "tuning": k / (M * omega**2),
@@ -147,5 +148,5 @@ def describe(design: Batch, model: str) -> dict[str, Trace]:
                 _start_torque(k * R, np.abs(unsupported_weight({**design, "stiffness": k})), R), "N*m"
             ),
         },
-        **conveying.curve(design, 2 * R, design["speed"]),
+        **transport.curve(design, 2 * R, design["speed"]),
     }

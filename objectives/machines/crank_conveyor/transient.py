@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from objectives.components import bearing, conveying
-from objectives.components.conveying import time_stepping
+from objectives.components import bearing
+from objectives.components.conveying import time_stepping, transport
 from objectives.machine import (
     Array,
     Batch,
@@ -105,7 +105,7 @@ def _measure(design: Batch, run: Run) -> dict[str, Reading]:
         speed, specific_power = time_stepping.settled(design, np.roll(turn.velocity, -np.argmax(turn.velocity)))
         power = design.get("goods_mass", 0.0) * specific_power
     else:
-        speed, power = 0.0, conveying.rough_power(design, stroke, design["speed"])
+        speed, power = 0.0, transport.rough_power(design, stroke, design["speed"])
     torque = turn.torque + power / design["speed"]
     found = {
         "stroke": Reading(stroke.item(), "mm"),
@@ -122,7 +122,7 @@ def _measure(design: Batch, run: Run) -> dict[str, Reading]:
 
 def _runs_away(design: Batch) -> bool:
     """Return whether the material slides down the deck's slope without end."""
-    return "goods_friction" in design and bool(conveying.runs_away(design).item())
+    return "goods_friction" in design and bool(transport.runs_away(design).item())
 
 
 def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion:

@@ -5,7 +5,7 @@ from functools import partial
 
 from objectives.components import flywheel
 from objectives.components.component import assemble
-from objectives.components.motor import CIRCUIT, NAMEPLATE
+from objectives.components.induction import CIRCUIT, NAMEPLATE
 from objectives.machine import NON_NEGATIVE, Dynamics, Machine, Model, Omission, Output, Parameter, Quantity, Range
 from objectives.machines.crank_press import charts, curves, drawing, limits, steady, transient, verification
 from objectives.machines.crank_press.mechanism import DAMPINGS, DRIVE, RAM_POSITIONS, STIFFNESSES

@@ -1,10 +1,13 @@
-"""The curves of one press: its stroke, its motor, its natural frequencies and its spectra."""
+"""The curves of one crank press, for its report: its stroke, its motor, its natural frequencies and its spectra.
+
+A trace is a table of named series, each with its unit.
+"""
 
 import math
 
 import numpy as np
 
-from objectives.components.motor import steady_torque
+from objectives.components.induction import steady_torque
 from objectives.machine import Array, Batch, Series, Trace
 from objectives.machines.crank_press import elastic, rigid
 from objectives.machines.crank_press.mechanism import (
@@ -14,24 +17,30 @@ from objectives.machines.crank_press.mechanism import (
     STIFFNESSES,
     Press,
     pose_at,
-    press_of,
     rigid_loads,
+    single_press,
 )
 from objectives.machines.crank_press.springs import ANGLE, MOTOR_SPEED
 from objectives.machines.crank_press.steady import natural_frequencies
-from objectives.machines.crank_press.work import curve_of
-from objectives.numerics.compilation.kernels import blank, record, records, run_batch
+from objectives.numerics.compilation.kernels import blank, records, run_batch
+from objectives.numerics.cycle import elapsed_time
 from objectives.numerics.periodic.collocation import resample, resampled_angles
 
-_MOST_ROWS = 20_000
-_FEWEST_HARMONICS, _MOST_HARMONICS = 60, 4000
+_MOST_ROWS = 20_000  # of a stroke's curves, which are stored with a result
+_MANY_STEPS = 50_000  # a stroke of so many is sampled only at its steps' ends, to save memory
+_FEWEST_HARMONICS, _MOST_HARMONICS = 60, 4000  # enough for a chart, and not too many to store
+_BANDWIDTH = 1.3  # of the highest natural frequency, so that a spectrum shows both sides of its peak
+_FFT_POINTS = 2**17  # over 30 in a period of the highest harmonic
 
 
 def describe(design: Batch, model: str) -> dict[str, Trace]:
-    """The spectrum is the elastic model's wherever the study gives what that needs, as `rigid` can't ring."""
+    """Return the traces of one design by their names, or none for a press without a drive.
+
+    The spectrum is the elastic model's wherever the springs and dampers are given, as the rigid model can't ring.
+    """
     if "pole_pairs" not in design:
         return {}
-    press = press_of(record(design, FIELDS), curve_of(design))
+    press = single_press(design)
     speed = np.linspace(0, 1.02, 511) * press.motor.omega0 / press.motor.p
     torque = np.array([steady_torque(press.motor, value)[0] for value in speed])
     traces: dict[str, Trace] = {"motor": {"motor_speed": Series(speed, "rpm"), "torque": Series(torque, "N*m")}}
@@ -43,32 +52,35 @@ def describe(design: Batch, model: str) -> dict[str, Trace]:
             f"natural_frequency_{k}": Series(values, "Hz") for k, values in enumerate(frequencies, 1)
         }
         highest = np.nanmax(frequencies)
-    springy = all(name in design and design[name].item() > 0 for name in (*STIFFNESSES, *DAMPINGS))
-    ringing = _elastic_stroke(design, press) if springy else None
-    stroke = ringing if ringing and model == "elastic" else _rigid_stroke(design, press)
+    has_springs = all(name in design and design[name].item() > 0 for name in (*STIFFNESSES, *DAMPINGS))
+    elastic_stroke = _elastic_stroke(design, press) if has_springs else None
+    stroke = elastic_stroke if elastic_stroke and model == "elastic" else _rigid_stroke(design, press)
     rows = slice(None, None, -(-len(stroke["time"].values) // _MOST_ROWS))
     traces["stroke"] = {name: Series(values[rows], unit) for name, (values, unit) in stroke.items()}
-    traces["elastic_spectrum" if ringing else "rigid_spectrum"] = spectrum(ringing or stroke, 1.3 * highest)
+    traces["elastic_spectrum" if elastic_stroke else "rigid_spectrum"] = spectrum(
+        elastic_stroke or stroke, _BANDWIDTH * highest
+    )
     return traces
 
 
 def _rigid_stroke(design: Batch, press: Press) -> Trace:
+    """Return the steady stroke of the rigid model."""
     edges, speed, acceleration = rigid.solve_all(records(design, FIELDS), blank(1, rigid.RESULTS), press.work.curve)
     angle, speed, acceleration = resampled_angles(edges), resample(speed), resample(acceleration)
-    time = np.append(0, np.cumsum(np.diff(angle) * 2 / (speed[1:] + speed[:-1])))
     loads = [
         rigid_loads(press, pose_at(press, phi), *state) for phi, *state in zip(angle, speed, acceleration, strict=True)
     ]
-    return _trace(time, angle, press.i * press.n * speed, np.array(loads).T)
+    return _trace(elapsed_time(angle, speed), angle, press.i * press.n * speed, np.array(loads).T)
 
 
 def _elastic_stroke(design: Batch, press: Press) -> Trace | None:
+    """Return the steady stroke of the elastic model, or None if it finds none."""
     start = run_batch(rigid.solve_all, records(design, FIELDS), rigid.RESULTS, press.work.curve)
     rows = records({**design, **start}, elastic.FIELDS)
     times, states, loads = elastic.solve_all(rows, blank(1, elastic.RESULTS), press.work.curve)
     if not len(times):
         return None
-    points = 4 if len(times) < 50_000 else 2
+    points = 4 if len(times) < _MANY_STEPS else 2
     time = resampled_angles(times, points)
     angle, motor_speed = (np.interp(time, times, states[:, k]) for k in (ANGLE, MOTOR_SPEED))
     trace = _trace(time, angle, motor_speed, np.array([resample(values, points) for values in loads]))
@@ -89,11 +101,11 @@ def _trace(time: Array, angle: Array, motor_speed: Array, loads: Array) -> Trace
 
 
 def spectrum(stroke: Trace, highest: float) -> Trace:
-    """The amplitude of each harmonic of the stroke rate, up to the frequency `highest`."""
+    """Return the amplitude of each harmonic of the stroke rate, up to the frequency `highest` in rad/s."""
     time = stroke["time"].values
     rate = 2 * math.pi / time[-1]
     harmonics = np.arange(1, int(np.clip(highest / rate, _FEWEST_HARMONICS, _MOST_HARMONICS)) + 1)
-    even = np.linspace(0, time[-1], 2**17, endpoint=False)
+    even = np.linspace(0, time[-1], _FFT_POINTS, endpoint=False)
     found = {"frequency": Series(rate * harmonics, "Hz")}
     for name in ("ram_acceleration", "shaft_torque"):
         values, unit = stroke[name]

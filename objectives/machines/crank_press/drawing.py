@@ -1,4 +1,4 @@
-"""The crank press's drawing."""
+"""The drawing of the crank press's slider-crank. A point is the complex number x + iy, in metres."""
 
 import math
 
@@ -21,6 +21,7 @@ _DRIVE = (
 
 
 def _crank_angle(view: View) -> float:
+    """Return the crank's angle at the view's share of the cycle, or a fixed one for a still drawing."""
     if view.phase is None:
         return math.radians(-12)
     if "stroke" not in view.traces:  # there is no drive
@@ -30,6 +31,7 @@ def _crank_angle(view: View) -> float:
 
 
 def sketch(view: View) -> Sketch:
+    """Return the slider-crank to scale, with its dimensions and the data of its drive."""
     R, L = view.values["crank_length"], view.values["rod_length"]
     way = 1 if RAM_POSITIONS[int(view.values["ram_position"])] == "above" else -1
     u, pin = (L + 2 * R) / 22, polar(R, way * _crank_angle(view))

@@ -1,4 +1,8 @@
-"""The elastic press in steady running: shooting from the rigid solution, with Anderson's acceleration."""
+"""The steady stroke of a crank press with an elastic belt, shaft and ram. See docs/solvers.md.
+
+The shooting method looks for the state that comes back after one stroke. It starts from the rigid model's solution, and
+Anderson's acceleration speeds it up. The residual is the state at a stroke's end less that at its start.
+"""
 
 import math
 
@@ -20,23 +24,33 @@ from objectives.machines.crank_press.springs import (
 from objectives.machines.crank_press.stroke import Stroke, loads_along, run_stroke
 from objectives.machines.crank_press.work import energy
 from objectives.numerics.compilation.kernels import Record, Records, jitable, kernel
-from objectives.numerics.periodic.collocation import extremes, integral, largest_size
+from objectives.numerics.periodic.collocation import extremes, integral, peak_magnitude
 from objectives.numerics.periodic.solution import SOLVED, STALLED, UNRESOLVED
 
 FIELDS = (*mechanism.FIELDS, "start_speed", "start_acceleration")
 RESULTS = (*STROKE_RESULTS, "peak_ram_deflection")
 
 _TOLERANCE = 3e-4  # of each state's scale, in a step
-_SETTLED = 20  # the miss over a stroke that counts as periodic, in steps' allowances
+_SETTLED = 20  # the residual over a stroke that counts as periodic, in steps' allowances
 _ENERGY_TOLERANCE = 1e-5  # of the stroke's work, that may be left in the turning masses
-_MOST_STROKES = 60
+_MOST_CORRECTION = 10  # of that tolerance; with a heavy flywheel a small residual hides a large error
+_CLEAR_DRIFT = 100  # of that tolerance; a larger gain or loss in a stroke is not the integrator's noise
+_MOST_STROKES = 60  # this and the next bound the cost of a design that never repeats
 _MOST_STEPS = 12_000_000  # in all of a design's strokes
-_MEMORY = 8
+_MEMORY = 8  # strokes that Anderson's acceleration blends; older ones are far from the solution
+_INDEPENDENT = 1e-3  # a change that is new by a smaller share of itself is left out, as it would magnify noise
+_NOISE = 0.5  # and so is one of an older stroke that is new by less than this, in the residuals' tolerances
+_DISTURBANCE = 1e-4  # the share of the speed that the test of stability takes away
+_STABILITY_STROKES = 10  # within which that disturbance must shrink, or fall to the size of two periodic residuals
+_STALL_MARGIN = -1e-3  # `steady_running` in a stall, which this model can't grade: just failing
 
 
 @kernel
 def solve_all(designs: Records, results: Records, curve: Array) -> tuple[Array, Array, Array]:
-    """Returns the last steady stroke, for its curves: its times, its states, and the loads along it."""
+    """Fill `results` for each design that has a `start_speed`.
+
+    Return the last steady stroke, for its curves: its times, its states, and the loads along it.
+    """
     times, states, loads = np.empty(0), np.empty((0, STATES)), np.empty((5, 0, 4))
     for i in range(len(designs)):
         press, result = press_of(designs[i], curve), results[i]
@@ -49,7 +63,7 @@ def solve_all(designs: Records, results: Records, curve: Array) -> tuple[Array, 
             _measure(times, loads, power, result)
             result.steady_running, result.convergence = result.min_speed / result.mean_speed, 1.0
         elif stroke.status == STALLED:
-            result.steady_running = -1e-3
+            result.steady_running = _STALL_MARGIN
         else:
             result.convergence = -1.0
     return times, states, loads
@@ -57,49 +71,49 @@ def solve_all(designs: Records, results: Records, curve: Array) -> tuple[Array, 
 
 @jitable
 def _periodic_stroke(press: Press, design: Record) -> Stroke:
+    """Return the stable stroke that repeats, or else one whose status says why there is none."""
     edges, allowed = corners(press), _TOLERANCE * state_scales(press)
     start = retracted_state(press, design.start_speed, design.start_acceleration)
-    weights = _weights(press, allowed)
-    ends, misses = [start][:0], [start][:0]
+    weights = _residual_weights(press, allowed)
+    ends, residuals = [start][:0], [start][:0]
     steps = 0
     for _ in range(_MOST_STROKES):
         stroke = run_stroke(press, edges, start, allowed)
         steps += len(stroke.times)
         if stroke.status == STALLED and len(ends) > 1:  # the guess overshot, so go on from a real motion
-            start, ends, misses = ends[-1], ends[:0], misses[:0]
+            start, ends, residuals = ends[-1], ends[:0], residuals[:0]
             continue
         if stroke.status != SOLVED:
             return stroke
         ends.append(_end(stroke))
-        misses.append(_weigh(weights, ends[-1] - start))
-        guess = _anderson(ends[-_MEMORY:], misses[-_MEMORY:])
-        # With a heavy flywheel a small miss hides a large error, which the accelerated step shows.
-        error = np.abs(_weigh(weights, guess - start))
-        if len(ends) > 1 and np.abs(misses[-1]).max() < 1 and error[ANGLE] < 10:
+        residuals.append(_weigh(weights, ends[-1] - start))
+        guess = _anderson(ends[-_MEMORY:], residuals[-_MEMORY:])
+        drift, correction = residuals[-1][ANGLE], _weigh(weights, guess - start)[ANGLE]
+        if len(ends) > 1 and np.abs(residuals[-1]).max() < 1 and abs(correction) < _MOST_CORRECTION:
             if _is_stable(press, start, ends[-1], allowed, weights):
                 return stroke
             break
-        drift, jump = misses[-1][ANGLE], _weigh(weights, guess - start)[ANGLE]
         # A step against the drift heads for an unstable motion, or for none: then let the press itself run.
-        start = ends[-1] if drift * jump < 0 and abs(drift) > 100 else guess
+        start = ends[-1] if drift * correction < 0 and abs(drift) > _CLEAR_DRIFT else guess
         if steps > _MOST_STEPS:
             break
-    slowing = len(misses) > 0 and misses[-1][ANGLE] < -100
-    return Stroke(STALLED if slowing else UNRESOLVED, stroke.times, stroke.pieces, stroke.states)
+    slowing = len(residuals) > 0 and residuals[-1][ANGLE] < -_CLEAR_DRIFT
+    return Stroke(STALLED if slowing else UNRESOLVED, stroke.times, stroke.segments, stroke.states)
 
 
 @jitable
 def _end(stroke: Stroke) -> Array:
+    """Return a stroke's last state, with its angle wound back to start the next one."""
     end: Array = stroke.states[-1].copy()
     end[ANGLE] = RETRACTED
     return end
 
 
 @jitable
-def _weights(press: Press, allowed: Array) -> Array:
-    """A matrix from a miss in the states to misses that should each be below 1.
+def _residual_weights(press: Press, allowed: Array) -> Array:
+    """Return the matrix that scales a residual of the states so that each element should be below 1.
 
-    The angle has none, so its row holds the miss in the drive's momentum, which ringing does not disturb.
+    The angle has none, so its row gives the residual of the drive's momentum, which ringing does not disturb.
     """
     weights = np.diag(1 / (_SETTLED * allowed))
     speed = free_speed(press)
@@ -111,40 +125,46 @@ def _weights(press: Press, allowed: Array) -> Array:
 
 
 @jitable
-def _weigh(weights: Array, miss: Array) -> Array:
-    return np.asarray((weights * miss).sum(axis=1))
+def _weigh(weights: Array, residual: Array) -> Array:
+    """Return the product of a matrix and a vector. Numba's own would import SciPy."""
+    return np.asarray((weights * residual).sum(axis=1))
 
 
 @jitable
-def _anderson(ends: list[Array], misses: list[Array]) -> Array:
-    """The blend of the last strokes' ends whose blended miss is least, by Gram and Schmidt's method."""
-    guess, miss = ends[-1].copy(), misses[-1].copy()
-    moves, changes = ends[:0], misses[:0]
+def _norm(vector: Array) -> float:
+    return math.sqrt((vector**2).sum())
+
+
+@jitable
+def _anderson(ends: list[Array], residuals: list[Array]) -> Array:
+    """Return the blend of the last strokes' ends whose blended residual is least, by Gram and Schmidt's method."""
+    guess, residual = ends[-1].copy(), residuals[-1].copy()
+    moves, changes = ends[:0], residuals[:0]
     for k in range(len(ends) - 1, 0, -1):
-        move, change = ends[k] - ends[k - 1], misses[k] - misses[k - 1]
-        size = math.sqrt((change**2).sum())
+        move, change = ends[k] - ends[k - 1], residuals[k] - residuals[k - 1]
+        size = _norm(change)
         for j in range(len(moves)):
             share = (change * changes[j]).sum()
             move, change = move - share * moves[j], change - share * changes[j]
-        length = math.sqrt((change**2).sum())
-        if length > max(1e-3 * size, 0.0 if k == len(ends) - 1 else 0.5):  # the rest is the integrator's noise
+        length = _norm(change)
+        if length > max(_INDEPENDENT * size, 0.0 if k == len(ends) - 1 else _NOISE):
             moves.append(move / length)
             changes.append(change / length)
-            share = (miss * changes[-1]).sum()
-            guess, miss = guess - share * moves[-1], miss - share * changes[-1]
+            share = (residual * changes[-1]).sum()
+            guess, residual = guess - share * moves[-1], residual - share * changes[-1]
     return guess
 
 
 @jitable
 def _is_stable(press: Press, start: Array, end: Array, allowed: Array, weights: Array) -> bool:
-    """Whether a small loss of speed dies away. Shooting finds unstable motions as readily as stable ones."""
+    """Return whether a small loss of speed dies away. Shooting finds unstable motions as readily as stable ones."""
     offset = np.zeros(STATES)
-    offset[MOTOR_SPEED : CRANK_SPEED + 1] = -1e-4 * start[MOTOR_SPEED : CRANK_SPEED + 1]
-    first = last = math.sqrt((_weigh(weights, offset) ** 2).sum())
-    for count in range(10):
+    offset[MOTOR_SPEED : CRANK_SPEED + 1] = -_DISTURBANCE * start[MOTOR_SPEED : CRANK_SPEED + 1]
+    first = last = _norm(_weigh(weights, offset))
+    for count in range(_STABILITY_STROKES):
         stroke = run_stroke(press, corners(press), start + offset, allowed)
         offset = _end(stroke) - end
-        size = math.sqrt((_weigh(weights, offset) ** 2).sum())
+        size = _norm(_weigh(weights, offset))
         if stroke.status != SOLVED:
             return False
         if size < 2 or (count > 0 and size < min(first, last)):
@@ -155,10 +175,11 @@ def _is_stable(press: Press, start: Array, end: Array, allowed: Array, weights: 
 
 @jitable
 def _measure(times: Array, loads: Array, power: Array, result: Record) -> None:
+    """Fill `result` with the speeds, the power and the peak loads of a steady stroke."""
     speed, motor, shaft, ram, deflection = loads[0], loads[1], loads[2], loads[3], loads[4]
     result.mean_speed = 2 * math.pi / times[-1]
     result.min_speed, result.max_speed = extremes(speed)
     result.mean_power = integral(times, power) / times[-1]
     result.rms_torque = math.sqrt(integral(times, motor**2) / times[-1])
-    result.peak_torque, result.peak_shaft_torque = largest_size(motor), largest_size(shaft)
-    result.peak_acceleration, result.peak_ram_deflection = largest_size(ram), largest_size(deflection)
+    result.peak_torque, result.peak_shaft_torque = peak_magnitude(motor), peak_magnitude(shaft)
+    result.peak_acceleration, result.peak_ram_deflection = peak_magnitude(ram), peak_magnitude(deflection)

@@ -1,16 +1,20 @@
-"""The press's parts and its rigid equation, in the symbols of docs/machines/crank-press.md. A `d` is d/dφ."""
+"""The constants, kinematics and rigid equation of motion of the crank press.
+
+An induction motor drives a flywheel by a belt, and that drives a ram by a gear and a slider-crank. The symbols are
+those of docs/machines/crank-press.md, and a leading `d` is d/dφ, by the crank's angle.
+"""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from objectives.components import motor as motors
-from objectives.components.motor import Motor, motor_of, steady_torque
-from objectives.machine import GRAVITY, Array
+from objectives.components import induction
+from objectives.components.induction import Motor, motor_of, steady_torque
+from objectives.machine import GRAVITY, Array, Batch
 from objectives.machines.crank_press import work as works
-from objectives.machines.crank_press.work import Law, Work, corner_distances, force, law_at, work_of
-from objectives.numerics.compilation.kernels import Record, inlined, jitable
+from objectives.machines.crank_press.work import Law, Work, corner_distances, curve_of, force, law_at, work_of
+from objectives.numerics.compilation.kernels import Record, inlined, jitable, record
 from objectives.numerics.periodic.solution import Balance
 
 RAM_POSITIONS = ("below", "above")
@@ -19,7 +23,7 @@ DAMPINGS = ("belt_damping", "shaft_damping", "ram_damping")
 # With a motor, these make the drive. Without any of it there are only the statics.
 DRIVE = ("pole_pairs", "supply_frequency", "motor_inertia", "belt_ratio", "flywheel_inertia")
 FIELDS = (
-    *motors.FIELDS,
+    *induction.FIELDS,
     *works.FIELDS,
     *STIFFNESSES,
     *DAMPINGS,
@@ -39,9 +43,12 @@ FIELDS = (
 )
 
 RETRACTED = -math.pi / 2  # the crank's angle at which a stroke starts
+_SAME_ANGLE = 1e-9  # rad; corners that are nearer are merged, so that no cell or step between them is empty
 
 
 class Springs(NamedTuple):
+    """The stiffnesses C and the dampings h of the belt (1), the shaft (2) and the ram (3)."""
+
     C1: float
     C2: float
     C3: float
@@ -51,6 +58,8 @@ class Springs(NamedTuple):
 
 
 class Press(NamedTuple):
+    """The constants of one design, in SI. `press_of` says which parameters each symbol stands for."""
+
     motor: Motor
     work: Work
     springs: Springs
@@ -62,24 +71,33 @@ class Press(NamedTuple):
     n: float
     R: float
     L: float
-    G: float
+    G: float  # gravity against the ram's advance
     rod_moment: float  # R × rod_mass/2
     arm: float
     b2: float
     b4: float
 
 
+class Drive(NamedTuple):
+    """The press under one law of its work's force, which makes its equations smooth."""
+
+    press: Press
+    law: Law
+
+
 class Pose(NamedTuple):
     """All that depends on the crank's angle alone."""
 
-    distance: float
-    dPi: float
+    distance: float  # of the ram from dead centre
+    dPi: float  # Π is the distance of the rod's end from the crank's axis
     ddPi: float
-    F: float
+    F: float  # the force of the work
     crank_torque: float  # of friction and of the rod's weight
 
 
 class Loads(NamedTuple):
+    """The speed and the loads of the press at one instant."""
+
     speed: float  # the flywheel's, at the crank
     motor_torque: float
     shaft_torque: float
@@ -89,6 +107,7 @@ class Loads(NamedTuple):
 
 @jitable
 def press_of(d: Record, curve: Array) -> Press:
+    """Return a design's constants. Half of the rod's mass goes to each of its ends."""
     return Press(
         motor=motor_of(d),
         work=work_of(d, curve),
@@ -111,38 +130,44 @@ def press_of(d: Record, curve: Array) -> Press:
     )
 
 
+def single_press(design: Batch) -> Press:
+    """Return the constants of the one design in a batch, for use from Python."""
+    return press_of(record(design, FIELDS), curve_of(design))
+
+
 @inlined
 def can_run(press: Press) -> bool:
+    """Return whether the linkage can be assembled, the work fits in the stroke, and the motor's data fit together."""
     return press.R < press.L and press.work.travel < 2 * press.R and press.motor.sb > 0
 
 
 @inlined
 def free_speed(press: Press) -> float:
-    """The crank's speed with the motor at the field's."""
+    """Return the crank's speed with the motor at its synchronous speed."""
     return press.motor.omega0 / (press.motor.p * press.i * press.n)
 
 
 @inlined
 def turning_inertia(press: Press) -> float:
-    """Of all but the ram, at the crank."""
+    """Return the inertia of all but the ram, referred to the crank."""
     return (press.J1 * press.i**2 + press.J2) * press.n**2 + press.J3
 
 
 @jitable
 def corners(press: Press) -> Array:
-    """The angles of one stroke at which the force has a kink or a jump, with the stroke's ends."""
+    """Return the breakpoints of a stroke: its ends, and the angles at which the force has a kink or a jump."""
     R, L = press.R, press.L
     angles = [RETRACTED]
     for s in corner_distances(press.work):
         angle = math.pi / 2 - 2 * math.asin(math.sqrt(s * (2 * L - s) / (4 * R * (L + R - s))))
-        if angles[-1] + 1e-9 < angle < math.pi / 2 - 1e-9:
+        if angles[-1] + _SAME_ANGLE < angle < math.pi / 2 - _SAME_ANGLE:
             angles.append(angle)
     return np.array([*angles, math.pi / 2, RETRACTED + 2 * math.pi])
 
 
 @inlined
 def _slider(press: Press, angle: float) -> tuple[float, float, float, float]:
-    """The distance from dead centre, Π', Π'', and cos φ."""
+    """Return the ram's distance from dead centre, Π', Π'' and cos φ."""
     x, y = press.R * math.cos(angle), press.R * math.sin(angle)
     height = math.sqrt(press.L**2 - x**2)
     rise = x * y / height
@@ -151,6 +176,7 @@ def _slider(press: Press, angle: float) -> tuple[float, float, float, float]:
 
 @inlined
 def law_at_angle(press: Press, angle: float) -> Law:
+    """Return the law of the work's force that applies at a crank angle."""
     distance, dPi, _, _ = _slider(press, angle)
     return law_at(press.work, distance, dPi > 0)
 
@@ -164,18 +190,23 @@ def _pose(press: Press, slider: tuple[float, float, float, float], law: Law) -> 
 
 @inlined
 def pose_under(press: Press, angle: float, law: Law) -> Pose:
+    """Return the pose at an angle under a given law of the force, even a little beyond that law's corners."""
     return _pose(press, _slider(press, angle), law)
 
 
 @inlined
 def pose_at(press: Press, angle: float) -> Pose:
+    """Return the pose at an angle, under the force that acts there."""
     slider = _slider(press, angle)
     return _pose(press, slider, law_at(press.work, slider[0], slider[1] > 0))
 
 
 @inlined
 def balance(press: Press, pose: Pose, speed: float, acceleration: float, share: float) -> Balance:
-    """The rigid press's equation, at the crank. The ram counts as load, so that with none the turning is even."""
+    """Return the rigid press's torque balance at the crank, with `share` of the load.
+
+    The ram counts as load, so that with none the turning is even.
+    """
     ratio, m = press.i * press.n, share * press.m
     torque, by_speed = steady_torque(press.motor, ratio * speed)
     inertia = turning_inertia(press) + m * pose.dPi**2
@@ -189,6 +220,7 @@ def balance(press: Press, pose: Pose, speed: float, acceleration: float, share: 
 
 @inlined
 def rigid_loads(press: Press, pose: Pose, speed: float, acceleration: float) -> Loads:
+    """Return the rigid press's loads, for the crank's speed and acceleration."""
     ram = pose.dPi * acceleration + pose.ddPi * speed**2
     Fl = press.m * (ram + press.G) + pose.F + press.b4 * pose.dPi * speed
     Ts = press.J3 * acceleration + pose.dPi * Fl + pose.crank_torque
@@ -197,5 +229,6 @@ def rigid_loads(press: Press, pose: Pose, speed: float, acceleration: float) -> 
 
 @inlined
 def rigid_acceleration(press: Press, pose: Pose, speed: float) -> float:
+    """Return the crank's acceleration in the rigid press."""
     torque = balance(press, pose, speed, 0.0, 1.0)
     return -torque.residual / torque.by_acceleration

@@ -1,4 +1,7 @@
-"""The rigid press's poses on a grid, as an array by cell, node and field."""
+"""The rigid crank press's poses, which are all that depends on the crank's angle, at the nodes of the solver's grid.
+
+They are stored as an array by cell, node and field.
+"""
 
 import numpy as np
 
@@ -14,6 +17,7 @@ _FIELD_COUNT = len(Pose._fields)
 
 @inlined
 def stored(poses: Array, cell: int, node: int) -> Pose:
+    """Return the pose at one node."""
     return Pose(
         poses[cell, node, 0], poses[cell, node, 1], poses[cell, node, 2], poses[cell, node, 3], poses[cell, node, 4]
     )
@@ -21,7 +25,7 @@ def stored(poses: Array, cell: int, node: int) -> Pose:
 
 @jitable
 def _poses(press: Press, grid: Grid, known_edges: Array, known: Array) -> Array:
-    """Cells that are also in `known_edges` keep their `known` poses."""
+    """Return the poses on a grid. Cells that are also in `known_edges` keep their `known` poses."""
     edges, corner = grid
     poses, old = np.empty((len(corner), NODE_COUNT, _FIELD_COUNT)), 0
     for cell in range(len(corner)):
@@ -42,11 +46,13 @@ def _poses(press: Press, grid: Grid, known_edges: Array, known: Array) -> Array:
 
 @jitable
 def first_poses(press: Press, grid: Grid) -> Array:
+    """Return the poses on the solver's first grid."""
     return _poses(press, grid, grid.edges, np.empty((0, NODE_COUNT, _FIELD_COUNT)))
 
 
 @jitable
 def poses_on(press: Press, grid: Grid, coarser: Turn) -> Array:
+    """Return the poses on a refined grid, reusing those of the cells that `coarser` has too."""
     return _poses(press, grid, coarser.grid.edges, coarser.poses)
 
 
@@ -54,4 +60,5 @@ def poses_on(press: Press, grid: Grid, coarser: Turn) -> Array:
 def balance_at(
     press: Press, poses: Array, cell: int, node: int, speed: float, acceleration: float, share: float
 ) -> Balance:
+    """Return the torque balance at one node, as the periodic solver asks for it."""
     return balance(press, stored(poses, cell, node), speed, acceleration, share)

@@ -1,17 +1,17 @@
-"""The rigid press in steady running, on the periodic solver."""
+"""The steady stroke of a crank press in which nothing deflects, by the periodic solver, and its outputs."""
 
 import math
 
 import numpy as np
 
-from objectives.components.motor import breakdown_torque, largest_torque
+from objectives.components.induction import breakdown_torque, largest_torque
 from objectives.machine import Array
 from objectives.machines.crank_press.mechanism import Press, can_run, corners, free_speed, press_of, rigid_loads
 from objectives.machines.crank_press.poses import balance_at, first_poses, poses_on, stored
 from objectives.machines.crank_press.start import start_time
 from objectives.machines.crank_press.work import energy
 from objectives.numerics.compilation.kernels import Record, Records, jitable, kernel
-from objectives.numerics.periodic.collocation import integral, largest_size, nodes_of
+from objectives.numerics.periodic.collocation import integral, nodes_of, peak_magnitude
 from objectives.numerics.periodic.grid import first_grid
 from objectives.numerics.periodic.solution import SOLVED, STALLED, Shape, Turn, no_shape, speeds
 from objectives.numerics.periodic.solver import solve_turn
@@ -43,7 +43,10 @@ RESULTS = (
 
 @kernel
 def solve_all(designs: Records, results: Records, curve: Array) -> Shape:
-    """Returns the last design's motion, which spares its curves a kernel of their own to compile."""
+    """Fill `results` for each design. `steady_running` is negative in a stall, and `convergence` if the solver fails.
+
+    Return the last design's motion, which spares its curves a kernel of their own to compile.
+    """
     shape = no_shape()
     for i in range(len(designs)):
         press, result = press_of(designs[i], curve), results[i]
@@ -71,6 +74,7 @@ def solve_all(designs: Records, results: Records, curve: Array) -> Shape:
 
 @jitable
 def _measure(press: Press, turn: Turn, result: Record) -> None:
+    """Fill `result` with the speeds, the power and the peak loads of a steady stroke."""
     motor, shaft, ram = np.empty_like(turn.speed), np.empty_like(turn.speed), np.empty_like(turn.speed)
     for node in range(nodes_of(motor)):
         for cell in range(len(motor)):
@@ -81,4 +85,4 @@ def _measure(press: Press, turn: Turn, result: Record) -> None:
     result.mean_power = ratio * integral(edges, motor) / period
     result.rms_torque = math.sqrt(integral(edges, motor**2 / turn.speed) / period)
     result.peak_torque = largest_torque(press.motor, ratio * result.min_speed, ratio * result.max_speed)
-    result.peak_shaft_torque, result.peak_acceleration = largest_size(shaft), largest_size(ram)
+    result.peak_shaft_torque, result.peak_acceleration = peak_magnitude(shaft), peak_magnitude(ram)

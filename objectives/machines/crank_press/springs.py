@@ -1,14 +1,19 @@
-"""The elastic press's states and equations, in the symbols of docs/machines/crank-press.md."""
+"""The states and the equations of motion of a crank press with an elastic belt, shaft and ram.
+
+The symbols are those of docs/machines/crank-press.md: φ1, φ2 and φ3 are the angles of the motor, the flywheel and the
+crank, and Π and Z are the positions of the rod's end and of the ram.
+"""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from objectives.components.motor import flux_rates, has_circuit, steady_fluxes, steady_torque
+from objectives.components.induction import flux_rates, has_circuit, steady_fluxes, steady_torque
 from objectives.machine import Array
 from objectives.machines.crank_press.mechanism import (
     RETRACTED,
+    Drive,
     Loads,
     Press,
     free_speed,
@@ -45,9 +50,13 @@ STATES = ROTOR_FLUX + 2
 _OVERDAMPED = 1e-4  # J3 C2/h2²
 _TINY = 1e-5  # J3 over all that turns
 
+_LEAST_FORCE_SCALE = 1e-3  # of the work's force, so that a light ram does not make the steps needlessly short
+_ANGLE_SCALE = _FLUX_SCALE = 1e-3  # of a radian and of the stator's flux, which reach the ram only indirectly
+
 
 @inlined
 def state_in(y: Array) -> State:
+    """Return the state that a vector holds."""
     return State(
         angle=y[ANGLE],
         belt=y[BELT],
@@ -64,6 +73,7 @@ def state_in(y: Array) -> State:
 
 @inlined
 def _store(state: State, y: Array) -> None:
+    """Write a state into a vector."""
     y[ANGLE], y[BELT], y[SHAFT], y[RAM] = state.angle, state.belt, state.shaft, state.ram
     y[MOTOR_SPEED], y[FLYWHEEL_SPEED] = state.motor_speed, state.flywheel_speed
     y[CRANK_SPEED], y[RAM_SPEED] = state.crank_speed, state.ram_speed
@@ -80,7 +90,10 @@ def _vector(state: State) -> Array:
 
 @inlined
 def elastic_rates(press: Press, law: Law, vector: Array, rates: Array) -> Loads:
-    """Fills `rates`. A crank of no inertia to speak of has no speed of its own: its torques balance."""
+    """Fill `rates` with the derivative of a state `vector` under one law of the work's force, and return the loads.
+
+    A crank of no inertia to speak of has no speed of its own: its torques balance.
+    """
     C1, C2, C3, h1, h2, h3 = press.springs
     angle, belt, shaft, ram, w1, w2, w3, dZ, stator, rotor = state_in(vector)
     i, n, pose = press.i, press.n, pose_under(press, angle, law)
@@ -112,9 +125,15 @@ def elastic_rates(press: Press, law: Law, vector: Array, rates: Array) -> Loads:
     return Loads(w2 / n, Me, Ts, change.ram_speed, ram)
 
 
+@inlined
+def elastic_response(drive: Drive, vector: Array, rates: Array) -> Loads:
+    """Call `elastic_rates` in the form that the integrators use."""
+    return elastic_rates(drive.press, drive.law, vector, rates)
+
+
 @jitable
 def retracted_state(press: Press, speed: float, acceleration: float) -> Array:
-    """The elastic press at the start of a stroke, with the deflections that the rigid one's loads would give."""
+    """Return the state at the start of a stroke, with the deflections that the rigid press's loads would give."""
     loads = rigid_loads(press, pose_at(press, RETRACTED), speed, acceleration)
     motor_speed = press.i * press.n * speed
     stator, rotor = steady_fluxes(press.motor, motor_speed) if has_circuit(press.motor) else (0j, 0j)
@@ -135,14 +154,14 @@ def retracted_state(press: Press, speed: float, acceleration: float) -> Array:
 
 @jitable
 def state_scales(press: Press) -> Array:
-    """For each state, the error that would show in the ram's acceleration as much as that acceleration itself."""
+    """Return for each state the error that would show in the ram's acceleration as much as that acceleration itself."""
     C1, C2, C3, h1, h2, h3 = press.springs
-    ram = press.m * press.R * free_speed(press) ** 2 + 1e-3 * press.work.force
+    ram = press.m * press.R * free_speed(press) ** 2 + _LEAST_FORCE_SCALE * press.work.force
     shaft = press.R * ram
     belt = shaft / press.n
-    flux = 1e-3 * press.motor.u / press.motor.omega0 if has_circuit(press.motor) else 1.0
+    flux = _FLUX_SCALE * press.motor.u / press.motor.omega0 if has_circuit(press.motor) else 1.0
     scales = State(
-        angle=1e-3,
+        angle=_ANGLE_SCALE,
         belt=belt / C1,
         shaft=shaft / C2,
         ram=ram / C3,
@@ -158,7 +177,10 @@ def state_scales(press: Press) -> Array:
 
 @jitable
 def momentum_weights(press: Press) -> Array:
-    """Their product with the states is the drive's momentum at the crank, which ringing does not disturb."""
+    """Return the weights whose product with the states is the drive's angular momentum at the crank.
+
+    Ringing does not disturb that momentum.
+    """
     weights = np.zeros(STATES)
     weights[MOTOR_SPEED] = press.J1 * press.i * press.n
     weights[FLYWHEEL_SPEED] = press.J2 * press.n

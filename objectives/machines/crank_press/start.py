@@ -1,10 +1,15 @@
-"""The run-up of the idle press, rigid, on the motor's steady curve. See "The start" in docs/machines/crank-press.md."""
+"""The time in which an idle crank press runs up from rest. See "The start" in docs/machines/crank-press.md.
+
+The press is rigid, and its motor is on its steady curve. The first turns are integrated in time. Once they are even,
+the rest is a Gauss–Legendre quadrature of the mean inertia over the mean torque.
+"""
 
 import math
 
 import numpy as np
 
-from objectives.components.motor import steady_torque
+from objectives.components.induction import steady_torque
+from objectives.machine import Array
 from objectives.machines.crank_press.mechanism import (
     RETRACTED,
     Press,
@@ -13,28 +18,31 @@ from objectives.machines.crank_press.mechanism import (
     rigid_acceleration,
     turning_inertia,
 )
-from objectives.machines.crank_press.work import Law
+from objectives.machines.crank_press.work import IDLE
 from objectives.numerics.compilation.kernels import inlined, jitable
+from objectives.numerics.integration.runge_kutta import take_step, workspace
 
 _UP_TO_SPEED = 0.95  # of the idle speed
 _HANDOVER = 2 * math.pi  # a turn and a quarter from the start, where the ram is at about its mean height
-_LAST_HANDOVER = 40 * math.pi
+_LAST_HANDOVER = 40 * math.pi  # after 20 turns, means are used however uneven the turning is
 _RIPPLE = 0.005  # the amplitude of the speed's swing, as a share, below which means will do
-_LONGEST_STEP = 0.7  # rad
+_LONGEST_STEP = 0.7  # rad; this and the next trade the accuracy of a step against the cost
 _LARGEST_GAIN = 0.1  # of the final speed, in a step
-_MOST_STEPS = 2000
+_MOST_STEPS = 2000  # a crank that needs more is rocking, and never gets the ram over the top
+_REACHED = 1e-7  # rad, or share of the speed; the steps aim at the handover and the target, but never hit them exactly
+_NEWTON_TOLERANCE, _MOST_NEWTON_STEPS = 1e-10, 30  # for the idle speed; if it needs more steps, there is none
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
 
 
 @inlined
 def _mean_lever_squared(press: Press) -> float:
-    """Of Π'² over a turn."""
+    """Return the mean over a turn of Π'², the square of the ram's speed over the crank's."""
     return press.R**2 / (1 + math.sqrt(1 - (press.R / press.L) ** 2))
 
 
 @inlined
 def _surplus(press: Press, speed: float) -> tuple[float, float]:
-    """The motor's torque at the crank less the mean drag, and its derivative by the speed."""
+    """Return the motor's torque at the crank less the mean drag, and its derivative by the speed."""
     ratio, drag = press.i * press.n, press.b2 * press.n**2 + press.b4 * _mean_lever_squared(press)
     torque, by_speed = steady_torque(press.motor, ratio * speed)
     return ratio * torque - drag * speed, ratio**2 * by_speed - drag
@@ -42,57 +50,58 @@ def _surplus(press: Press, speed: float) -> tuple[float, float]:
 
 @inlined
 def _idle_speed(press: Press) -> float:
-    """By Newton's method, down from the field's speed. NaN if the drag is above the top of the motor's curve."""
+    """Return the crank's speed with no work, or NaN if the drag is above the top of the motor's curve.
+
+    It is found by Newton's method, down from the synchronous speed.
+    """
     speed = free_speed(press)
-    for _ in range(30):
+    for _ in range(_MOST_NEWTON_STEPS):
         torque, by_speed = _surplus(press, speed)
         speed -= torque / by_speed
-        if by_speed < 0 and abs(torque) < -1e-10 * by_speed * speed:
+        if by_speed < 0 and abs(torque) < -_NEWTON_TOLERANCE * by_speed * speed:
             return speed
     return math.nan
 
 
 @jitable
-def _acceleration(press: Press, angle: float, speed: float) -> float:
-    return rigid_acceleration(press, pose_under(press, angle, Law(0.0, 0.0, 0.0)), speed)
-
-
-@inlined
-def _step(press: Press, angle: float, speed: float, a1: float, step: float) -> tuple[float, float]:
-    """The classic Runge–Kutta method, from the acceleration a1."""
-    a2 = _acceleration(press, angle + step / 2 * speed, speed + step / 2 * a1)
-    a3 = _acceleration(press, angle + step / 2 * (speed + step / 2 * a1), speed + step / 2 * a2)
-    a4 = _acceleration(press, angle + step * (speed + step / 2 * a2), speed + step * a3)
-    return angle + step * (speed + step / 6 * (a1 + a2 + a3)), speed + step / 6 * (a1 + 2 * a2 + 2 * a3 + a4)
+def _idle_rates(press: Press, state: Array, time: float, rates: Array) -> None:
+    """Fill the rates of the crank's angle and speed, with no work."""
+    rates[0], rates[1] = state[1], rigid_acceleration(press, pose_under(press, state[0], IDLE), state[1])
 
 
 @jitable
 def _uneven_turns(press: Press, target: float) -> tuple[float, float]:
-    """The time and the speed at which the turning has become even enough for means, or has reached `target`."""
-    time, angle, speed, handover = 0.0, RETRACTED, 0.0, _HANDOVER
+    """Return the time and the speed at which the turning has become even enough for means, or has reached `target`."""
+    time, handover, state, work = 0.0, _HANDOVER, np.empty(2), workspace(2)
+    state[0], state[1] = RETRACTED, 0.0
     J, weight = turning_inertia(press), abs(press.G) * (press.m * press.R + press.rod_moment)
-    pace = math.sqrt(2 * (_surplus(press, 0.0)[0] + weight) / J)
+    first_speed = math.sqrt(2 * (_surplus(press, 0.0)[0] + weight) / J)
     for _ in range(_MOST_STEPS):
-        if abs(handover - angle) < 1e-7:
+        angle, speed = state[0], state[1]
+        if abs(handover - angle) < _REACHED:
             if weight / speed**2 + press.m * press.R**2 / 4 < _RIPPLE * J or handover > _LAST_HANDOVER:
                 return time, speed
             handover += 2 * math.pi
-        a1 = _acceleration(press, angle, speed)
-        if abs(target - speed) < 1e-7 * target or (speed > target and a1 <= 0):
+        _idle_rates(press, state, time, work.rates)
+        acceleration = work.rates[1]
+        if abs(target - speed) < _REACHED * target or (speed > target and acceleration <= 0):
             return time, target
-        step = min(_LONGEST_STEP / max(abs(speed), pace), _LARGEST_GAIN * target / abs(a1))
+        step = min(_LONGEST_STEP / max(abs(speed), first_speed), _LARGEST_GAIN * target / abs(acceleration))
         if speed > 0:
             step = min(step, (handover - angle) / speed)
-        if a1 > 0:
-            step = min(step, (target - speed) / a1)
-        angle, speed = _step(press, angle, speed, a1, step)
+        if acceleration > 0:
+            step = min(step, (target - speed) / acceleration)
+        take_step(_idle_rates, press, state, time, step, work)
         time += step
     return math.nan, math.nan
 
 
 @jitable
 def start_time(press: Press) -> float:
-    """NaN if the motor can't lift the ram, or if drag holds the press at a crawl."""
+    """Return the time from rest to 95 % of the idle speed.
+
+    It is NaN if the motor can't lift the ram, or if drag holds the press at a crawl.
+    """
     target = _UP_TO_SPEED * _idle_speed(press)
     if not target > 0:
         return math.nan

@@ -1,4 +1,7 @@
-"""The press without its drive: the torque on a crank that turns slowly. See docs/machines/crank-press.md."""
+"""The crank press without its drive: the torque on a crank that turns slowly. See docs/machines/crank-press.md.
+
+A corner is an angle at which the force of the work has a kink or a jump.
+"""
 
 import numpy as np
 
@@ -8,24 +11,26 @@ from objectives.machines.crank_press.work import Law, curve_of, energy
 from objectives.numerics.compilation.kernels import Records, inlined, jitable, kernel, records, run_batch
 
 _RESULTS = ("peak_shaft_torque", "work_per_stroke", "peak_work_force", "travel_share")
-_SAMPLES = 32  # between two corners of the job, and again around the largest
-_ROUNDS = 3
+_SAMPLES = 32  # between two corners of the work, and again around the largest
+_ROUNDS = 3  # each has a sixteenth of the last one's step
 
 
 def evaluate(batch: Batch) -> dict[str, Array]:
+    """Return the peak torque and the work's outputs for a batch of designs. A ram without a mass weighs nothing."""
     weighed = {"ram_mass": np.zeros_like(batch["crank_length"]), **batch}
     return run_batch(_solve_all, records(weighed, FIELDS), _RESULTS, curve_of(batch))
 
 
 @inlined
 def _torque(press: Press, law: Law, angle: float) -> float:
+    """Return the magnitude of the crank's torque from the work, the weights and the friction."""
     pose = pose_under(press, angle, law)
     return abs(pose.dPi * (pose.F + press.m * press.G) + pose.crank_torque)
 
 
 @jitable
 def _largest_torque(press: Press, low: float, high: float) -> float:
-    """Between two corners of the job, where the torque is smooth."""
+    """Return the largest torque between two corners, where it is smooth, by ever finer sampling."""
     law, largest, first, last = law_at_angle(press, (low + high) / 2), 0.0, low, high
     for _ in range(_ROUNDS):
         step, best = (last - first) / _SAMPLES, first

@@ -7,8 +7,8 @@ from functools import partial
 
 import numpy as np
 
-from objectives.components.drive_motor import InductionMotor
 from objectives.components.flywheel import Flywheel
+from objectives.components.motor import InductionMotor
 from objectives.machine import Array, Batch, Calls
 from objectives.machines.crank_press import elastic, rigid, statics
 from objectives.machines.crank_press.mechanism import DAMPINGS, FIELDS, STIFFNESSES

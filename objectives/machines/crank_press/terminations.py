@@ -1,4 +1,4 @@
-"""How the press's runs in time can end."""
+"""The ways in which a time-domain simulation of the crank press can end, each with its message to the user."""
 
 from objectives.machine import Termination
 

@@ -1,4 +1,8 @@
-"""The press from switching on, by SciPy's integrator."""
+"""Time-domain simulation of the crank press from switching on, by SciPy's LSODA.
+
+The flywheel runs up with the ram idling, and the work starts at the crank angle `work_from`. The free speed is the
+crank's with the motor at its synchronous speed.
+"""
 
 import math
 from collections.abc import Mapping
@@ -20,6 +24,7 @@ from objectives.machines.crank_press.mechanism import (
     press_of,
     rigid_acceleration,
     rigid_loads,
+    single_press,
 )
 from objectives.machines.crank_press.springs import (
     ANGLE,
@@ -31,20 +36,26 @@ from objectives.machines.crank_press.springs import (
     retracted_state,
     state_scales,
 )
-from objectives.machines.crank_press.work import Law, curve_of
-from objectives.numerics.compilation.kernels import Records, jitable, kernel, record, records
+from objectives.machines.crank_press.work import IDLE
+from objectives.numerics.compilation.kernels import Records, jitable, kernel, records
 from objectives.numerics.integration.time_history import MOST_TURNS, last_turn, march, sample_times
 
-_STALLED = 0.02  # of the free speed
-_SAMPLES = 1000  # in a turn at the free speed
-_LONGEST_RUN_UP = 400  # turns at the free speed
+_STALLED = 0.02  # of the free speed; the rates fade out below this, and are zero at half of it
+_SAMPLES, _FEWEST_SAMPLES = 1000, 20  # in a turn at the free speed
+_MOST_SAMPLES = 4e5  # in a run of a given duration, to bound its memory
+_LONGEST_RUN_UP = 400  # turns at the free speed, after which a run with no duration gives up
+_LONGEST_STEP, _WORKING_STEPS = 0.1, 8  # rad, and the fewest steps through the work, so that LSODA can't step over it
+_LEAST_IDLE_SPEED = 0.5  # of the free speed; a press that levels off lower is crawling, and has not run up
+_FULL_SPEED = 0.995  # of the free speed; this ends the run-up even if the speed still rises
+_LEVELLED = 1.0002  # and so does a turn whose top speed is less than this times the best so far
+_UP_TO_SPEED = 0.95  # of the largest idle speed, for `run_up_time`
 
 
 @jitable
 def _respond(press: Press, state: Array, rates: Array, elastic: bool, work_from: float) -> Loads:
-    """The rigid model uses only the crank's angle and the flywheel's speed."""
+    """Fill `rates`, and return the loads. The rigid model uses only the crank's angle and the flywheel's speed."""
     angle, speed = state[ANGLE], state[FLYWHEEL_SPEED] / press.n
-    law = law_at_angle(press, angle) if angle > work_from else Law(0.0, 0.0, 0.0)
+    law = law_at_angle(press, angle) if angle > work_from else IDLE
     if elastic:
         return elastic_rates(press, law, state, rates)
     pose = pose_under(press, angle, law)
@@ -55,15 +66,17 @@ def _respond(press: Press, state: Array, rates: Array, elastic: bool, work_from:
 
 @kernel
 def _rates(state: Array, time: float, designs: Records, curve: Array, elastic: bool, work_from: float) -> Array:
+    """Return the derivative of the state, for the integrator."""
     press, rates = press_of(designs[0], curve), np.zeros(STATES)
     _respond(press, state, rates, elastic, work_from)
-    if state[ANGLE] > work_from:  # a stalled press is brought to a halt, as its job would jam it
+    if state[ANGLE] > work_from:  # a stalled press is brought to a halt, as its work would jam it
         rates *= min(1.0, max(0.0, 2 * state[FLYWHEEL_SPEED] / (_STALLED * press.n * free_speed(press)) - 1))
     return rates
 
 
 @kernel
 def _loads(states: Array, designs: Records, curve: Array, elastic: bool, work_from: float) -> Array:
+    """Return the loads at each row of `states`, with a row for each field of Loads."""
     press, loads, rates = press_of(designs[0], curve), np.empty((5, len(states))), np.zeros(STATES)
     for row in range(len(states)):
         for field, value in enumerate(_respond(press, states[row], rates, elastic, work_from)):
@@ -72,40 +85,46 @@ def _loads(states: Array, designs: Records, curve: Array, elastic: bool, work_fr
 
 
 class _Run:
+    """The equations of one design under one model, set up for the integrator."""
+
     def __init__(self, design: Batch, model: str) -> None:
-        self.press = press = press_of(record(design, FIELDS), curve_of(design))
+        self.press = press = single_press(design)
         self.elastic, self.turn = model == "elastic", 2 * math.pi / free_speed(press)
         self._shared = records(design, FIELDS), press.work.curve, self.elastic
         self._scale = 100 * state_scales(press) if self.elastic else np.full(STATES, 0.01)
         working = math.pi / 2 - corners(press)[1] if press.work.force else 1.0
-        self._longest_step = min(0.1, max(working / 8, 1e-4)) / free_speed(press)
+        self._longest_step = min(_LONGEST_STEP, max(working / _WORKING_STEPS, 1e-4)) / free_speed(press)
 
-    def start(self, speed: float) -> Array:
-        state = np.nan_to_num(retracted_state(self.press, speed, 0.0))
-        if not speed:  # switched off: no flux, and a slack belt
-            state[STATOR_FLUX:] = state[BELT] = 0.0
+    def at_rest(self) -> Array:
+        """Return the state before switching on: no speed, no flux, and a slack belt."""
+        state = np.nan_to_num(retracted_state(self.press, 0.0, 0.0))
+        state[STATOR_FLUX:] = state[BELT] = 0.0
         return state
 
-    def march(self, state: Array, time: Array, work_from: float) -> Array:
+    def integrate(self, state: Array, time: Array, work_from: float) -> Array:
+        """Return the states at the times, with a column for each time."""
         return march(_rates, state, time, self._scale, *self._shared, work_from, longest_step=self._longest_step)
 
     def loads(self, states: Array, work_from: float) -> Array:
+        """Return the loads at each column of `states`."""
         return _loads(np.ascontiguousarray(states.T), *self._shared, work_from)
 
     def has_stalled(self, state: Array) -> bool:
+        """Return whether the flywheel has all but stopped."""
         return bool(state[FLYWHEEL_SPEED] < _STALLED * self.press.n * free_speed(self.press))
 
 
 def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion:
-    """The work starts with the first stroke after the flywheel has stopped gaining speed."""
-    if not can_run(press_of(record(design, FIELDS), curve_of(design))):
+    """Return the motion of one design. The work starts with the first stroke after the speed has stopped rising."""
+    if not can_run(single_press(design)):
         return standstill(terminations.UNASSEMBLED)
     run = _Run(design, model)
     duration, strokes = settings.get("duration", math.inf), settings.get("strokes", 6)
+    samples = _SAMPLES
     if duration < math.inf:
-        sample_times(duration, run.turn, 1)
-    samples = int(np.clip(4e5 * run.turn / duration, 20, _SAMPLES)) if duration < math.inf else _SAMPLES
-    times, parts, work_from, top, started = [np.zeros(1)], [run.start(0.0)[:, None]], math.inf, 0.0, math.nan
+        sample_times(duration, run.turn, 1)  # refuses a run that is too long
+        samples = int(np.clip(_MOST_SAMPLES * run.turn / duration, _FEWEST_SAMPLES, _SAMPLES))
+    times, parts, work_from, top, started = [np.zeros(1)], [run.at_rest()[:, None]], math.inf, 0.0, math.nan
     for count in range(MOST_TURNS):
         state, now = parts[-1][:, -1], times[-1][-1]
         done = duration == math.inf and state[ANGLE] >= work_from + 2 * math.pi * strokes
@@ -114,9 +133,13 @@ def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion
             break
         time = np.linspace(now, min(now + run.turn, duration), samples + 1)
         times.append(time[1:])
-        parts.append(run.march(state, time, work_from)[:, 1:])
+        parts.append(run.integrate(state, time, work_from)[:, 1:])
         fastest = parts[-1][FLYWHEEL_SPEED].max() / (run.press.n * free_speed(run.press))
-        if work_from == math.inf and fastest > 0.5 and (fastest > 0.995 or fastest < 1.0002 * top):
+        if (
+            work_from == math.inf
+            and fastest > _LEAST_IDLE_SPEED
+            and (fastest > _FULL_SPEED or fastest < _LEVELLED * top)
+        ):
             work_from = RETRACTED + 2 * math.pi * math.ceil((parts[-1][ANGLE, -1] - RETRACTED) / (2 * math.pi))
             started = time[-1]
         top = max(top, fastest)
@@ -124,6 +147,7 @@ def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion
 
 
 def _motion(run: _Run, time: Array, states: Array, work_from: float, started: float) -> Motion:
+    """Return a run's curves and summary, and how it ended. The run-up ended at the time `started`, or never if NaN."""
     speed, motor_torque, shaft_torque, ram_acceleration, _ = run.loads(states, work_from)
     trace = {
         "time": Series(time, "s"),
@@ -137,7 +161,7 @@ def _motion(run: _Run, time: Array, states: Array, work_from: float, started: fl
     if math.isnan(started):
         return Motion(trace, plots, {}, Outcome(terminations.NO_RUN_UP))
     summary = {
-        "run_up_time": Reading(time[np.argmax(speed >= 0.95 * speed[time <= started].max())], "s"),
+        "run_up_time": Reading(time[np.argmax(speed >= _UP_TO_SPEED * speed[time <= started].max())], "s"),
         "peak_starting_torque": Reading(np.abs(motor_torque[time <= started]).max(), "N*m"),
     }
     strokes = max(0, int((states[ANGLE, -1] - work_from) / (2 * math.pi)))
@@ -146,8 +170,6 @@ def _motion(run: _Run, time: Array, states: Array, work_from: float, started: fl
     if not strokes:
         return Motion(trace, plots, summary, Outcome(terminations.TOO_SHORT))
     speeds, settled = last_turn(time, states[ANGLE], speed)
-    termination, remarks = (
-        terminations.WORKS if strokes > 1 else terminations.WORKS_ONCE,
-        () if settled else (terminations.UNSETTLED,),
-    )
+    termination = terminations.WORKS if strokes > 1 else terminations.WORKS_ONCE
+    remarks = () if settled else (terminations.UNSETTLED,)
     return Motion(trace, plots, summary | speeds, Outcome(termination, {"strokes": Reading(strokes, "")}, remarks))

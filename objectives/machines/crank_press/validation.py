@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from objectives.components.motor import CIRCUIT, NAMEPLATE
+from objectives.components.induction import CIRCUIT, NAMEPLATE
 from objectives.machine import Batch, Companions, ValidationError
 from objectives.machines.crank_press.mechanism import DAMPINGS, DRIVE, STIFFNESSES
 

@@ -1,4 +1,7 @@
-"""The job: its force against the ram's distance from dead centre."""
+"""The work that a crank press does: the force F that resists the ram, against its distance s from dead centre.
+
+The force is a half-sine, a constant or a measured curve. Its corners are the distances where it has a kink or a jump.
+"""
 
 import math
 from typing import NamedTuple
@@ -13,7 +16,10 @@ FIELDS = ("work_force", "work_energy", "work_travel", "work_shape")
 
 
 class Work(NamedTuple):
-    """With rows in `curve`, they are the job, and `force` is their largest."""
+    """The force over the last `travel` of the ram's advance, with its peak `force`.
+
+    Rows (s, F) in `curve` override the shape.
+    """
 
     force: float
     travel: float
@@ -22,15 +28,18 @@ class Work(NamedTuple):
 
 
 class Law(NamedTuple):
-    """The force between two corners of the job: constant + slope × s + sine × sin(π s/travel)."""
+    """The force between two corners: constant + slope × s + sine × sin(π s/travel)."""
 
     constant: float
     slope: float
     sine: float
 
 
+IDLE = Law(0.0, 0.0, 0.0)
+
+
 def curve_of(batch: Batch) -> Array:
-    """The measured curve, without the rows that only say that there is no force far from dead centre."""
+    """Return the measured curve, without the rows that only say that there is no force far from dead centre."""
     curve = batch.get("work_curve", np.empty((0, 2)))
     loaded = np.flatnonzero(curve[:, 1])
     return np.array(curve[: loaded[-1] + 2] if len(loaded) else curve[:0])
@@ -38,6 +47,7 @@ def curve_of(batch: Batch) -> Array:
 
 @jitable
 def work_of(design: Record, curve: Array) -> Work:
+    """Return a design's work, from its measured curve, its energy or its force, whichever is given."""
     if len(curve):
         return Work(np.abs(curve[:, 1]).max(), curve[-1, 0], False, curve)
     travel, half_sine = 0.0 if math.isnan(design.work_travel) else design.work_travel, design.work_shape == 0
@@ -48,13 +58,13 @@ def work_of(design: Record, curve: Array) -> Work:
 
 @inlined
 def _mean_share(half_sine: bool) -> float:
-    """The mean force over the largest."""
+    """Return the mean force over the largest."""
     return 2 / math.pi if half_sine else 1.0
 
 
 @jitable
 def energy(work: Work) -> float:
-    """∫F ds."""
+    """Return the work of one stroke, ∫F ds."""
     s, F = work.curve[:, 0], work.curve[:, 1]
     if len(s):
         return float(((s[1:] - s[:-1]) * (F[1:] + F[:-1])).sum() / 2)
@@ -63,7 +73,7 @@ def energy(work: Work) -> float:
 
 @jitable
 def corner_distances(work: Work) -> Array:
-    """Where the force has a kink or a jump, from the start of the work to dead centre."""
+    """Return the distances at which the force has a kink or a jump, from the start of the work to dead centre."""
     if len(work.curve):
         return work.curve[::-1, 0].copy()
     return np.full(1 if work.force > 0 else 0, work.travel)
@@ -71,9 +81,10 @@ def corner_distances(work: Work) -> Array:
 
 @inlined
 def law_at(work: Work, distance: float, advancing: bool) -> Law:
+    """Return the law of the force at a distance from dead centre. There is none while the ram returns."""
     curve = work.curve
     if not advancing or distance >= work.travel or (len(curve) and distance < curve[0, 0]):
-        return Law(0.0, 0.0, 0.0)
+        return IDLE
     if not len(curve):
         return Law(0.0, 0.0, work.force) if work.half_sine else Law(work.force, 0.0, 0.0)
     low, high = 0, len(curve) - 1
@@ -86,5 +97,6 @@ def law_at(work: Work, distance: float, advancing: bool) -> Law:
 
 @inlined
 def force(law: Law, travel: float, distance: float) -> float:
+    """Return the force that a law gives at a distance from dead centre."""
     sine = law.sine * math.sin(math.pi * distance / travel) if law.sine else 0.0
     return law.constant + law.slope * distance + sine

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from objectives.components import conveying, vibrator
 from objectives.components.bearing import Bearing
 from objectives.components.component import Component, Declarations, same_names
+from objectives.components.conveying import transport
 from objectives.machine import GRAVITY, Array, Batch, Caveat, Needs, ValidationError, Values
 from objectives.machines.screen import declarations, start, suspension
 from objectives.machines.screen.declarations import SPRUNG
@@ -156,7 +157,7 @@ class Screen:
         bearing_torque = batch["bearing_friction"] * force * batch.get("bearing_bore", 0.0) / 2
         power = self.count * (damper_torque + bearing_torque) * omega + goods_power
         found = {
-            "acceleration_ratio": conveying.acceleration_ratio(stroke, omega),
+            "acceleration_ratio": transport.acceleration_ratio(stroke, omega),
             "vibrating_mass": batch["mass"],
             "total_stiffness_x": body.K[0],
             "total_stiffness_y": body.K[1],

@@ -1,4 +1,4 @@
-"""The equations of motion of a sprung rigid body with any number of unbalanced rotors, and their fixed-step integration.
+"""The equations of motion of a sprung rigid body with unbalanced rotors, and their fixed-step integration.
 
 The body moves in a plane, by q = (x, y, α). The symbols are those of "In time" in docs/machines/twin-vibrator.md.
 """

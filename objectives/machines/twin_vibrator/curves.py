@@ -6,7 +6,7 @@ complex amplitudes of the body's (x, y, α).
 
 import numpy as np
 
-from objectives.components import conveying
+from objectives.components.conveying import transport
 from objectives.machine import Array, Batch, Series, Trace
 from objectives.machines.twin_vibrator import steady
 from objectives.machines.twin_vibrator.body import SCREEN, Phasors, body_of, has_layout
@@ -19,7 +19,7 @@ def describe(design: Batch, model: str) -> dict[str, Trace]:
     design, published = SCREEN.suspended(design), model == "published"
     body = body_of(design)
     u = steady.solve(design, body, published).u
-    traces = conveying.curve(design, steady.ellipse(u[0], u[1])[0], design["speed"])
+    traces = transport.curve(design, steady.ellipse(u[0], u[1])[0], design["speed"])
     if has_layout(design):
         return {"paths": _paths(design, u), "offset": _offset(design, published), **traces}
     x, y = _path(u, 0.0, 0.0)

@@ -1,23 +1,25 @@
-"""The vibrating table's drawing."""
+"""The drawing of the vibrating table: a crank whose two rods lift a platform and slide a load along it.
+
+A point is the complex number x + iy, in metres.
+"""
 
 import math
 
-import numpy as np
-
 from objectives.machine import View
-from objectives.numerics.cycle import at_phase
+from objectives.numerics.cycle import at_phase, elapsed_time
 from objectives.sketch import Circle, Item, Joint, Length, Line, Note, Sketch, box, pivot, polar
 
 
 def _crank_angle(view: View) -> float:
+    """Return the crank's angle at the view's share of the cycle, or a fixed one for a still drawing."""
     if view.phase is None:
         return math.radians(-25)
     angle, speed = (view.traces["turn"][name].values for name in ("angle", "speed"))
-    time = np.append(0, np.cumsum(np.diff(angle) * 2 / (speed[1:] + speed[:-1])))
-    return at_phase(view.phase, time, angle)
+    return at_phase(view.phase, elapsed_time(angle, speed), angle)
 
 
 def sketch(view: View) -> Sketch:
+    """Return the linkage to scale, with its dimensions. A is the crank pin, B the platform's joint and C the load."""
     l, l1, l2 = (view.values[name] for name in ("crank_length", "lift_rod_length", "push_rod_length"))
     A = polar(l, _crank_angle(view))
     rise = math.sqrt(l1**2 - A.real**2)

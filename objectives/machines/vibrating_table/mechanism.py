@@ -1,4 +1,8 @@
-"""The table's equations, in the symbols of docs/machines/vibrating-table.md. A `d` is d/dφ."""
+"""The kinematics, joint loads and equation of motion of the vibrating table.
+
+A crank at the angle φ lifts a platform by one rod, and slides a load along it by another. The symbols are those of
+docs/machines/vibrating-table.md, and a leading `d` is d/dφ. The paper is Iskakov, Bissembayev and Jamalov's (2018).
+"""
 
 import math
 from typing import NamedTuple
@@ -29,8 +33,14 @@ FIELDS = (
 # The sliders and the rods reverse at the quarter turns, which puts kinks in the friction.
 CORNERS = np.linspace(0, 2 * math.pi, 5)
 
+_ACCELERATION_TOLERANCE = 1e-11  # relative; near round-off, as the integrators must see a smooth function
+_LEAST_INERTIA = 0.05  # of J; bounds a Newton step where friction nearly cancels the inertia
+_MOST_NEWTON_STEPS = 40  # an equation that needs more is taken to have no solution
+
 
 class Table(NamedTuple):
+    """The constants of one design, in SI. `table_of` says which parameter each symbol stands for."""
+
     l: float
     l1: float
     l2: float
@@ -38,20 +48,20 @@ class Table(NamedTuple):
     m: float
     m1: float
     m2: float
-    a: float
+    a: float  # the motor gives a − b φ̇ at the crank
     b: float
-    J0: float
+    J0: float  # of the flywheel and the motor
     f: float
     k: float
-    published: bool
+    published: bool  # whether the paper's simplified equation is used
 
 
 class Pose(NamedTuple):
-    """All that depends on the crank's angle alone."""
+    """All that depends on the crank's angle alone. θ and ψ are the angles of the lift rod and the push rod."""
 
-    s: float
-    c: float
-    dX: float
+    s: float  # sin φ
+    c: float  # cos φ
+    dX: float  # X and Y are the load's position
     dY: float
     ddX: float
     ddY: float
@@ -59,23 +69,24 @@ class Pose(NamedTuple):
     tan_psi: float
     lift_arm: float  # the friction torque for each unit of S1 cos θ
     push_arm: float  # and for each unit of S2 cos ψ
-    J: float
+    J: float  # the inertia at the crank
     dJ: float
-    dV: float
+    dV: float  # V is the potential energy
 
 
 class Loads(NamedTuple):
     """The joint loads of the frictionless mechanism."""
 
-    push: float  # S2 cos ψ
-    N: float
-    lift: float  # S1 cos θ
-    Rx: float
+    push: float  # S2 cos ψ, the push rod's horizontal force
+    N: float  # on the platform
+    lift: float  # S1 cos θ, the lift rod's vertical force
+    Rx: float  # Rx and Ry are on the crank pin
     Ry: float
 
 
 @jitable
 def table_of(design: Record, published: bool) -> Table:
+    """Return a design's constants, with the motor referred to the crank."""
     i = design.gear_ratio
     return Table(
         l=design.crank_length,
@@ -96,18 +107,20 @@ def table_of(design: Record, published: bool) -> Table:
 
 @inlined
 def spans(table: Table, c: float) -> tuple[float, float]:
-    """The lift rod's height h, and the push rod's width w."""
+    """Return the lift rod's height h and the push rod's width w, where cos φ is `c`."""
     h_squared = table.l1**2 - (table.l * c) ** 2
     return math.sqrt(h_squared), math.sqrt(table.l2**2 - h_squared)
 
 
 @inlined
 def pose_at(table: Table, angle: float) -> Pose:
+    """Return the pose at a crank angle."""
     return pose_of(table, math.sin(angle), math.cos(angle))
 
 
 @inlined
 def pose_of(table: Table, s: float, c: float) -> Pose:
+    """Return the pose where sin φ is `s` and cos φ is `c`."""
     l, l1, l2, M, m, m1, m2, _, _, J0, f, k, _ = table
     Ax, Ay = l * c, l * s
     h, w = spans(table, c)
@@ -138,12 +151,13 @@ def pose_of(table: Table, s: float, c: float) -> Pose:
 
 @inlined
 def load_acceleration(pose: Pose, speed: float, acceleration: float) -> tuple[float, float]:
+    """Return the load's horizontal and vertical accelerations, Ẍ and Ÿ, for the crank's speed and acceleration."""
     return pose.dX * acceleration + pose.ddX * speed**2, pose.dY * acceleration + pose.ddY * speed**2
 
 
 @inlined
 def joint_loads(table: Table, pose: Pose, across: float, up: float) -> Loads:
-    """`across` is Ẍ and `up` is g + Ÿ. The loads are linear in both."""
+    """Return the joint loads where Ẍ is `across` and g + Ÿ is `up`. They are linear in both."""
     Mc = table.M + table.m2 / 2
     push = Mc * across
     N = Mc * up - push * pose.tan_psi
@@ -153,12 +167,13 @@ def joint_loads(table: Table, pose: Pose, across: float, up: float) -> Loads:
 
 @inlined
 def pin_force(loads: Loads) -> float:
+    """Return the magnitude R0 of the force on the crank pin."""
     return math.sqrt(loads.Rx**2 + loads.Ry**2)
 
 
 @inlined
 def friction(table: Table, pose: Pose, loads: Loads) -> float:
-    """Q."""
+    """Return the torque Q at the crank of the dry friction in the guides and the joints."""
     return (
         table.f * abs(loads.N * pose.dX)
         + table.k * table.l * pin_force(loads)
@@ -169,6 +184,7 @@ def friction(table: Table, pose: Pose, loads: Loads) -> float:
 
 @inlined
 def _friction_change(table: Table, pose: Pose, loads: Loads, change: Loads) -> float:
+    """Return the derivative of the friction torque, given that of the joint loads as `change`."""
     return (
         math.copysign(table.f * pose.dX, loads.N) * change.N
         + table.k * table.l * (loads.Rx * change.Rx + loads.Ry * change.Ry) / (pin_force(loads) + 1e-300)
@@ -179,12 +195,13 @@ def _friction_change(table: Table, pose: Pose, loads: Loads, change: Loads) -> f
 
 @inlined
 def friction_at_rest(table: Table, pose: Pose) -> float:
+    """Return the friction torque under the weights alone."""
     return friction(table, pose, joint_loads(table, pose, 0.0, GRAVITY))
 
 
 @inlined
 def weight_torque(table: Table) -> float:
-    """P."""
+    """Return the paper's P: the torque of all the weights on a horizontal crank."""
     return (table.M + table.m1 + table.m2 + table.m / 2) * GRAVITY * table.l
 
 
@@ -192,7 +209,10 @@ def weight_torque(table: Table) -> float:
 def exact_balance(
     table: Table, pose: Pose, speed: float, acceleration: float, share: float, direction: float
 ) -> Balance:
-    """J φ̈ + J' φ̇²/2 + V' + Q sign φ̇ = a − b φ̇, where `direction` is sign φ̇."""
+    """Return the balance of J φ̈ + J' φ̇²/2 + V' + Q sign φ̇ = a − b φ̇, where `direction` is sign φ̇.
+
+    `share` scales the load of the weights and the friction.
+    """
     across, up = load_acceleration(pose, speed, acceleration)
     loads = joint_loads(table, pose, across, GRAVITY + up)
     by_speed = joint_loads(table, pose, 2 * speed * pose.ddX, 2 * speed * pose.ddY)
@@ -207,7 +227,7 @@ def exact_balance(
 
 @inlined
 def published_balance(table: Table, s: float, c: float, speed: float, acceleration: float, share: float) -> Balance:
-    """The paper's Eq. 36."""
+    """Return the balance of the paper's Eq. 36, with the load scaled by `share`."""
     l, l1, _, M, m, _, _, a, b, J0, f, k, _ = table
     sigma = math.copysign(1.0, s)
     inertia = M * l**2 + m * l**2 / 3 + J0
@@ -222,24 +242,23 @@ def published_balance(table: Table, s: float, c: float, speed: float, accelerati
 
 
 @inlined
-def balance(table: Table, pose: Pose, speed: float, acceleration: float, share: float) -> Balance:
-    """The chosen model's equation, for a crank that turns forwards."""
+def balance(
+    table: Table, pose: Pose, speed: float, acceleration: float, share: float, direction: float = 1.0
+) -> Balance:
+    """Return the torque balance of the table's model, with `share` of the load. `direction` is sign φ̇."""
     if table.published:
         return published_balance(table, pose.s, pose.c, speed, acceleration, share)
-    return exact_balance(table, pose, speed, acceleration, share, 1.0)
+    return exact_balance(table, pose, speed, acceleration, share, direction)
 
 
 @inlined
 def crank_acceleration(table: Table, pose: Pose, speed: float, direction: float) -> float:
-    """φ̈ from the implicit equation by Newton's method, or NaN where friction locks the joints."""
+    """Return φ̈ from the implicit equation by Newton's method, or NaN where friction locks the joints."""
     acceleration = 0.0
-    for _ in range(40):
-        if table.published:
-            torque = published_balance(table, pose.s, pose.c, speed, acceleration, 1.0)
-        else:
-            torque = exact_balance(table, pose, speed, acceleration, 1.0, direction)
-        step = torque.residual / max(torque.by_acceleration, 0.05 * pose.J)
+    for _ in range(_MOST_NEWTON_STEPS):
+        torque = balance(table, pose, speed, acceleration, 1.0, direction)
+        step = torque.residual / max(torque.by_acceleration, _LEAST_INERTIA * pose.J)
         acceleration -= step
-        if abs(step) <= 1e-11 * (abs(acceleration) + table.a / pose.J):
+        if abs(step) <= _ACCELERATION_TOLERANCE * (abs(acceleration) + table.a / pose.J):
             return acceleration
     return math.nan

@@ -1,6 +1,7 @@
-"""The table's poses on a grid, as an array by field, node and cell, so that loops take several cells at once.
+"""The vibrating table's poses, which are all that depends on the crank's angle, at the nodes of the solver's grid.
 
-An inner loop, a slice or a call of the library's sine would keep such a loop from vector registers.
+They are stored as an array by field, node and cell, so that loops take several cells at once. An inner loop, a slice or
+a call of the library's sine would keep such a loop from vector registers.
 """
 
 import math
@@ -22,13 +23,14 @@ _COSINE = tuple((-1) ** n / math.factorial(2 * n) for n in range(11))
 
 @inlined
 def _series(c: tuple[float, ...], y: float) -> float:
+    """Return the polynomial in y with the eleven coefficients `c`, by Horner's rule."""
     tail = c[5] + y * (c[6] + y * (c[7] + y * (c[8] + y * (c[9] + y * c[10]))))
     return c[0] + y * (c[1] + y * (c[2] + y * (c[3] + y * (c[4] + y * tail))))
 
 
 @inlined
 def sine_and_cosine(angle: float) -> tuple[float, float]:
-    """For 0 ≤ angle ≤ 2π."""
+    """Return the sine and the cosine of an angle from 0 to 2π, without a call of the library."""
     middle = abs(angle - math.pi) < math.pi / 2
     x = angle - (math.pi if middle else 2 * math.pi if angle > math.pi else 0.0)
     sign = -1.0 if middle else 1.0
@@ -37,7 +39,7 @@ def sine_and_cosine(angle: float) -> tuple[float, float]:
 
 @jitable
 def directions_on(grid: Grid) -> Array:
-    """sin φ and cos φ, by node and cell."""
+    """Return sin φ and cos φ at a grid's nodes, by node and cell."""
     cells = len(grid.corner)
     directions = np.empty((2, NODE_COUNT, cells))
     for node in range(directions.shape[1]):
@@ -48,6 +50,7 @@ def directions_on(grid: Grid) -> Array:
 
 @jitable
 def poses_in(table: Table, directions: Array) -> Array:
+    """Return the poses at the angles whose sines and cosines are `directions`."""
     cells = directions.shape[2]
     poses = np.empty((_FIELD_COUNT, NODE_COUNT, cells))
     for node in range(directions.shape[1]):
@@ -58,7 +61,7 @@ def poses_in(table: Table, directions: Array) -> Array:
 
 @jitable
 def poses_on(table: Table, grid: Grid, coarser: Turn) -> Array:
-    """To work them all out again is quicker than to pick out those that `coarser` has."""
+    """Return the poses on a refined grid. To compute them all is quicker than to pick out those that `coarser` has."""
     return poses_in(table, directions_on(grid))
 
 
@@ -81,6 +84,7 @@ def _store(poses: Array, cell: int, node: int, pose: Pose) -> None:
 
 @inlined
 def stored(poses: Array, cell: int, node: int) -> Pose:
+    """Return the pose at one node."""
     return Pose(
         s=poses[0, node, cell],
         c=poses[1, node, cell],
@@ -102,4 +106,5 @@ def stored(poses: Array, cell: int, node: int) -> Pose:
 def balance_at(
     table: Table, poses: Array, cell: int, node: int, speed: float, acceleration: float, share: float
 ) -> Balance:
+    """Return the torque balance at one node, as the periodic solver asks for it."""
     return balance(table, stored(poses, cell, node), speed, acceleration, share)

@@ -1,4 +1,4 @@
-"""How the table's runs in time can end."""
+"""The ways in which a time-domain simulation of the vibrating table can end, each with its message to the user."""
 
 from objectives.machine import Termination
 

@@ -1,4 +1,7 @@
-"""The table's motion from a given start, by SciPy's integrator."""
+"""Time-domain simulation of the vibrating table from a given crank angle and speed, by SciPy's LSODA.
+
+The motor gives the torque a − b φ̇, so the free speed, without load, is a/b. Dry friction can stop the crank.
+"""
 
 import math
 from collections.abc import Callable, Mapping
@@ -22,16 +25,25 @@ from objectives.numerics.integration.time_history import MOST_TURNS, last_turn, 
 
 Solution = Any  # what scipy.integrate.solve_ivp returns
 
+_RELATIVE_TOLERANCE = 1e-12  # tight, as a heavy flywheel changes its speed by very little in a turn
+_LONGEST_STEP = 0.5  # rad at the free speed, so that no swing of the load is stepped over
+_DEAD_BAND = 1e-9  # of the stall torque and of the free speed, so that the crank can't chatter at a reversal
+_STALLED = 1e-4  # of the free speed; a crank that creeps to a halt never quite reaches zero
+_TIME_CONSTANTS, _STEADY_TURNS = 8, 16  # the default duration: so many times J/b to settle, then turns to look at
+_SAMPLES = 200  # in a turn at the free speed, for smooth curves
+
 
 @kernel
 def _acceleration(values: tuple[Any, ...], angle: float, speed: float, direction: float) -> float:
+    """Return the crank's acceleration. `values` are the fields of a `Table`."""
     table = Table(*values)
     return crank_acceleration(table, pose_at(table, angle), speed, direction)
 
 
-def _march(
+def _integrate(
     table: Table, span: tuple[float, float], state: Array, direction: float, *stops: Callable[..., float]
 ) -> Solution:
+    """Integrate over a span of time with the friction against `direction`, or until one of the events `stops`."""
     from scipy.integrate import solve_ivp
 
     values = tuple(table)  # Numba takes a plain tuple much faster than a named one
@@ -43,7 +55,7 @@ def _march(
         return state[1], acceleration
 
     free = table.a / table.b
-    options = {"rtol": 1e-12, "atol": [1e-11, 1e-13 * free], "max_step": 0.5 / free}
+    options = {"rtol": _RELATIVE_TOLERANCE, "atol": [1e-11, 1e-13 * free], "max_step": _LONGEST_STEP / free}
     solution = solve_ivp(rates, span, state, "LSODA", dense_output=True, events=stops or None, **options)
     if not solution.success:
         raise MotionError(f"the integrator gave up: {solution.message}")
@@ -51,22 +63,22 @@ def _march(
 
 
 def _breakaway(table: Table, angle: float) -> float:
-    """The direction in which a crank at rest moves off, or 0 if friction holds it."""
+    """Return the direction in which a crank at rest moves off, or 0 if friction holds it."""
     pose = pose_at(table, angle)
     surplus = table.a - pose.dV
-    held = not table.published and abs(surplus) <= friction_at_rest(table, pose) + 1e-9 * table.a
-    return 0.0 if held else math.copysign(1.0, surplus)
+    stuck = not table.published and abs(surplus) <= friction_at_rest(table, pose) + _DEAD_BAND * table.a
+    return 0.0 if stuck else math.copysign(1.0, surplus)
 
 
 def _run(table: Table, time: Array, state: Array) -> Array:
-    """The angle and the speed at each time. The friction flips wherever the crank reverses."""
+    """Return the crank's angle and speed at each time. The friction flips wherever the crank reverses."""
     states, now = np.zeros((2, len(time))), 0.0
     direction = math.copysign(1.0, state[1]) if state[1] else _breakaway(table, state[0])
-    rest = 1e-9 * table.a / table.b
+    rest = _DEAD_BAND * table.a / table.b
     while direction and now < time[-1]:
         reversal = until(lambda y, sign=direction: sign * y[1] + rest)  # type: ignore[misc]
         stops = () if table.published else (reversal,)
-        solution = _march(table, (now, time[-1]), state, direction, *stops)
+        solution = _integrate(table, (now, time[-1]), state, direction, *stops)
         within = (time >= now) & (time <= solution.t[-1])
         if within.any():
             states[:, within] = solution.sol(time[within])
@@ -78,12 +90,13 @@ def _run(table: Table, time: Array, state: Array) -> Array:
 
 
 def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion:
+    """Return the motion of one design: its curves, the speeds of its last turn, and how the run ended."""
     table = table_of(record(design, FIELDS), model == "published")
     if not table.l < table.l1 < table.l2:
         return standstill(terminations.UNASSEMBLED)
     turn = 2 * math.pi * table.b / table.a
-    settling = 8 * pose_at(table, 0.0).J / table.b + 16 * turn
-    time = sample_times(settings.get("duration", min(settling, MOST_TURNS / 10 * turn)), turn, 200)
+    settling = _TIME_CONSTANTS * pose_at(table, 0.0).J / table.b + _STEADY_TURNS * turn
+    time = sample_times(settings.get("duration", min(settling, MOST_TURNS / 10 * turn)), turn, _SAMPLES)
     angle, speed = _run(table, time, np.array([settings.get("angle", 0.0), settings.get("speed", 0.0)]))
     h, w = np.array([spans(table, c) for c in np.cos(angle)]).T
     trace = {
@@ -96,7 +109,7 @@ def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion
     }
     plots = {name: (name,) for name in ("crank_speed", "crank_angle", "drive_torque", "load_y")}
     summary, settled = last_turn(time, angle, speed)
-    stalled = speed[-1] < 1e-4 * table.a / table.b
+    stalled = speed[-1] < _STALLED * table.a / table.b
     if stalled or not summary:
         summary = {"final_angle": Reading(angle[-1], "deg")}
         return Motion(trace, plots, summary, Outcome(terminations.STALLS if stalled else terminations.TOO_SHORT))

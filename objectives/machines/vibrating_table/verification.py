@@ -1,6 +1,7 @@
-"""The table's proof in time. It shares only the equation with the periodic solver.
+"""Verification of a vibrating table's steady rotation by a time-domain simulation.
 
-The crank is set turning, so the start is not judged here: the limit `start_ratio` does that, for every angle.
+It shares only the equation of motion with the periodic solver, whose outputs it checks. The crank is set turning, so
+the start is not judged here: the limit `start_ratio` does that, for every angle.
 """
 
 import math
@@ -23,18 +24,24 @@ from objectives.machines.vibrating_table.mechanism import (
 )
 from objectives.machines.vibrating_table.terminations import STALLS, TURNS, UNASSEMBLED
 from objectives.numerics.compilation.kernels import Records, blank, inlined, kernel, record, records
-from objectives.numerics.integration.revolutions import Course, Runner, march_lap, sample_arguments
+from objectives.numerics.integration.revolutions import (
+    HALTED_SPEED,
+    WIDEST_STEP,
+    Simulation,
+    StepLimits,
+    allowed_errors,
+    integrate_revolution,
+    sample_arguments,
+)
 from objectives.numerics.integration.rosenbrock import Stepper
 
 _TOLERANCE = 1e-8  # in a step: of a radian, and of the speed that the motor can add within one
-_WIDEST = 2 * math.pi / 72
-_HALTED = 1e-6  # of the free speed
-_LEAP = 0.5  # the motor's line is straight, so there is one steady speed at most, and no skip can pass it by
-_HAIR = 1e-11
+_LONGEST_SKIP = 0.5  # of the speed; the motor's line is straight, so no skip can pass the only steady speed by
+_INSET = 1e-11  # rad; the angle is kept so far inside a quarter turn, as the published friction jumps at its ends
 
 
 class _Quarter(NamedTuple):
-    """The table between two corners. Its angle is held a hair inside them, as the published friction jumps there."""
+    """The table within a quarter turn, from the angle `first` to `last`, where its friction is smooth."""
 
     table: Table
     first: float
@@ -42,53 +49,56 @@ class _Quarter(NamedTuple):
 
 
 def verify(design: Batch, model: str) -> VerificationRun:
+    """Simulate one design until its motion repeats. Return how that ended, and the outputs of the last turn."""
     table = table_of(record(design, FIELDS), model == "published")
     if not table.l < table.l1 < table.l2:
         return VerificationRun(Outcome(UNASSEMBLED), {})
     free, J = table.a / table.b, pose_at(table, 0.0).J
-    swing = np.clip(table.a / (J * free), 1e-5 * free, free)
-    course = Course(CORNERS, np.full(len(CORNERS) - 1, _WIDEST), _HALTED * free)
-    march = partial(_march, records(design, FIELDS), table.published)
-    runner = Runner(march, course, _TOLERANCE * np.array([1.0, swing]), loads=3)
+    limits = StepLimits(CORNERS, np.full(len(CORNERS) - 1, WIDEST_STEP), HALTED_SPEED * free)
+    integrate = partial(_integrate, records(design, FIELDS), table.published)
+    simulation = Simulation(integrate, limits, allowed_errors(_TOLERANCE, table.a / J, free), loads=3)
     # From above, the speed falls to the steady one without passing through a false stall.
     start = np.array([0.0, 1.5 * free + math.sqrt(4 * table.a / J)])
-    lap = runner.steady_lap(start, pace=np.array([0.0, 1.0]), leap=_LEAP)
-    if lap is None:
+    turn = simulation.steady_revolution(start, speed_weights=np.array([0.0, 1.0]), longest_skip=_LONGEST_SKIP)
+    if turn is None:
         return VerificationRun(Outcome(STALLS), {})
-    speed, force, shake = lap.loads
-    low, high = lap.least(speed), lap.largest(speed)
+    speed, force, acceleration = turn.loads
+    low, high = turn.least(speed), turn.largest(speed)
     measured = {
-        "mean_speed": lap.mean_speed,
+        "mean_speed": turn.mean_speed,
         "min_speed": low,
         "max_speed": high,
-        "non_uniformity": (high - low) / lap.mean_speed,
+        "non_uniformity": (high - low) / turn.mean_speed,
         "peak_torque": max(abs(table.a - table.b * low), abs(table.a - table.b * high)),
-        "peak_pin_force": lap.largest(force),
-        "peak_acceleration": lap.largest(shake),
+        "peak_pin_force": turn.largest(force),
+        "peak_acceleration": turn.largest(acceleration),
     }
     return VerificationRun(Outcome(TURNS), measured)
 
 
 def kernels(model: str) -> Calls:
-    yield partial(_march, blank(0, FIELDS), False, *sample_arguments())
+    """Yield the compiled function that `verify` calls, with sample arguments, so that it can be compiled ahead."""
+    yield partial(_integrate, blank(0, FIELDS), False, *sample_arguments())
 
 
 @kernel
-def _march(
-    designs: Records, published: bool, course: Course, state: Array, stepper: Stepper, samples: Array
+def _integrate(
+    designs: Records, published: bool, limits: StepLimits, state: Array, stepper: Stepper, samples: Array
 ) -> tuple[int, int]:
-    return march_lap(_within, _respond, table_of(designs[0], published), course, state, stepper, samples)
+    """Integrate one revolution of the first of the `designs`."""
+    return integrate_revolution(_system_at, _respond, table_of(designs[0], published), limits, state, stepper, samples)
 
 
 @inlined
-def _within(table: Table, angle: float) -> _Quarter:
-    half = math.pi / 4 - _HAIR
+def _system_at(table: Table, angle: float) -> _Quarter:
+    """Return the quarter turn whose middle is at `angle`."""
+    half = math.pi / 4 - _INSET
     return _Quarter(table, angle - half, angle + half)
 
 
 @inlined
 def _respond(quarter: _Quarter, state: Array, rates: Array) -> tuple[float, float, float]:
-    """The speed, the force on the crank pin, and the load's acceleration."""
+    """Fill the rates of the angle and the speed. Return the speed, the pin's force and the load's acceleration."""
     table, angle, speed = quarter.table, state[0], state[1]
     pose = pose_at(table, min(max(angle, quarter.first), quarter.last))
     rates[0], rates[1] = speed, crank_acceleration(table, pose, speed, 1.0)

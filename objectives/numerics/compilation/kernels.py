@@ -1,20 +1,23 @@
-"""Numba for the hot solvers: the decorators, and batches over all cores."""
+"""The decorators that mark functions for Numba, and the means to run a kernel on a batch of designs on all cores.
 
-import logging
+A kernel is a compiled function that Python calls. A batch has an array for each parameter, with an element for each
+design. A kernel gets it as a structured array, with a record for each design.
+"""
+
+import contextlib
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import event
 from numba.extending import register_jitable
 
 from objectives.machine import Array, Batch
-from objectives.numerics.compilation.cache import KernelCache
-from objectives.numerics.compilation.linking import PartCompiler
+from objectives.numerics.compilation import interpreted
+from objectives.numerics.compilation.notices import optional_cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -23,57 +26,48 @@ Record = Any
 Records = Any
 
 # No "nnan" or "ninf": failed designs are told by their NaNs.
-_OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract", "arcp"}, "no_cfunc_wrapper": True}
-_MOST_IN_A_CHUNK = 4096
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract", "arcp"}}
+_MOST_IN_A_CHUNK = 4096  # designs; Ctrl-C is heard only between two chunks
+
+_TUNING: dict[str, dict[str, Any]] = {}  # further options, by decorator; without them this is plain Numba
+with contextlib.suppress(Exception):  # Numba's internals are not as that module expects
+    from objectives.numerics.compilation.linking import OPTIONS
+
+    _TUNING = OPTIONS
 
 
-@cache
-def say_compiling() -> None:
-    """Says once why the first run is slow."""
-    logging.getLogger("synth").info("Compiling the solver. This happens once, and takes up to a minute.")
-
-
-class _CompilationNotice(event.Listener):  # type: ignore[misc]
-    """Logs each of our functions as it is compiled, and an empty line after a kernel. A terminal shows them."""
-
-    def on_start(self, compilation: Any) -> None:
-        function = compilation.data["dispatcher"].py_func
-        if "compiled_as" in vars(function):
-            say_compiling()
-            logging.getLogger("synth.compiling").debug(function.__name__.strip("_"))
-
-    def on_end(self, compilation: Any) -> None:
-        if vars(compilation.data["dispatcher"].py_func).get("compiled_as") == "kernel":
-            logging.getLogger("synth.compiling").debug("")
-
-
-event.register("numba:compile", _CompilationNotice())
+def _mark(function: Callable[..., Any], kind: str) -> dict[str, Any]:
+    """Note on a function which decorator it has, and return Numba's options for it."""
+    vars(function)["compiled_as"] = kind
+    if numba.config.DISABLE_JIT:
+        interpreted.use_ieee_math(function)
+    return _OPTIONS | _TUNING.get(kind, {})
 
 
 def jitable(function: Function) -> Function:
-    """A plain Python function that kernels may also call, or be handed as an argument."""
-    vars(function)["compiled_as"] = "jitable"
-    return cast(Function, register_jitable(pipeline_class=PartCompiler, **_OPTIONS)(function))
+    """Mark a plain Python function as one that kernels may also call, or be handed as an argument."""
+    return cast(Function, register_jitable(**_mark(function, "jitable"))(function))
 
 
 def inlined(function: Function) -> Function:
-    """Like `jitable`, for a function that is called at every point of a hot loop. It can't allocate."""
-    vars(function)["compiled_as"] = "inlined"
-    return cast(
-        Function, register_jitable(pipeline_class=PartCompiler, forceinline=True, _nrt=False, **_OPTIONS)(function)
-    )
+    """Mark a function as `jitable` does, for one that is called at every point of a hot loop. It can't allocate."""
+    return cast(Function, register_jitable(**_mark(function, "inlined"))(function))
 
 
 def kernel(function: Function) -> Function:
-    """An entry point: compiled on its first call, and kept on disk."""
-    vars(function)["compiled_as"] = "kernel"
-    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
-    dispatcher._cache = KernelCache(function, (_OPTIONS["error_model"], sorted(_OPTIONS["fastmath"])))
+    """Make a function an entry point of compiled code: it is compiled on its first call, and kept on disk."""
+    dispatcher = numba.njit(nogil=True, **_mark(function, "kernel"))(function)
+    if numba.config.DISABLE_JIT:
+        return cast(Function, interpreted.as_kernel(function))
+    with optional_cache():
+        from objectives.numerics.compilation.cache import install_cache
+
+        install_cache(dispatcher, _OPTIONS)
     return cast(Function, dispatcher)
 
 
 def records(batch: Batch, fields: Sequence[str]) -> Records:
-    """The batch as one record a design. An absent parameter is NaN."""
+    """Return a batch as a structured array, with a record for each design. An absent parameter is NaN."""
     size = next(len(batch[name]) for name in fields if name in batch)
     rows = blank(size, fields)
     for name in fields:
@@ -83,16 +77,17 @@ def records(batch: Batch, fields: Sequence[str]) -> Records:
 
 
 def record(design: Batch, fields: Sequence[str]) -> Record:
-    """A batch of one as a record, for calling a kernel's functions from Python."""
+    """Return a batch of one design as a record, for calling a kernel's functions from Python."""
     return records(design, fields).view(np.recarray)[0]
 
 
 def run_batch(
     solve: Callable[..., object], designs: Records, fields: Sequence[str], *shared: object, grain: int = 32
 ) -> dict[str, Array]:
-    """Call `solve(designs, results, *shared)` on all cores, in chunks of at least `grain` designs.
+    """Return the `fields` that `solve(designs, results, *shared)` writes into its results, using all cores.
 
-    Designs don't affect each other, so the results are the same for any number of threads.
+    Each call gets a chunk of at least `grain` designs. Designs don't affect each other, so the results are the same for
+    any number of threads.
     """
     results = blank(len(designs), fields)
     count = threads()
@@ -103,27 +98,22 @@ def run_batch(
 
     solve(designs[:0], results[:0], *shared)  # compiles on this thread, where Ctrl-C is heard
     starts = range(0, len(designs), size)
-    if count == 1 or len(starts) < 2:
-        _exhaust(map(run, starts))
-    else:
-        _exhaust(_pool(count, os.getpid()).map(run, starts))
+    apply = map if count == 1 or len(starts) < 2 else _pool(count, os.getpid()).map
+    list(apply(run, starts))
     return {name: results[name].copy() for name in fields}
 
 
 def threads() -> int:
-    return int(numba.get_num_threads())
+    """Return the number of threads to use. Without compilation it is one, which suits a debugger."""
+    return 1 if numba.config.DISABLE_JIT else int(numba.get_num_threads())
 
 
 def blank(size: int, fields: Sequence[str]) -> Records:
+    """Return `size` records whose fields are all NaN."""
     return np.full(size * len(fields), np.nan).view([(name, np.float64) for name in fields])
-
-
-def _exhaust(calls: Iterable[None]) -> None:
-    for _ in calls:
-        pass
 
 
 @cache
 def _pool(threads: int, process: int) -> ThreadPoolExecutor:
-    """Keyed on the process too, because a forked child inherits the pool without its threads."""
+    """Return the thread pool of this process. A forked child needs its own: it inherits one without the threads."""
     return ThreadPoolExecutor(threads, thread_name_prefix=f"synth-{process}")

@@ -1,0 +1,1 @@
+"""Integrators of ordinary differential equations in time, and the time-domain simulations built on them."""

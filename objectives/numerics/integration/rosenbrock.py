@@ -1,20 +1,17 @@
 """One step in time of a small system that may be stiff, by Hairer and Wanner's Rosenbrock method RODAS, of order 4(3).
 
 With the Jacobian A of ẏ = f(y), stage i solves (1/(γ h) − A) k_i = f(y + Σ a_ij k_j) + Σ c_ij k_j/h.
+`breakpoints.step_within` drives it.
 """
 
 import math
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from objectives.machine import Array
 from objectives.numerics.compilation.kernels import inlined
-
-# `respond(system, state, rates)` fills the rates, and returns the loads. Numba specialises on each system's tuple.
-System = Any
-Respond = Callable[[System, Array, Array], tuple[float, ...]]
+from objectives.numerics.integration.breakpoints import Respond, System
 
 _GAMMA = 0.25
 _FIFTH = (1.221224509226641, 6.019134481288629, 12.53708332932087, -0.6878860361058950)
@@ -39,52 +36,44 @@ _C = np.array(
     ]
 )
 _STAGES = len(_A)
-_NUDGE = 1e-8  # about the root of the machine's precision, which is best for a forward difference
+_DIFFERENCE_STEP = 1e-8  # about the root of the machine's precision, which is best for a forward difference
 
 
 class Stepper(NamedTuple):
-    """The arrays that a step works in. `allowed` is each state's error in one step."""
+    """The arrays that a step works in."""
 
-    allowed: Array
+    allowed: Array  # each state's error in one step
     rates: Array  # at the step's start
     end: Array
     jacobian: Array
-    factors: Array
+    factors: Array  # the LU factors of the stages' matrix
     pivots: Any
     stages: Array
     spare: Array
 
 
 def stepper_for(allowed: Array) -> Stepper:
+    """Return the working arrays for a system whose states may each err by `allowed` in one step."""
     n = len(allowed)
-    square, pivots = (n, n), np.zeros(n, np.intp)
-    return Stepper(
-        allowed,
-        np.zeros(n),
-        np.zeros(n),
-        np.zeros(square),
-        np.zeros(square),
-        pivots,
-        np.zeros((_STAGES, n)),
-        np.zeros(n),
-    )
+    (rates, end, spare), (jacobian, factors) = np.zeros((3, n)), np.zeros((2, n, n))
+    return Stepper(allowed, rates, end, jacobian, factors, np.zeros(n, np.intp), np.zeros((_STAGES, n)), spare)
 
 
 @inlined
 def linearise(respond: Respond, system: System, state: Array, stepper: Stepper) -> None:
-    """Fills the Jacobian, from the `rates` at this state."""
+    """Fill the Jacobian by forward differences. The stepper's `rates` must be those at this state."""
     for j in range(len(state)):
         value = state[j]
-        state[j] += stepper.allowed[j] + _NUDGE * abs(value)
+        state[j] += stepper.allowed[j] + _DIFFERENCE_STEP * abs(value)
         respond(system, state, stepper.spare)
-        per_nudge, state[j] = 1 / (state[j] - value), value
+        per_change, state[j] = 1 / (state[j] - value), value
         for i in range(len(state)):
-            stepper.jacobian[i, j] = (stepper.spare[i] - stepper.rates[i]) * per_nudge
+            stepper.jacobian[i, j] = (stepper.spare[i] - stepper.rates[i]) * per_change
 
 
 @inlined
 def try_step(respond: Respond, system: System, state: Array, step: float, stepper: Stepper) -> float:
-    """Fills `end`. Returns the error over its allowance, which is NaN where the rates are."""
+    """Fill the stepper's `end`. Return the error over its allowance, which is NaN where the rates are."""
     size, end, stages, right = len(state), stepper.end, stepper.stages, stepper.spare
     _factorise(stepper.jacobian, 1 / (_GAMMA * step), stepper.factors, stepper.pivots)
     for stage in range(_STAGES):
@@ -109,14 +98,17 @@ def try_step(respond: Respond, system: System, state: Array, step: float, steppe
 
 
 @inlined
-def step_factor(error: float) -> float:
-    """On the step, for the next try: the error goes with its fourth power."""
+def step_factor(error: float, stepper: Stepper) -> float:
+    """Return the factor on the step for the next try. The error goes with the step's fourth power."""
     return min(4.0, max(0.2, 0.9 / math.sqrt(math.sqrt(error)))) if error < math.inf else 0.2
 
 
 @inlined
 def _factorise(jacobian: Array, shift: float, factors: Array, pivots: Any) -> None:
-    """LU of shift − jacobian, with the diagonal inverted. Numba's own linear algebra would import SciPy."""
+    """Fill the LU factors of shift − jacobian, with partial pivoting and with the diagonal inverted.
+
+    Numba's own linear algebra would import SciPy.
+    """
     size = len(pivots)
     for i in range(size):
         for j in range(size):
@@ -140,6 +132,7 @@ def _factorise(jacobian: Array, shift: float, factors: Array, pivots: Any) -> No
 
 @inlined
 def _substitute(factors: Array, pivots: Any, right: Array) -> None:
+    """Solve the factorised system for the right-hand side `right`, in place."""
     size = len(pivots)
     for k in range(size):
         value = right[pivots[k]]

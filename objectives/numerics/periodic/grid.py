@@ -1,4 +1,8 @@
-"""The periodic solver's grid: the first one, each cell's error, and the cells' splitting. See docs/solvers.md."""
+"""The adaptive grid of crank angles on which the periodic solver finds the speed ω(φ). See docs/solvers.md.
+
+This makes the first grid, estimates each cell's error and splits the cells that fail. A corner is an angle at which the
+load has a kink or a jump. A cell's stiffness is its width over the angle in which a disturbance dies away.
+"""
 
 import math
 
@@ -20,13 +24,14 @@ from objectives.numerics.periodic.collocation import (
 )
 from objectives.numerics.periodic.solution import Grid, Turn
 
-_FIRST_WIDTH = 2 * math.pi / 36
-_HAIR = 1e-11  # a pose is taken so far inside its cell, so that each side of a jump gets its own value
+_FIRST_WIDTH = 2 * math.pi / 36  # rad; narrower cells cost more, and wider ones need splitting more often
+_INSET = 1e-11  # rad; a node is taken so far inside its cell, so that each side of a jump gets its own value
 
-# These two hold the outputs to 1e-3, as the tests show against the motion in time.
+# These two keep the outputs to 1e-3, as the tests show against the motion in time.
 _ACCELERATION_TOLERANCE = 1e-3
 _SPEED_TOLERANCE = 2e-3
-_KINK_MISS = 0.08  # the miss in α that a kink stands for, over ω × width × the jump in curvature
+_SPREAD_TOLERANCE = 0.5  # on a cell's largest over its least speed, less 1, as the period integrates 1/ω
+_KINK_DEFECT = 0.08  # the defect in α that a kink stands for, over ω × width × the jump in curvature
 _KINK_STIFFNESS = 4  # in a stiffer cell the curvature jumps by itself, and tells of no kink
 
 # After a corner a stiff machine's speed settles within a thin layer, which gets cells of its own.
@@ -35,12 +40,12 @@ _LAYER_DEPTHS = (0.8, 2.0, 3.8, 6.5, 12.0)  # in angles of decay; they widen as 
 _LAYER_SHARE = 0.8  # of the cell, at most, so that no sliver is left
 
 _SPLIT_MARGIN = 1.3  # on the count of pieces that should just pass, as the error goes with the width cubed
-_MOST_PIECES = 6
+_MOST_PIECES = 6  # of one cell at a time, as the estimate is rough while the error is large
 
 
 @jitable
 def first_grid(corners: Array) -> Grid:
-    """`corners` ascend through one whole turn, ends included."""
+    """Return a coarse grid with an edge on each of the `corners`, which ascend through one turn, ends included."""
     edges, corner = [corners[0]], [True]
     for i in range(len(corners) - 1):
         width = corners[i + 1] - corners[i]
@@ -54,23 +59,24 @@ def first_grid(corners: Array) -> Grid:
 
 @inlined
 def node_angle(edges: Array, cell: int, node: int) -> float:
+    """Return the angle of one of a cell's collocation nodes."""
     width = edges[cell + 1] - edges[cell]
-    hair = min(_HAIR, 0.01 * width)
-    return float(edges[cell] + hair + NODES[node] * (width - 2 * hair))
+    inset = min(_INSET, 0.01 * width)
+    return float(edges[cell] + inset + NODES[node] * (width - 2 * inset))
 
 
 @jitable
 def error_ratios(turn: Turn, stiffness: Array, slack: float) -> tuple[Array, bool]:
-    """Each cell's error over its allowance, and whether all pass.
+    """Return each cell's error over its allowance, which `slack` multiplies, and whether all cells pass.
 
-    A cubic meets the equation at its Radau points but not at its start, so its miss there measures its
-    error. That miss must be small beside the accelerations, and its work small beside both the swing of
-    the kinetic energy and what is left of it at the slowest point.
+    A cubic meets the equation at its Radau points but not at its start, so its defect there measures its error. That
+    defect must be small beside the accelerations, and its work small beside both the swing of the kinetic energy and
+    what is left of it at the slowest point.
     """
     edges, speed = turn.grid.edges, turn.speed
     low, high = node_range(speed)
     least, largest = node_range(turn.acceleration)
-    allowed_miss = slack * _ACCELERATION_TOLERANCE * (high**2 + max(-least, largest))
+    allowed_defect = slack * _ACCELERATION_TOLERANCE * (high**2 + max(-least, largest))
     allowed_work = slack * _SPEED_TOLERANCE * low * min(low, high - low + 1e-9 * low)
     excess, kinks = np.empty(len(speed)), np.empty(len(edges))
     _fill_kinks(turn, stiffness, kinks)
@@ -78,34 +84,34 @@ def error_ratios(turn: Turn, stiffness: Array, slack: float) -> tuple[Array, boo
     for cell in range(len(speed)):
         width = edges[cell + 1] - edges[cell]
         start, middle, end = speed[cell, START], speed[cell, MIDDLE], speed[cell, END]
-        miss = abs(turn.acceleration[cell, START] - start * slope(speed, cell, START) / width)
-        # A kink can hide from the miss, but not from both.
-        miss = max(miss, _KINK_MISS * start * width * max(kinks[cell], kinks[cell + 1]))
+        defect = abs(turn.acceleration[cell, START] - start * slope(speed, cell, START) / width)
+        # A kink can hide from the defect, but not from both.
+        defect = max(defect, _KINK_DEFECT * start * width * max(kinks[cell], kinks[cell + 1]))
         reach = width / max(1.0, stiffness[cell])
-        spread = max(start, max(middle, end)) / min(start, min(middle, end)) - 1  # the period integrates 1/ω
-        excess[cell] = max(max(miss / allowed_miss, miss * reach / allowed_work), 8 * spread * spread * spread)
-        failures += not excess[cell] <= 1
+        spread = (max(start, max(middle, end)) / min(start, min(middle, end)) - 1) / _SPREAD_TOLERANCE
+        excess[cell] = max(max(defect / allowed_defect, defect * reach / allowed_work), spread * spread * spread)
+        failures += not excess[cell] <= 1  # without a branch, for vector registers
     return excess, failures == 0
 
 
 @inlined
 def _fill_kinks(turn: Turn, stiffness: Array, kinks: Array) -> None:
-    """The jump in the speed's curvature at each edge, or zero where that tells of no kink."""
+    """Fill `kinks` with the jump in the speed's curvature at each edge, or zero where that tells of no kink."""
     (edges, corner), last = turn.grid, len(stiffness) - 1
     before = end_curvatures(turn.speed, last)[1] / (edges[last + 1] - edges[last]) ** 2
     stiffness_before = stiffness[last]
     for cell in range(len(stiffness)):
         start, end = end_curvatures(turn.speed, cell)
         scale = 1 / (edges[cell + 1] - edges[cell]) ** 2
-        telling = not corner[cell] and max(stiffness_before, stiffness[cell]) < _KINK_STIFFNESS
-        kinks[cell] = abs(scale * start - before) if telling else 0.0
+        is_kink = not corner[cell] and max(stiffness_before, stiffness[cell]) < _KINK_STIFFNESS
+        kinks[cell] = abs(scale * start - before) if is_kink else 0.0
         before, stiffness_before = scale * end, stiffness[cell]
     kinks[last + 1] = kinks[0]
 
 
 @jitable
 def refine(turn: Turn, stiffness: Array, excess: Array) -> tuple[Grid, Array]:
-    """Split the cells that fail, and carry the speeds over to the new grid."""
+    """Return a grid in which the cells whose `excess` is above 1 are split, and the speeds interpolated on it."""
     old, count = turn.grid.edges, 0
     ends = np.empty((len(_LAYER_DEPTHS) + _MOST_PIECES) * len(excess))  # of each piece, as a fraction of its cell
     for cell in range(len(excess)):

@@ -1,23 +1,19 @@
-"""Newton's method for the speeds over one turn, on a fixed grid. See docs/solvers.md."""
+"""Newton's method for a crank's periodic speed ω(φ), collocated on a fixed grid of angles. See docs/solvers.md.
+
+Each cell's unknowns are eliminated (condensation), which leaves a cyclic chain that is solved in one pass. `balance`
+gives the residual of the machine's torque balance at a node, with its derivatives.
+"""
 
 import math
 
 from objectives.machine import Array
 from objectives.numerics.compilation.kernels import inlined, jitable
-from objectives.numerics.periodic.collocation import (
-    END,
-    NODE_COUNT,
-    SLOPES,
-    START,
-    node_range,
-    nodes_of,
-    on_nodes,
-    slope,
-)
+from objectives.numerics.periodic.collocation import DERIVATIVE, END, START, node_range, nodes_of, on_nodes, slope
 from objectives.numerics.periodic.solution import BalanceFunction, Design, Turn
 
 _TOLERANCE = 5e-5  # on a step, as a share of the speed; the error left is about its square
-_MOST_STEPS = 25
+_NEXT_TOLERANCE = 0.1 * _TOLERANCE  # on the next step, if they go on shrinking at this rate; it is only an estimate
+_MOST_STEPS = 25  # beyond this, a smaller share of the load is the better way on
 _MOST_FALL = 0.7  # the share by which a speed may fall in one step, which keeps it positive
 _RISE_WEIGHT = 0.3  # a rise is less dangerous, and counts only so much against that share
 _MOST_SHORTENED = 5  # steps that had to be cut: more mean that the speed is heading for zero
@@ -27,11 +23,12 @@ _NEUTRAL = 1 + 1e-12  # a disturbance's factor over a turn, which a huge flywhee
 _NEGLIGIBLE = 1e-200  # a smaller factor is taken as zero, as subnormal numbers are slow
 
 _Three = tuple[float, float, float]  # a value at each of a cell's Radau points
+_BY_START: _Three = tuple((-DERIVATIVE[1:, START]).tolist())  # the right-hand side for a unit step at a cell's start
 
 
 @jitable
 def newton(balance: BalanceFunction, design: Design, turn: Turn, stiffness: Array) -> bool:
-    """Improve the speeds in place. True if they converged on a stable rotation."""
+    """Improve the turn's speeds in place, and fill `stiffness`. Return whether they converged on a stable rotation."""
     speed = turn.speed
     change, gain = on_nodes(len(speed)), on_nodes(len(speed))
     relative = gain  # which is spent once the turn is closed
@@ -50,11 +47,10 @@ def newton(balance: BalanceFunction, design: Design, turn: Turn, stiffness: Arra
             for cell in range(len(speed)):
                 speed[cell, node] += length * change[cell, node]
         size = max(-fall, rise)
-        # The second test is the size of the next step, if they go on shrinking at this rate.
-        if size < _TOLERANCE or size**2 < 0.1 * _TOLERANCE * min(last_size, _CONVERGING):
+        if size < _TOLERANCE or size**2 < _NEXT_TOLERANCE * min(last_size, _CONVERGING):
             low, high = node_range(speed)
             return abs(multiplier) < _NEUTRAL and low > _STANDSTILL * high
-        shortened, last_size = shortened + (length < 1), size
+        shortened, last_size = shortened + 1 if length < 1 else shortened, size
         if shortened > _MOST_SHORTENED:
             return False
     return False
@@ -81,15 +77,15 @@ def _condense_cells(
         diagonal, right = _at_points(gain, cell), _at_points(change, cell)
         stiffness[cell] = abs(diagonal[0])
         _set_points(change, cell, _solve_cell(diagonal, right))
-        _set_points(gain, cell, _solve_cell(diagonal, (-SLOPES[1, START], -SLOPES[2, START], -SLOPES[3, START])))
+        _set_points(gain, cell, _solve_cell(diagonal, _BY_START))
 
 
 @inlined
 def _solve_cell(diagonal: _Three, right: _Three) -> _Three:
-    """Cramer's rule for (SLOPES[1:, 1:] + diag(diagonal)) x = right."""
-    a, b, c = SLOPES[1, 1] + diagonal[0], SLOPES[1, 2], SLOPES[1, 3]
-    d, e, f = SLOPES[2, 1], SLOPES[2, 2] + diagonal[1], SLOPES[2, 3]
-    g, h, i = SLOPES[3, 1], SLOPES[3, 2], SLOPES[3, 3] + diagonal[2]
+    """Return the x of (DERIVATIVE[1:, 1:] + diag(diagonal)) x = right, by Cramer's rule."""
+    a, b, c = DERIVATIVE[1, 1] + diagonal[0], DERIVATIVE[1, 2], DERIVATIVE[1, 3]
+    d, e, f = DERIVATIVE[2, 1], DERIVATIVE[2, 2] + diagonal[1], DERIVATIVE[2, 3]
+    g, h, i = DERIVATIVE[3, 1], DERIVATIVE[3, 2], DERIVATIVE[3, 3] + diagonal[2]
     p, q, r = right
     scale = 1 / (a * (e * i - f * h) + b * (f * g - d * i) + c * (d * h - e * g))
     return (
@@ -101,7 +97,7 @@ def _solve_cell(diagonal: _Three, right: _Three) -> _Three:
 
 @inlined
 def _close_turn(change: Array, gain: Array) -> float:
-    """Solve the cyclic chain of cells in place. Returns the factor on a disturbance over one turn."""
+    """Solve the cyclic chain of cells in place. Return the Floquet multiplier: a disturbance's factor over a turn."""
     drift, multiplier = 0.0, 1.0
     for cell in range(len(change)):
         drift = change[cell, END] + gain[cell, END] * drift
@@ -111,7 +107,7 @@ def _close_turn(change: Array, gain: Array) -> float:
     first = start = drift / (1 - multiplier)
     for cell in range(len(change)):
         change[cell, START] = start
-        for node in range(1, NODE_COUNT):
+        for node in range(1, END + 1):
             change[cell, node] += gain[cell, node] * start
         start = change[cell, END]
     change[-1, END] = first
@@ -120,7 +116,10 @@ def _close_turn(change: Array, gain: Array) -> float:
 
 @inlined
 def fill_accelerations(balance: BalanceFunction, design: Design, turn: Turn) -> bool:
-    """False if friction outweighs inertia at a corner, where the motion is then not unique."""
+    """Fill the turn's accelerations from its speeds, and from the balance just after a corner of the load.
+
+    Return False if friction outweighs inertia at a corner, where the motion is then not unique.
+    """
     (edges, corner), speed, alpha = turn.grid, turn.speed, turn.acceleration
     for node in range(1, nodes_of(speed)):
         for cell in range(len(speed)):

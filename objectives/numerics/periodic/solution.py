@@ -1,4 +1,4 @@
-"""What the periodic solver takes and gives: a torque balance, and the motion over one turn."""
+"""The types that the periodic solver takes and gives: a crank's torque balance, and its motion over one turn."""
 
 import math
 from collections.abc import Callable
@@ -14,11 +14,11 @@ from objectives.numerics.periodic.collocation import NODE_COUNT, extremes, integ
 Design = Any
 Poses = Any  # a pose for each node of a grid, stored as suits the machine
 
-SOLVED, STALLED, UNRESOLVED = 0, 1, 2
+SOLVED, STALLED, UNRESOLVED = 0, 1, 2  # the last means that the solver, and not the machine, has failed
 
 
 class Balance(NamedTuple):
-    """Inertia plus load less drive, and its derivatives."""
+    """The torque of inertia plus load less drive, and its derivatives by the crank's speed and acceleration."""
 
     residual: float
     by_speed: float
@@ -26,12 +26,17 @@ class Balance(NamedTuple):
 
 
 class Grid(NamedTuple):
+    """The cells into which one turn of the crank is divided, by the angles of their edges."""
+
     edges: Array
     corner: Mask  # whether the torque may have a kink or a jump at each cell's start
 
 
 class Turn(NamedTuple):
-    """Only with `status` SOLVED is this the motion. Otherwise it is that under `share` of the load."""
+    """The crank's speed and acceleration at the nodes of a grid.
+
+    Only with `status` SOLVED is this the machine's motion. Otherwise it is that under `share` of the load.
+    """
 
     status: int
     share: float
@@ -50,12 +55,13 @@ BalanceFunction = Callable[[Design, Poses, int, int, float, float, float], Balan
 
 @jitable
 def no_shape() -> Shape:
+    """Return the arrays of a motion with no cells."""
     return np.empty(0), on_nodes(0), on_nodes(0)
 
 
 @jitable
 def speeds(turn: Turn) -> tuple[float, float, float]:
-    """The mean speed, which is 2π over the period, then the least and the largest."""
+    """Return the mean speed, which is 2π over the period, then the least and the largest."""
     low, high = extremes(turn.speed)
     slowness = on_nodes(len(turn.speed))
     for node in range(1, NODE_COUNT):

@@ -30,23 +30,22 @@ _LOAD_GROWTH = 1.5  # of the load's step, after one that succeeded
 _LEAST_LOAD_STEP = 1e-7  # ends the halving where the full load is just too much
 _STALL_RESOLUTION = 200  # the share of the load that is too much is known to one part in so many
 _SLACK = 10.0  # on the tolerances under a part of the load, which only has to give a good guess
-_MOST_REFINEMENTS = 24
-_MOST_ADDED_CELLS = 4000  # besides four for each corner; these two bound the cost of a hopeless design
+_MOST_REFINEMENTS = 24  # this and the next two bound the cost of a hopeless design
+_MOST_ADDED_CELLS = 4000
+_CELLS_PER_CORNER = 4  # besides those, as a measured load may have thousands of corners
 
 
 @jitable
 def solve_turn(
     poses_on: PosesFunction, balance: BalanceFunction, design: Design, grid: Grid, poses: Poses, free_speed: float
 ) -> Turn:
-    """Starts on a `first_grid` and its poses. `free_speed` is the speed without load.
+    """Return the steady rotation, starting on a `first_grid` and its poses at `free_speed`, the speed without load.
 
-    If the full load is too much for Newton's method, it is put on in steps. Where even short steps
-    fail, the machine stalls, and the share reached says how badly.
+    If the full load is too much for Newton's method, it is put on in steps (continuation). Where even short steps fail,
+    the machine stalls, and the share reached says how badly.
     """
     speed = on_nodes(len(grid.corner))
-    for node in range(NODE_COUNT):
-        for cell in range(len(speed)):
-            speed[cell, node] = free_speed
+    speed.T.fill(free_speed)
     reached = Turn(STALLED, 0.0, grid, poses, speed, speed)
     step = 1.0
     while True:
@@ -64,11 +63,11 @@ def solve_turn(
 
 @jitable
 def _attempt(poses_on: PosesFunction, balance: BalanceFunction, design: Design, start: Turn, share: float) -> Turn:
-    """Solve from a guess, and refine the grid until the error estimate passes."""
+    """Solve under a share of the load from the guess `start`, and refine the grid until the error estimate passes."""
     grid, poses, speed = start.grid, start.poses, on_nodes(len(start.speed))
     most = _MOST_ADDED_CELLS
     for cell in range(len(speed)):
-        most += 4 * grid.corner[cell]
+        most += _CELLS_PER_CORNER if grid.corner[cell] else 0
         for node in range(NODE_COUNT):
             speed[cell, node] = start.speed[cell, node]
     slack = 1.0 if share == 1 else _SLACK

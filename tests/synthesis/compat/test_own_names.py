@@ -4,7 +4,7 @@ import pytest
 
 import reports
 import synthesis
-from objectives.components import motor
+from objectives.components import induction
 from testbed.machines.crank_press import NAMEPLATE
 from testbed.studies import SCREEN, study_of
 
@@ -40,7 +40,7 @@ def test_a_variable_that_no_formula_uses_is_the_parameter(load):
 
 def test_a_catalogues_spare_column_that_would_now_clash_stays_ignored(synth, write):
     columns = "name,rated_power [kW],rated_speed [rpm],breakdown_ratio,rated_torque [Nm]"
-    write(f"{columns}\nsmall,7.5,1455,3,49\nlarge,11,1465,3,72", "motors.csv")
-    press = {name: value for name, value in NAMEPLATE.items() if name not in motor.NAMEPLATE}
-    study = study_of("crank-press", press) + '\n[variables]\nmotor = { catalogue = "motors.csv" }'
+    write(f"{columns}\nsmall,7.5,1455,3,49\nlarge,11,1465,3,72", "induction.csv")
+    press = {name: value for name, value in NAMEPLATE.items() if name not in induction.NAMEPLATE}
+    study = study_of("crank-press", press) + '\n[variables]\nmotor = { catalogue = "induction.csv" }'
     assert synth("check", write(study), "--set=motor=large").code == 0

@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 
 import synthesis
 from objectives.components import conveying
-from objectives.components.conveying import time_stepping
+from objectives.components.conveying import time_stepping, transport
 from testbed import random_designs
 from testbed.designs import batch_of_one, outputs
 
@@ -129,7 +129,7 @@ def test_half_a_bed_is_refused():
 def test_the_rough_power_is_on_the_high_side():
     batch = random_designs.decks(2000)
     exact = synthesis.evaluate("conveying", batch).goods_power
-    assert (exact < conveying.rough_power(batch, batch["stroke"], batch["speed"])).all()
+    assert (exact < transport.rough_power(batch, batch["stroke"], batch["speed"])).all()
 
 
 def test_nearly_equal_designs_scatter_by_less_than_the_stated_noise():

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import synthesis
-from objectives.components import motor
+from objectives.components import induction
 from objectives.machines.crank_press import elastic, mechanism, springs, verification
 from objectives.numerics.compilation.kernels import record, records
 from testbed import random_designs
@@ -18,12 +18,12 @@ def test_the_modelica_motor_gives_its_rated_torque_on_its_curve_and_by_its_fluxe
     omega, magnetizing = 100 * math.pi, 3 * math.sqrt(1 - 0.0667)
     data = {"line_voltage": 100 * math.sqrt(3), "stator_resistance": 0.03, "rotor_resistance": 0.04}
     data |= dict.fromkeys(("stator_leakage_inductance", "rotor_leakage_inductance"), (3 - magnetizing) / omega)
-    machine = motor.motor_of(
-        record(batch_of_one(NAME, CIRCUIT | data | {"magnetizing_inductance": magnetizing / omega}), motor.FIELDS)
+    machine = induction.motor_of(
+        record(batch_of_one(NAME, CIRCUIT | data | {"magnetizing_inductance": magnetizing / omega}), induction.FIELDS)
     )
     speed = 1440.45 * math.pi / 30
-    stator, rotor, torque = motor.flux_rates(machine, speed, *motor.steady_fluxes(machine, speed))
-    assert motor.steady_torque(machine, speed)[0] == pytest.approx(161.4, abs=0.05)
+    stator, rotor, torque = induction.flux_rates(machine, speed, *induction.steady_fluxes(machine, speed))
+    assert induction.steady_torque(machine, speed)[0] == pytest.approx(161.4, abs=0.05)
     assert torque == pytest.approx(161.4, abs=0.05) and abs(stator) + abs(rotor) < 1e-9
 
 
