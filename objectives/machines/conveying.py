@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from objectives.components import conveying
 from objectives.components.component import assemble
-from objectives.components.conveying import transport
+from objectives.components.conveying import charts, transport
 from objectives.machine import Array, Batch, Machine, Model, Omission, Output, Parameter
 
 _CONVEYING = conveying.Conveying("", "deck")
@@ -34,6 +34,7 @@ _DECK = Machine(
     (conveying.THROW_NUMBER,),
     (_MODEL,),
     limits=(conveying.STROKE_LIMIT,),
+    charts=charts.CHARTS,
     describe=lambda design, model: transport.curve(design, design["stroke"], design["speed"]),
     omissions=(
         Omission("goods", "deep beds, fines, moisture and the deck's wear; the goods' load on the deck and its drive"),

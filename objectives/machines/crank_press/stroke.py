@@ -62,8 +62,8 @@ def run_stroke(press: Press, corners: Array, start: Array, allowed: Array) -> St
         segments.append(index)
         if state[FLYWHEEL_SPEED] < _STALLED * press.n * free_speed(press):
             return Stroke(STALLED, times, segments, states[: len(times)])
-        while crossed := crossing(segment, state[ANGLE]):
-            index += crossed
+        while crossing(segment, state[ANGLE]) != 0:
+            index += crossing(segment, state[ANGLE])
             if index == len(corners) - 1:
                 return Stroke(SOLVED, times, segments, states[: len(times)])
             segment, drive = segment_after(corners, index, _LANDING), Drive(press, _law(press, corners, index))

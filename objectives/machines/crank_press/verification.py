@@ -48,9 +48,7 @@ _RUN_UP_TOLERANCE = 1e-5  # likewise; only the sign of each turn's gain counts
 _ELASTIC_TOLERANCE = 1e-4  # of each state's scale, in a step
 _REPEATS = 1e-2  # of each state's scale, over a stroke
 _WORKING_STEPS = 8  # at least, through the work
-_LONGEST_SKIP = (
-    0.05  # of the speed: a longer skip could pass the top of the motor's curve, and the steady speed with it
-)
+_LONGEST_SKIP = 0.05  # of the speed: a longer skip could pass the top of the motor's curve, and the steady speed
 _UP_TO_SPEED = 0.9  # of the working stroke rate
 _ROCKING_TURNS = 400  # turns at the free speed, for a crank that rocks before it gets round
 _FIRST_TURN_MARGIN = 10  # on the time of a first turn under the starting torque alone, which is allowed besides

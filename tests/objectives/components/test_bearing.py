@@ -11,7 +11,7 @@ FAG = {"load": 84.5e3, "load_factor": 1.2, "speed": 1200 * RPM, "life_factor": 1
 
 
 def sized(values, **least):
-    found = bearing.part(lambda values: 2, speed="speed").sized(values, least)
+    found = bearing.Bearing("", "bearing", load="Load").declarations.parts[0].sized(values, least)
     return found["needed_load_rating"].value, found["for_life"].value
 
 

@@ -13,7 +13,7 @@ from objectives.numerics.compilation import background
 from synthesis.machines import example, find_machine
 
 KERNELS = """
-from objectives.compiled import jitable, kernel
+from objectives.numerics.compilation.kernels import jitable, kernel
 
 @jitable
 def half(x):

@@ -10,13 +10,13 @@ import numba
 import numpy as np
 import pytest
 
-from objectives.numerics.compilation import cache
+from objectives.numerics.compilation import fingerprint
 
 LIBRARY = """
 import enum, logging, typing
 import numba, numpy as np
 from numba.extending import overload, register_jitable
-from objectives.compiled import inlined, jitable
+from objectives.numerics.compilation.kernels import inlined, jitable
 import shop
 
 log = logging.getLogger("shop")
@@ -101,9 +101,9 @@ def test_another_process_has_the_same_key(imported):
 
 
 def test_numpy_numba_and_the_standard_library_are_not_entered():
-    assert not list(cache._reached((np, np.linalg, numba, math, json), set(), ("pi", "njit", "dumps", "norm")))
-    assert len(list(cache._reached((json.dumps, np.full, numba.njit), set()))) == 3
+    assert not list(fingerprint._reached((np, np.linalg, numba, math, json), set(), ("pi", "njit", "dumps", "norm")))
+    assert len(list(fingerprint._reached((json.dumps, np.full, numba.njit), set()))) == 3
 
 
 def test_a_module_of_ones_own_may_have_a_standard_name(tmp_path):
-    assert not cache._is_library({"__name__": "wave", "__file__": str(tmp_path / "wave.py")})
+    assert not fingerprint._is_library({"__name__": "wave", "__file__": str(tmp_path / "wave.py")})
