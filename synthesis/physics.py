@@ -1,4 +1,8 @@
-"""The one door to a machine's models: checks that the inputs are complete, and runs a batch."""
+"""The engine's interface to a machine's physical models: it checks that the inputs are complete, and runs them.
+
+A batch maps each parameter's name to an array with a value for each design, in SI. A model turns that into outputs, and
+into conditions, which are graded measures of whether the machine can work at all.
+"""
 
 from collections.abc import Collection
 from functools import lru_cache
@@ -7,14 +11,25 @@ import numpy as np
 
 from objectives.machine import Array, Batch, Machine, Needs, Output, ValidationError, lacking
 
+_ROUND_TRIP_ERROR = 1e-12  # relative: an input that the model converts and converts back moves by only this round-off
+
 
 def defaults(machine: Machine) -> dict[str, float]:
+    """Return the default of each parameter that has one. That of a choice is the index 0, its first option."""
     have = (p for p in machine.parameters if p.default is not None or (p.choices and not p.optional))
     return {p.name: float(p.default or 0) for p in have}
 
 
+def declared_outputs(machine: Machine | None) -> list[Output]:
+    """Return a machine's outputs, and those of its conditions that are declared as outputs and so may be optional."""
+    return [q for q in (*machine.outputs, *machine.conditions) if isinstance(q, Output)] if machine else []
+
+
 def validation_error(machine: Machine, model: str, known: Batch) -> ValidationError | None:
-    """`known` has every parameter that is given, with those of its values that are known in advance."""
+    """Return the reason why a machine can't be run with these parameters, or None if it can.
+
+    `known` has every parameter that is given, with those of its values that are known in advance.
+    """
     missing = [p for p in machine.parameters if p.name not in known and not p.optional]
     if missing:
         sample = f'{missing[0].name} = "… {missing[0].unit}"' if missing[0].unit else f"{missing[0].name} = …"
@@ -25,7 +40,7 @@ def validation_error(machine: Machine, model: str, known: Batch) -> ValidationEr
 
 
 def absence(output: Output, model: str, given: Collection[str]) -> str | None:
-    """Why an output does not exist, with the fix, or None if it does."""
+    """Return a message that says why an output does not exist and how to get it, or None if it exists."""
     if output.models and model not in output.models:
         return f'only the model {output.models[0]} has {output.name}. Set model = "{output.models[0]}", or remove it.'
     if missing := lacking(output.needs, given):
@@ -39,30 +54,36 @@ def _exists(needs: Needs, models: tuple[str, ...], model: str, given: frozenset[
 
 
 def run_model(machine: Machine, model: str, values: Batch, size: int, peaks: Batch | None = None) -> dict[str, Array]:
-    """Every output and condition. A design with a parameter out of its range has none. See `Settled` for `peaks`."""
-    batch = {p.name: values[p.name] for p in machine.parameters if p.name in values} | dict(peaks or {})
-    numbers = [p for p in machine.parameters if p.name in batch and not p.curve and not p.choices]
-    sound = np.ones(size, dtype=bool)
-    for parameter in numbers:
-        sound &= parameter.allows(batch[parameter.name])
-    if not sound.all():
-        curves = {p.name for p in machine.parameters if p.curve}
-        batch = {name: column if name in curves else column[sound] for name, column in batch.items()}
-    with np.errstate(all="ignore"):
-        found = machine.model(model).evaluate(batch) if sound.any() else None
+    """Evaluate `size` designs on a model, and return every output and condition, with NaN where there is no value.
 
-    results, missing, whole = {}, np.full(size, np.nan), sound.all()
-    given = frozenset(batch)
-    for quantity in (*machine.outputs, *machine.conditions):
-        column = results[quantity.name] = missing.copy()
-        if found is not None and (
-            not isinstance(quantity, Output) or _exists(quantity.needs, quantity.models, model, given)
-        ):
-            column[... if whole else sound] = found[quantity.name]
-            column[np.isinf(column)] = np.nan
-    for name in (own.name for own in machine.alternatives if own.name in given):
-        if found is not None and name in found:  # it was given, but another speed or a tolerance may have moved it
-            column = results[name] = missing.copy()
-            column[... if whole else sound] = found[name]
-            np.copyto(column, values[name], where=np.isclose(column, values[name], 1e-12, 0) | np.isnan(column))
+    A design with a parameter out of its range has no values. `peaks` are outputs that a time-domain simulation found to
+    exceed the model's estimate, so that the model must give no less.
+    """
+    batch = {p.name: values[p.name] for p in machine.parameters if p.name in values} | dict(peaks or {})
+    valid = np.ones(size, dtype=bool)
+    for parameter in (p for p in machine.parameters if p.name in batch and not p.curve and not p.choices):
+        valid &= parameter.allows(batch[parameter.name])
+    if not valid.all():
+        curves = {p.name for p in machine.parameters if p.curve}
+        batch = {name: column if name in curves else column[valid] for name, column in batch.items()}
+    with np.errstate(all="ignore"):
+        found = machine.model(model).evaluate(batch) if valid.any() else {}
+
+    given, rows, missing = frozenset(batch), ... if valid.all() else valid, np.full(size, np.nan)
+    exists = {
+        q.name: bool(found) and (not isinstance(q, Output) or _exists(q.needs, q.models, model, given))
+        for q in (*machine.outputs, *machine.conditions)
+    }
+    # An input in a catalogue's form comes back from the model, as another speed or a tolerance may have moved it.
+    returned = {own.name: True for own in machine.alternatives if own.name in given and own.name in found}
+    results = {}
+    for name, has_value in (exists | returned).items():
+        column = results[name] = missing.copy()
+        if has_value:
+            column[rows] = found[name]
+            if name in returned:
+                unmoved = np.isclose(column, values[name], _ROUND_TRIP_ERROR, 0) | np.isnan(column)
+                np.copyto(column, values[name], where=unmoved)
+            else:
+                column[np.isinf(column)] = np.nan
     return results

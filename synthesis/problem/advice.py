@@ -1,17 +1,23 @@
-"""Words what a study must give to have something checked: all of it at once, so that following it brings no error."""
+"""Sentences that tell the user which inputs to add to a study, so that something can be checked.
+
+Each asks for everything at once, including the inputs that the new ones need or replace, so that following it brings no
+error. A limit is unfounded if its value is zero only because the inputs that it rests on are zero or missing.
+"""
 
 from collections.abc import Collection, Iterator, Sequence
 
-from objectives.machine import Companions, Needs, Output, lacking
+from objectives.machine import Companions, Needs, lacking
+from synthesis.physics import declared_outputs
 from synthesis.problem import Problem
 
 
 def listed(names: Sequence[str], word: str = "and") -> str:
+    """Join names as prose does: "a, b and c"."""
     return f"{', '.join(names[:-1])} {word} {names[-1]}" if len(names) > 1 else names[0]
 
 
 class Advice:
-    """`given` are the inputs that the study has in all its scenarios."""
+    """A writer of such sentences for one problem. `given` are the inputs that its study has in all scenarios."""
 
     def __init__(self, problem: Problem, given: set[str]) -> None:
         self.given, self._problem = given, problem
@@ -19,9 +25,9 @@ class Advice:
         self._zeros = {name for inputs in cases for name, value in inputs.fixed.items() if _is_zero(value)}
 
     def give(self, needs: Needs, subjects: Collection[str] = ()) -> str:
-        """The sentence that asks for the needs that are not met, after a space. It is empty if all are.
+        """Return a sentence, after a space, that asks for the needs that are not met. It is empty if all are.
 
-        `subjects` are the names of the lines that have these needs.
+        `subjects` are the names of the unchecked items that have these needs.
         """
         missing = [own for need in needs if self.given.isdisjoint(own := (need,) if isinstance(need, str) else need)]
         if not missing:
@@ -36,7 +42,7 @@ class Advice:
             if len(own) > 1 and not any(all(set(own) & set(way) for way in ways) for ways in bases)
         ]
         items = [
-            *(name + " (other than 0)" * (name in self._zeros) for name in names),
+            *(f"{name} (other than 0)" if name in self._zeros else name for name in names),
             *(self._either(ways, names) for ways in choices),
             *(f"{self._either(ways, names)} (other than 0)" for ways in bases),
         ]
@@ -44,11 +50,11 @@ class Advice:
         return f" Give {listed(items)}{f', in place of {listed(replaced)},' if replaced else ''} to check it."
 
     def give_any(self, inputs: Sequence[str]) -> str:
-        """The sentence that asks for one of the inputs on which a value could rest, after a space."""
+        """Return a sentence, after a space, that asks for any one of the inputs on which a value could rest."""
         return f" Give {self._either(_ways(inputs), ())}, other than 0, to check it."
 
     def _either(self, ways: Sequence[Sequence[str]], asked: Sequence[str]) -> str:
-        """Alternatives, each with what it needs beyond the inputs that are `asked` for anyway."""
+        """Word the alternatives, each with what it needs beyond the inputs that are `asked` for anyway."""
         words = []
         for first, *rest in ways:
             rest += self._further([*asked, first, *rest])
@@ -58,12 +64,13 @@ class Advice:
         return " or ".join(words)
 
     def _companions(self, names: Collection[str]) -> list[Companions]:
+        """Return the machine's rules on what else must change in a study that gains these inputs."""
         machine, known = self._problem.study.machine, {*self.given, *names}
         declared = machine.companions if machine else ()
         return [own for own in declared if own.name in names and not lacking(own.when, known)]
 
     def _further(self, names: Sequence[str]) -> list[str]:
-        """The inputs that these need, and that those need in turn."""
+        """Return the inputs that these need, and that those need in turn."""
         wanted = (
             name
             for own in self._companions(names)
@@ -71,19 +78,20 @@ class Advice:
             if name not in self.given or (name in own.nonzero and name in self._zeros)
         )
         more = [name for name in dict.fromkeys(wanted) if name not in names]
-        return more and [*more, *self._further([*names, *more])]
+        return [*more, *self._further([*names, *more])] if more else []
 
     def _replaced(self, names: Collection[str]) -> list[str]:
+        """Return the given inputs that must go if these are added."""
         return list(dict.fromkeys(n for own in self._companions(names) for n in own.replaces if n in self.given))
 
     def _bases(self, names: Sequence[str], subjects: Collection[str]) -> Iterator[tuple[tuple[str, ...], ...]]:
-        """For each of the subjects' limits that would still rest on nothing with these inputs, the ways to mend it."""
+        """Yield the ways to give a basis to each of the subjects' limits that these inputs would leave unfounded."""
         study, unfounded = self._problem.study, self._problem.unfounded
         if study.definition is None:
             return
-        machine, known = study.definition.machine, {*self.given, *names}
+        known = {*self.given, *names}
         limited = {limit.name for limit in study.definition.limits}.difference(study.turned_off)
-        outputs = (q for q in (*machine.outputs, *machine.conditions) if isinstance(q, Output) and q.name in limited)
+        outputs = (q for q in declared_outputs(study.machine) if q.name in limited)
         new = [q.name for q in outputs if lacking(q.needs, self.given) and not lacking(q.needs, known)]
         # Where the inputs do get something checked, a further limit is left to a line of its own.
         for limit in (name for name in new if name in unfounded and (name in subjects or unfounded.keys() >= set(new))):
@@ -93,6 +101,7 @@ class Advice:
 
 
 def _ways(inputs: Sequence[str]) -> list[list[str]]:
+    """Split each alternative, such as "a with b", into its names."""
     return [own.split(" with ") for own in inputs]
 
 

@@ -1,4 +1,8 @@
-"""Runs designs in given cases: the inputs with their tolerances used, the formulas, and the machine's model."""
+"""Evaluation of designs in a given case: the inputs with their tolerances, the formulas, and the machine's model.
+
+A case is one of the study's operating scenarios, together with a shift of each input that has a tolerance. A batch has
+an array for each input, with a value for each design.
+"""
 
 from collections.abc import Iterator, Mapping
 from functools import cached_property
@@ -17,12 +21,12 @@ AS_GIVEN = "given "  # before the name of an input that is an output too, such a
 
 
 class Cases:
-    """`shifts` have a row for each design, and in it the share of each tolerance that is used, from −1 to 1."""
+    """The evaluator of one study's designs on one model, in any of its cases."""
 
     def __init__(self, study: Study, precedence: Precedence, model: str) -> None:
         self._study, self._model = study, model
         self._outputs = {name for name, entry in study.entries.items() if entry.role == "output"}
-        self._alternatives = tuple(study.conversions.values())
+        self._alternatives = [own.name for own in study.conversions.values()]
         self.labels = tuple(precedence.scenarios)
         self._inputs = tuple(precedence.scenarios.values())
         self._late = [self._formulas_on_outputs(inputs) for inputs in self._inputs]
@@ -30,15 +34,19 @@ class Cases:
         self._tolerances = {tolerance.name: (axis, tolerance) for axis, tolerance in enumerate(study.tolerances)}
 
     def run(self, batch: Batch, scenario: int, shifts: Array, inputs_only: bool = False) -> dict[str, Array]:
-        """Every name's values. `inputs_only` stops before the model. An output in `batch` is a proof's peak."""
+        """Return every quantity of a batch in one scenario. `inputs_only` stops before the model.
+
+        `shifts` has a row for each design, with the share of each tolerance that is used, from −1 to 1. An output in
+        `batch` is a peak that a time-domain simulation has found.
+        """
         inputs, size, machine = self._inputs[scenario], len(shifts), self._study.machine
         nominal = {name: batch[name] for name in inputs.supplied}
-        nominal |= {
-            n: value if isinstance(value, np.ndarray) else np.full(size, value) for n, value in inputs.fixed.items()
-        }
+        for name, value in inputs.fixed.items():
+            nominal[name] = value if isinstance(value, np.ndarray) else np.full(size, value)
         values = {name: self._shifted(name, column, shifts) for name, column in nominal.items()}
 
         def derive(late: bool) -> None:
+            """Evaluate the formulas and conversions that come before the model, or those that use its outputs."""
             for name in (name for name in self._orders[scenario] if (name in self._late[scenario]) == late):
                 if name in inputs.formulas:
                     nominal[name] = inputs.formulas[name].evaluate(values, size)
@@ -50,22 +58,25 @@ class Cases:
             derive(late=False)
             if machine and not inputs_only:
                 peaks = {name: column for name, column in batch.items() if name in self._outputs}
-                values |= {AS_GIVEN + own.name: values[own.name] for own in self._alternatives if own.name in values}
+                values |= {AS_GIVEN + name: values[name] for name in self._alternatives if name in values}
                 values |= physics.run_model(machine, self._model, values, size, peaks)
-                self._follow(inputs, values, size)
+                self._update_formulas(inputs, values, size)
                 derive(late=True)
         return values
 
-    def _follow(self, inputs: Inputs, values: dict[str, Array], size: int) -> None:
-        """Evaluates again the study's own formulas on an input that the model has given back as an output."""
-        moved = {own.name for own in self._alternatives}
+    def _update_formulas(self, inputs: Inputs, values: dict[str, Array], size: int) -> None:
+        """Evaluate again the study's own formulas on an input that the model has given back as an output."""
+        moved = set(self._alternatives)
         for name, formula in inputs.formulas.items() if moved else ():
             if name in values and self._study.entries[name].role == "formula" and moved.intersection(formula.names):
                 values[name] = formula.evaluate(values, size)
                 moved.add(name)
 
     def _converted(self, alternative: Alternative, inputs: Inputs, values: Batch, nominal: Batch) -> Array:
-        """A tolerance on the speed does not move the speed at which a force is quoted."""
+        """Convert an input from a catalogue's form, such as a centrifugal force, to the machine's own parameter.
+
+        A tolerance on the speed does not move the speed at which a force is quoted.
+        """
         arguments = [values[name] for name in alternative.names]
         if alternative.quoted:
             fixed, own = quoted_at(self._study, inputs, alternative), nominal[alternative.uses[-1]]
@@ -73,7 +84,7 @@ class Cases:
         return np.asarray(alternative.convert(*arguments))
 
     def _in_order(self, inputs: Inputs) -> list[str]:
-        """The formulas and the converted parameters, each after those that it uses."""
+        """Return the formulas and the converted parameters, each after those that it uses."""
         conversions = self._study.conversions.items()
         uses = {name: own.names for name, own in conversions if inputs.origins[name] == "formula"}
         if not uses:
@@ -82,12 +93,14 @@ class Cases:
         return [name for name in TopologicalSorter(uses).static_order() if name in uses]
 
     def _shifted(self, name: str, column: Array, shifts: Array) -> Array:
+        """Return an input with its share of its tolerance added."""
         if name not in self._tolerances:
             return column
         axis, tolerance = self._tolerances[name]
         return np.asarray(column + shifts[:, axis] * tolerance.size * (np.abs(column) if tolerance.relative else 1))
 
     def _formulas_on_outputs(self, inputs: Inputs) -> set[str]:
+        """Return the names that are known only after the model has run."""
         late = {name for name, entry in self._study.entries.items() if entry.role in ("output", "condition")}
         for name, formula in inputs.formulas.items():
             if late.intersection(formula.names):
@@ -96,7 +109,7 @@ class Cases:
 
     @cached_property
     def _forcible(self) -> list[tuple[str, Formula]]:
-        """To force a formula that feeds the model would cost a run of it."""
+        """The formulas whose kinks may be forced. Forcing one that feeds the model would cost a run of that."""
         formulas = self._inputs[0].formulas
         feeding = {name for name in formulas if self._study.entries[name].role == "parameter"}
         for name, formula in reversed(list(formulas.items())):
@@ -104,7 +117,7 @@ class Cases:
         return [(name, formula) for name, formula in formulas.items() if name not in feeding]
 
     def forced(self, values: Mapping[str, Array], size: int) -> Iterator[dict[str, Array]]:
-        """The values with one kink of a formula forced one way."""
+        """Yield the values with one kink of a formula (a min, max or abs) forced one way, for each kink and way."""
         for first, (_, kinked) in enumerate(self._forcible):
             for branch in kinked.branches:
                 variant = dict(values)
@@ -114,9 +127,10 @@ class Cases:
                 yield variant
 
     def case(self, scenario: int, shifts: tuple[float, ...]) -> Case:
+        """Return a case with its name, such as "loaded, speed +2 %"."""
         study, words = self._study, [self.labels[scenario]]
         for tolerance, shift in zip(study.tolerances, shifts, strict=True):
-            size = abs(shift) * tolerance.size
-            text = f"{100 * size:.4g} %" if tolerance.relative else study.show(tolerance.name, size)
-            words += [f"{tolerance.name} {'+' if shift > 0 else '-'}{text}"] if size else []
+            if size := abs(shift) * tolerance.size:
+                text = f"{100 * size:.4g} %" if tolerance.relative else study.show(tolerance.name, size)
+                words.append(f"{tolerance.name} {'+' if shift > 0 else '-'}{text}")
         return Case(", ".join(filter(None, words)) or "nominal", scenario, shifts)

@@ -1,6 +1,6 @@
-"""Settles the default limits that depend on a choice, such as a spring's material."""
+"""A machine's default limits that depend on a choice in the study, such as a spring's material."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
 from constraints.limit import Limit, default
@@ -9,24 +9,26 @@ from synthesis.study.precedence import Precedence, known_values
 from synthesis.study.study import Study
 
 
-def limits_for(study: Study, precedence: Precedence, supplied: Batch) -> Iterator[Limit]:
-    for limit in study.limits:
-        if limit.by_choice is None:
-            yield limit
-        else:
-            chosen = [known_values(study, inputs, supplied) for inputs in precedence.scenarios.values()]
-            yield from (own for own in _settled(study, limit, chosen) if own.bounds)
+def limits_for(study: Study, precedence: Precedence, supplied: Batch) -> list[Limit]:
+    """Return the study's limits, with each default bound set for the choices that its designs can have."""
+    return [own for limit in study.limits for own in _resolved(study, precedence, supplied, limit) if own.bounds]
 
 
-def _settled(study: Study, limit: Limit, chosen: Sequence[Batch]) -> Iterator[Limit]:
-    assert limit.by_choice
-    choice, values, mixed = limit.by_choice
-    limit = replace(limit, by_choice=None)
-    if (usual := next((bound for bound in limit.bounds if bound.kind == "default"), None)) is None:
+def _resolved(study: Study, precedence: Precedence, supplied: Batch, limit: Limit) -> Iterator[Limit]:
+    """Yield the limits that stand for this one.
+
+    If the designs' choices call for different bounds, the default bound moves to a ratio that the machine computes for
+    each design, and that must be at least 1.
+    """
+    usual = next((bound for bound in limit.bounds if bound.kind == "default"), None)
+    by_choice, limit = limit.by_choice, replace(limit, by_choice=None)
+    if by_choice is None or usual is None:
         yield limit
         return
+    choice, values, mixed = by_choice
     names = study.entries[choice].choices
-    possible = {names[int(k)] for known in chosen for k in set(known.get(choice, ()))} or set(names)
+    chosen = (known_values(study, inputs, supplied).get(choice, ()) for inputs in precedence.scenarios.values())
+    possible = {names[int(k)] for indices in chosen for k in set(indices)} or set(names)
     wanted = {values.get(name, usual.value) for name in possible}
     without = replace(limit, bounds=limit.hard).with_bounds(bound for bound in limit.bounds if bound is not usual)
     if len(wanted) > 1:

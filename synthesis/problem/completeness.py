@@ -1,6 +1,6 @@
-"""Checks, before any design is run, that a study has all that it needs."""
+"""The check, before any design is run, that a study gives every input that its machine and its formulas need."""
 
-from objectives.machine import Batch, Output
+from objectives.machine import Batch
 from synthesis import physics
 from synthesis.errors import InputError
 from synthesis.study.precedence import Inputs, Precedence, known_values
@@ -8,15 +8,18 @@ from synthesis.study.study import Study
 
 
 def absent_names(study: Study, precedence: Precedence, model: str, supplied: Batch) -> dict[str, str]:
-    """The names that have no value, each with the reason. Raises if one of them is needed."""
+    """Return the names that have no value, each with the reason. Raise InputError if the study uses one.
+
+    `supplied` has samples of the inputs that a search or a table of designs will give.
+    """
     absent: dict[str, str] = {}
     for label, inputs in precedence.scenarios.items():
         known = known_values(study, inputs, supplied)
         _check_variables(study, known)
         if study.machine:
             _check_parameters(study, model, label, inputs, known)
-            optional = (q for q in (*study.machine.outputs, *study.machine.conditions) if isinstance(q, Output))
-            absent |= {output.name: why for output in optional if (why := physics.absence(output, model, known))}
+            outputs = physics.declared_outputs(study.machine)
+            absent |= {output.name: why for output in outputs if (why := physics.absence(output, model, known))}
         lacking = (name for name, entry in study.entries.items() if entry.is_input and name not in known)
         absent |= {name: f"{name} has no value. Give it under [parameters]." for name in lacking}
 
@@ -31,20 +34,21 @@ def absent_names(study: Study, precedence: Precedence, model: str, supplied: Bat
 
 
 def _check_variables(study: Study, known: Batch) -> None:
-    """A catalogue needs its columns, and not its row's name."""
+    """Raise InputError if a variable has no value. A catalogue needs its columns, and not its row's name."""
     if unset := [v.name for v in study.variables if not (v.extent.keys() - {v.name} or {v.name}) <= known.keys()]:
         raise InputError(
-            f"no value is given for the variable{'s' * (len(unset) > 1)} {', '.join(unset)}. Give each with "
+            f"no value is given for the variable{'s' if unset[1:] else ''} {', '.join(unset)}. Give each with "
             "`overrides` or under [parameters], or use the design.toml that a search wrote.",
             study.document.place("variables", unset[0]),
         )
 
 
 def _check_parameters(study: Study, model: str, label: str, inputs: Inputs, known: Batch) -> None:
+    """Raise InputError, at the place that is to blame, if the machine refuses the parameters of one scenario."""
     assert study.machine
-    if (validation_error := physics.validation_error(study.machine, model, known)) is None:
+    if (error := physics.validation_error(study.machine, model, known)) is None:
         return
-    name, message = validation_error
+    name, message = error
     if inputs.origins.get(name) == "overrides":
         raise InputError(message, f"`overrides` {name}")
     if any(name in scenario for scenario in study.scenarios.values()):

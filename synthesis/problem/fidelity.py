@@ -1,4 +1,7 @@
-"""A study on its model and on the finer one, both of whose limits a design must meet."""
+"""Evaluation of a study on both its own model and a higher-fidelity one, whose limits a design must also meet.
+
+A cost is an objective to minimise. A margin is the relative distance to a limit, negative if that is broken.
+"""
 
 import numpy as np
 
@@ -9,7 +12,10 @@ from synthesis.results import verdict
 
 
 def finer_problem(problem: Problem) -> Problem | InputError | None:
-    """None if the machine has no finer model, and the error if the study lacks what that needs."""
+    """Return the problem on the machine's higher-fidelity model.
+
+    Return None if the machine has none, and the error if the study lacks an input that it needs.
+    """
     machine = problem.study.machine
     if machine is None or (model := machine.model(problem.model).finer) is None:
         return None
@@ -20,7 +26,7 @@ def finer_problem(problem: Problem) -> Problem | InputError | None:
 
 
 class OnBothModels:
-    """Scores as a Problem does. The costs are the coarse model's, and each margin is the lesser of the two."""
+    """A stand-in for a `Problem` in a search: its costs are the coarse model's, and each margin the lesser of two."""
 
     def __init__(self, coarse: Problem, fine: Problem) -> None:
         self.study, self.supplied, self.noise = coarse.study, coarse.supplied, max(coarse.noise, fine.noise)
@@ -30,7 +36,11 @@ class OnBothModels:
         self._fine_columns = np.array([columns.index((name, bound.side)) for name, bound in fine.bounds], np.intp)
 
     def score(self, values: Batch, size: int, branched: bool = False) -> tuple[Array, Array]:
-        """The fine model is slow, so it is spared the designs that fail anyway, unless their slopes are wanted."""
+        """Return the costs and the margins, as `Problem.score` does.
+
+        The fine model is slow, so it skips the designs that fail anyway, unless `branched` says that their derivatives
+        are wanted.
+        """
         costs, coarse = self._coarse.score(values, size, branched)
         margins = np.ones((*coarse.shape[:2], len(self.bounds)))
         margins[..., : coarse.shape[2]] = coarse
@@ -39,7 +49,7 @@ class OnBothModels:
             fine_costs, fine = self._fine.score({n: values[n][rows] for n in self.supplied}, len(rows), branched)
             at = np.ix_(rows, np.arange(costs.shape[1]), self._fine_columns)
             margins[at] = np.where(self._fine_columns < coarse.shape[2], np.minimum(margins[at], fine), fine)
-            costs[rows] += 0 * fine_costs  # no value on the fine model is no value
+            costs[rows] += 0 * fine_costs  # adds NaN where the fine model gives no value
         return costs, margins
 
 
@@ -47,5 +57,6 @@ Scored = Problem | OnBothModels
 
 
 def strictest(problem: Problem) -> Scored:
+    """Return the problem on both models if a higher-fidelity one can be run, and else the problem itself."""
     fine = finer_problem(problem)
     return OnBothModels(problem, fine) if isinstance(fine, Problem) else problem

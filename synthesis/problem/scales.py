@@ -1,4 +1,8 @@
-"""The size against which a bound of zero is judged. It comes from the quantity, so that no unit decides a verdict."""
+"""The scale against which a limit of zero is judged.
+
+A margin is the distance to a bound over that bound's size, and a bound of zero has no size. Its scale comes from the
+quantity itself, so that the choice of a unit never decides a verdict.
+"""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -11,12 +15,13 @@ from synthesis.problem.cases import Cases
 from synthesis.study.precedence import Precedence
 from synthesis.study.study import Study
 
-_SAMPLES = 33
+_SAMPLES = 33  # enough for a median's order of magnitude, and cheap even on a slow model
+_SHARE_OF_USUAL = 1e-3  # of the top of a parameter's usual range, as its size where that range starts at zero
 _JITTER = 0.1  # of each fixed input, so that a value that happens to be zero still shows its size
 
 
 def with_scales(study: Study, limits: Iterable[Limit], model: str, supplied: Batch) -> dict[str, Limit]:
-    """`supplied` has samples of the inputs that only the designs give."""
+    """Return the limits by name, each with its scale. `supplied` has samples of the inputs that only designs give."""
     scaled: dict[str, Limit] = {}
     samples: dict[str, Array] = {}
     for limit in limits:
@@ -28,7 +33,7 @@ def with_scales(study: Study, limits: Iterable[Limit], model: str, supplied: Bat
         elif others:
             scale = others[0]
         elif entry.parameter and entry.parameter.usual and limit.quiet:
-            scale = entry.parameter.usual[0] or 1e-3 * entry.parameter.usual[1]
+            scale = entry.parameter.usual[0] or _SHARE_OF_USUAL * entry.parameter.usual[1]
         else:
             samples = samples or _samples(study, model, supplied)
             scale = _size(study, limit.name, samples) or study.units[limit.name].factor
@@ -41,7 +46,7 @@ def with_scales(study: Study, limits: Iterable[Limit], model: str, supplied: Bat
 
 
 def _samples(study: Study, model: str, supplied: Batch) -> dict[str, Array]:
-    """Designs from all over the variables' ranges, or else from around the study's own."""
+    """Evaluate a Latin hypercube over the variables' ranges, or with no variables, designs around the study's own."""
     rng, nominal = np.random.default_rng(0), Precedence(study).nominal
     batch = {name: np.resize(values, _SAMPLES) for name, values in supplied.items() if name not in nominal.origins}
     for name, value in nominal.fixed.items() if not study.variables else ():
@@ -54,7 +59,10 @@ def _samples(study: Study, model: str, supplied: Batch) -> dict[str, Array]:
 
 
 def _size(study: Study, name: str, samples: Batch) -> float:
-    """Of a difference, that of its least term: `a − b ≥ 0` then has the margin of `a ≥ b`."""
+    """Return a quantity's median size in the samples, or 0 if it has none.
+
+    That of a difference is the size of its least term, so that `a − b ≥ 0` has the margin of `a ≥ b`.
+    """
     with np.errstate(all="ignore"):
         terms = study.formulas[name].terms(samples) if name in study.formulas else [samples[name]]
     sizes = [np.abs(term)[np.isfinite(term) & (term != 0)] for term in terms]

@@ -1,9 +1,13 @@
-"""What a verdict says nothing about: first what an input would settle, and then one line for the rest."""
+"""The "Not checked" list of a result: all that a design's verdict says nothing about.
+
+It has first the items that a further input in the study would settle, each with advice, and then one line for the rest.
+"""
 
 from collections.abc import Iterator, Sequence
 
-from objectives.machine import Needs, Omission, Output, lacking
+from objectives.machine import Needs, Omission, lacking
 from synthesis.errors import InputError
+from synthesis.physics import declared_outputs
 from synthesis.problem import Problem
 from synthesis.problem.advice import Advice, listed
 from synthesis.problem.fidelity import finer_problem
@@ -13,10 +17,10 @@ from synthesis.results.findings import Unchecked
 
 
 def unchecked(problem: Problem, designs: Designs, more: Sequence[Unchecked] = ()) -> tuple[Unchecked, ...]:
-    """`more` are those that the job itself has found."""
-    given = set.intersection(*(set(inputs.origins) for inputs in problem.precedence.scenarios.values()))
-    omissions = [own for own in _omissions(problem) if given.isdisjoint(own.unless) and not lacking(own.when, given)]
+    """Return the list for these designs. `more` are the items that the calling command has found itself."""
     cases = problem.precedence.scenarios.values()
+    given = set.intersection(*(set(inputs.origins) for inputs in cases))
+    omissions = [own for own in _omissions(problem) if given.isdisjoint(own.unless) and not lacking(own.when, given)]
     omissions = [own for own in omissions if not any(inputs.fixed.get(own.unless_zero) == 0 for inputs in cases)]
     asked, advice = [own for own in omissions if lacking(own.needs, given)], Advice(problem, given)
     fixes = {own.needs: advice.give(own.needs, [o.name for o in asked if o.needs == own.needs]) for own in asked}
@@ -29,7 +33,7 @@ def unchecked(problem: Problem, designs: Designs, more: Sequence[Unchecked] = ()
         ),
         *_unfounded(problem, advice, {own.name for own in asked}),
         *_turned_off(problem, designs),
-        *_unproven(problem, designs, advice, [own.needs for own in asked]),
+        *_unverified(problem, designs, advice, [own.needs for own in asked]),
         *more,
         *(Unchecked(own.name, _sentence(own.subject)) for own in omissions if not own.needs and not own.by_limit),
     )
@@ -40,17 +44,21 @@ def _sentence(subject: str) -> str:
 
 
 def _omissions(problem: Problem) -> tuple[Omission, ...]:
+    """Return what the machine says that it may leave unchecked, or else each limit whose output is optional."""
     if (definition := problem.study.definition) is None:
         return ()
     machine, limited = definition.machine, {limit.name for limit in definition.limits}
     if machine.omissions is not None:
         return machine.omissions
-    optional = (q for q in (*machine.outputs, *machine.conditions) if isinstance(q, Output) and q.needs)
-    return tuple(Omission(q.name, f"the limit on {q.name}", q.needs) for q in optional if q.name in limited)
+    optional = (q for q in declared_outputs(machine) if q.needs and q.name in limited)
+    return tuple(Omission(q.name, f"the limit on {q.name}", q.needs) for q in optional)
 
 
 def _unfounded(problem: Problem, advice: Advice, taken: set[str]) -> Iterator[Unchecked]:
-    """One line for all the limits that lack the same inputs. It gets a name that no other line has `taken`."""
+    """Yield the limits whose values are zero only for want of inputs, with one line for all that lack the same.
+
+    Each line gets a name that no other has `taken`.
+    """
     groups: dict[tuple[str, ...], list[str]] = {}
     for name, inputs in problem.unfounded.items():
         if name in problem.limits:
@@ -62,7 +70,7 @@ def _unfounded(problem: Problem, advice: Advice, taken: set[str]) -> Iterator[Un
 
 
 def _turned_off(problem: Problem, designs: Designs) -> Iterator[Unchecked]:
-    """A hard limit stays. One that a design breaks has been checked."""
+    """Yield the limits that the study turns off. A hard one stays, and one that a design breaks has been checked."""
     for name in (name for name in problem.study.turned_off if name not in problem.absent):
         fix = f"Remove the line {name} = false to check it."
         if name not in designs.limits:
@@ -71,16 +79,19 @@ def _turned_off(problem: Problem, designs: Designs) -> Iterator[Unchecked]:
             yield Unchecked(name, f"The study turns its default limit off, so only the hard one holds. {fix}")
 
 
-def _unproven(problem: Problem, designs: Designs, advice: Advice, asked: list[Needs]) -> Iterator[Unchecked]:
-    """`asked` are the inputs that the other lines ask for. Those that belong together are asked for together."""
+def _unverified(problem: Problem, designs: Designs, advice: Advice, asked: list[Needs]) -> Iterator[Unchecked]:
+    """Yield what could not be verified, by simulation or on the higher-fidelity model.
+
+    `asked` are the inputs that the other lines ask for. Those that belong together are asked for together.
+    """
     machine, given = problem.study.machine, advice.given
     if machine and machine.dynamics and (missing := lacking(machine.dynamics.needs, given)):
         wholes = (needs for needs in asked if set(missing) <= set(lacking(needs, given)))
         whole = min(wholes, key=lambda needs: len(lacking(needs, given)), default=machine.dynamics.needs)
         yield Unchecked("proof", f"The motion in time.{advice.give(whole)}")
         return
-    if obstacles := [proof.obstacle for proof in designs.proofs.values() if proof.obstacle]:
-        which = f" of {len(obstacles)} of the designs" * (len(designs.proofs) > 1)
+    if obstacles := [found.obstacle for found in designs.proofs.values() if found.obstacle]:
+        which = f" of {len(obstacles)} of the designs" if len(designs.proofs) > 1 else ""
         yield Unchecked("proof", f"The motion in time{which} could not be followed: {obstacles[0].rstrip('.')}.")
     if machine and isinstance(error := finer_problem(problem), InputError):
         model = machine.model(machine.model(problem.model).finer or "")

@@ -1,4 +1,7 @@
-"""The proof: a design is run in time by an independent method, and evaluated on its machine's finer model."""
+"""The verification of designs: by a time-domain simulation, and on their machine's higher-fidelity model.
+
+The simulation is independent of the model that a search uses. A result keeps each verification as its `proof`.
+"""
 
 from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
@@ -15,8 +18,12 @@ from synthesis.results.findings import Confirmation
 from synthesis.results.outcomes import clause
 from synthesis.results.verdict import Comparison, Verification
 
+_LEAST_SIZE = 1e-300  # only so that an output of exactly zero can be divided by
+
 
 class Verifier:
+    """The means to verify the designs of one problem."""
+
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         fine, machine = finer_problem(problem), problem.study.machine
@@ -28,76 +35,80 @@ class Verifier:
 
     @property
     def applies(self) -> bool:
+        """Whether the machine has a simulation that the study gives enough for, or a higher-fidelity model."""
         return bool(self._dynamics or self._fine)
 
     def moves(self, designs: Designs, index: int) -> bool:
+        """Return whether a design has a steady motion to verify, even if it breaks some limits."""
         return verdict.moves(designs.verdicts(index, quiet=True), self._starts)
 
     def evaluate(self, values: Batch, size: int) -> Designs:
-        """With a proof for each design."""
+        """Evaluate designs, and verify each."""
         return self.proven(values, self.problem.evaluate(values, size), range(size))
 
     def proven(self, values: Batch, designs: Designs, wanted: Iterable[int]) -> Designs:
-        """`designs`, which are those of `values`, with a proof for each of `wanted` that has a motion to prove."""
+        """Return `designs`, which are those of `values`, with each of `wanted` verified if it has a motion."""
         rows = [row for row in wanted if self.applies and row not in designs.proofs and self.moves(designs, row)]
         if not rows:
             return designs
         batch = {name: values[name][rows] for name in self.problem.supplied}
         fine = self._fine.evaluate(batch, len(rows)) if self._fine else None
 
-        def prove(k: int) -> Verification:
+        def verify(k: int) -> Verification:
             with np.errstate(all="ignore"):
-                proof = self._in_time({name: column[k : k + 1] for name, column in batch.items()}, designs, rows[k])
+                found = self._simulate({name: column[k : k + 1] for name, column in batch.items()}, designs, rows[k])
             if fine is None or self._fine is None:
-                return proof
-            failure = fine.failure(k)
-            reason = proof.reason or (failure and f"on the finer model, {self._fine.model}, it fails {failure}")
-            return proof._replace(works=not reason, reason=reason, finer=self._fine.model)
+                return found
+            reason = found.reason
+            if not reason and (failure := fine.failure(k)):
+                reason = f"on the finer model, {self._fine.model}, it fails {failure}"
+            return found._replace(works=not reason, reason=reason, finer=self._fine.model)
 
-        proofs = [prove(0)]  # compiles on this thread, where Ctrl-C is heard
+        verifications = [verify(0)]  # compiles on this thread, where Ctrl-C is heard
         if len(rows) > 1:
             from objectives.numerics.compilation.kernels import threads
 
             with ThreadPoolExecutor(threads()) as pool:
-                proofs += pool.map(prove, range(1, len(rows)))
-        designs = designs.with_proofs(dict(zip(rows, proofs, strict=True)))
-        if any(proof.peaks for proof in proofs):
+                verifications += pool.map(verify, range(1, len(rows)))
+        designs = designs.with_proofs(dict(zip(rows, verifications, strict=True)))
+        if any(found.peaks for found in verifications):
             return replace(self.evaluated_with(values, len(designs), designs.proofs), rounded=designs.rounded)
         return designs
 
-    def evaluated_with(self, values: Batch, size: int, proofs: Mapping[int, Verification]) -> Designs:
-        """The designs with proofs that have been made, on whose peaks other outputs and limits depend."""
+    def evaluated_with(self, values: Batch, size: int, verifications: Mapping[int, Verification]) -> Designs:
+        """Evaluate designs again with their verifications, on whose peaks other outputs and limits depend."""
         peaks: dict[str, Array] = {}
-        for row, proof in proofs.items():
-            for name, value in proof.peaks.items():
+        for row, found in verifications.items():
+            for name, value in found.peaks.items():
                 peaks.setdefault(name, np.full(size, np.nan))[row] = value
-        return self.problem.evaluate({**values, **peaks}, size).with_proofs(proofs)
+        return self.problem.evaluate({**values, **peaks}, size).with_proofs(verifications)
 
     def confirmation(self, design: Batch) -> Confirmation | None:
+        """Return one design on the higher-fidelity model, if there is one."""
         return Confirmation(self._fine.model, self._fine.evaluate(design, 1)) if self._fine else None
 
     def _cases(self, designs: Designs, index: int) -> Iterator[Case]:
-        """Each scenario, and the cases in which the start is hardest."""
+        """Yield each scenario, and the cases in which the start is hardest."""
         nominal = (0.0,) * len(self.problem.study.tolerances)
         yield from (self.problem.cases.case(k, nominal) for k in range(len(self.problem.cases.labels)))
         for name in self._starts if designs.cases else ():
             if name in designs.limited:
                 yield designs.cases[designs.limited[name].case[index]]
 
-    def _in_time(self, design: Batch, designs: Designs, index: int) -> Verification:
-        """The first case in which it doesn't work, or else the one that agrees least."""
+    def _simulate(self, design: Batch, designs: Designs, index: int) -> Verification:
+        """Return the verification of the first case that doesn't work, or else of the one that agrees least."""
         if self._dynamics is None:
             return Verification(works=True)
-        proofs = []
+        runs = []
         for case in dict.fromkeys(self._cases(designs, index)):
-            proofs.append(proof := self._in_case(self._dynamics, self.problem.in_case(design, case)))
-            if not proof.works:
-                return proof._replace(reason=proof.reason + f" ({case.name})" * bool(designs.cases))
-        worst = max(proofs, key=lambda proof: len(proof.differing))
-        peaks = dict(sorted((pair for proof in proofs for pair in proof.peaks.items()), key=lambda pair: pair[1]))
-        return worst._replace(obstacle=next((proof.obstacle for proof in proofs if proof.obstacle), ""), peaks=peaks)
+            runs.append(found := self._simulate_case(self._dynamics, self.problem.in_case(design, case)))
+            if not found.works:
+                return found._replace(reason=f"{found.reason} ({case.name})") if designs.cases else found
+        worst = max(runs, key=lambda found: len(found.differing))
+        peaks = dict(sorted((pair for found in runs for pair in found.peaks.items()), key=lambda pair: pair[1]))
+        return worst._replace(obstacle=next((found.obstacle for found in runs if found.obstacle), ""), peaks=peaks)
 
-    def _in_case(self, dynamics: Dynamics, values: Batch) -> Verification:
+    def _simulate_case(self, dynamics: Dynamics, values: Batch) -> Verification:
         assert dynamics.verify
         try:
             outcome, measured, peaks = dynamics.verify(self.problem.parameters(values), self.problem.model)
@@ -110,6 +121,6 @@ class Verifier:
         comparisons = []
         for name, in_time in measured.items():
             model = values[name].item(0)
-            size = max(abs(model), dynamics.floors.get(name, 1e-300))
+            size = max(abs(model), dynamics.floors.get(name, _LEAST_SIZE))
             comparisons.append(Comparison(name, model, float(in_time), float(in_time - model) / size))
         return Verification(True, comparisons=tuple(comparisons), agreement=dynamics.agreement, peaks=peaks)

@@ -1,4 +1,7 @@
-"""The worst of a design's cases, for each objective and for each bound of a limit."""
+"""The worst of a design's cases, for each objective and for each bound of a limit.
+
+A case is an operating scenario, with the inputs shifted within their tolerances. The worst one is said to govern.
+"""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -8,26 +11,29 @@ import numpy as np
 from constraints.limit import Bound, margins_to
 from objectives.machine import Array, Batch, Index
 from synthesis.problem.cases import Cases
-from synthesis.problem.tolerance_search import Box
+from synthesis.problem.tolerance_search import ToleranceSearch
 from synthesis.study.study import Objective
 
 Bounds = Sequence[tuple[str, Bound]]
 
+_BARELY_BROKEN = 1e-300
 
-class Columns:
-    """A column for each objective, and then for each bound. In all of them, more badness is worse."""
+
+class Criteria:
+    """The criteria of a design as columns: each objective, and then each bound. In all, more badness is worse."""
 
     def __init__(self, objectives: Sequence[Objective], bounds: Bounds) -> None:
         self._objectives, self._margins = objectives, margins_to([bound for _, bound in bounds])
         self._names = [objective.name for objective in objectives] + [name for name, _ in bounds]
         # A missing objective is the worst. A missing limit is worse than a met one, but says less than a broken one.
-        self._missing = np.array([np.inf] * len(objectives) + [1e-300] * len(bounds))
+        self._missing = np.array([np.inf] * len(objectives) + [_BARELY_BROKEN] * len(bounds))
 
     def values(self, values: Mapping[str, Array], size: int) -> Array:
+        """Return the criteria's values for `size` designs, as (designs, criteria)."""
         return np.array([values[name] for name in self._names]).reshape(len(self._names), size).T
 
     def badness(self, values: Array) -> Array:
-        """The costs, and then the negated margins. The last axis has the columns."""
+        """Return the objectives as costs, and then the negated margins. The last axis has the criteria."""
         badness = np.empty_like(values)
         for k, objective in enumerate(self._objectives):
             badness[..., k] = objective.sign * objective.measure(values[..., k])
@@ -35,12 +41,12 @@ class Columns:
         return badness
 
     def rank(self, values: Array) -> Array:
-        """The badness, with a place in the order for what has no value."""
+        """Return the badness, with a place in the order for what has no value."""
         return np.where(np.isnan(values), self._missing, self.badness(values))
 
 
 class Governing(NamedTuple):
-    """For each design and column, the worst value and its case. `planned` has each scenario's run of the box's plan."""
+    """The worst value of each design and criterion, and its case. `planned` has each scenario's run of the plan."""
 
     values: Array
     scenarios: Index
@@ -48,22 +54,23 @@ class Governing(NamedTuple):
     planned: list[dict[str, Array]]
 
 
-def governing(cases: Cases, box: Box, columns: Columns, batch: Batch, size: int) -> Governing:
+def governing(cases: Cases, search: ToleranceSearch, criteria: Criteria, batch: Batch, size: int) -> Governing:
+    """Run a batch in every scenario, search each for its worst tolerances, and return the cases that govern."""
     planned, peaks = [], []
     for scenario in range(len(cases.labels)):
 
         def measure(rows: Index, shifts: Array, scenario: int = scenario) -> Array:
             own = {name: column[rows] for name, column in batch.items()}
-            return columns.values(cases.run(own, scenario, shifts), len(rows))
+            return criteria.values(cases.run(own, scenario, shifts), len(rows))
 
-        points = len(box.plan)
+        points = len(search.plan)
         repeated = {name: np.tile(column, points) for name, column in batch.items()} if points > 1 else batch
-        planned.append(cases.run(repeated, scenario, np.repeat(box.plan, size, axis=0)))
-        table = columns.values(planned[-1], points * size)
-        peaks.append(box.search(table.reshape(points, size, table.shape[1]), measure, columns.rank))
+        planned.append(cases.run(repeated, scenario, np.repeat(search.plan, size, axis=0)))
+        table = criteria.values(planned[-1], points * size)
+        peaks.append(search.search(table.reshape(points, size, table.shape[1]), measure, criteria.rank))
     if len(peaks) == 1:
         return Governing(peaks[0].values, np.zeros(peaks[0].values.shape, np.intp), peaks[0].shifts, planned)
     values, shifts = (np.array(part) for part in zip(*peaks, strict=True))
-    worst = columns.rank(values).argmax(axis=0)
+    worst = criteria.rank(values).argmax(axis=0)
     at = (worst, *np.indices(worst.shape))
     return Governing(values[at], worst, shifts[at], planned)

@@ -1,4 +1,8 @@
-"""A batch of evaluated designs, held by column."""
+"""A batch of evaluated designs, stored as one array for each quantity.
+
+A design is judged in several cases: each operating scenario, with the inputs anywhere within their tolerances. Each
+objective and each limit keeps its value in the case that is worst for it, which is said to govern.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -14,7 +18,7 @@ from synthesis.results.verdict import Verdict, Verification
 
 
 class Case(NamedTuple):
-    """A scenario, with each tolerance used by a share from −1 to 1. A stored result keeps only the name."""
+    """One scenario, with each tolerance used by a share from −1 to 1. A stored result keeps only the name."""
 
     name: str
     scenario: int = 0
@@ -22,7 +26,7 @@ class Case(NamedTuple):
 
 
 class Worst(NamedTuple):
-    """For each design, a value in the case that governs, and that case's index."""
+    """A quantity's value for each design in the case that governs, and that case's index."""
 
     value: Array
     case: Index
@@ -30,13 +34,15 @@ class Worst(NamedTuple):
 
 @dataclass(frozen=True)
 class Designs:
+    """The values of `size` designs in SI, with their objectives, their limits and any checks by simulation."""
+
     size: int
     values: Mapping[str, Array]  # every input, output and formula, in the nominal case
     objectives: Mapping[str, Worst]
     limits: Mapping[str, Limit]
     limited: Mapping[str, Worst]  # each limit's value
     cases: tuple[Case, ...]  # the nominal one first; empty where there are no scenarios and no tolerances
-    proofs: Mapping[int, Verification] = field(default_factory=dict)
+    proofs: Mapping[int, Verification] = field(default_factory=dict)  # by the index of each design that has one
     rounded: Mapping[str, Array] = field(default_factory=dict)  # the values to print and to build
 
     def __len__(self) -> int:
@@ -44,29 +50,33 @@ class Designs:
 
     @cached_property
     def margins(self) -> dict[str, Array]:
+        """The relative distance of each design from each limit: negative if it is broken, NaN if it has no value."""
         return {name: limit.margin(self.limited[name].value) for name, limit in self.limits.items()}
 
     @cached_property
     def feasible(self) -> Mask:
+        """Whether each design meets every limit, has every objective, and has not failed its verification."""
         costs = np.array([worst.value for worst in self.objectives.values()]).reshape(-1, self.size)
         feasible = verdict.passes(costs.T, np.array(list(self.margins.values())).reshape(-1, self.size).T)
-        feasible[[index for index, proof in self.proofs.items() if not proof.works]] = False
+        feasible[[index for index, verification in self.proofs.items() if not verification.works]] = False
         return feasible
 
     def case(self, worst: Worst, index: int) -> str | None:
+        """Return the name of the case that governs a quantity of one design, or None if there are no cases."""
         return self.cases[worst.case[index]].name if self.cases else None
 
     def verdicts(self, index: int, quiet: bool = False) -> list[Verdict]:
-        """A quiet limit is left out unless it is broken, or asked for."""
+        """Return how one design stands against each limit. A quiet limit is left out unless broken, or asked for."""
         found = []
         for name, limit in self.limits.items():
             worst, margin = self.limited[name], self.margins[name].item(index)
             own = Verdict(limit, worst.value.item(index), margin, self.case(worst, index))
-            found += [own] if quiet or not limit.quiet or own.broken else []
+            if quiet or not limit.quiet or own.broken:
+                found.append(own)
         return found
 
     def failure(self, index: int) -> str:
-        """Why a design fails. Empty if it passes."""
+        """Return the reason why one design fails, or an empty text if it passes."""
         if self.feasible[index]:
             return ""
         worsts = (*self.objectives.items(), *self.limited.items())
@@ -74,12 +84,16 @@ class Designs:
         return verdict.failure(self.verdicts(index), valueless, self.proofs.get(index))
 
     def failures(self) -> list[str]:
+        """Return the `failure` of every design."""
         return [self.failure(index) for index in range(self.size)]
 
-    def with_proofs(self, proofs: Mapping[int, Verification]) -> "Designs":
-        return replace(self, proofs={**self.proofs, **proofs})
+    def with_proofs(self, verifications: Mapping[int, Verification]) -> "Designs":
+        """Return these designs with further verifications, each by its design's index."""
+        return replace(self, proofs={**self.proofs, **verifications})
 
     def take(self, rows: Index | Sequence[int]) -> "Designs":
+        """Return the designs at these indices, in that order."""
+
         def part(worsts: Mapping[str, Worst]) -> dict[str, Worst]:
             return {name: Worst(worst.value[rows], worst.case[rows]) for name, worst in worsts.items()}
 
@@ -96,15 +110,10 @@ class Designs:
 
     @staticmethod
     def join(parts: Sequence["Designs"]) -> "Designs":
-        """Of freshly evaluated ones, which number their cases alike."""
+        """Concatenate batches that are freshly evaluated, and that number their cases alike."""
 
         def joined(worsts: list[Mapping[str, Worst]]) -> dict[str, Worst]:
-            return {
-                name: Worst(
-                    np.concatenate([w[name].value for w in worsts]), np.concatenate([w[name].case for w in worsts])
-                )
-                for name in worsts[0]
-            }
+            return {n: Worst(*map(np.concatenate, zip(*(w[n] for w in worsts), strict=True))) for n in worsts[0]}
 
         return replace(
             parts[-1],

@@ -1,4 +1,7 @@
-"""What a run learns besides its designs. Values are in SI."""
+"""The records of what a run learns besides its designs, such as the active constraints and the parts list.
+
+Values are in SI. The fields of most are also the keys of a result's JSON, so their names and their order must stay.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -12,10 +15,10 @@ Side = Literal["min", "max"]
 
 
 class ActiveConstraint(NamedTuple):
-    """A limit, or the end of a variable's range, on which this `share` of the designs sits.
+    """A limit, or the end of a variable's range, on which this `share` of the best designs sits.
 
-    With it at `eased`, one of them would better each objective by at least its share in `gains`. A hard limit
-    has neither.
+    If it were relaxed to `eased`, one of them would improve each objective by at least its share in `gains`. A hard
+    limit, past which the machine can't work, has neither.
     """
 
     name: str
@@ -28,16 +31,17 @@ class ActiveConstraint(NamedTuple):
 
 
 class Unchecked(NamedTuple):
-    """Something that the verdict says nothing about. `reason` names the input that would let us check it."""
+    """Something that a design's verdict says nothing about. `reason` names the input that would let us check it."""
 
     name: str
     reason: str
 
 
 class Convergence(NamedTuple):
-    """Of so many independent `starts`, those `agreeing` ended at the optimum, or on the front.
+    """The evidence that a search has converged.
 
-    `late_gain` is the progress in the last quarter of the budget, as a share.
+    Of its independent `starts`, those `agreeing` ended at the optimum, or on the Pareto front. `late_gain` is the
+    relative progress in the last quarter of the evaluation budget.
     """
 
     exhaustive: bool
@@ -49,7 +53,10 @@ class Convergence(NamedTuple):
 
 
 class Residual(NamedTuple):
-    """One reading. `band` is half of the 95 % interval of the model's value."""
+    """One measured reading against the fitted model.
+
+    `band` is half of the 95 % interval of the model's value, and `slip` marks an outlier.
+    """
 
     row: int
     name: str
@@ -62,8 +69,9 @@ class Residual(NamedTuple):
 
 
 class Fit(NamedTuple):
-    """Half of an unknown's 95 % interval is `coverage` standard errors. An unidentified one has None.
+    """The statistics of a model's fit to measured runs.
 
+    Half of an unknown's 95 % interval is `coverage` standard errors. The standard error of an unidentified one is None.
     `conditions` has a value for each of the table's `rows`.
     """
 
@@ -82,16 +90,17 @@ class Fit(NamedTuple):
 
     @property
     def verdict(self) -> str:
+        """A sentence or two on whether the model explains the readings."""
         if not self.explained:
             return f"The model does not explain the readings: {self.misfit}. Do not trust these values."
-        lost = f", but they can't determine {', '.join(self.unidentified)}" * bool(self.unidentified)
+        lost = f", but they can't determine {', '.join(self.unidentified)}" if self.unidentified else ""
         if not self.degrees_of_freedom:
             return f"The model meets the readings{lost}. None is left over to test it with."
         return f"The model explains the {len(self.residuals):,} readings{lost}."
 
 
 class Note(NamedTuple):
-    """What to know before building."""
+    """A caveat to know before building a design."""
 
     name: str
     text: str
@@ -107,12 +116,16 @@ class Figure(NamedTuple):
 
     @property
     def text(self) -> str:
+        """The printed value with its unit."""
         unit = replace(PLAIN, label=self.unit).pretty
         return f"{self.printed}{'' if unit == '°' else ' '}{unit}".strip()
 
 
 class PartLine(NamedTuple):
-    """`rows` names the catalogues' rows that it comes from. `duty` and `working` are those of its hardest `case`."""
+    """One line of the parts list: how many of a part there are, what to order, its duty, and how hard it works.
+
+    `rows` names the catalogues' rows that it comes from. `duty` and `working` are those of its hardest `case`.
+    """
 
     name: str
     machine: str
@@ -125,7 +138,7 @@ class PartLine(NamedTuple):
 
 
 class Conflict(NamedTuple):
-    """A bound that the closest miss breaks. With it at `enough`, a design meets all the other limits."""
+    """A bound that the least infeasible design breaks. With it at `enough`, a design meets all the other limits."""
 
     name: str
     side: Side
@@ -136,7 +149,7 @@ class Conflict(NamedTuple):
 
 
 class Diagnosis(NamedTuple):
-    """Why nothing is feasible. `ranges` are those at whose end the closest miss sits."""
+    """The reasons why no design is feasible. `ranges` are those at whose end the least infeasible one sits."""
 
     conflicts: tuple[Conflict, ...]
     ranges: tuple[ActiveConstraint, ...]
@@ -144,7 +157,7 @@ class Diagnosis(NamedTuple):
 
 
 class Confirmation(NamedTuple):
-    """One design, evaluated again on a finer model."""
+    """One design, evaluated again on a higher-fidelity model."""
 
     model: str
     design: Designs

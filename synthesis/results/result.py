@@ -1,4 +1,7 @@
-"""What the jobs return."""
+"""The objects that synth's public functions return: a result, a sweep and a simulation.
+
+Each holds its study, which is the user's description of the machine, its variables, objectives and limits.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
@@ -8,6 +11,7 @@ from typing import Any, Literal
 import numpy as np
 
 from objectives.machine import Array, Index, Motion
+from synthesis.compat.results import without_empty_outputs, without_idle_choices
 from synthesis.results.designs import Designs
 from synthesis.results.findings import (
     ActiveConstraint,
@@ -21,7 +25,7 @@ from synthesis.results.findings import (
     Unchecked,
 )
 from synthesis.results.outcomes import sentences
-from synthesis.results.summary import Glance, design_values, fit_glance
+from synthesis.results.summary import Summary, design_values, fit_summary
 from synthesis.results.verdict import Verification
 from synthesis.study.designs import Axis, Rejected
 from synthesis.study.precedence import Origin, Overruled
@@ -30,22 +34,26 @@ from synthesis.study.study import Study
 DataFrame = Any  # pandas is imported only when a table is asked for
 
 
-class _Shown(ABC):
-    """Prints in a few lines, where a dataclass would print every array."""
+class _Summarised(ABC):
+    """A base for objects that print in a few lines, where a dataclass would print every array."""
 
     @abstractmethod
-    def _glance(self) -> Glance: ...
+    def _brief(self) -> Summary: ...
 
     def __repr__(self) -> str:
-        return self._glance().text()
+        return self._brief().text()
 
     def _repr_html_(self) -> str:
-        return self._glance().html()
+        return self._brief().html()
 
 
 @dataclass(frozen=True, repr=False)
-class Result(_Shown):
-    """`supplied` are the inputs that the search or the table of designs gave, on top of the study's."""
+class Result(_Summarised):
+    """The designs that a check, a search or a fit gave, with all that was found out about them.
+
+    `supplied` names the inputs that the search or the table of designs gave, on top of the study's. docs/results.md
+    explains the other fields, under the JSON's keys of the same names.
+    """
 
     command: Literal["check", "optimize", "tune", "fit"]
     study: Study
@@ -62,7 +70,7 @@ class Result(_Shown):
     curves: tuple[TuningCurve, ...] = ()
     rows: Index | None = None  # each design's row in the table that was checked
     rejected: tuple[Rejected, ...] = ()
-    fixes: Mapping[int, Designs | None] = field(default_factory=dict)  # None where no design passes
+    fixes: Mapping[int, Designs | None] = field(default_factory=dict)  # by index; None where no repair passes
     warnings: tuple[str, ...] = ()
     unchecked: tuple[Unchecked, ...] = ()
     overruled: tuple[Overruled, ...] = ()
@@ -71,7 +79,7 @@ class Result(_Shown):
     assurance: Convergence | None = None
     fit: Fit | None = None
     as_given: float | None = None  # the objective before tuning, with the study's own values
-    printed: Designs | None = None  # a search's designs with their rounded values, where those are others
+    printed: Designs | None = None  # a search's designs with their rounded values, where those differ
 
     @property
     def as_printed(self) -> "Result":
@@ -90,12 +98,15 @@ class Result(_Shown):
 
     @property
     def front(self) -> DataFrame:
-        """A row a design, in SI. With scenarios or tolerances, "worst NAME" is an objective's worst case."""
-        return frame_of(self.study, self.designs)
+        """A table with a row for each design, in SI.
+
+        With scenarios or tolerances, the column "worst NAME" is an objective's worst case.
+        """
+        return _data_frame(self.study, self.designs)
 
     @property
     def gain(self) -> float | None:
-        """By what share of the textbook design's objective the best design is better."""
+        """The share of the textbook design's objective by which the tuned design is better, or None."""
         if self.baseline is None or self.recommended is None:
             return None
         [objective] = self.study.objectives
@@ -109,49 +120,52 @@ class Result(_Shown):
 
     @property
     def origin(self) -> Origin:
-        """Of what is supplied."""
+        """The source of the supplied inputs, which decides whether they win over the study's other values."""
         return "table" if self.command in ("check", "fit") else "search"
 
     def rounded(self, index: int) -> dict[str, str]:
-        """One design's continuous variables as they are printed, which is as they can be built."""
+        """Return one design's continuous variables as they are printed, which is as they can be built."""
         return {name: self.study.units[name].exact(values.item(index)) for name, values in self.designs.rounded.items()}
 
     def proof(self, index: int) -> Verification | None:
-        proof = self.designs.proofs.get(index)
-        return proof if proof and proof.made else None
+        """Return one design's check by simulation and on a higher-fidelity model, or None if it had neither."""
+        found = self.designs.proofs.get(index)
+        return found if found and found.made else None
 
     def inputs(self, index: int) -> dict[str, Array]:
-        """The supplied values of one design, as a batch of one."""
+        """Return the supplied values of one design, each as an array of one."""
         return {name: self.designs.values[name][index : index + 1] for name in self.supplied}
 
-    def _glance(self) -> Glance:
+    def _brief(self) -> Summary:
         if self.fit:
-            return fit_glance(self.study, self.designs, self.fit, self.unchecked, self.warnings)
+            return fit_summary(self.study, self.designs, self.fit, self.unchecked, self.warnings)
         index, shown = self.recommended or 0, self.as_printed.designs
-        stopped = ["The search was stopped early, so better designs may exist."] * self.interrupted
+        stopped = ["The search was stopped early, so better designs may exist."] if self.interrupted else []
         values = design_values(self.study, shown, index, self.design_names)
         warnings = [*stopped, *self.warnings, *(row.error for row in self.rejected)]
-        return Glance(
-            f"Result of {self.command}: {self.study.label}", self._verdict(index), values, self.unchecked, warnings
-        )
+        title = f"Result of {self.command}: {self.study.label}"
+        return Summary(title, self._verdict(index), values, self.unchecked, warnings)
 
     def _verdict(self, index: int) -> str:
+        """Return a sentence on whether the design at `index` passes, and what it is among the others."""
         size, failure = len(self.designs), self.designs.failure(index)
-        ending = f"fails: {failure}." if failure else "meets every limit."
+        predicate = f"fails: {failure}." if failure else "meets every limit."
         if self.diagnosis:
-            return f"No feasible design was found. The closest miss {ending}"
+            return f"No feasible design was found. The closest miss {predicate}"
         if self.rows is not None:
-            unread = f", and {len(self.rejected):,} more could not be read" * bool(self.rejected)
-            return f"{self.designs.feasible.sum():,} of {size:,} designs pass{unread}. Row {self.rows[index]} {ending}"
+            unread = f", and {len(self.rejected):,} more could not be read" if self.rejected else ""
+            return (
+                f"{self.designs.feasible.sum():,} of {size:,} designs pass{unread}. Row {self.rows[index]} {predicate}"
+            )
         if self.command == "check":
-            return f"This design {ending}"
+            return f"This design {predicate}"
         if size == 1:
-            return f"The best design {'so far' if self.interrupted else 'found'} {ending}"
-        return f"Design {index} of {size} on the front, the recommended one, {ending}"
+            return f"The best design {'so far' if self.interrupted else 'found'} {predicate}"
+        return f"Design {index} of {size} on the front, the recommended one, {predicate}"
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C stopped a search. `result` is the best so far."""
+    """The exception for a search that Ctrl-C stopped. Its `result` is the best so far."""
 
     def __init__(self, result: Result) -> None:
         super().__init__(result)
@@ -162,8 +176,8 @@ class Interrupted(KeyboardInterrupt):
 
 
 @dataclass(frozen=True, repr=False)
-class Sweep(_Shown):
-    """In `designs`, the last axis changes fastest."""
+class Sweep(_Summarised):
+    """The designs on a grid of one or two inputs. In `designs`, the last axis changes fastest."""
 
     study: Study
     axes: tuple[Axis, ...]
@@ -173,67 +187,59 @@ class Sweep(_Shown):
 
     @property
     def table(self) -> DataFrame:
-        """A row a point, in SI."""
-        return frame_of(self.study, self.designs)
+        """A table with a row for each point of the grid, in SI."""
+        return _data_frame(self.study, self.designs)
 
-    def _glance(self) -> Glance:
+    def _brief(self) -> Summary:
         names, feasible = " and ".join(axis.name for axis in self.axes), self.designs.feasible
         verdict = f"{feasible.sum():,} of {len(feasible):,} points meet every limit."
-        return Glance(f"Sweep over {names}: {self.study.label}", verdict, (), self.unchecked, self.warnings)
+        return Summary(f"Sweep over {names}: {self.study.label}", verdict, (), self.unchecked, self.warnings)
 
 
 @dataclass(frozen=True, repr=False)
-class Simulation(_Shown):
-    """A design that can't move at all has an empty trace, and its outcome says why."""
+class Simulation(_Summarised):
+    """One design's motion in time. A design that can't move at all has an empty trace, and its outcome says why."""
 
     study: Study
     motion: Motion
     warnings: tuple[str, ...]
-    doom: str = ""  # the hard limit that stops it later, as a short run may end before the trouble shows
+    later_failure: str = ""  # the hard limit that stops it later, as a short run may end before the trouble shows
 
     @property
     def table(self) -> DataFrame:
-        """A row an instant, in SI."""
+        """A table with a row for each instant, in SI."""
         import pandas as pd
 
         return pd.DataFrame({name: series.values for name, series in self.motion.trace.items()})
 
     @property
     def summary(self) -> dict[str, float]:
+        """The values that were measured on the motion, by name, in SI."""
         return {name: float(reading.value) for name, reading in self.motion.summary.items()}
 
     @property
     def outcome(self) -> str:
-        return sentences(self.study, self.motion.outcome) + f" But it can't keep running: {self.doom}." * bool(
-            self.doom
-        )
+        """A few sentences on how the run ended."""
+        text = sentences(self.study, self.motion.outcome)
+        return f"{text} But it can't keep running: {self.later_failure}." if self.later_failure else text
 
     @property
     def works(self) -> bool:
-        return self.motion.works and not self.doom
+        """Whether the machine worked in this run, and can keep running after it."""
+        return self.motion.works and not self.later_failure
 
-    def _glance(self) -> Glance:
+    def _brief(self) -> Summary:
         readings = self.motion.summary.items()
         values = [(name, self.study.unit_of(name, r.unit).show(float(r.value), 4)) for name, r in readings]
-        return Glance(f"Simulation: {self.study.label}", self.outcome, values, (), self.warnings)
+        return Summary(f"Simulation: {self.study.label}", self.outcome, values, (), self.warnings)
 
 
-def without_idle_choices(study: Study, designs: Designs) -> dict[str, Array]:
-    """A choice that a released machine has gained, and that is left alone, would put text among a program's numbers."""
-    given = {*study.values, *study.overrides, *study.varied}
-    gained = {p.name for p in (study.machine.parameters if study.machine else ()) if p.choices and p.since > 1}
-    return {name: values for name, values in designs.values.items() if name not in gained - given or values.any()}
-
-
-def frame_of(study: Study, designs: Designs) -> DataFrame:
+def _data_frame(study: Study, designs: Designs) -> DataFrame:
     import pandas as pd
 
     columns: dict[str, Any] = {}
-    gained = {output.name for output in (study.machine.outputs if study.machine else ()) if output.since > 1}
-    for name, values in without_idle_choices(study, designs).items():
-        entry = study.entries[name]
-        # Programs that take every column as a number were written before a machine gained its optional outputs.
-        if entry.role != "condition" and not (name in gained and np.isnan(values).all()):
+    for name, values in without_empty_outputs(study, without_idle_choices(study, designs.values)).items():
+        if (entry := study.entries[name]).role != "condition":
             columns[name] = np.array(entry.choices, dtype=object)[values.astype(int)] if entry.choices else values
     if designs.cases:
         columns |= {f"worst {name}": worst.value for name, worst in designs.objectives.items()}

@@ -1,8 +1,11 @@
-"""The one place that says whether a design passes, and why not.
+"""The one place that decides whether a design passes, and says why not.
 
-A design passes if it meets every limit, has a value for every objective, and has not been refuted by its proof.
+A design passes if it meets every limit, has a value for every objective, and has not failed its verification by
+simulation. A margin is the relative distance to a limit, negative if that is broken, and a cost is an objective with
+the sign that makes less better. A hard limit is one past which the machine can't work at all.
 """
 
+import math
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
@@ -12,30 +15,36 @@ from numpy.typing import NDArray
 from constraints.limit import Limit
 from objectives.machine import Array, Mask
 
+_LARGEST_SHORTFALL = 1e12  # caps a broken margin, so that s / (1 + s) is a number and stays below 1
+
 
 def met(margins: Array) -> Mask:
-    """A margin with no value is neither met nor broken."""
+    """Tell which margins are met. A margin with no value (NaN) is neither met nor broken."""
     return margins >= 0
 
 
 def broken(margins: Array) -> Mask:
+    """Tell which margins are broken."""
     return margins < 0
 
 
 def passes(costs: Array, margins: Array) -> Mask:
-    """As far as its numbers say. The last axis has a design's objectives, or its margins."""
+    """Tell which designs pass, as far as their numbers say. The last axis has a design's costs, or its margins."""
     return np.asarray(met(margins).all(axis=-1) & ~np.isnan(costs).any(axis=-1))
 
 
 def violation(costs: Array, margins: Array) -> Array:
-    """Zero exactly where it `passes`. A margin or a cost with no value weighs more than any that is merely broken."""
-    lack = np.minimum(np.maximum(-margins, 0.0), 1e12)
-    graded = np.where(np.isnan(lack), 1.0, lack / (1 + lack)).sum(axis=-1)
+    """Return each design's total constraint violation, which is zero exactly where it `passes`.
+
+    A margin or a cost with no value weighs more than any margin that is merely broken.
+    """
+    shortfall = np.minimum(np.maximum(-margins, 0.0), _LARGEST_SHORTFALL)
+    graded = np.where(np.isnan(shortfall), 1.0, shortfall / (1 + shortfall)).sum(axis=-1)
     return np.asarray(graded + np.isnan(costs).sum(axis=-1))
 
 
 class Verdict(NamedTuple):
-    """One design against one limit."""
+    """The standing of one design against one limit, in the case that is worst for that limit."""
 
     limit: Limit
     value: float
@@ -44,16 +53,17 @@ class Verdict(NamedTuple):
 
     @property
     def broken(self) -> bool:
+        """Whether the design breaks the limit."""
         return self.margin < 0
 
     @property
     def fatal(self) -> bool:
-        """Whether the machine can't work at all."""
+        """Whether the design breaks a hard bound, so that the machine can't work at all."""
         return any(bound.margin(np.asarray(self.value)) < 0 for bound in self.limit.hard)
 
     @property
     def cause(self) -> str:
-        """Why it is broken. Empty if it isn't."""
+        """The reason why the limit is broken, or an empty text if it isn't."""
         bound = self.limit.broken(self.value)
         if bound is None:
             return ""
@@ -61,6 +71,8 @@ class Verdict(NamedTuple):
 
 
 class Comparison(NamedTuple):
+    """One output by the model and by time-domain simulation, and their relative difference."""
+
     name: str
     model: float
     in_time: float
@@ -68,10 +80,11 @@ class Comparison(NamedTuple):
 
 
 class Verification(NamedTuple):
-    """A design's run in time, and its evaluation on the `finer` model, as far as either could be made.
+    """A design's check by time-domain simulation and on the higher-fidelity model `finer`, where either was possible.
 
-    `reason` says why it doesn't work. `obstacle` says why our method could not follow its motion.
-    `peaks` are the outputs that the run found to be above the model's estimate, and that have been raised to it.
+    `reason` says why the design doesn't work. `obstacle` says why our method could not follow its motion. `agreement`
+    is the relative difference that is usual for this machine. `peaks` are the outputs that the simulation found to be
+    above the model's estimate, and that have been raised to it.
     """
 
     works: bool
@@ -84,15 +97,20 @@ class Verification(NamedTuple):
 
     @property
     def made(self) -> bool:
+        """Whether either check gave a finding."""
         return bool(self.reason or self.comparisons or self.finer)
 
     @property
     def differing(self) -> list[Comparison]:
+        """The comparisons whose difference is above the usual agreement, or has no value."""
         return [comparison for comparison in self.comparisons if not abs(comparison.difference) <= self.agreement]
 
 
-def failure(verdicts: Sequence[Verdict], valueless: Sequence[str], proof: Verification | None) -> str:
-    """The gravest reasons: the hard limits that it breaks, else the others, a missing value, or its proof."""
+def failure(verdicts: Sequence[Verdict], valueless: Sequence[str], verification: Verification | None) -> str:
+    """Return the gravest reasons why a design fails, or an empty text if it passes.
+
+    Those are the hard limits that it breaks, or else the other limits, or a missing value, or its verification.
+    """
     if failed := [verdict for verdict in verdicts if verdict.broken]:
         fatal = [verdict for verdict in failed if verdict.fatal]
         gravest = [*fatal, *(v for v in failed if not v.fatal and (v.limit.root_cause or not fatal))]
@@ -102,17 +120,20 @@ def failure(verdicts: Sequence[Verdict], valueless: Sequence[str], proof: Verifi
         return f"{valueless[0]}: {explained[valueless[0]]}"
     if valueless:
         return f"{valueless[0]}: it has no value, as when a formula divides by zero or a parameter is out of range"
-    return "" if proof is None or proof.works else f"proof: {proof.reason}"
+    return "" if verification is None or verification.works else f"proof: {verification.reason}"
 
 
 def moves(verdicts: Iterable[Verdict], starts: Collection[str]) -> bool:
-    """Whether it has a steady motion to draw and to prove. It has one even if it can't be started."""
+    """Tell whether a design has a steady motion to draw and to verify.
+
+    It has one even if it can't be started, so the limits named in `starts` don't count.
+    """
     hard = (verdict for verdict in verdicts if verdict.limit.hard and verdict.limit.name not in starts)
-    return not any(verdict.fatal or verdict.margin != verdict.margin for verdict in hard)
+    return not any(verdict.fatal or math.isnan(verdict.margin) for verdict in hard)
 
 
 def hard_failures(limits: Iterable[Limit], values: Mapping[str, Array], size: int) -> NDArray[np.object_]:
-    """For each design, the first hard limit that it breaks, with the reason, or else an empty text."""
+    """Return for each design the first hard limit that it breaks, with the reason, or else an empty text."""
     failures = np.full(size, "", dtype=object)
     for limit in reversed([limit for limit in limits if limit.name in values]):
         for bound in limit.hard:

@@ -1,1 +1,1 @@
-"""What is kept on disk: output folders, and results as JSON."""
+"""What synth keeps on disk: the folders that commands write to, and results as JSON."""

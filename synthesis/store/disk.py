@@ -1,4 +1,7 @@
-"""Writing to a disk that other programs use too: whole files, retries, and a lock on a folder."""
+"""Safe writing to a disk that other programs use too: atomic files, retries, and a lock on a folder.
+
+A file is first written as a draft beside its target, and then renamed, so that it appears whole or not at all.
+"""
 
 import hashlib
 import os
@@ -11,7 +14,7 @@ from typing import TypeVar
 
 from synthesis.errors import InputError
 
-DRAFT = ".synth-unfinished-"
+DRAFT = ".synth-unfinished-"  # before the name of a file that is still being written
 LOCK = ".synth.lock"
 _PAUSES = (0.02, 0.05, 0.1, 0.2, 0.4)  # seconds: enough for a virus scanner, and too short to wait for Excel
 
@@ -20,7 +23,10 @@ T = TypeVar("T")
 
 
 def patiently(action: Callable[[], T]) -> T:
-    """Windows refuses access to a file for as long as another program has it open."""
+    """Return what `action` returns, and retry it for a moment while it raises PermissionError.
+
+    Windows refuses access to a file for as long as another program has it open.
+    """
     for pause in _PAUSES:
         with suppress(PermissionError):
             return action()
@@ -29,13 +35,14 @@ def patiently(action: Callable[[], T]) -> T:
 
 
 def digest_of(path: Path) -> str:
+    """Return the SHA-256 digest of a file, in hexadecimal."""
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 @contextmanager
 def drafted(target: Path, content: Content) -> Iterator[tuple[Path, str]]:
-    """A whole file beside `target`, with its digest. It is removed unless the caller has renamed it."""
+    """Write a draft beside `target`, and yield its path and digest. It is removed unless the caller has renamed it."""
     draft, digest = target.with_name(DRAFT + target.name), hashlib.sha256()
     pieces: Iterable[str | bytes] = [content] if isinstance(content, str | bytes) else content
     target.parent.mkdir(parents=True, exist_ok=True)
@@ -54,12 +61,13 @@ def drafted(target: Path, content: Content) -> Iterator[tuple[Path, str]]:
 
 
 def put(target: Path, content: Content) -> None:
-    """The file appears whole or not at all. Raises OSError."""
+    """Write a file so that it appears whole or not at all. Raise OSError if that fails."""
     with drafted(target, content) as (draft, _):
         patiently(lambda: draft.replace(target))
 
 
 def write_atomically(target: Path, content: Content) -> None:
+    """Write a file as `put` does, but report a failure as an InputError for the user."""
     try:
         put(target, content)
     except OSError as error:
@@ -67,16 +75,18 @@ def write_atomically(target: Path, content: Content) -> None:
 
 
 def rewrite(path: Path, content: bytes) -> None:
-    """Gives a file of the user's new content. It keeps its links, its owner and its mode. Refuses a read-only one."""
+    """Give a user's file new content, and keep its links, its owner and its mode. Refuse one that is read-only."""
     try:
         target = path.resolve()
         if not target.exists():
             put(target, content)
-        elif not os.access(target, os.W_OK) or not target.stat().st_mode & 0o222:
+        elif (
+            not os.access(target, os.W_OK) or not target.stat().st_mode & 0o222
+        ):  # no write bit, which root would ignore
             raise InputError("it is read-only, so it is left alone. Make it writable, and save again.", str(path))
         else:
             with drafted(target, content) as (draft, _):
-                if _can_stand_in(draft, target):
+                if _can_replace(draft, target):
                     patiently(lambda: draft.replace(target))
                 else:
                     _overwrite(target, content, draft)
@@ -85,8 +95,8 @@ def rewrite(path: Path, content: bytes) -> None:
         raise InputError(f"it can't be written ({error.strerror or error}). {fix}", str(path)) from None
 
 
-def _can_stand_in(draft: Path, target: Path) -> bool:
-    """Gives the draft the target's mode, and says whether it then lacks nothing else of it."""
+def _can_replace(draft: Path, target: Path) -> bool:
+    """Give the draft the target's mode, and tell whether renaming it would lose no hard link and no owner."""
     old, new = target.stat(), draft.stat()
     try:
         shutil.copystat(target, draft)
@@ -97,7 +107,7 @@ def _can_stand_in(draft: Path, target: Path) -> bool:
 
 
 def _overwrite(target: Path, content: bytes, draft: Path) -> None:
-    """Writes in place. If that fails half way, the draft is kept as the whole copy."""
+    """Write a file in place. If that fails half way, keep the draft as the whole copy."""
     with target.open("r+b", buffering=0) as file:
         try:
             if file.write(content) != len(content):
@@ -110,13 +120,17 @@ def _overwrite(target: Path, content: bytes, draft: Path) -> None:
 
 
 def unwritable(path: Path | str, error: OSError) -> InputError:
+    """Return the error that tells the user why a path can't be written, and what to do."""
     fix = "Close any program that has it open, or choose another folder with `folder`."
     return InputError(f"can't write here ({error.strerror or error}). {fix}", str(path))
 
 
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
-    """The lock is the operating system's, so it ends with its process. One thread may take it more than once."""
+    """Create a folder, and keep other runs of synth out of it. Raise InputError if one is there already.
+
+    The lock is the operating system's, so it ends with its process. One thread may take it more than once.
+    """
     import filelock
 
     try:

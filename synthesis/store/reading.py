@@ -1,50 +1,36 @@
-"""Opens a saved result. Its numbers and its limits are the stored ones: nothing is evaluated again."""
+"""Loading of a result from the JSON that `schema.py` declares.
+
+Its numbers and its limits are the stored ones: nothing is evaluated again. Only the study, which is the user's
+description of the problem, is built anew from the text that the file holds.
+"""
 
 import json
 from collections.abc import Sequence
-from contextlib import nullcontext
 from pathlib import Path
-from typing import Any
 
+import msgspec
 import numpy as np
+from msgspec import UNSET
 
-from constraints.limit import Bound, Limit
 from objectives.machine import Array
 from synthesis import caps
-from synthesis.compat.units import as_first_release
+from synthesis.compat.results import units_as_of
 from synthesis.errors import InputError
 from synthesis.loading import rebuild
 from synthesis.machines import Definition
 from synthesis.physics import defaults
 from synthesis.results.designs import Case, Designs, Worst
-from synthesis.results.findings import (
-    ActiveConstraint,
-    Confirmation,
-    Conflict,
-    Convergence,
-    Diagnosis,
-    Figure,
-    Fit,
-    Note,
-    PartLine,
-    Residual,
-    TuningCurve,
-    Unchecked,
-)
+from synthesis.results.findings import Confirmation, Diagnosis, Figure, PartLine, TuningCurve
 from synthesis.results.result import Result
 from synthesis.results.verdict import Comparison, Verification
+from synthesis.store import codec, schema
 from synthesis.store.folder import latest
-from synthesis.store.writing import FORMAT
-from synthesis.study.designs import Rejected
-from synthesis.study.precedence import Overruled
 from synthesis.study.study import Source, Study
 from synthesis.study.tables.files import decode, read_bytes
 from synthesis.study.tables.sheets import Sheet
 from synthesis.study.units.parsing import parse_unit
 from synthesis.study.units.quantities import read_quantity
 from synthesis.textbook import with_textbook_goal
-
-Parsed = Any  # what json.loads returns
 
 
 def load_result(path: str | Path, *, machine: Definition | None = None) -> Result:
@@ -56,14 +42,18 @@ def load_result(path: str | Path, *, machine: Definition | None = None) -> Resul
         )
     text = decode(read_bytes(path, caps.RESULT_BYTES), str(path), [])
     try:
-        stored = json.loads(text, parse_constant=int)  # int refuses NaN and Infinity, which we never write
-        if stored["format"] > FORMAT:
-            raise InputError(f"it has format {stored['format']}, from a newer synth. Upgrade synth.", str(path))
-        with as_first_release() if stored["study"].get("release", 1) == 1 else nullcontext():
-            return _result(stored, machine)
+        # msgspec's own parser refuses lone surrogates. int refuses NaN and Infinity, which we never write.
+        parsed = json.loads(text, parse_constant=int)
+        if parsed["format"] > schema.FORMAT:
+            raise InputError(f"it has format {parsed['format']}, from a newer synth. Upgrade synth.", str(path))
+        head, records = codec.convert(parsed, schema.Result), parsed["designs"]
+        for index, record in enumerate(records):  # in place, so that a long table is not held twice
+            records[index] = msgspec.convert(record, schema.Design)
+        with units_as_of(head.study.release):
+            return _result(head, records, _study(head, machine))
     except InputError:
         raise
-    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+    except (msgspec.ValidationError, ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError):
         raise InputError(
             "this is not a whole result of synth check, optimize or tune. "
             "Give the folder that one of them wrote, or run it again.",
@@ -71,167 +61,113 @@ def load_result(path: str | Path, *, machine: Definition | None = None) -> Resul
         ) from None
 
 
-def _result(stored: Parsed, machine: Definition | None) -> Result:
-    study, records = _study(stored, machine), stored["designs"]
-    limits = {limit["name"]: _limit(limit) for limit in stored["limits"]}
-
-    def designs(*records: Parsed) -> Designs:
-        return _designs(study, records, limits, tuple(stored["cases"]))
-
-    confirmation, baseline, recommended = (stored["confirmation"], stored.get("baseline"), stored["recommended"])
-    return Result(
-        command={"check": "check", "optimize": "optimize", "tune": "tune", "fit": "fit"}[stored["command"]],  # type: ignore[arg-type]
-        study=study,
-        designs=designs(*records),
-        supplied=tuple(name for name in stored["supplied"] if study.entries[name].is_input),
-        evaluations=int(stored["evaluations"]),
-        recommended=None if recommended is None else range(len(records))[recommended],
-        seed=int(stored["seed"]),
-        interrupted=bool(stored["interrupted"]),
-        holds=_holds(study, stored["holds"]),
-        diagnosis=stored["diagnosis"] and _diagnosis(study, stored["diagnosis"]),
-        confirmation=confirmation and Confirmation(str(confirmation["model"]), designs(confirmation)),
-        baseline=baseline and designs(baseline),
-        printed=designs(*(record["printed"] for record in records)) if "printed" in records[0] else None,
-        as_given=None if stored.get("as_given") is None else float(stored["as_given"]),
-        curves=tuple(_curve(study, curve) for curve in stored.get("curves", ())),
-        rows=np.array([record["row"] for record in records], np.intp) if "row" in records[0] else None,
-        rejected=tuple(Rejected(int(row["row"]), str(row["error"])) for row in stored.get("rejected", ())),
-        fixes={i: r["fixed"] and designs(r["fixed"]) for i, r in enumerate(records) if "fixed" in r},
-        warnings=tuple(map(str, stored["warnings"])),
-        unchecked=tuple(Unchecked(str(item["name"]), str(item["reason"])) for item in stored.get("unchecked", ())),
-        overruled=tuple(Overruled(**loss) for loss in stored.get("overruled", ())),
-        parts=tuple(map(_part, stored.get("parts", ()))),
-        assurance=Convergence(**stored["assurance"]) if stored.get("assurance") else None,
-        fit=_fit(stored["fit"]) if "fit" in stored else None,
-        notes=tuple(Note(str(note["name"]), str(note["text"])) for note in stored.get("notes", ())),
-    )
-
-
-def _fit(stored: Parsed) -> Fit:
-    listed = {key: tuple(value) for key, value in stored.items() if isinstance(value, list)}
-    return Fit(**stored | listed | {"residuals": tuple(Residual(**residual) for residual in stored["residuals"])})
-
-
-def _part(stored: Parsed) -> PartLine:
-    groups = (
-        tuple(Figure(name, f["value"], str(f["printed"]), str(f["unit"])) for name, f in stored[group].items())
-        for group in ("ordering", "duty", "working")
-    )
-    rows = {name: str(row) for name, row in stored["rows"].items()}
-    return PartLine(str(stored["name"]), str(stored["machine"]), int(stored["count"]), rows, stored["case"], *groups)
-
-
-def _study(stored: Parsed, machine: Definition | None) -> Study:
-    source, tables = stored["study"], {}
-    for name, table in source["tables"].items():
-        tables[name] = Sheet(table["rows"])
-        tables[name].semicolons = table["semicolons"]
-    release, columns = source.get("release", 1), tuple(source.get("columns", ()))
-    study = rebuild(Source(source["name"], source["text"], source["overrides"], tables, release, columns), machine)
-    if stored["command"] == "tune":
+def _study(head: schema.Result, machine: Definition | None) -> Study:
+    """Build the stored study again, with the units in which it was shown."""
+    stored, tables = head.study, {}
+    for name, table in stored.tables.items():
+        tables[name] = Sheet(table.rows)
+        tables[name].semicolons = table.semicolons
+    study = rebuild(Source(stored.name, stored.text, stored.overrides, tables, stored.release, stored.columns), machine)
+    if head.command == "tune":
         study = with_textbook_goal(study)
-    shown = {
-        name: parse_unit(label, study.entries[name].declared)
-        for name, label in stored["units"].items()
-        if label and label != study.units[name].label
-    }
-    return study.with_units(shown)
+    changed = {name: label for name, label in head.units.items() if label and label != study.units[name].label}
+    return study.with_units({name: parse_unit(label, study.entries[name].declared) for name, label in changed.items()})
 
 
-def _limit(stored: Parsed) -> Limit:
-    bounds, hard = (
-        tuple(Bound(**bound | {"value": float(bound["value"])}) for bound in stored[key]) for key in ("bounds", "hard")
+def _result(head: schema.Result, records: Sequence[schema.Design], study: Study) -> Result:
+    def one(record: schema.Design) -> Designs:
+        return _designs(study, head, [record])
+
+    _check_references(head, len(records), study)
+    confirmation, printed = head.confirmation, [record.printed for record in records if record.printed]
+    if printed and len(printed) < len(records):
+        raise ValueError("a design lacks its rounded form")
+    return Result(
+        **schema.shared_fields(head),
+        command=head.command,
+        study=study,
+        designs=_designs(study, head, records),
+        supplied=tuple(name for name in head.supplied if study.entries[name].is_input),
+        diagnosis=Diagnosis(**msgspec.structs.asdict(head.diagnosis)) if head.diagnosis else None,
+        confirmation=Confirmation(msgspec.convert(confirmation.model, str), one(confirmation))
+        if confirmation
+        else None,
+        baseline=one(head.baseline) if head.baseline else None,
+        printed=_designs(study, head, printed) if printed else None,
+        as_given=None if head.as_given is UNSET else head.as_given,
+        curves=tuple(map(_curve, head.curves or ())),
+        rows=None if records[0].row is UNSET else np.array([record.row for record in records], np.intp),
+        rejected=head.rejected or (),
+        fixes={k: one(own.fixed) if own.fixed else None for k, own in enumerate(records) if own.fixed is not UNSET},
+        parts=tuple(map(_part, head.parts)),
+        fit=head.fit or None,
     )
-    later = {key: stored[key] for key in ("since", "no_value", "root_cause", "unfounded") if key in stored}
-    return Limit(stored["name"], bounds, hard, stored["quiet"], **later)
 
 
-def _floats(values: Sequence[float | None]) -> Array:
-    return np.array(values, dtype=float)  # null becomes NaN
+def _check_references(head: schema.Result, size: int, study: Study) -> None:
+    """Raise LookupError if the file refers to a design that it lacks, or to a name that its study lacks."""
+    conflicts, ranges = (head.diagnosis.conflicts, head.diagnosis.ranges) if head.diagnosis else ((), ())
+    names = {item.name for items in (head.holds, ranges, conflicts, head.curves or (), head.limits) for item in items}
+    names.update(*(active.gains for active in (*head.holds, *ranges)))
+    if not names <= study.entries.keys() or not 0 <= (head.recommended or 0) < size:
+        raise LookupError
 
 
-def _designs(study: Study, records: Sequence[Parsed], limits: dict[str, Limit], cases: tuple[str, ...]) -> Designs:
-    numbers = {name: number for number, name in enumerate(cases)}
+def _designs(study: Study, head: schema.Result, records: Sequence[schema.Design]) -> Designs:
+    """Gather the records of designs into columns."""
+    size, limits = len(records), {limit.name: limit for limit in head.limits}
+    case_numbers = {name: number for number, name in enumerate(head.cases)}
 
-    def case_indices(names: list[str | None]) -> Any:
-        return np.array([0 if name is None else numbers[name] for name in names], np.intp)
+    def worst(values: list[float | None], cases: Sequence[str | msgspec.UnsetType | None]) -> Worst:
+        return Worst(_floats(values), np.array([case_numbers[name] if name else 0 for name in cases], np.intp))
 
-    usual = defaults(study.machine) if study.machine else {}  # an idle choice is not stored, nor is a later parameter
-    values = {name: np.full(len(records), value) for name, value in usual.items()}
-    for section in ("parameters", "outputs"):
-        for name in records[0][section]:
-            entry = study.entries[name]
-            if not entry.is_curve:
-                cells = [record[section][name] for record in records]
+    # A parameter that the machine gained later is not stored, nor is a choice that is left alone.
+    values = {name: np.full(size, value) for name, value in (defaults(study.machine) if study.machine else {}).items()}
+    for section in ([record.parameters for record in records], [record.outputs for record in records]):
+        for name in section[0]:
+            if not (entry := study.entries[name]).is_curve:
+                cells = [own[name] for own in section]
                 values[name] = _floats([entry.choose(cell) for cell in cells] if entry.choices else cells)
     objectives = {
-        objective.name: Worst(
-            _floats([record["objectives"][objective.name] for record in records]),
-            case_indices([record.get("governing", {}).get(objective.name) for record in records]),
-        )
-        for objective in study.objectives
+        name: worst([own.objectives[name] for own in records], [(own.governing or {}).get(name) for own in records])
+        for name in (objective.name for objective in study.objectives)
     }
-    listed = [{entry["name"]: entry for entry in record["constraints"]} for record in records]
-    limited = {}
+    listed, limited = [{entry.name: entry for entry in record.constraints} for record in records], {}
     for name, limit in limits.items():
-        # A quiet limit is listed only where it is broken.
-        passing = np.full(len(records), limit.bounds[0].value_at(1.0))
-        if name in values:  # it is the nominal value, which may be blank where it rests on nothing
+        # A quiet limit is listed only where it is broken, so the other designs get a value that passes.
+        passing = np.full(size, limit.bounds[0].value_at(1.0))
+        if name in values:  # the nominal value, which is blank where no input gives it a basis
             passing = np.nan_to_num(values[name]) if limit.unfounded else values[name]
-        entries = [own.get(name, {"value": value}) for own, value in zip(listed, passing.tolist(), strict=True)]
-        limited[study.entries[name].name] = Worst(
-            _floats([entry["value"] for entry in entries]), case_indices([entry.get("case") for entry in entries])
-        )
-    values |= {name: worst.value for name, worst in limited.items() if name not in values}
+        found = [own[name].value if name in own else value for own, value in zip(listed, passing.tolist(), strict=True)]
+        limited[name] = worst(found, [own[name].case if name in own else None for own in listed])
+        values.setdefault(name, limited[name].value)
     ordered = {name: values[name] for name in study.entries if name in values}
-    proofs = {index: _proof(record["proof"]) for index, record in enumerate(records) if record.get("proof")}
+    verifications = {index: _verification(record.proof) for index, record in enumerate(records) if record.proof}
     rounded = {
-        name: _floats(
-            [read_quantity(record["rounded"][name], study.entries[name].declared).value for record in records]
-        )
-        for name in records[0].get("rounded", ())
+        name: _floats([read_quantity(own.rounded[name], study.entries[name].declared).value for own in records])
+        for name in records[0].rounded
     }
-    return Designs(len(records), ordered, objectives, limits, limited, tuple(map(Case, cases)), proofs, rounded)
+    return Designs(size, ordered, objectives, limits, limited, tuple(map(Case, head.cases)), verifications, rounded)
 
 
-def _proof(stored: Parsed) -> Verification:
-    comparisons = tuple(
-        Comparison(str(c["name"]), *_floats([c["model"], c["in_time"], c["difference"]]).tolist())
-        for c in stored["comparisons"]
+def _floats(values: Sequence[object]) -> Array:
+    return np.array(values, dtype=float)  # None becomes NaN
+
+
+def _verification(stored: schema.Verification) -> Verification:
+    compared = (Comparison(c.name, *_floats([c.model, c.in_time, c.difference]).tolist()) for c in stored.comparisons)
+    reason, obstacle = stored.reason or "", stored.obstacle or ""
+    return Verification(stored.works, reason, tuple(compared), stored.agreement, stored.finer, obstacle, stored.peaks)
+
+
+def _part(stored: schema.Part) -> PartLine:
+    groups = (
+        tuple(Figure(name, figure.value, figure.printed, figure.unit) for name, figure in group.items())
+        for group in (stored.ordering, stored.duty, stored.working)
     )
-    reason, obstacle = (str(stored[key] or "") for key in ("reason", "obstacle"))
-    peaks = {str(name): float(value) for name, value in stored.get("peaks", {}).items()}
-    return Verification(
-        bool(stored["works"]), reason, comparisons, float(stored["agreement"]), stored["finer"], obstacle, peaks
-    )
+    return PartLine(stored.name, stored.machine, stored.count, stored.rows, stored.case, *groups)
 
 
-def _holds(study: Study, stored: Parsed) -> tuple[ActiveConstraint, ...]:
-    return tuple(
-        ActiveConstraint(
-            study.entries[h["name"]].name,
-            h["kind"],
-            h["side"],
-            float(h["value"]),
-            float(h["share"]),
-            h.get("eased"),
-            {study.entries[name].name: float(gain) for name, gain in h.get("gains", {}).items()},
-        )
-        for h in stored
-    )
-
-
-def _diagnosis(study: Study, stored: Parsed) -> Diagnosis:
-    conflicts = []
-    for c in stored["conflicts"]:
-        limit, value, enough = _floats([c["limit"], c["value"], c["enough"]]).tolist()
-        name = study.entries[c["name"]].name
-        conflicts.append(Conflict(name, c["side"], limit, value, c["hard"], None if np.isnan(enough) else enough))
-    return Diagnosis(tuple(conflicts), _holds(study, stored["ranges"]), str(stored["summary"]))
-
-
-def _curve(study: Study, stored: Parsed) -> TuningCurve:
-    values, objective, feasible = _floats([stored[key] for key in ("values", "objective", "feasible")])
-    low, high = map(float, stored["band"])
-    return TuningCurve(study.entries[stored["name"]].name, values, objective, feasible > 0, (low, high))
+def _curve(stored: schema.TuningCurve) -> TuningCurve:
+    values, objective, feasible = _floats([stored.values, stored.objective, stored.feasible])
+    return TuningCurve(stored.name, values, objective, feasible > 0, stored.band)

@@ -1,32 +1,31 @@
-"""A result as JSON, in SI. docs/results.md lists the keys."""
+"""Conversion of a result, a sweep or a simulation to JSON, in the layout that `schema.py` declares."""
 
-import json
 import math
-from collections.abc import Callable, Iterator
-from dataclasses import asdict, replace
+from collections.abc import Iterable, Iterator
 from importlib import metadata
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from msgspec import UNSET, structs
 
-from constraints.limit import Limit
 from objectives.machine import Array
-from synthesis.results.designs import Case, Designs
+from synthesis.compat.results import without_idle_choices
+from synthesis.results.designs import Designs
 from synthesis.results.findings import PartLine
-from synthesis.results.result import Result, Simulation, Sweep, without_idle_choices
+from synthesis.results.result import Result, Simulation, Sweep
 from synthesis.results.verdict import Verification, met
+from synthesis.store import schema
+from synthesis.store.codec import as_objects, encode
 from synthesis.store.disk import write_atomically
 from synthesis.study.precedence import Precedence
 from synthesis.study.study import Study
 
-FORMAT = 1
-
-Json = dict[str, object]
-
-_AT_ONCE = 1000
+_DESIGNS_AT_ONCE = 1000  # enough to spread NumPy's cost for each call, and only a few megabytes of text
 
 
 def version() -> str:
+    """Return the version of synth that is installed, or "unknown"."""
     try:
         return metadata.version("synth-machines")
     except metadata.PackageNotFoundError:
@@ -39,231 +38,165 @@ def save_result(result: Result, path: str | Path) -> None:
 
 
 def result_json(result: Result) -> Iterator[str]:
-    printed = _records(result.study, _without_idle_choices(result.study, result.printed)) if result.printed else []
-
-    def extras(index: int) -> Json:
-        row: Json = {} if result.rows is None else {"row": result.rows.item(index)}
-        row |= {"printed": printed[index]} if printed else {}
-        return row | ({"fixed": _fixed(result, index)} if index in result.fixes else {})
-
-    return _with_designs(_head(result), result.study, result.designs, extras)
+    """Return the JSON of a result, in pieces."""
+    return _with_designs(_head(result), _result_records(result))
 
 
 def sweep_json(sweep: Sweep) -> Iterator[str]:
+    """Return the JSON of a sweep, in pieces."""
     over = {axis.name: axis.values.tolist() for axis in sweep.axes}
-    head = _heading("sweep", sweep.study) | {"over": over, "warnings": sweep.warnings}
-    head["unchecked"] = [item._asdict() for item in sweep.unchecked]
-    return _with_designs(head, sweep.study, sweep.designs, lambda _: {})
+    head = schema.Sweep(**_heading("sweep", sweep.study), over=over, warnings=sweep.warnings, unchecked=sweep.unchecked)
+    return _with_designs(head, _records(sweep.study, sweep.designs))
 
 
 def simulation_json(simulation: Simulation) -> str:
-    summary = {name: number(value) for name, value in simulation.summary.items()}
-    trace = {name: numbers(series.values) for name, series in simulation.motion.trace.items()}
-    found = {"works": simulation.works, "outcome": simulation.outcome, "summary": summary, "trace": trace}
-    return _dumps(_heading("simulate", simulation.study) | {"warnings": simulation.warnings} | found)
-
-
-def _with_designs(head: Json, study: Study, designs: Designs, extras: Callable[[int], Json]) -> Iterator[str]:
-    """In pieces, with a line for each design, so that a long table never has to fit in memory as text."""
-    yield _dumps(head).removesuffix("}") + ', "designs": ['
-    designs = _without_idle_choices(study, designs)
-    for start in range(0, len(designs), _AT_ONCE):
-        records = _records(study, designs.take(np.arange(start, min(start + _AT_ONCE, len(designs)))))
-        lines = (_dumps(record | extras(index)) for index, record in enumerate(records, start))
-        yield ("," if start else "") + "\n" + ",\n".join(lines)
-    yield "\n]}\n"
-
-
-def _without_idle_choices(study: Study, designs: Designs) -> Designs:
-    return replace(designs, values=without_idle_choices(study, designs))
-
-
-def _dumps(content: Json) -> str:
-    return json.dumps(content, allow_nan=False, check_circular=False)
-
-
-def number(value: float | None) -> float | None:
-    return value if value is not None and math.isfinite(value) else None
+    """Return the JSON of a time-domain simulation."""
+    record = schema.Simulation(
+        **_heading("simulate", simulation.study),
+        warnings=simulation.warnings,
+        works=simulation.works,
+        outcome=simulation.outcome,
+        summary={name: _number(value) for name, value in simulation.summary.items()},
+        trace={name: numbers(series.values) for name, series in simulation.motion.trace.items()},
+    )
+    return encode(record)
 
 
 def numbers(values: Array) -> list[float | None]:
+    """Return an array as a list for JSON, with None for NaN and the infinities."""
     return list(np.where(np.isfinite(values), values, None).tolist())  # type: ignore[call-overload]
 
 
-def _heading(command: str, study: Study) -> Json:
-    """The keys with which every command's JSON starts."""
-    return {
-        "format": FORMAT,
-        "command": command,
-        "version": version(),
-        "title": study.title,
-        "machine": study.machine.name if study.machine else None,
-        "model": study.model,
-    }
+def _number(value: float) -> float | None:
+    return value if math.isfinite(value) else None
 
 
-def _head(result: Result) -> Json:
-    study, source, confirmation = result.study, result.study.source, result.confirmation
-    tables = {name: {"rows": sheet, "semicolons": sheet.semicolons} for name, sheet in source.tables.items()}
-    head = _heading(result.command, study) | {
-        "seed": result.seed,
-        "evaluations": result.evaluations,
-        "recommended": result.recommended,
-        "interrupted": result.interrupted,
-        "warnings": result.warnings,
-        "unchecked": [item._asdict() for item in result.unchecked],
-        "overruled": [loss._asdict() for loss in result.overruled],
-        "notes": [note._asdict() for note in result.notes],
-        "parts": [_part(line) for line in result.parts],
-        "holds": [hold._asdict() for hold in result.holds],
-        "assurance": result.assurance and result.assurance._asdict(),
-        "diagnosis": _diagnosis(result),
-        "confirmation": confirmation and {"model": confirmation.model} | _record(study, confirmation.design),
-    }
+def _with_designs(head: schema.Heading, records: Iterable[schema.Design]) -> Iterator[str]:
+    """Yield the head and then a line for each design, so that a long table never has to fit in memory as text."""
+    yield encode(as_objects(head)).removesuffix("}") + ', "designs": ['
+    for index, record in enumerate(records):
+        yield (",\n" if index else "\n") + encode(record)
+    yield "\n]}\n"
+
+
+def _heading(command: str, study: Study) -> dict[str, Any]:
+    """Return the fields of `schema.Heading`."""
+    machine = study.machine.name if study.machine else None
+    return structs.asdict(schema.Heading(schema.FORMAT, command, version(), study.title, machine, study.model))
+
+
+def _head(result: Result) -> schema.Result:
+    """Return all of a result but its designs."""
+    study, source, diagnosis = result.study, result.study.source, result.diagnosis
+    tables = {name: schema.Table(list(map(list, sheet)), sheet.semicolons) for name, sheet in source.tables.items()}
+    confirmed = result.confirmation.design if result.confirmation else None
+    batches = filter(None, (result.designs, result.printed, confirmed, result.baseline, *result.fixes.values()))
+    head = schema.Result(
+        **_heading(result.command, study),
+        **schema.shared_fields(result),
+        parts=tuple(map(_part, result.parts)),
+        diagnosis=schema.Diagnosis(**diagnosis._asdict()) if diagnosis else None,
+        confirmation=_record(study, confirmed),
+        fit=result.fit or UNSET,
+        rejected=result.rejected if result.command == "check" else UNSET,
+        study=schema.Source(source.name, source.text, dict(source.overrides), tables, source.release, source.columns),
+        supplied=result.supplied,
+        units={name: study.units[name].label for name, entry in study.entries.items() if entry.role != "condition"},
+        cases=tuple(dict.fromkeys(case.name for designs in batches for case in designs.cases)),
+        limits=tuple(result.designs.limits.values()),
+    )
+    if head.confirmation and result.confirmation:
+        head.confirmation.model = result.confirmation.model
     if result.command == "tune":
-        head["baseline"] = result.baseline and _record(study, result.baseline)
-        head["as_given"] = result.as_given
-        head["gain"] = number(result.gain)
-        head["curves"] = [
-            {
-                "name": curve.name,
-                "band": curve.band,
-                "values": numbers(curve.values),
-                "objective": numbers(curve.objective),
-                "feasible": curve.feasible.tolist(),
-            }
-            for curve in result.curves
-        ]
-    if result.fit:
-        head["fit"] = result.fit._asdict() | {"residuals": [residual._asdict() for residual in result.fit.residuals]}
-    if result.command == "check":
-        head["rejected"] = [row._asdict() for row in result.rejected]
-    return head | {
-        "study": {
-            "name": source.name,
-            "text": source.text,
-            "overrides": source.overrides,
-            "tables": tables,
-            "release": source.release,
-            "columns": source.columns,
-        },
-        "supplied": result.supplied,
-        "units": {name: study.units[name].label for name, entry in study.entries.items() if entry.role != "condition"},
-        "cases": list(dict.fromkeys(case.name for case in _all_cases(result))),
-        "limits": [_limit(limit) for limit in result.designs.limits.values()],
-    }
+        head.baseline, head.as_given, head.gain = _record(study, result.baseline), result.as_given, result.gain
+        head.curves = tuple(
+            schema.TuningCurve(c.name, c.band, numbers(c.values), numbers(c.objective), c.feasible.tolist())
+            for c in result.curves
+        )
+    return head
 
 
-def _part(line: PartLine) -> Json:
-    groups = {"ordering": line.ordering, "duty": line.duty, "working": line.working}
-    figures = {
-        group: {f.name: {"value": f.value, "printed": f.printed, "unit": f.unit} for f in own}
-        for group, own in groups.items()
-    }
-    return {
-        "name": line.name,
-        "machine": line.machine,
-        "count": line.number,
-        "rows": line.rows,
-        "case": line.case,
-    } | figures
+def _part(line: PartLine) -> schema.Part:
+    groups = (
+        {figure.name: schema.Figure(figure.value, figure.printed, figure.unit) for figure in group}
+        for group in (line.ordering, line.duty, line.working)
+    )
+    return schema.Part(line.name, line.machine, line.number, dict(line.rows), line.case, *groups)
 
 
-def _limit(limit: Limit) -> Json:
-    return {key: value for key, value in asdict(limit).items() if key != "by_choice"}
+def _result_records(result: Result) -> Iterator[schema.Design]:
+    """Yield a result's designs, each with its row in the checked table, its rounded form and its repair, if any."""
+    study = result.study
+    printed = _records(study, result.printed) if result.printed else None
+    for index, record in enumerate(_records(study, result.designs)):
+        record.row = UNSET if result.rows is None else result.rows.item(index)
+        record.printed = next(printed) if printed else UNSET
+        if index in result.fixes:
+            record.fixed = _record(study, result.fixes[index])
+        if record.fixed:
+            old, new = next(_records(study, result.designs.take([index]))).parameters, record.fixed.parameters
+            record.fixed.changed = {n: {"from": old.get(n), "to": new[n]} for n in study.varied if old.get(n) != new[n]}
+        yield record
 
 
-def _all_cases(result: Result) -> Iterator[Case]:
-    finer = result.confirmation.design if result.confirmation else None
-    for designs in filter(None, (result.designs, result.printed, finer, result.baseline, *result.fixes.values())):
-        yield from designs.cases
+def _record(study: Study, design: Designs | None) -> schema.Design | None:
+    return next(_records(study, design)) if design else None
 
 
-def _diagnosis(result: Result) -> Json | None:
-    if result.diagnosis is None:
-        return None
-    conflicts, ranges, summary = result.diagnosis
-    return {
-        "summary": summary,
-        "conflicts": [conflict._asdict() | {"value": number(conflict.value)} for conflict in conflicts],
-        "ranges": [hold._asdict() for hold in ranges],
-    }
-
-
-def _fixed(result: Result, index: int) -> Json | None:
-    if (fixed := result.fixes[index]) is None:
-        return None
-    old, new = (_record(result.study, design) for design in (result.designs.take([index]), fixed))
-    before, after = old["parameters"], new["parameters"]
-    assert isinstance(before, dict) and isinstance(after, dict)
-    changed = {n: {"from": before.get(n), "to": after[n]} for n in result.study.varied if before.get(n) != after[n]}
-    return new | {"changed": changed}
-
-
-def _record(study: Study, design: Designs) -> Json:
-    return _records(study, _without_idle_choices(study, design))[0]
-
-
-def _records(study: Study, designs: Designs) -> list[Json]:
-    inputs = {n: _column(study, n, values) for n, values in designs.values.items() if study.entries[n].is_input}
-    roles, given = ("output", "formula"), {own.name for own in study.conversions.values() if not own.parameter.choices}
-    outputs = {
-        n: numbers(values) for n, values in designs.values.items() if study.entries[n].role in roles or n in given
-    }
-    objectives = {name: numbers(worst.value) for name, worst in designs.objectives.items()}
+def _records(study: Study, designs: Designs) -> Iterator[schema.Design]:
+    """Yield a record for each design. The columns are turned into Python's numbers a chunk at a time."""
+    names = list(without_idle_choices(study, designs.values))
+    converted = {own.name for own in study.conversions.values() if not own.parameter.choices}  # outputs, though given
+    output_names = [name for name in names if study.entries[name].role in ("output", "formula") or name in converted]
     fixed = Precedence(study).nominal.fixed
     curves = {name: value.tolist() for name, value in fixed.items() if isinstance(value, np.ndarray)}
-    rounded = {name: list(map(study.units[name].exact, values.tolist())) for name, values in designs.rounded.items()}
-    records: list[Json] = []
-    for index, constraints in enumerate(_constraints(designs)):
-        record: Json = {
-            "feasible": designs.feasible.item(index),
-            "failure": designs.failure(index) or None,
-            "parameters": {name: values[index] for name, values in inputs.items()} | curves,
-            "outputs": {name: values[index] for name, values in outputs.items()},
-            "objectives": {name: values[index] for name, values in objectives.items()},
-            "constraints": constraints,
-            "rounded": {name: texts[index] for name, texts in rounded.items()},
-            "proof": _proof(designs.proofs.get(index)),
-        }
-        if designs.cases:
-            record["governing"] = {name: designs.case(w, index) for name, w in designs.objectives.items()}
-        records.append(record)
-    return records
+    for start in range(0, len(designs), _DESIGNS_AT_ONCE):
+        chunk = designs.take(np.arange(start, min(start + _DESIGNS_AT_ONCE, len(designs))))
+        inputs = {name: _inputs(study, name, chunk.values[name]) for name in names if study.entries[name].is_input}
+        outputs = {name: numbers(chunk.values[name]) for name in output_names}
+        objectives = {name: numbers(worst.value) for name, worst in chunk.objectives.items()}
+        for index, constraints in enumerate(_constraints(chunk)):
+            yield schema.Design(
+                feasible=chunk.feasible.item(index),
+                failure=chunk.failure(index) or None,
+                parameters={name: values[index] for name, values in inputs.items()} | curves,
+                outputs={name: values[index] for name, values in outputs.items()},
+                objectives={name: values[index] for name, values in objectives.items()},
+                constraints=constraints,
+                rounded={name: study.units[name].exact(values.item(index)) for name, values in chunk.rounded.items()},
+                proof=_verification(chunk.proofs.get(index)),
+                governing={name: chunk.case(w, index) for name, w in chunk.objectives.items()}
+                if chunk.cases
+                else UNSET,
+            )
 
 
-def _proof(proof: Verification | None) -> Json | None:
-    if proof is None or not proof.made:
+def _verification(found: Verification | None) -> schema.Verification | None:
+    if found is None or not found.made:
         return None
-    comparisons = [
-        {"name": name, "model": number(model), "in_time": number(in_time), "difference": number(difference)}
-        for name, model, in_time, difference in proof.comparisons
-    ]
-    texts = {"reason": proof.reason or None, "obstacle": proof.obstacle or None}
-    return proof._asdict() | texts | {"comparisons": comparisons}
+    works, reason, comparisons, agreement, finer, obstacle, peaks = found
+    stored = [schema.Comparison(name, *map(_number, values)) for name, *values in comparisons]
+    return schema.Verification(works, reason or None, stored, agreement, finer, obstacle or None, dict(peaks))
 
 
-def _column(study: Study, name: str, values: Array) -> list[object]:
-    """A choice by its name, and a whole number without a point."""
+def _inputs(study: Study, name: str, values: Array) -> list[schema.Input]:
+    """Return one input's values for JSON: a choice by its name, and a whole number as an int."""
     entry = study.entries[name]
     if entry.choices:
         return [entry.choices[int(value)] for value in values.tolist()]
     return [int(v) if entry.is_whole and v is not None and v.is_integer() else v for v in numbers(values)]
 
 
-def _constraints(designs: Designs) -> list[list[Json]]:
-    listed: list[list[Json]] = [[] for _ in range(len(designs))]
+def _constraints(designs: Designs) -> list[list[schema.Constraint]]:
+    """Return each design's list of limits. A quiet one is listed only if it is broken or could not be checked."""
+    listed: list[list[schema.Constraint]] = [[] for _ in range(len(designs))]
     for name, limit in designs.limits.items():
-        worst, margins, precision = designs.limited[name], designs.margins[name], limit.precision
-        low, high = (bound and bound.value for bound in (limit.bound("min"), limit.bound("max")))
+        worst, margins, precision = designs.limited[name], designs.margins[name], limit.precision or UNSET
+        low, high = (bound.value if bound else None for bound in (limit.bound("min"), limit.bound("max")))
+        checked = False if limit.unfounded else UNSET
         columns = numbers(worst.value), numbers(margins), met(margins).tolist(), worst.case.tolist()
         for entries, value, margin, ok, case in zip(listed, *columns, strict=True):
             if not limit.quiet or limit.unfounded or (margin is not None and not ok):
-                entries.append({"name": name, "value": value, "min": low, "max": high, "margin": margin, "ok": ok})
-                if limit.unfounded:
-                    entries[-1]["checked"] = False
-                if precision:
-                    entries[-1]["precision"] = precision
-                if designs.cases:
-                    entries[-1]["case"] = designs.cases[case].name
+                label = designs.cases[case].name if designs.cases else UNSET
+                entries.append(schema.Constraint(name, value, low, high, margin, ok, checked, precision, label))
     return listed

@@ -120,9 +120,9 @@ def test_a_press_whose_motor_cannot_lift_the_ram_from_rest_does_not_work():
 
 def test_the_proofs_do_not_import_scipys_integrators():
     code = (
-        "import sys; from testbed.designs import references, settle\n"
+        "import sys; from testbed.designs import references, verify\n"
         "for name, model in [('vibrating-table', 'exact'), ('crank-press', 'elastic')]:\n"
-        "    assert settle(name, references(name)[1]['parameters'], model)\n"
+        "    assert verify(name, references(name)[1]['parameters'], model)\n"
         "assert 'scipy.integrate' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", code], check=True)

@@ -1,14 +1,20 @@
-"""The outputs that rest on nothing in a study, such as the power of a machine that is given no losses."""
+"""Outputs that are zero only because a study leaves out what they rest on, and that so can't show a limit met.
 
-from objectives.machine import Batch, Output
+One is the power of a machine that is given no losses.
+"""
+
+from objectives.machine import Batch
+from synthesis.physics import declared_outputs
 from synthesis.study.precedence import Precedence, known_values
 from synthesis.study.study import Study
 
 
 def unfounded(study: Study, precedence: Precedence, supplied: Batch) -> dict[str, tuple[str, ...]]:
-    """Each, with the inputs of which any one would give it a value. An input counts if it is not always zero."""
-    declared = (*study.machine.outputs, *study.machine.conditions) if study.machine else ()
-    if not (outputs := [q for q in declared if isinstance(q, Output) and q.rests_on]):
+    """Return each such output, with the inputs of which any one would give it a value.
+
+    An input counts as given if it is not always zero. Inputs that are needed together are joined as "a with b".
+    """
+    if not (outputs := [output for output in declared_outputs(study.machine) if output.rests_on]):
         return {}
     acting = {tolerance.name for tolerance in study.tolerances if tolerance.size and not tolerance.relative}
     for inputs in precedence.scenarios.values():
