@@ -1,1 +1,1 @@
-"""Fits a study's unknowns to measured runs, and says how far the result can be trusted. See docs/fit.md."""
+"""Estimates a study's unknown parameters from measured runs by weighted least squares. See docs/fit.md."""

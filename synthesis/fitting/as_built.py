@@ -1,4 +1,4 @@
-"""The fitted machine as a study that stands alone."""
+"""The text of fitted.toml: the fitted machine as a study that needs no other file."""
 
 from dataclasses import replace
 
@@ -7,9 +7,15 @@ from synthesis.study.study import Tolerance
 from synthesis.study.variables import Continuous
 from synthesis.study.writing import design_file
 
+_INSIDE = 0.999  # keeps a tolerance within its parameter's possible range, also when it is rounded to four digits
+_NOTABLE_CUT = 1.01  # a tolerance that is cut by less than 1 % needs no remark
+
 
 def fitted_file(result: Result) -> str:
-    """Its tolerances are the 95 % intervals. An unidentified value gets as much of its range as it can."""
+    """Return the study with a fit's values, and with their 95 % confidence intervals as its tolerances.
+
+    The tolerance of a value that is not determined reaches to the nearer end of its range.
+    """
     assert result.fit
     study, fit, design = result.study, result.fit, result.inputs(0)
     remarks = ["The machine as built. The tolerances of the fitted values are their 95 % intervals.", *fit.remarks]
@@ -19,14 +25,12 @@ def fitted_file(result: Result) -> str:
         name, value, error = variable.name, design[variable.name].item(0), fit.standard_errors[variable.name]
         half = min(value - variable.low, variable.high - value) if error is None else fit.coverage * error
         if parameter := study.entries[name].parameter:
-            room = 0.999 * min(value - parameter.range.low, parameter.range.high - value)
-            if half > 1.01 * room:
-                remarks.append(
-                    f"{name} may be off by {study.show(name, half, 2)}, but its tolerance ends where it can't go on."
-                )
-            half = min(half, room)
-        tolerances[name] = Tolerance(
-            name, float(f"{half / study.units[name].factor:.4g}") * study.units[name].factor, False
-        )
+            allowed = _INSIDE * min(value - parameter.range.low, parameter.range.high - value)
+            if half > _NOTABLE_CUT * allowed:
+                shown = study.show(name, half, 2)
+                remarks.append(f"{name} may be off by {shown}, but its tolerance ends where it can't go on.")
+            half = min(half, allowed)
+        factor = study.units[name].factor
+        tolerances[name] = Tolerance(name, float(f"{half / factor:.4g}") * factor, relative=False)
     as_built = replace(study, tolerances=tuple(tolerance for tolerance in tolerances.values() if tolerance.size > 0))
     return "".join(f"# {' '.join(remark.split())}\n" for remark in remarks) + design_file(as_built, design)

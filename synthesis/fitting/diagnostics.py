@@ -1,91 +1,103 @@
-"""Whether the model explains the readings, which of them looks like a slip, and what else should be measured."""
+"""Residual diagnostics of a fit: lack of fit, outliers, and the outputs that would be worth measuring."""
 
 import numpy as np
 from scipy.special import chdtrc, fdtrc, stdtr
 
 from objectives.machine import Array, Mask
-from synthesis.fitting.estimate import Estimate, settled, typical_sizes
+from synthesis.fitting.estimate import MANY_DEGREES, Estimate, reweighted
 
-_UNLIKELY = 1e-3
-_MATERIAL = 0.05  # of the readings' spread; a pattern in smaller residuals does no harm
-_WILD = 0.3  # of the readings' size; no instrument scatters so much
-_MOST_SLIPS = 3
+_SIGNIFICANCE = 1e-3  # of the tests for lack of fit: low, as a false alarm condemns a sound fit
+_OUTLIER_SIGNIFICANCE = 5e-3  # for all readings together: higher, as an outlier is only remarked on
+_GROSS = 0.3  # residuals above this share of the readings' size are a misfit, as no instrument scatters so much
+_NEGLIGIBLE = 1e-3  # residuals below this share are finer than most instruments read, and never count
+_HARMLESS = 0.05  # of the readings' spread; a pattern in smaller residuals does no harm
+_SUSPECT = 1.6  # a smaller standardised residual is not worth the refit that tests it
+_MOST_OUTLIERS = 3  # more than a few point to the model, and not to the readings
+_MOST_DEGREE = 3  # of the polynomial that stands for a pattern; a higher one could follow mere scatter
+_LEAST_SENSITIVITY, _MOST_SUGGESTED = 0.02, 3  # an output that changes less over a whole range is hard to measure
 
 
-def misfit(estimate: Estimate) -> str:
-    """Why the model does not explain the readings. Empty if it does."""
-    runs = estimate.runs
-    known = ~np.isnan(runs.given) & estimate.used
-    cost, freedom = np.square(estimate.weighted[known]).sum(), (1 - estimate.leverage[known]).sum()
-    if known.any() and chdtrc(max(freedom, 1), cost) < _UNLIKELY:
-        return f"they lie {np.sqrt(cost / max(freedom, 1)):.1f} times as far from it as their uncertainties allow"
+def lack_of_fit(estimate: Estimate) -> str:
+    """Return why the model does not explain the readings, or "" if it does.
+
+    Readings with stated uncertainties get a chi-square test. The others are judged by size and pattern, by output.
+    """
+    runs, stated = estimate.runs, estimate.runs.is_stated & estimate.used
+    chi_square, freedom = np.square(estimate.weighted[stated]).sum(), max((1 - estimate.leverage[stated]).sum(), 1)
+    if stated.any() and chdtrc(freedom, chi_square) < _SIGNIFICANCE:
+        return f"they lie {np.sqrt(chi_square / freedom):.1f} times as far from it as their uncertainties allow"
     for output, name in enumerate(runs.outputs):
-        own = (runs.output == output) & estimate.used & ~known
-        size = np.sqrt(np.mean(np.square(estimate.residuals[own]))) if own.any() else 0.0
-        if size and (share := size / typical_sizes(runs)[own][0]) > _WILD:
+        if not (own := (runs.output == output) & estimate.used & ~stated).any():
+            continue
+        rms = np.sqrt(np.mean(np.square(estimate.residuals[own])))
+        if (share := rms / runs.sizes[own][0]) > _GROSS:
             return f"it misses those of {name} by {100 * share:.0f} % of their size"
-        if size and share > 1e-3 and size > _MATERIAL * runs.readings[own].std() and _has_pattern(estimate, own):
+        if share > _NEGLIGIBLE and rms > _HARMLESS * runs.readings[own].std() and _has_pattern(estimate, own):
             return f"its misses of {name} follow a pattern, and are not scatter"
     return ""
 
 
 def _has_pattern(estimate: Estimate, own: Mask) -> bool:
-    """Fisher's test of whether an offset, or a low polynomial in the conditions, takes most of the residuals away."""
+    """Return whether a low polynomial in the runs' conditions explains most of these residuals, by Fisher's F-test."""
     runs, residuals = estimate.runs, estimate.weighted[own]
     varying = (values[runs.run[own]] for values in runs.measured.conditions.values())
     conditions = [(values - values.mean()) / values.std() for values in varying if np.ptp(values)]
-    fitted = estimate.basis[own]
-    for degree in range(4):
-        terms = np.column_stack([np.ones(len(residuals)), *(c**k for c in conditions for k in range(1, degree + 1))])
-        (before, few), (after, many) = (
-            _left(a, residuals) for a in (fitted * own.all(), np.hstack([fitted * own.all(), terms]))
-        )
+    # The unknowns use up degrees of freedom of these readings only if there are no others.
+    fitted = estimate.basis[own] if own.all() else np.zeros_like(estimate.basis[own])
+    before, few = _regression(fitted, residuals)
+    for degree in range(_MOST_DEGREE + 1):
+        powers = (condition**k for condition in conditions for k in range(1, degree + 1))
+        after, many = _regression(np.column_stack([fitted, np.ones(len(residuals)), *powers]), residuals)
         if few < many < len(residuals) and after < 0.5 * before:
             ratio = (before - after) / (many - few) / max(after / (len(residuals) - many), 1e-300)
-            if fdtrc(many - few, len(residuals) - many, ratio) < _UNLIKELY:
+            if fdtrc(many - few, len(residuals) - many, ratio) < _SIGNIFICANCE:
                 return True
     return False
 
 
-def _left(terms: Array, residuals: Array) -> tuple[float, int]:
-    """The sum of squares that the terms leave, and their rank."""
-    shares, _, rank, _ = np.linalg.lstsq(terms, residuals, rcond=1e-8)
-    return float(np.square(residuals - terms @ shares).sum()), int(rank)
+def _regression(terms: Array, values: Array) -> tuple[float, int]:
+    """Return the residual sum of squares of a linear regression on these columns, and their rank."""
+    coefficients, _, rank, _ = np.linalg.lstsq(terms, values, rcond=1e-8)
+    return float(np.square(values - terms @ coefficients).sum()), int(rank)
 
 
-def slips(estimate: Estimate, most: int) -> tuple[list[int], Estimate]:
-    """The readings that a fit of the others can't account for, if that fit is sound; and that fit."""
-    runs, found = estimate.runs, list[int]()
-    rest = estimate
-    while len(found) < _MOST_SLIPS and rest.freedom > 2:
+def outliers(estimate: Estimate, most_steps: int) -> tuple[list[int], Estimate]:
+    """Return the indices of the outlying readings, and the estimate without them. There are none if that misfits too.
+
+    The worst reading is left out, and tested against the prediction of the others by Student's t with Bonferroni's
+    correction. This repeats until one passes.
+    """
+    runs, found, rest = estimate.runs, list[int](), estimate
+    while len(found) < _MOST_OUTLIERS and rest.degrees_of_freedom > 2:
         standardised = np.abs(rest.weighted) / np.sqrt(np.maximum(1 - rest.leverage, 1e-3))
-        if standardised[worst := int(standardised.argmax())] < 1.6:
+        if standardised[worst := int(standardised.argmax())] < _SUSPECT:
             break
-        scatter = np.where(np.arange(len(standardised)) == worst, np.inf, rest.scatter)
-        without = settled(runs, rest.x, scatter, most)
-        alike = without.scatter[(runs.output == runs.output[worst]) & without.used & np.isnan(runs.given)]
-        own = runs.given[worst] if runs.given[worst] > 0 else alike[0] if len(alike) else rest.scatter[worst]
-        if np.isnan(runs.given[worst]):  # many instruments err by a share of the reading, so a large one may miss more
-            own *= max(1.0, abs(without.model[worst]) / typical_sizes(runs)[worst])
-        spread = np.sqrt(own**2 + without.slopes[worst] @ without.covariance @ without.slopes[worst])
-        chance = 2 * stdtr(1e9 if runs.given[worst] > 0 else without.freedom, -abs(without.residuals[worst]) / spread)
-        slight = abs(without.residuals[worst]) < 1e-3 * abs(runs.readings[worst])
-        if slight or not chance * len(standardised) < 5 * _UNLIKELY:
+        without = reweighted(
+            runs, rest.x, np.where(np.arange(len(rest.sigma)) == worst, np.inf, rest.sigma), most_steps
+        )
+        sigma, freedom, miss = runs.stated[worst], MANY_DEGREES, abs(without.residuals[worst])
+        if not runs.is_stated[worst]:
+            alike = without.sigma[(runs.output == runs.output[worst]) & without.used & ~runs.is_stated]
+            sigma, freedom = alike[0] if len(alike) else rest.sigma[worst], without.degrees_of_freedom
+            sigma *= max(1.0, abs(without.model[worst]) / runs.sizes[worst])  # many instruments err by a percentage
+        spread = np.sqrt(sigma**2 + without.jacobian[worst] @ without.covariance @ without.jacobian[worst])
+        p_value = 2 * stdtr(freedom, -miss / spread) * len(standardised)
+        if miss < _NEGLIGIBLE * abs(runs.readings[worst]) or not p_value < _OUTLIER_SIGNIFICANCE:
             break
         found, rest = [*found, worst], without
-    return ([], estimate) if misfit(rest) else (found, rest)
+    return ([], estimate) if lack_of_fit(rest) else (found, rest)
 
 
-def telling(estimate: Estimate, unknown: int) -> list[str]:
-    """The outputs and formulas that were not read, and that would tell most of an unknown."""
+def informative_outputs(estimate: Estimate, unknown: int) -> list[str]:
+    """Return the unmeasured outputs and formulas that change most along the direction in which an unknown is unsure."""
     runs, study = estimate.runs, estimate.runs.problem.study
     computed = (name for name, entry in study.entries.items() if entry.role in ("output", "formula"))
     if not (names := [name for name in computed if name not in runs.outputs and name not in runs.problem.absent]):
         return []
-    ways = estimate.blind if estimate.hidden[unknown] else estimate.covariance[[unknown]]
-    way = ways[np.abs(ways[:, unknown]).argmax()]
-    way = way / way[unknown] * (runs.high - runs.low)[unknown]
+    directions = estimate.null_space if estimate.unidentifiable[unknown] else estimate.covariance[[unknown]]
+    direction = directions[np.abs(directions[:, unknown]).argmax()]
+    direction = direction / direction[unknown] * runs.span[unknown]
     sizes = np.abs(np.nan_to_num(runs.values(estimate.x[None], names)[0])).max(axis=1)
-    changes = np.abs(runs.slopes(estimate.x, names) @ way).reshape(len(names), -1).max(axis=1)
+    changes = np.abs(runs.jacobian(estimate.x, names) @ direction).reshape(len(names), -1).max(axis=1)
     shares = changes / np.where(sizes > 0, sizes, np.inf)
-    return [names[k] for k in np.argsort(-shares, kind="stable")[:3] if shares[k] > 0.02]
+    return [names[k] for k in np.argsort(-shares, kind="stable")[:_MOST_SUGGESTED] if shares[k] > _LEAST_SENSITIVITY]

@@ -1,4 +1,4 @@
-"""Chooses the step of a finite difference, between round-off in short steps and curvature in long ones."""
+"""Chooses the step of a finite difference, between round-off in short steps and truncation error in long ones."""
 
 import math
 
@@ -7,26 +7,29 @@ import numpy as np
 from objectives.machine import Array
 
 _GROWTH = math.e**2  # irrational, so that two steps are not rounded alike
-_PAST_THE_BEST = 30.0  # an error this many times the least shows curvature, which longer steps only make worse
+_TRUNCATION_RATIO = 30.0  # an error this many times the least is truncation, which longer steps only make worse
 _TRUSTED = 1e-2  # above this relative error, round-off itself may rise and fall as much
 
 
 def jacobian_error(noise: float) -> float:
-    """The relative error that is allowed for in the Jacobian of a model with this relative round-off."""
+    """Return the relative error to allow for in the Jacobian of a model with this relative round-off.
+
+    At its best step, a central difference errs by about the round-off to the power 2/3. This adds a margin to that.
+    """
     return float(max(1e-7, 30 * noise ** (2 / 3)))
 
 
 class StepChoice:
-    """The `best` of one output's difference quotients by one unknown, which are offered with growing steps.
+    """The choice among one output's difference quotients by one unknown, which are offered with growing steps.
 
-    `growth` is the factor that it asks for to the next step, and is infinite once it has chosen. `noise` is the
-    model's relative round-off.
+    `best` are the quotients so far that agree best with those of the next step. `growth` is the factor that it asks for
+    to the next step, and is infinite once it has chosen. `noise` is the model's relative round-off.
     """
 
     def __init__(self, noise: float) -> None:
         self.best: Array = np.zeros(0)
         self.growth, self._noise = 1.0, noise
-        self._enough = jacobian_error(noise)
+        self._tolerance = jacobian_error(noise)
         self._least_error, self._lost_step = math.inf, 0.0
         self._last: tuple[Array, float] | None = None  # the last quotients, and their relative round-off
 
@@ -48,12 +51,12 @@ class StepChoice:
             last, last_round_off = self._last
             difference = float(np.abs(slopes - last).max() / np.abs(last).max())
             # The noise is an upper bound. Two steps that agree this well show that there is less.
-            error = difference if difference <= self._enough else max(last_round_off, difference)
+            error = difference if difference <= self._tolerance else max(last_round_off, difference)
             if error < self._least_error:
                 self.best, self._least_error = last, error
-            curved = self._least_error < _TRUSTED and error > _PAST_THE_BEST * self._least_error
-            done = curved or error <= self._enough
+            is_truncation = self._least_error < _TRUSTED and error > _TRUNCATION_RATIO * self._least_error
+            done = is_truncation or error <= self._tolerance
         else:
             self.best = self.best if self.best.any() else slopes
-            done = first and round_off <= self._enough
+            done = first and round_off <= self._tolerance
         self._last, self.growth = (slopes, round_off), math.inf if done else _GROWTH

@@ -1,110 +1,106 @@
-"""An estimate as the findings of a fit, with all that should make its user wary."""
+"""Turns a least-squares estimate into the findings of a fit: its errors, its residuals and its warnings."""
 
 from collections.abc import Iterator
+from itertools import combinations
 
 import numpy as np
 
 from objectives.machine import Array
 from synthesis.fitting import diagnostics
-from synthesis.fitting.estimate import Estimate
+from synthesis.fitting.estimate import Estimate, model_errors
 from synthesis.results.findings import Fit, Residual
 from synthesis.study.study import Study
 
-_STRONG = 0.9
+_STRONG_CORRELATION = 0.9  # from here on, knowing one unknown would more than halve the other's error
+_AT_BOUND_OF_ERROR, _AT_BOUND_OF_RANGE = 1e-3, 1e-6  # the solver nears a bound without quite reaching it
+_DISTINCT_INTERVALS, _DISTINCT_SHARE = 3, 1e-3  # a minimum that is nearer by these is the same one, roughly found
 
 
-def summary(study: Study, estimate: Estimate, rivals: Array, most: int) -> Fit:
-    """`rivals` are the bottoms of the valleys that the search met."""
-    runs, names, misfit = estimate.runs, estimate.runs.names, diagnostics.misfit(estimate)
-    # Readings that scatter more than was said can't have the errors that were said.
-    covariance = estimate.covariance * (max(1.0, estimate.cost / max(1, estimate.freedom)) if misfit else 1.0)
+def summary(study: Study, estimate: Estimate, minima: Array, most_steps: int) -> Fit:
+    """Return the findings. `minima` are all the local minima that were found, and `most_steps` limits each refit."""
+    runs, x, names, misfit = estimate.runs, estimate.x, estimate.runs.names, diagnostics.lack_of_fit(estimate)
+    # Where the readings scatter more than was stated, the errors are scaled up by the reduced chi-square.
+    reduced = estimate.chi_square / max(1, estimate.degrees_of_freedom)
+    covariance = estimate.covariance * (max(1.0, reduced) if misfit else 1.0)
     errors = np.sqrt(np.diag(covariance))
-    lost = estimate.hidden | (2 * estimate.coverage * errors >= runs.high - runs.low)
+    unidentified = estimate.unidentifiable | (2 * estimate.coverage * errors >= runs.span)
     with np.errstate(all="ignore"):
-        correlations = np.where(lost | lost[:, None], np.nan, covariance / np.outer(errors, errors)).clip(-1, 1)
-    slips, rest = diagnostics.slips(estimate, most)
-    bands = estimate.coverage * np.sqrt(np.einsum("rp,pq,rq->r", estimate.slopes, covariance, estimate.slopes).clip(0))
-    columns = (runs.readings, estimate.model, estimate.residuals, estimate.scatter, bands)
-    residuals = (
-        Residual._make(
-            [int(runs.measured.rows[run]), runs.outputs[output], *(float(c[k]) for c in columns), k in slips]
-        )
-        for k, (run, output) in enumerate(zip(runs.run, runs.output, strict=True))
-    )
-    near = np.minimum(estimate.x - runs.low, runs.high - estimate.x) <= np.minimum(
-        1e-3 * errors, 1e-6 * (runs.high - runs.low)
-    )
+        matrix = np.where(unidentified | unidentified[:, None], np.nan, covariance / np.outer(errors, errors))
+    outliers, rest = diagnostics.outliers(estimate, most_steps)
+    bands = estimate.coverage * model_errors(estimate.jacobian, covariance)
+    table = np.column_stack([runs.readings, estimate.model, estimate.residuals, estimate.sigma, bands]).tolist()
+    residuals = (Residual._make([*runs.label(k), *values, k in outliers]) for k, values in enumerate(table))
+    gaps = np.minimum(x - runs.low, runs.high - x)
+    at_bound = gaps <= np.minimum(_AT_BOUND_OF_ERROR * errors, _AT_BOUND_OF_RANGE * runs.span)
     fit = Fit(
         explained=not misfit,
         misfit=misfit,
-        standard_errors={n: None if lost[k] else errors.item(k) for k, n in enumerate(names)},
+        standard_errors=_by_name(names, np.where(unidentified, np.nan, errors)),
         coverage=estimate.coverage,
-        degrees_of_freedom=estimate.freedom,
-        correlations={a: {b: _number(correlations[i, j]) for j, b in enumerate(names)} for i, a in enumerate(names)},
+        degrees_of_freedom=estimate.degrees_of_freedom,
+        correlations={name: _by_name(names, row) for name, row in zip(names, matrix.clip(-1, 1), strict=True)},
         residuals=tuple(sorted(residuals, key=lambda residual: residual.row)),
-        unidentified=tuple(name for name, gone in zip(names, lost, strict=True) if gone),
-        at_range=tuple(name for name, end in zip(names, near & ~lost, strict=True) if end),
+        unidentified=tuple(names[k] for k in np.flatnonzero(unidentified)),
+        at_range=tuple(names[k] for k in np.flatnonzero(at_bound & ~unidentified)),
         rows=tuple(runs.measured.rows.tolist()),
         conditions={name: values.tolist() for name, values in runs.measured.conditions.items()},
         remarks=(),
     )
-    remarks = (*_of_unknowns(fit, estimate), *_of_slips(study, slips, rest), *_of_rivals(study, fit, estimate, rivals))
-    return fit._replace(remarks=remarks)
+    remarks = (*_on_unknowns(fit, estimate), *(_on_outlier(study, k, rest) for k in outliers))
+    return fit._replace(remarks=(*remarks, *_on_other_minima(study, fit, estimate, minima)))
 
 
-def _number(value: float) -> float | None:
-    return float(value) if value == value else None
+def _by_name(names: list[str], values: Array) -> dict[str, float | None]:
+    """Return a value for each name, with None for NaN."""
+    return {name: None if np.isnan(value) else value for name, value in zip(names, values.tolist(), strict=True)}
 
 
-def _of_unknowns(fit: Fit, estimate: Estimate) -> Iterator[str]:
-    names = estimate.runs.names
+def _on_unknowns(fit: Fit, estimate: Estimate) -> Iterator[str]:
+    """Yield a remark on each unknown that is not determined or is at a bound, and on each strong correlation."""
+    names, confounded = estimate.runs.names, np.flatnonzero(estimate.unidentifiable & ~estimate.insensitive)
     for name in fit.unidentified:
-        k = names.index(name)
-        others = [n for n, tied in zip(names, estimate.hidden & ~estimate.idle, strict=True) if tied and n != name]
-        cause = "its 95 % interval is as wide as its range"
-        if estimate.hidden[k]:
-            cause = (
-                "no reading depends on it"
-                if estimate.idle[k]
-                else f"they show it only together with {', '.join(others)}"
-            )
+        if estimate.insensitive[k := names.index(name)]:
+            cause = "no reading depends on it"
+        elif estimate.unidentifiable[k]:
+            cause = f"they show it only together with {', '.join(names[other] for other in confounded if other != k)}"
+        else:
+            cause = "its 95 % interval is as wide as its range"
         cure = "Measure it directly and give it as a fixed value, or add runs under other conditions."
-        if outputs := diagnostics.telling(estimate, k):
+        if outputs := diagnostics.informative_outputs(estimate, k):
             cure = f"A reading of {' or '.join(outputs)} would determine it."
         yield f"These readings can't determine {name}: {cause}. {cure}"
     for name in fit.at_range:
         yield f"{name} ends on its range, so its best value may lie outside. Widen the range, if that can be true."
-    for i, first in enumerate(names):
-        for second in (n for n in names[i + 1 :] if abs(fit.correlations[first][n] or 0) >= _STRONG):
+    for first, second in combinations(names, 2):
+        if abs(correlation := fit.correlations[first][second] or 0) >= _STRONG_CORRELATION:
             yield (
-                f"{first} and {second} are strongly correlated ({fit.correlations[first][second]:+.3f}), so their "
+                f"{first} and {second} are strongly correlated ({correlation:+.3f}), so their "
                 "separate intervals, and the tolerances made of them, overstate the doubt."
             )
 
 
-def _of_slips(study: Study, slips: list[int], rest: Estimate) -> Iterator[str]:
-    runs = rest.runs
-    for k in slips:
-        name, row = runs.outputs[runs.output[k]], runs.measured.rows[runs.run[k]]
-        yield (
-            f"Row {row} looks like a slip of the pen: {name} is {study.show(name, runs.readings[k])}, where the other "
-            f"readings give {study.show(name, rest.model[k])}. It is in the fit; without it, "
-            f"{_listed(study, rest, rest.x)}."
-        )
+def _on_outlier(study: Study, reading: int, rest: Estimate) -> str:
+    """Return the remark on an outlying reading. `rest` is the estimate without the outliers."""
+    row, name = rest.runs.label(reading)
+    measured, model = (study.show(name, values[reading]) for values in (rest.runs.readings, rest.model))
+    return (
+        f"Row {row} looks like a slip of the pen: {name} is {measured}, where the other readings give {model}. "
+        f"It is in the fit; without it, {_listed(study, rest.runs.names, rest.x)}."
+    )
 
 
-def _of_rivals(study: Study, fit: Fit, estimate: Estimate, rivals: Array) -> Iterator[str]:
+def _on_other_minima(study: Study, fit: Fit, estimate: Estimate, minima: Array) -> Iterator[str]:
+    """Yield a remark on the first distinct minimum whose chi-square is within the 95 % limit of the best."""
     runs, errors = estimate.runs, np.array([error or np.inf for error in fit.standard_errors.values()])
-    costs = np.square((runs.predicted(rivals) - runs.readings) / estimate.scatter).sum(axis=1)
-    apart = (np.abs(rivals - estimate.x) > 3 * estimate.coverage * errors + 1e-3 * np.abs(estimate.x)).any(axis=1)
-    for rival in rivals[apart & (costs < estimate.cost + estimate.coverage**2)][:1]:
+    chi_squares = np.square((runs.predicted(minima) - runs.readings) / estimate.sigma).sum(axis=1)
+    near = _DISTINCT_INTERVALS * estimate.coverage * errors + _DISTINCT_SHARE * np.abs(estimate.x)
+    distinct = (np.abs(minima - estimate.x) > near).any(axis=1)
+    for other in minima[distinct & (chi_squares < estimate.chi_square + estimate.coverage**2)][:1]:
         yield (
-            f"Other values explain the readings about as well: {_listed(study, estimate, rival)}. "
+            f"Other values explain the readings about as well: {_listed(study, runs.names, other)}. "
             "Narrow the ranges to those that can be true, or add other readings."
         )
 
 
-def _listed(study: Study, estimate: Estimate, x: Array) -> str:
-    return ", ".join(
-        f"{name} = {study.show(name, value)}" for name, value in zip(estimate.runs.names, x.tolist(), strict=True)
-    )
+def _listed(study: Study, names: list[str], x: Array) -> str:
+    return ", ".join(f"{name} = {study.show(name, value)}" for name, value in zip(names, x.tolist(), strict=True))

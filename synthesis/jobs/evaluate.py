@@ -1,12 +1,13 @@
-"""A machine's model, directly."""
+"""The job `evaluate`, which runs a machine's model on arrays of parameters, without a study."""
 
 import warnings
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from objectives.machine import Array, Machine
+from objectives.machine import Array, Machine, Parameter
 from synthesis import physics
 from synthesis.errors import InputError, at, suggestion
 from synthesis.machines import Definition, find_machine
@@ -16,11 +17,11 @@ from synthesis.study.assembly import find_model
 from synthesis.study.entries import Entry
 from synthesis.study.sections.misplaced import in_its_place
 
-_AT_ONCE = 65_536
+_AT_ONCE = 65_536  # designs in one batch of the model, which bounds its memory
 
 
 def evaluate(machine: str | Definition, parameters: Mapping[str, ArrayLike], model: str | None = None) -> DataFrame:
-    """A row of outputs for each design. `parameters` are scalars or arrays in SI, and are broadcast.
+    """Return a table with a row of outputs for each design. `parameters` are scalars or arrays in SI, and broadcast.
 
     An output that doesn't exist is NaN. The column `failure` names the hard limit that a design breaks.
     """
@@ -52,40 +53,41 @@ def evaluate(machine: str | Definition, parameters: Mapping[str, ArrayLike], mod
 
 
 def _read(machine: Machine, given: Mapping[str, ArrayLike]) -> tuple[dict[str, Array], dict[str, Array]]:
-    """The curves, and the other parameters."""
+    """Return the given parameters as checked arrays: those that are curves, and the others."""
     parameters = {p.name: p for p in (*machine.parameters, *(own.parameter for own in machine.alternatives))}
-    curves, columns = {}, {}
+    curves, columns = dict[str, Array](), dict[str, Array]()
     for name, raw in given.items():
-        if name not in parameters and any(output.name == name for output in machine.outputs):
-            raise InputError(
-                f"{name} is not a parameter of {machine.name}, but an output. {in_its_place(machine, name)}"
-            )
         if name not in parameters:
-            raise InputError(f"{name} is not a parameter of {machine.name}. {suggestion(str(name), parameters)}")
+            cause = f"{name} is not a parameter of {machine.name}"
+            if any(output.name == name for output in machine.outputs):
+                raise InputError(f"{cause}, but an output. {in_its_place(machine, name)}")
+            raise InputError(f"{cause}. {suggestion(str(name), parameters)}")
         with at(name):
-            parameter, values = parameters[name], np.atleast_1d(raw)
-            if parameter.choices and values.dtype.kind in "UO":
-                names, rows = np.unique(values.astype(str), return_inverse=True)
-                values = np.array([Entry.of(parameter, "parameter").choose(choice) for choice in names])[rows]
-            if values.dtype.kind not in "iuf":
-                raise InputError(
-                    "it must be a number, or an array of numbers, in SI. Text with units belongs in a study."
-                )
-            values = values.astype(float, copy=False)
-            if parameter.curve:
-                curves[name] = _curve(values)
-                continue
-            allowed = np.isin(values, range(len(parameter.choices))) if parameter.choices else parameter.allows(values)
-            if not allowed.all():
-                entry, wrong = Entry.of(parameter, "parameter"), values[~allowed].item(0)
-                choose = f"give one of {', '.join(parameter.choices)}."
-                raise InputError(choose if parameter.choices else entry.objection(wrong, None))
-            columns[name] = values
+            values = _numbers(parameters[name], np.atleast_1d(raw))
+            (curves if parameters[name].curve else columns)[name] = values
     return curves, columns
 
 
+def _numbers(parameter: Parameter, values: NDArray[Any]) -> Array:
+    """Return one parameter's values as checked floats. A choice's name becomes its index."""
+    entry = Entry.of(parameter, "parameter")
+    if parameter.choices and values.dtype.kind in "UO":
+        names, rows = np.unique(values.astype(str), return_inverse=True)
+        values = np.array([entry.choose(choice) for choice in names])[rows]
+    if values.dtype.kind not in "iuf":
+        raise InputError("it must be a number, or an array of numbers, in SI. Text with units belongs in a study.")
+    values = values.astype(float, copy=False)
+    if parameter.curve:
+        return _curve(values)
+    if parameter.choices and not np.isin(values, range(len(parameter.choices))).all():
+        raise InputError(f"give one of {', '.join(parameter.choices)}.")
+    if not (allowed := entry.allows(values)).all():
+        raise InputError(entry.objection(values[~allowed].item(0), None))
+    return values
+
+
 def _converted(machine: Machine, columns: dict[str, Array]) -> dict[str, Array]:
-    """With each alternative input as the parameter that it stands for."""
+    """Add the parameter that each alternative input, such as a catalogue's force, stands for."""
     for own in sorted((own for own in machine.alternatives if own.name in columns), key=lambda own: len(own.uses)):
         if own.replaces in columns:
             warnings.warn(f"{own.name} is not used: {own.replaces} is given too, and wins.", stacklevel=3)
@@ -96,14 +98,15 @@ def _converted(machine: Machine, columns: dict[str, Array]) -> dict[str, Array]:
                 columns[own.replaces] = np.asarray(own.convert(*(columns[name] for name in own.names)))
             except ValueError:
                 raise InputError(f"{' and '.join(own.names)} don't broadcast. Give them one length.") from None
-            _read(machine, {own.replaces: columns[own.replaces]})  # it must be within its range
+            _read(machine, {own.replaces: columns[own.replaces]})  # refuses a value outside its range
     return columns
 
 
 def _curve(points: Array) -> Array:
-    sound = points.ndim == 2 and points.shape[1] == 2 and len(points) > 1 and np.isfinite(points).all()
-    if sound and points[0, 0] > points[-1, 0]:
+    """Return a curve's points in rising order, or raise InputError if they make no curve."""
+    is_valid = points.ndim == 2 and points.shape[1] == 2 and len(points) > 1 and np.isfinite(points).all()
+    if is_valid and points[0, 0] > points[-1, 0]:
         points = points[::-1]
-    if not sound or (np.diff(points[:, 0]) < 0).any() or points[0, 0] == points[-1, 0]:
+    if not is_valid or (np.diff(points[:, 0]) < 0).any() or points[0, 0] == points[-1, 0]:
         raise InputError("a curve is a list of two or more pairs of numbers, in order. Give it so.")
     return np.ascontiguousarray(points)

@@ -1,13 +1,15 @@
-"""Fits a study's unknowns to readings from the machine as built."""
+"""The job `fit`, which estimates a study's unknown parameters from readings of the machine as built."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from objectives.machine import Array
 from synthesis.errors import InputError
-from synthesis.fitting import search
-from synthesis.fitting.estimate import Estimate, first_scatter, settled
+from synthesis.fitting.estimate import Estimate, initial_sigma, reweighted
+from synthesis.fitting.least_squares import LeastSquares
+from synthesis.fitting.multistart import local_minima
 from synthesis.fitting.runs import Runs
 from synthesis.fitting.summary import summary
 from synthesis.pipeline.finishing import finished
@@ -20,9 +22,10 @@ from synthesis.study.precedence import Precedence
 from synthesis.study.study import Study
 from synthesis.study.variables import Continuous
 
-# The runs that the global search may evaluate, and the steps of each finish.
+# The runs that the global search may evaluate, and the steps of each local refinement. The slower a model, the fewer.
 _FOR_FORMULAS, _FOR_MACHINES, _FOR_SLOW_MODELS = (20_000_000, 2000), (30_000, 40), (2000, 15)
-_FOR_ONE_UNKNOWN = 1500
+_SLOW_NOISE = 1e-9  # a model with so much round-off integrates or iterates, and so is slow
+_FOR_ONE_UNKNOWN = 1500  # a machine's budget is at most this times the unknowns squared, as few have few minima
 
 
 def fit(study: Study, measured: str | Path | DataFrame, *, sheet: str | None = None) -> Result:
@@ -42,55 +45,39 @@ def fit(study: Study, measured: str | Path | DataFrame, *, sheet: str | None = N
     design |= {name: x[[k]] for k, name in enumerate(runs.names)}
     verifier = Verifier(Problem(study, design, "table"))
     designs = verifier.evaluate(design, 1)
-    result = Result(
-        "fit",
-        study,
-        designs,
-        tuple(design),
-        runs.evaluations,
-        0,
-        study.settings.seed,
-        warnings=table.warnings,
-        fit=found,
-    )
-    return finished(result, verifier)
+    result = Result("fit", study, designs, tuple(design), runs.evaluations, 0, study.settings.seed, fit=found)
+    return finished(replace(result, warnings=table.warnings), verifier)
 
 
 def estimated(study: Study, runs: Runs) -> tuple[Array, Fit]:
-    """The unknowns' values and how far they can be trusted, before any proof."""
-    effort, most = _FOR_FORMULAS if study.machine is None else _FOR_MACHINES if runs.noise < 1e-9 else _FOR_SLOW_MODELS
-    if study.machine:  # few unknowns have few valleys
-        effort = min(effort, _FOR_ONE_UNKNOWN * len(runs.names) ** 2)
-    scatter = first_scatter(runs)
-    rivals = search.candidates(runs, 1 / scatter, np.random.default_rng(study.settings.seed), effort)
-    best = settled(runs, rivals[0], scatter, most)
-    for k in np.flatnonzero(np.isnan(best.model)).tolist():
-        cause = (
-            f"no values within the ranges give this run a {runs.outputs[runs.output[k]]}, as when the machine stalls"
-        )
-        raise InputError(
-            f"{cause}. Check its conditions, and widen the ranges.",
-            f"{runs.measured.name}, row {runs.measured.rows[runs.run[k]]}",
-        )
-    if best.idle.any():  # they would else stay wherever the search happened to start
-        middle = Estimate(runs, np.where(best.idle, (runs.low + runs.high) / 2, best.x), best.scatter)
+    """Return the unknowns' least-squares values and the fit's findings, by a global search and a local refinement."""
+    budget, most_steps = _FOR_FORMULAS
+    if study.machine:
+        budget, most_steps = _FOR_MACHINES if runs.noise < _SLOW_NOISE else _FOR_SLOW_MODELS
+        budget = min(budget, _FOR_ONE_UNKNOWN * len(runs.names) ** 2)
+    sigma = initial_sigma(runs)
+    minima = local_minima(LeastSquares(runs, 1 / sigma), np.random.default_rng(study.settings.seed), budget)
+    best = reweighted(runs, minima[0], sigma, most_steps)
+    for row, name in map(runs.label, np.flatnonzero(np.isnan(best.model)).tolist()):
+        cause = f"no values within the ranges give this run a {name}, as when the machine stalls"
+        raise InputError(f"{cause}. Check its conditions, and widen the ranges.", f"{runs.measured.name}, row {row}")
+    if best.insensitive.any():  # centre them, or they would stay wherever the search happened to start
+        middle = Estimate(runs, np.where(best.insensitive, (runs.low + runs.high) / 2, best.x), best.sigma)
         best = middle if np.allclose(middle.model, best.model, rtol=1e-6, atol=0) else best
-    return best.x, summary(study, best, rivals, most)
+    return best.x, summary(study, best, minima, most_steps)
 
 
 def _unknowns(study: Study) -> list[Continuous]:
+    """Return the study's variables, or raise InputError if they can't be fitted."""
     if not study.free_variables:
-        example = "name = { min = 0, max = 0.3 }"
-        raise InputError(
-            f"there is no unknown to fit. Give each a range here, like {example}.", study.document.place("variables")
-        )
+        fix = "Give each a range here, like name = { min = 0, max = 0.3 }."
+        raise InputError(f"there is no unknown to fit. {fix}", study.document.place("variables"))
     for variable in study.free_variables:
         place = study.document.place("variables", variable.name)
         if not isinstance(variable, Continuous):
             raise InputError(
                 f"{variable.name} is discrete, and a fit needs continuous unknowns. Give it the value of the machine "
-                f"as "
-                "built, with `overrides` or in place of this line, or a range with no step.",
+                "as built, with `overrides` or in place of this line, or a range with no step.",
                 place,
             )
         if any(variable.name in scenario for scenario in study.scenarios.values()):
@@ -99,13 +86,10 @@ def _unknowns(study: Study) -> list[Continuous]:
 
 
 def _check_count(runs: Runs) -> None:
-    count, unknowns, sure = len(runs.readings), len(runs.names), not np.isnan(runs.given).any()
-    if count < unknowns + (not sure):
-        raise InputError(
-            f"too few readings: {unknowns} unknown{'s need' if unknowns > 1 else ' needs'} at least "
-            f"{unknowns + (not sure)}, "
-            f"and it has {count}. Add runs, or read more outputs in each, or fix some unknowns"
-            + ", or give each reading's uncertainty in a column NAME ±" * (count == unknowns)
-            + ".",
-            runs.measured.name,
-        )
+    """Refuse too few readings: one is needed for each unknown, and one more to estimate an uncertainty."""
+    count, unknowns = len(runs.readings), len(runs.names)
+    if count < (least := unknowns if runs.is_stated.all() else unknowns + 1):
+        cause = f"{unknowns} unknown{'s need' if unknowns > 1 else ' needs'} at least {least}, and it has {count}"
+        other = ", or give each reading's uncertainty in a column NAME ±" if count == unknowns else ""
+        fix = f"Add runs, or read more outputs in each, or fix some unknowns{other}."
+        raise InputError(f"too few readings: {cause}. {fix}", runs.measured.name)

@@ -1,6 +1,5 @@
-"""A study's own design without its proof, quickly enough to follow a slider. `check` gives the same, and proves it."""
+"""Evaluates a study's own design quickly enough to follow a slider: as `check` does, but with no verification."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -16,25 +15,20 @@ from synthesis.study.study import Study
 
 
 def preview(study: Study, curves: bool = True) -> tuple[Examined, bool]:
-    """The design, and whether a proof is still to come."""
+    """Return the design, with its `curves` if wanted, and whether `check` would still verify it by simulation."""
     verifier = Verifier(problem := Problem(study, {}, "table"))
     designs = problem.evaluate({}, 1)
     result = Result("check", study, designs, (), 1, 0 if designs.feasible[0] else None, study.settings.seed)
-    found = {
-        "parts": parts_list(problem, {}),
-        "notes": notes(problem, {}, designs, 0),
-        "unchecked": unchecked(problem, designs),
-    }
+    result = replace(result, parts=parts_list(problem, {}), notes=notes(problem, {}, designs, 0))
+    result = replace(result, unchecked=unchecked(problem, designs), warnings=study.warnings)
     moves, traces = verifier.moves(designs, 0), {}
     if curves and moves and study.machine and study.machine.describe:
         with np.errstate(all="ignore"):
             traces = dict(study.machine.describe(problem.nominal_inputs({}), problem.model))
     values = {name: column.item(0) for name, column in designs.values.items()}
-    result = replace(result, warnings=study.warnings, **found)  # type: ignore[arg-type]
     return Examined(result, 0, values, moves, traces, {}, None), moves and verifier.applies
 
 
 def feasible_values(study: Study, name: str, values: Array) -> Mask:
-    """Whether the design meets every limit with each of these values for one input."""
-    batch: Mapping[str, Array] = {name: values}
-    return Problem(study, batch, "table").evaluate(batch, len(values)).feasible
+    """Return for each of these values of one input whether the design meets every limit with it."""
+    return Problem(study, {name: values}, "table").evaluate({name: values}, len(values)).feasible

@@ -1,4 +1,4 @@
-"""The motion in time of one design."""
+"""The job `simulate`, which runs a time-domain simulation of one design from switching on."""
 
 from collections.abc import Mapping
 
@@ -15,7 +15,7 @@ from synthesis.study.study import Study
 
 
 def simulate(study: Study, settings: Mapping[str, object] | None = None) -> Simulation:
-    """Run the study's design, in its first scenario. `settings` are as in a study: `{"duration": "5 s"}`."""
+    """Simulate the study's design in its first scenario. `settings` are as in a study: `{"duration": "5 s"}`."""
     machine, place = study.machine, study.document.place
     if machine is None or machine.dynamics is None or study.model is None:
         cause = f"{machine.name} has no equations in time" if machine else "the study has no machine"
@@ -23,7 +23,7 @@ def simulate(study: Study, settings: Mapping[str, object] | None = None) -> Simu
     known = {setting.name: Entry.of(setting, "parameter") for setting in machine.dynamics.settings}
     given = {}
     for key, raw in (settings or {}).items():
-        with at("`duration`" if key == "duration" else f"`settings` {key}"):
+        with at(_place_of(key)):
             if (name := match_name(key, known)) is None:
                 raise InputError(f"{quoted(key)} is not a setting of this machine's run. {suggestion(key, known)}")
             given[name] = known[name].read(raw).value
@@ -31,10 +31,8 @@ def simulate(study: Study, settings: Mapping[str, object] | None = None) -> Simu
     problem = Problem(study)
     design = problem.nominal_inputs({})
     if missing := [study.entries[need.split()[0]] for need in lacking(machine.dynamics.needs, design)]:
-        samples = ", ".join(
-            f'{e.name} = "… {e.declared.label}"' if e.declared.label else f"{e.name} = …" for e in missing
-        )
-        raise InputError(f"a run in time needs more parameters. Add {samples}.", place("parameters"))
+        lines = (f'{e.name} = "… {e.declared.label}"' if e.declared.label else f"{e.name} = …" for e in missing)
+        raise InputError(f"a run in time needs more parameters. Add {', '.join(lines)}.", place("parameters"))
     for name, values in design.items():
         if (entry := study.entries[name]).is_number and not entry.allows(values).all():
             raise InputError(f"{name}: {entry.objection(values.item(0), study.units[name])}", place("formulas", name))
@@ -43,15 +41,15 @@ def simulate(study: Study, settings: Mapping[str, object] | None = None) -> Simu
             motion = machine.dynamics.simulate(design, study.model, given)
     except MotionError as error:
         if error.setting:
-            raise InputError(
-                str(error), "`duration`" if error.setting == "duration" else f"`settings` {error.setting}"
-            ) from None
+            raise InputError(str(error), _place_of(error.setting)) from None
         motion = standstill(Termination("not followed", f"the motion can't be followed: {error}", works=False))
     steady = design | physics.run_model(machine, study.model, design, 1)
+    # Limits on the start are left out, as the simulation has just shown the start itself.
     limits = [limit for limit in problem.limits.values() if limit.name not in machine.dynamics.starts]
-    return Simulation(
-        study,
-        motion,
-        (*study.warnings, *problem.precedence.warnings),
-        verdict.hard_failures(limits, steady, 1)[0] * motion.works,
-    )
+    failure = verdict.hard_failures(limits, steady, 1)[0] if motion.works else ""
+    return Simulation(study, motion, (*study.warnings, *problem.precedence.warnings), failure)
+
+
+def _place_of(setting: str) -> str:
+    """Return the argument that an error about a setting names. The duration has a flag of its own."""
+    return "`duration`" if setting == "duration" else f"`settings` {setting}"

@@ -1,4 +1,4 @@
-"""Outputs over one or two inputs."""
+"""The job `sweep`, which evaluates a study's design on a grid of one or two of its inputs."""
 
 import math
 from collections.abc import Mapping
@@ -14,11 +14,14 @@ from synthesis.results.result import Sweep
 from synthesis.study.designs import read_axis
 from synthesis.study.study import Study
 
-_DEFAULT_POINTS = {1: 101, 2: 41}
+_DEFAULT_POINTS = {1: 101, 2: 41}  # on each axis, by the number of axes: 100 or 40 round steps
 
 
 def sweep(study: Study, over: Mapping[str, str | ArrayLike]) -> Sweep:
-    """`over` gives each of one or two inputs a range, "FROM:TO" or "FROM:TO:POINTS", or its values in SI."""
+    """Return the outputs and verdicts on a grid.
+
+    `over` gives each of one or two inputs a range, "FROM:TO" or "FROM:TO:POINTS", or its values in SI.
+    """
     if len(over) not in _DEFAULT_POINTS:
         raise InputError(f"a sweep takes one or two inputs, not {len(over)}. Give each as NAME=FROM:TO.", "`over`")
     axes = tuple(read_axis(study, name, span, _DEFAULT_POINTS[len(over)]) for name, span in over.items())

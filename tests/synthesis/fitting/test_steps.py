@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import synthesis
-from synthesis.fitting import search
 from synthesis.fitting.curves import curves
+from synthesis.fitting.least_squares import LeastSquares
 from synthesis.fitting.runs import Runs
 from synthesis.study.measurements import Measurements
 
@@ -70,14 +70,14 @@ def test_each_outputs_slope_is_its_derivative(study, formula, span):
     runs = runs_of(study(formula, span), y=ONE, z=ONE)
     for a in (0, 1e-300, 1e-15, 1e-11, 3e-7):
         x, expected = np.array([a, 1000.0]), np.concatenate([DERIVATIVES[formula](a), X])
-        assert runs.slopes(x)[:, 0] == pytest.approx(expected, rel=1e-6)
-        assert runs.slopes(x, ["y", "z"])[:, 0] == pytest.approx(expected, rel=1e-6)
+        assert runs.jacobian(x)[:, 0] == pytest.approx(expected, rel=1e-6)
+        assert runs.jacobian(x, ["y", "z"])[:, 0] == pytest.approx(expected, rel=1e-6)
 
 
 @pytest.mark.parametrize("a", [0, 1e-12])
 def test_the_rough_search_leaves_zero(study, a):
     runs = runs_of(study("a + b * x", (0, 5)), y=2 + 1000 * X)
-    found = search._descended(runs, ONE, np.array([[a, 1000.0]]), np.zeros(2, bool), 20)
+    found = LeastSquares(runs, ONE).levenberg_marquardt(np.array([[a, 1000.0]]), np.zeros(2, bool), 20)
     assert found[0] == pytest.approx([2, 1000], rel=1e-6)
 
 
