@@ -13,7 +13,7 @@ def machines(
     """List the machines, or one's parameters, outputs and limits."""
     from cli import inputs
     from reports.text import listing, terminal
-    from reports.text.phrases import Grid
+    from reports.text.formatting import Grid
     from synthesis.machines import built_in, find_machine
     from synthesis.study.writing import structure_text
 

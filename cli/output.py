@@ -8,7 +8,7 @@ import typer
 from cli.options import BAD_INPUT, FAILS, INTERRUPTED
 from cli.stdout import write_json
 from reports.output import write, write_result
-from reports.text import terminal
+from reports.text import printout, terminal
 from reports.text.flags import with_flags
 from synthesis.results.result import Result, Simulation, Sweep
 from synthesis.store.writing import result_json, simulation_json, sweep_json
@@ -40,7 +40,7 @@ def deliver(result: Result, folder: Path | None, as_json: bool, report: bool) ->
         if as_json:
             write_json(result_json(result))
         else:
-            terminal.show_result(terminal.console(), result)
+            printout.show_result(terminal.console(), result)
 
     if folder is None:
         show()
@@ -61,7 +61,7 @@ def deliver_series(series: Sweep | Simulation, folder: Path, as_json: bool, repo
     if as_json:
         write_json(sweep_json(series) if isinstance(series, Sweep) else [simulation_json(series), "\n"])
     elif isinstance(series, Sweep):
-        terminal.show_sweep(terminal.console(), series)
+        printout.show_sweep(terminal.console(), series)
     else:
-        terminal.show_simulation(terminal.console(), series)
+        printout.show_simulation(terminal.console(), series)
     print_path(written, as_json)

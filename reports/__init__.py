@@ -1,4 +1,4 @@
-"""Results to terminal tables, figures, drawings, HTML, CSV and DXF. Its public API is `write`."""
+"""Turns results into text, tables, figures, drawings and HTML. It computes no physics. Its public API is `write`."""
 
 from typing import TYPE_CHECKING
 
@@ -9,7 +9,7 @@ __all__ = ["write"]
 
 
 def __getattr__(name: str) -> object:
-    """Imported on first use, so that a message alone does not wait for the engine."""
+    """Import `write` on first use, so that importing a light module of this package does not load the engine."""
     if name != "write":
         raise AttributeError(f"module 'reports' has no attribute {name!r}")
     from reports.output import write

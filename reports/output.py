@@ -1,4 +1,8 @@
-"""Fills an output folder. The numbers go first, so that they are safe whatever happens to the figures."""
+"""Writes a result's files to an output folder.
+
+The numbers go first, so that they are safe whatever happens to the report. The report's modules are imported only when
+one is wanted, as Matplotlib is slow to load.
+"""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -23,12 +27,8 @@ def write(
     """
     if isinstance(result, Result):
         return write_result(result, folder, design, report)
-    if isinstance(result, Sweep):
-        command, files = "sweep", _sweep_files(result, report)
-    else:
-        command, files = "simulate", _simulation_files(result, report)
-    with Folder(folder, command) as target:
-        return _close(target, _fill(target, files))
+    with Folder(folder, "sweep" if isinstance(result, Sweep) else "simulate") as target:
+        return _close(target, _fill(target, _series_files(result, report)))
 
 
 def write_result(
@@ -39,8 +39,13 @@ def write_result(
     kept: tuple[str, ...] = (),
     meanwhile: Callable[[], None] = lambda: None,
 ) -> Path:
-    """The `kept` files are left as they are. `meanwhile` is called once the numbers are safe."""
-    index = featured(result, design)
+    """Write a result as `write` does, but leave the files named in `kept` as they are.
+
+    `meanwhile` is called between the numbers and the report.
+    """
+    if design is not None and not 0 <= design < len(result.designs):
+        raise InputError(f"there is no design {design}. Choose one from 0 to {len(result.designs) - 1}.", "`design`")
+    index = (result.recommended or 0) if design is None else design
     with Folder(folder, result.command) as target:
         names = _fill(target, _number_files(result, index), kept)
         target.prune(names)  # if the report fails, the last run's must not pass for it
@@ -55,13 +60,8 @@ def write_result(
     return written
 
 
-def featured(result: Result, design: int | None) -> int:
-    if design is not None and not 0 <= design < len(result.designs):
-        raise InputError(f"there is no design {design}. Choose one from 0 to {len(result.designs) - 1}.", "`design`")
-    return (result.recommended or 0) if design is None else design
-
-
 def _fill(folder: Folder, files: Files, kept: tuple[str, ...] = ()) -> list[str]:
+    """Write all files but the `kept` ones, and return the names of all."""
     names = []
     for name, content in files:
         if name not in kept:
@@ -71,12 +71,14 @@ def _fill(folder: Folder, files: Files, kept: tuple[str, ...] = ()) -> list[str]
 
 
 def _close(folder: Folder, names: list[str]) -> Path:
+    """Remove an earlier run's files that are not among `names`, and return the path of the main file."""
     folder.prune(names)
     folder.account()
     return folder.place("report.html" if "report.html" in names else names[0])
 
 
 def _number_files(result: Result, index: int) -> Files:
+    """Yield the files of a result that hold its numbers. Design `index` gets a study file and a parts list."""
     yield "result.json", result_json(result)
     if result.fit:
         yield "fitted.toml", fitted_file(result)
@@ -92,17 +94,13 @@ def _number_files(result: Result, index: int) -> Files:
         yield "fixed.toml", design_file(result.study, {name: fixed.values[name] for name in result.design_names})
 
 
-def _sweep_files(sweep: Sweep, report: bool) -> Files:
-    yield "sweep.csv", spreadsheet.sweep(sweep)
+def _series_files(result: Sweep | Simulation, report: bool) -> Files:
+    """Yield the table of a sweep or a simulation, and then its report if one is wanted."""
+    if isinstance(result, Sweep):
+        yield "sweep.csv", spreadsheet.sweep(result)
+    else:
+        yield "motion.csv", spreadsheet.trace(result.study, result.motion.trace)
     if report:
-        from reports.html.page import sweep_page
+        from reports.html import page
 
-        yield from sweep_page(sweep)
-
-
-def _simulation_files(simulation: Simulation, report: bool) -> Files:
-    yield "motion.csv", spreadsheet.trace(simulation.study, simulation.motion.trace)
-    if report:
-        from reports.html.page import simulation_page
-
-        yield from simulation_page(simulation)
+        yield from page.sweep_page(result) if isinstance(result, Sweep) else page.simulation_page(result)

@@ -2,8 +2,8 @@
 
 from reports.tables import columns
 from reports.tables.columns import Column
-from reports.text import phrases
 from synthesis.pipeline.examination import Examined
+from synthesis.results.summary import printed
 
 
 class View:
@@ -25,5 +25,5 @@ class View:
     def show(self, name: str, value: float | None = None, digits: int = 4) -> str:
         name = self._definition.alias(name) if self._definition else name
         if value is None:
-            return phrases.printed(self.study, self._examined.result.designs, self._examined.index, name)
+            return printed(self.study, self._examined.result.designs, self._examined.index, name)
         return self.study.show(name, value, digits)

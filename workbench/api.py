@@ -14,8 +14,8 @@ from contextlib import suppress
 from pathlib import Path
 
 import synthesis
-from reports.text import phrases
 from reports.text.flags import with_flags
+from reports.text.overview import subtitle
 from synthesis.errors import InputError, at
 from synthesis.jobs.preview import preview
 from synthesis.machines import TUTORIAL, built_in
@@ -53,7 +53,7 @@ class Api:
         is_named = request.get("key") == key and "version" in request
         version = file.version(request["version"]) if is_named else file.latest()
         study, _ = version.study, version.initial_values  # those may take a search, while the page says "Opening"
-        about = {"title": study.title, "subtitle": phrases.subtitle(study), "file": file.path.name}
+        about = {"title": study.title, "subtitle": subtitle(study), "file": file.path.name}
         form = {"fields": fields(study, study), "goals": goals(study)}
         return about | form | {"gallery": gallery, "key": key, "version": version.name}
 

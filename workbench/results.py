@@ -8,8 +8,11 @@ import numpy as np
 import synthesis
 from objectives.machine import Array, Mask
 from reports.tables import columns
-from reports.text import parts, phrases
+from reports.text import parts
+from reports.text.design import limit_rows, names_with_values, objective_rows, value_rows
 from reports.text.flags import with_flags
+from reports.text.overview import merge_unchecked
+from reports.text.verification import verification_line
 from synthesis.errors import InputError
 from synthesis.jobs.preview import feasible_values
 from synthesis.results.result import Result
@@ -26,24 +29,24 @@ _COARSE_SAMPLES, _FINE_SAMPLES, _MOST_REFINED_GAPS = 41, 8, 6
 def results(result: Result, pending: bool = False) -> Json:
     """Return all that the page shows of a checked design. `pending` says that its verification is still to come."""
     study, designs, verification = result.study, result.designs, result.proof(0)
-    computed = phrases.names_with_values(study, designs, 0, ("output", "formula"))
+    computed = names_with_values(study, designs, 0, ("output", "formula"))
     limited = [name for name, limit in designs.limits.items() if any(bound.kind == "study" for bound in limit.bounds)]
     main = {*designs.objectives, *columns.main_outputs(study, designs), *limited} or set(computed)
-    known = phrases.names_with_values(study, designs, 0, ("parameter", "constant", "output", "formula"))
+    known = names_with_values(study, designs, 0, ("parameter", "constant", "output", "formula"))
     known = [name for name in known if study.entries[name].is_number]
-    outputs = phrases.value_rows(study, designs, 0, computed)
-    unchecked = phrases.merged(result.unchecked)
+    outputs = value_rows(study, designs, 0, computed)
+    unchecked = merge_unchecked(result.unchecked)
     bars = {own.limit.name: min(1.0, abs(float(np.nan_to_num(own.margin)))) for own in designs.verdicts(0)}
     return {
         "passes": result.feasible,
         "failure": designs.failure(0),
         "pending": pending,
-        "verification": phrases.proof_line(verification) if verification else "",
+        "verification": verification_line(verification) if verification else "",
         "unchecked": [{"name": own.name, "reason": with_flags(own.reason)} for own in unchecked],
         "warnings": [with_flags(warning) for warning in result.warnings],
-        "limits": [row._asdict() | {"bar": bars[row.name]} for row in phrases.limit_rows(study, designs, 0)],
+        "limits": [row._asdict() | {"bar": bars[row.name]} for row in limit_rows(study, designs, 0)],
         "outputs": [row._asdict() | {"main": row.name in main} for row in outputs],
-        "objectives": [row._asdict() for row in phrases.objective_rows(study, designs, 0)],
+        "objectives": [row._asdict() for row in objective_rows(study, designs, 0)],
         "values": {name: value_text(study, name, designs.values[name].item(0), 4) for name in known},
         "point": design_point(study, raw_entries(study)),
         "parts": [

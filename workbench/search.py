@@ -8,8 +8,9 @@ from dataclasses import replace
 
 import synthesis
 from reports.tables import columns
-from reports.text import phrases
 from reports.text.flags import with_flags
+from reports.text.overview import headline
+from reports.text.search import active_constraint_lines, convergence_lines, diagnosis_lines
 from synthesis.errors import InputError
 from synthesis.results.result import Result
 from synthesis.store.writing import numbers
@@ -63,18 +64,18 @@ def _found(result: Result) -> Json:
     study, designs, rows = result.study, result.designs, range(len(result.designs))
     stopped = "Cancelled: this is the best so far. " if result.interrupted else ""
     lines = [
-        *phrases.assurance_lines(result)[:2],
-        *(f"Held back by {line}." for line in phrases.hold_lines(result) if result.holds),
+        *convergence_lines(result)[:2],
+        *(f"Held back by {line}." for line in active_constraint_lines(result) if result.holds),
     ]
     if result.diagnosis:
-        lines = [result.diagnosis.summary, *phrases.diagnosis_lines(study, result.diagnosis)]
+        lines = [result.diagnosis.summary, *diagnosis_lines(study, result.diagnosis)]
     if typed := [
         f"{n} {value_text(study, n, float(study.values[n]), SHORT_DIGITS)}" for n in overridden_columns(study)
     ]:
         lines.append(f"Every row of the catalogue was taken with the typed {', '.join(typed)}.")
     texts = [design_texts(study, designs, row) for row in rows]
     return {
-        "summary": stopped + phrases.headline(result, result.recommended or 0),
+        "summary": stopped + headline(result, result.recommended or 0),
         "lines": lines,
         "recommended": result.recommended,
         "objectives": [

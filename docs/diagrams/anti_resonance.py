@@ -1,4 +1,7 @@
-"""The three-mass machine, and one of its pairs of springs, with the symbols of its page."""
+"""The diagram of docs/machines/anti-resonance.md, labelled with that page's symbols.
+
+A point is the complex number x + iy. Sizes are chosen for legibility, and are not to scale.
+"""
 
 import math
 
@@ -6,6 +9,7 @@ from objectives.sketch import Angle, Circle, Item, Joint, Line, Note, Sketch, bo
 
 
 def diagram() -> Sketch:
+    """Return the sketch of the three sprung platforms, the rotor with its loose loads, and one pair of springs."""
     rotor, guide, pair = 2 + 6.9j, -2.6 + 6.2j, 9.0
     items: list[Item] = [
         *ground(-3, 3, 0.3),

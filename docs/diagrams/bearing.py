@@ -1,4 +1,7 @@
-"""A rolling bearing, with the symbols of its page."""
+"""The diagram of docs/machines/bearing.md, labelled with that page's symbols.
+
+A point is the complex number x + iy. Sizes are chosen for legibility, and are not to scale.
+"""
 
 import math
 
@@ -6,6 +9,7 @@ from objectives.sketch import Angle, Circle, Line, Note, Sketch, polar
 
 
 def diagram() -> Sketch:
+    """Return the sketch of the bearing's rings and rolling elements under a radial load."""
     items = [
         *(Circle(0, radius) for radius in (1.1, 1.4, 2.0, 2.3)),
         *(Circle(polar(1.7, k * math.pi / 5), 0.3, "part") for k in range(10)),

@@ -1,4 +1,7 @@
-"""The circular screen's scheme, with its symbols."""
+"""The diagram of docs/machines/circular-screen.md, labelled with that page's symbols.
+
+A point is the complex number x + iy. Sizes are chosen for legibility, and are not to scale.
+"""
 
 import math
 
@@ -7,6 +10,7 @@ from objectives.sketch import Angle, Line, Note, Sketch
 
 
 def diagram() -> Sketch:
+    """Return the sketch of the screen's body, rotor and springs, with its coordinates."""
     items = [
         *scheme(),
         Line([0, 1.85], "ghost"),

@@ -1,9 +1,13 @@
-"""A coil spring in section, with the symbols of its page."""
+"""The diagram of docs/machines/coil-spring.md, labelled with that page's symbols.
+
+A point is the complex number x + iy. Sizes are chosen for legibility, and are not to scale.
+"""
 
 from objectives.sketch import Circle, Item, Length, Line, Note, Sketch, ground
 
 
 def diagram() -> Sketch:
+    """Return the sketch of the spring in section under an axial force, with its dimensions."""
     left, right = ([complex(x, first + 1.1 * k) for k in range(5)] for x, first in ((-1.5, 0.25), (1.5, 0.8)))
     items: list[Item] = [
         *ground(-2.4, 2.4, 0.25),

@@ -1,10 +1,14 @@
-"""The crank conveyor's scheme, with its symbols."""
+"""The diagram of docs/machines/crank-conveyor.md, labelled with that page's symbols.
+
+A point is the complex number x + iy. Sizes are chosen for legibility, and are not to scale.
+"""
 
 from objectives.machines.crank_conveyor.drawing import scheme
 from objectives.sketch import Angle, Note, Sketch, polar
 
 
 def diagram() -> Sketch:
+    """Return the sketch of the trough on its springs, driven by an eccentric and a rod."""
     beta = 0.55
     items, at = scheme(beta, 0.0)
     items += [

@@ -1,4 +1,7 @@
-"""The press's drive, with the symbols of its page."""
+"""The diagram of docs/machines/crank-press.md, labelled with that page's symbols.
+
+A point is the complex number x + iy. Sizes are chosen for legibility, and are not to scale.
+"""
 
 import math
 
@@ -6,6 +9,7 @@ from objectives.sketch import Angle, Circle, Joint, Line, Note, Sketch, box, piv
 
 
 def diagram() -> Sketch:
+    """Return the sketch of the chain from the motor over the belt, flywheel, gear and crank to the ram."""
     motor, wheel, phi = -9.4, -5.2, math.radians(35)
     pin, end, ram = polar(1.2, -phi), -3.2j, -4.8j
     items = [

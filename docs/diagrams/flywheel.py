@@ -1,4 +1,7 @@
-"""The rim, and the power over a stroke, with the symbols of the flywheel's page."""
+"""The diagram of docs/machines/flywheel.md, labelled with that page's symbols.
+
+A point is the complex number x + iy. Sizes are chosen for legibility, and are not to scale.
+"""
 
 import math
 
@@ -6,6 +9,7 @@ from objectives.sketch import Angle, Circle, Length, Line, Note, Sketch
 
 
 def diagram() -> Sketch:
+    """Return the sketch of the rim, beside the power of the job and of the motor against time."""
     items = [
         *(Circle(0, radius, "part") for radius in (1.3, 1.7)),
         Circle(0, 1.5, "ghost"),

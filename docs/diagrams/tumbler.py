@@ -1,4 +1,7 @@
-"""The tumbler's loop and its drive, with the symbols of its page."""
+"""The diagram of docs/machines/tumbler.md, labelled with that page's symbols.
+
+A point is the complex number x + iy. Sizes are chosen for legibility, and are not to scale.
+"""
 
 import math
 
@@ -6,6 +9,7 @@ from objectives.sketch import Angle, Joint, Length, Line, Note, Sketch, box, piv
 
 
 def diagram() -> Sketch:
+    """Return the sketch of the shafts, forks and container where they lie in one plane, above the slider's drive."""
     lF, d, c, height = 1.5, 3.6, 5.6, 1.7
     A, B, slider = 1j * lF, d + polar(lF, math.pi / 2 + math.atan(d / lF)), -1.5j
     knee = slider + complex(c / 2, -height)

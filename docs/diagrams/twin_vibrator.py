@@ -1,4 +1,7 @@
-"""The twin vibrator's layout, with the offset drawn far larger than it is."""
+"""The diagram of docs/machines/twin-vibrator.md, labelled with that page's symbols.
+
+A point is the complex number x + iy. Sizes are chosen for legibility, and are not to scale.
+"""
 
 from math import radians
 
@@ -6,6 +9,7 @@ from objectives.sketch import Angle, Circle, Item, Joint, Length, Line, Note, Sk
 
 
 def diagram() -> Sketch:
+    """Return the sketch of the deck on its springs, with the two rotors and the line of their force."""
     half, span, beta, R, r, w = 2.4, 1.9, radians(45), 1.5, 0.36, 0.3
     xi = polar(1, beta)
     foot = -1j * w * xi

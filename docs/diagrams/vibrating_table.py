@@ -1,4 +1,7 @@
-"""The table's linkage, with the symbols of its page."""
+"""The diagram of docs/machines/vibrating-table.md, labelled with that page's symbols.
+
+A point is the complex number x + iy. Sizes are chosen for legibility, and are not to scale.
+"""
 
 import math
 
@@ -6,6 +9,7 @@ from objectives.sketch import Angle, Circle, Joint, Line, Note, Sketch, box, piv
 
 
 def diagram() -> Sketch:
+    """Return the sketch of the crank, the two rods, the platform and its load."""
     phi, h, w = math.radians(35), 3.0, 5.0
     A = polar(1.4, phi)
     B, C = 1j * (A.imag + h), A + complex(w, h)

@@ -1,4 +1,7 @@
-"""A vibrator's unbalance on its way up, with its symbols."""
+"""The diagram of docs/machines/vibrator.md, labelled with that page's symbols.
+
+A point is the complex number x + iy. Sizes are chosen for legibility, and are not to scale.
+"""
 
 import math
 
@@ -6,6 +9,7 @@ from objectives.sketch import Angle, Circle, Joint, Line, Note, Sketch, polar
 
 
 def diagram() -> Sketch:
+    """Return the sketch of the unbalance on its shaft, with its centrifugal force."""
     angle = math.radians(-20)
     weight = polar(0.7, angle)
     items = [

@@ -1,1 +1,1 @@
-"""A machine's sketch, put out as a figure and as DXF."""
+"""Renders a machine's sketch as a Matplotlib figure, and as a DXF file for CAD."""

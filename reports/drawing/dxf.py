@@ -1,9 +1,13 @@
-"""A sketch as DXF, in millimetres. Each named part has a layer of its own."""
+"""Writes a sketch as a DXF drawing in millimetres, with a layer for each named part.
+
+A sketch's points are complex numbers x + iy, in metres.
+"""
 
 import io
 import itertools
 import math
 import threading
+from typing import Any
 
 import ezdxf.filemanagement
 from ezdxf import bbox, options, zoom  # type: ignore[attr-defined]
@@ -25,7 +29,7 @@ def _mm(point: complex) -> tuple[float, float]:
 
 
 def dxf(sketch: Sketch) -> str:
-    """With no clock time and no random identifier in it, so that one design always gives the same file."""
+    """Return the text of a sketch's DXF file, which holds no clock time and no random identifier."""
     with _WRITING:
         theirs = options.write_fixed_meta_data_for_testing
         options.write_fixed_meta_data_for_testing = True
@@ -37,7 +41,7 @@ def dxf(sketch: Sketch) -> str:
 
 def _document(sketch: Sketch) -> str:
     document = ezdxf.filemanagement.new("R2010", setup=["linetypes"], units=_MILLIMETRES)
-    space, height = document.modelspace(), 20 * sketch.size
+    space, height = document.modelspace(), 20 * sketch.size  # of text, in mm: a fiftieth of the drawing
     document.header["$LTSCALE"] = height
     look = {"dimtxt": height, "dimasz": height, "dimdec": 2, "dimlfac": 1, "dimdsep": ord("."), "dimtad": 1}
 
@@ -45,6 +49,10 @@ def _document(sketch: Sketch) -> str:
         if name.upper() not in document.layers:
             document.layers.add(name.upper(), linetype="DASHED" if dashed else "Continuous")
         return {"layer": name.upper()}
+
+    def dimension(text: str) -> dict[str, Any]:
+        """Return ezdxf's keywords for a dimension. Its text is the value as printed, which is known to pass."""
+        return {"text": text, "dimstyle": "Standard", "override": look, "dxfattribs": layer("dimensions")}
 
     def write(at: complex, text: str, align: str) -> None:
         for number, line in enumerate(text.split("\n")):
@@ -63,31 +71,15 @@ def _document(sketch: Sketch) -> str:
             case Note(at, text, align):
                 write(at, text, align)
             case Length(start, end, offset, text):
-                space.add_aligned_dim(
-                    _mm(start),
-                    _mm(end),
-                    1000 * offset,
-                    text=text,  # the value as it is printed, which is known to pass
-                    dimstyle="Standard",
-                    override=look,
-                    dxfattribs=layer("dimensions"),
-                ).render()
-            case Angle(corner, start, end, _, text) if abs(end - start) < 1e-6:  # too narrow for a dimension
-                write(corner + polar(item.radius, start), text, "left")
+                space.add_aligned_dim(_mm(start), _mm(end), 1000 * offset, **dimension(text)).render()
+            case Angle(corner, start, end, radius, text) if abs(end - start) < 1e-6:  # too narrow for a dimension
+                write(corner + polar(radius, start), text, "left")
             case Angle(corner, start, end, radius, text):
                 low, high = sorted(map(math.degrees, (start, end)))
-                space.add_angular_dim_cra(
-                    _mm(corner),
-                    900 * radius,
-                    low,
-                    high,
-                    100 * radius,
-                    text=text,
-                    dimstyle="Standard",
-                    override=look,
-                    dxfattribs=layer("dimensions"),
-                ).render()
-    # So that CAD opens on the drawing, and not on an empty corner of its sheet.
+                # The extension lines span the last tenth of the radius.
+                arc = space.add_angular_dim_cra(_mm(corner), 900 * radius, low, high, 100 * radius, **dimension(text))
+                arc.render()
+    # The extents make CAD open on the drawing, and not on an empty corner of its sheet.
     extents = bbox.extents(space, fast=True)
     space.reset_extents(extents.extmin, extents.extmax)
     document.header["$EXTMIN"], document.header["$EXTMAX"] = extents.extmin, extents.extmax

@@ -1,7 +1,8 @@
-"""A sketch as a figure."""
+"""Draws a sketch as a Matplotlib figure. A sketch's points are complex numbers x + iy."""
 
 import cmath
 import math
+from typing import Any
 
 import numpy as np
 from matplotlib import patches
@@ -10,36 +11,37 @@ from matplotlib.figure import Figure
 
 from objectives.sketch import Angle, Circle, Joint, Length, Line, Note, Sketch, polar
 from reports.figures import style
-from reports.text.phrases import printable
+from reports.text.formatting import printable
 
-_LINES = {
+_LINES: dict[str, dict[str, Any]] = {
     "part": {"color": style.BLUE, "linewidth": 3.0, "zorder": 3},
     "frame": {"color": style.INK, "linewidth": 1.0, "zorder": 2},
     "ghost": {"color": style.GREY, "linewidth": 0.9, "linestyle": "--", "zorder": 1},
 }
-_DIMENSION = "#a34700"
-_FONT_SIZE = 9
+_DIMENSION = "#a34700"  # the colour of dimension lines and their text
+_TEXT: dict[str, Any] = {"va": "center", "fontsize": 9}
 
 
 def picture(sketch: Sketch) -> Figure:
-    figure = Figure((5.4, 3.6))
+    """Return the figure of a sketch, without axes, and as tall as its content needs."""
+    figure = Figure((style.WIDTH, 3.6))
     axes = figure.add_axes((0, 0, 1, 1), aspect="equal")
     axes.set_axis_off()
     for item in sketch.items:
         match item:
             case Line(points, role):
-                axes.plot(np.real(points), np.imag(points), solid_capstyle="round", **_LINES[role])  # type: ignore[arg-type]
+                axes.plot(np.real(points), np.imag(points), solid_capstyle="round", **_LINES[role])
             case Circle(centre, radius, role):
                 axes.add_patch(patches.Circle(_xy(centre), radius, fill=False, **_LINES[role]))
             case Joint(at):
                 axes.plot(*_xy(at), "o", color="white", markeredgecolor=style.INK, markersize=5, zorder=4)
             case Note(at, text, align):
-                axes.text(*_xy(at), printable(text), ha=align, va="center", fontsize=_FONT_SIZE, color=style.INK)
+                axes.text(*_xy(at), printable(text), ha=align, color=style.INK, **_TEXT)
             case Length():
                 _length(axes, item)
             case Angle():
                 _angle(axes, item)
-    _frame_all(figure, axes)
+    _fit_view(figure, axes)
     return figure
 
 
@@ -48,6 +50,7 @@ def _xy(point: complex) -> tuple[float, float]:
 
 
 def _length(axes: Axes, length: Length) -> None:
+    """Draw a linear dimension: two extension lines, and between them a line with oblique ticks and the text."""
     start, end, offset, text = length
     way = (end - start) / abs(end - start)
     shift = 1j * way * offset
@@ -60,6 +63,7 @@ def _length(axes: Axes, length: Length) -> None:
 
 
 def _angle(axes: Axes, angle: Angle) -> None:
+    """Draw an angular dimension: an arc, with the text outside it."""
     corner, start, end, radius, text = angle
     arc = corner + radius * np.exp(1j * np.linspace(start, end, 30))
     axes.plot(arc.real, arc.imag, color=_DIMENSION, linewidth=0.8)
@@ -69,29 +73,19 @@ def _angle(axes: Axes, angle: Angle) -> None:
 
 
 def _label(axes: Axes, at: complex, points: complex, text: str, rotation: float, ha: str) -> None:
-    axes.annotate(
-        printable(text),
-        _xy(at),
-        _xy(points),
-        textcoords="offset points",
-        rotation=rotation,
-        rotation_mode="anchor",
-        ha=ha,
-        va="center",
-        color=_DIMENSION,
-        fontsize=_FONT_SIZE,
-        annotation_clip=False,
-    )
+    """Write a dimension's text, moved from `at` by so many typographic `points`."""
+    look = {"rotation": rotation, "rotation_mode": "anchor", "ha": ha, "color": _DIMENSION, **_TEXT}
+    axes.annotate(printable(text), _xy(at), _xy(points), textcoords="offset points", annotation_clip=False, **look)
 
 
-def _frame_all(figure: Figure, axes: Axes) -> None:
-    """Fit the view to the lines and the text. The text keeps its size, so this takes a few rounds."""
+def _fit_view(figure: Figure, axes: Axes) -> None:
+    """Fit the view and the figure's height to the lines and the text. Text keeps its size, so this is iterated."""
     lines = axes.dataLim.get_points()
     corners = lines
     for _ in range(5):
         (left, bottom), (width, height) = corners.min(axis=0), np.ptp(corners, axis=0)
         pad = 0.025 * max(width, height)
-        figure.set_figheight(float(np.clip(5.4 * (height + 2 * pad) / (width + 2 * pad), 1.8, 3.8)))
+        figure.set_figheight(float(np.clip(style.WIDTH * (height + 2 * pad) / (width + 2 * pad), 1.8, 3.8)))
         axes.set(xlim=(left - pad, left + width + pad), ylim=(bottom - pad, bottom + height + pad))
         axes.apply_aspect()
         boxes = [text.get_window_extent().transformed(axes.transData.inverted()).get_points() for text in axes.texts]

@@ -1,1 +1,1 @@
-"""Figures, by Matplotlib. `style` has what they share."""
+"""The figures of a report, drawn with Matplotlib. `style` has what they share."""

@@ -53,6 +53,8 @@ def draw(plot: Plot, study: Study, values: Values, traces: Mapping[str, Trace]) 
 def _draw_panel(
     axes: Axes, panel: Panel, plot: Plot, study: Study, values: Values, traces: Mapping[str, Trace]
 ) -> None:
+    """Draw one panel of a plot: its items, and then its labels, scales, limits and legend."""
+
     def series(name: str, own: str | Trace = "") -> Series:
         trace = own or plot.trace
         return (traces[trace] if isinstance(trace, str) else trace)[name]

@@ -1,4 +1,4 @@
-"""A fit's readings against its model, with the residuals below."""
+"""The figures of a fit: the measured readings against the fitted model, with the residuals below."""
 
 from collections.abc import Iterator
 
@@ -7,28 +7,33 @@ from matplotlib.ticker import MaxNLocator
 
 from reports.figures import style
 from reports.figures.style import TitledFigure
-from reports.tables.columns import Column
+from reports.tables.columns import Column, of_values
 from synthesis.fitting.curves import Curve, curves, sole_condition
 from synthesis.results.result import Result
 from synthesis.study.units.dimension import PLAIN
 
 
-def figures(result: Result) -> Iterator[TitledFigure]:
+def fit_figures(result: Result) -> Iterator[TitledFigure]:
+    """Yield a figure for each measured quantity, against the one input that the runs vary or else their rows."""
     assert result.fit
     study, fit, smooth = result.study, result.fit, curves(result)
     runs = Column("row of the table", PLAIN, np.array(fit.rows, dtype=float))
     if over := sole_condition(result):
-        runs = Column(over, study.units[over], np.array(fit.conditions[over]) / study.units[over].factor)
+        runs = of_values(study, over, np.array(fit.conditions[over]))
     for number, name in enumerate(sorted({residual.name for residual in fit.residuals}), 1):
-        yield _chart(result, f"readings-{number}", name, runs, smooth.get(name))
+        yield _figure(result, f"readings-{number}", name, runs, smooth.get(name))
 
 
-def _chart(result: Result, file: str, name: str, runs: Column, curve: Curve | None) -> TitledFigure:
+def _figure(result: Result, file: str, name: str, runs: Column, curve: Curve | None) -> TitledFigure:
+    """Draw the readings of `name` at the positions `runs`, with any outliers marked.
+
+    The model and its confidence band are drawn along `curve` if there is one, and otherwise at each reading.
+    """
     assert result.fit
     unit, own = result.study.units[name], [r for r in result.fit.residuals if r.name == name]
     places = dict(zip(result.fit.rows, runs.values, strict=True))
     x = np.array([places[r.row] for r in own])
-    measured, model, doubt, band = np.array([(r.measured, r.model, r.uncertainty, r.band) for r in own]).T / unit.factor
+    measured, model, sigma, band = np.array([(r.measured, r.model, r.uncertainty, r.band) for r in own]).T / unit.factor
     figure, (top, bottom) = style.panels(2, 4.8)
     if curve:
         along, middle, half = curve.along / runs.unit.factor, curve.model / unit.factor, curve.band / unit.factor
@@ -39,7 +44,7 @@ def _chart(result: Result, file: str, name: str, runs: Column, curve: Curve | No
         top.vlines(x, model - band, model + band, color=style.SKY, alpha=0.5, lw=9, label="95 % band")
     top.plot(x, measured, "o", color=style.INK, markersize=4, label="readings")
     bottom.axhline(0, color=style.BLUE, lw=1)
-    bottom.errorbar(x, measured - model, doubt, fmt="o", color=style.INK, ecolor=style.GREY, markersize=4, lw=1)
+    bottom.errorbar(x, measured - model, sigma, fmt="o", color=style.INK, ecolor=style.GREY, markersize=4, lw=1)
     for k in (k for k, residual in enumerate(own) if residual.slip):
         style.mark(top, x[k], measured[k], "a slip?", "X")
         style.mark(bottom, x[k], measured[k] - model[k], "a slip?", "X")

@@ -1,4 +1,4 @@
-"""The look of every figure, and the few ways of drawing that they share."""
+"""The look of every figure, and the pieces of Matplotlib drawing that the figures share."""
 
 import io
 import threading
@@ -10,24 +10,29 @@ from typing import Any, NamedTuple
 import matplotlib
 import numpy as np
 from matplotlib import font_manager
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
+from objectives.machine import Mask
 from reports.tables.columns import Column
-from reports.text.phrases import printable
+from reports.text.formatting import printable
+
+PNG_DPI = 160
+WIDTH, HEIGHT = 5.4, 3.7  # inches, of a figure with one panel
 
 # Okabe and Ito's colours, which stay apart with every kind of colour blindness. Lines also differ in dashes.
-PNG_DPI = 160
 BLUE, VERMILION, SKY = "#0072B2", "#D55E00", "#56B4E9"
 COLOURS = (BLUE, VERMILION, "#009E73", "#CC79A7", "#E69F00", SKY)
 INK, GREY, PALE = "#1c2430", "#6b7480", "#d9dde3"
+MARKERS = "osD^vP"
 _DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)))
 
 _DRAWING = threading.RLock()
-_NOT_LOOKS = ("backend", "interactive")
-WIDTH, HEIGHT = 5.4, 3.7  # inches
-_MOST_POINTS = 4000
+_SESSION_SETTINGS = ("backend", "interactive")  # Matplotlib's settings that are the caller's, and no part of a style
+_MOST_POINTS = 4000  # of a curve: several for each pixel of a PNG's width
+# Matplotlib's own font, and then those that have the Chinese, Japanese and Korean letters that a user's names may need.
 _FONTS = (
     "DejaVu Sans",
     "Noto Sans CJK JP",
@@ -37,10 +42,11 @@ _FONTS = (
     "PingFang SC",
     "Arial Unicode MS",
 )
+_ABOVE: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0.2, "columnspacing": 1.2}
 
 
 class TitledFigure(NamedTuple):
-    """`name` names its files."""
+    """A figure with its title and caption. Its files are called `name`."""
 
     name: str
     title: str
@@ -50,11 +56,11 @@ class TitledFigure(NamedTuple):
 
 @contextmanager
 def styled() -> Iterator[None]:
-    """Figures are made and saved within this. A user's `$` stays a dollar, and SVG text stays text.
+    """Apply our style, within which every figure must be made and saved. A user's `$` stays a dollar sign.
 
     Matplotlib's settings are global, so one thread draws at a time, from the defaults, and puts the caller's back.
     """
-    defaults = {key: value for key, value in matplotlib.rcParamsDefault.items() if not key.startswith(_NOT_LOOKS)}
+    defaults = {key: own for key, own in matplotlib.rcParamsDefault.items() if not key.startswith(_SESSION_SETTINGS)}
     installed = {font.name for font in font_manager.fontManager.ttflist}
     settings: Any = {
         "font.family": [*(font for font in _FONTS if font in installed), "sans-serif"],
@@ -80,7 +86,7 @@ def styled() -> Iterator[None]:
 
 
 def panels(rows: int = 1, height: float | None = None) -> tuple[Figure, list[Axes]]:
-    """One above the other, on a shared horizontal axis."""
+    """Return a figure and its axes, which are stacked on a shared horizontal axis. `height` is in inches."""
     figure = Figure((WIDTH, height or (HEIGHT if rows == 1 else 0.9 + 1.6 * rows)), layout="constrained")
     axes = list(figure.subplots(rows, sharex=True, squeeze=False)[:, 0])
     figure.align_ylabels(axes)
@@ -88,7 +94,7 @@ def panels(rows: int = 1, height: float | None = None) -> tuple[Figure, list[Axe
 
 
 def name_axes(axes: Axes, x: Column, y: Column, y_name: str = "") -> None:
-    """Only the lowest panel names the horizontal axis. A plain number's unit is shown as [–]."""
+    """Label the axes with their columns' names and units. Of stacked panels, only the lowest labels the horizontal."""
     spec, label = axes.get_subplotspec(), axis_label(y._replace(name=y_name or y.name))
     stacked = spec is not None and spec.get_geometry()[0] > 1
     if spec is None or spec.is_last_row():
@@ -97,6 +103,7 @@ def name_axes(axes: Axes, x: Column, y: Column, y_name: str = "") -> None:
 
 
 def axis_label(column: Column) -> str:
+    """Return a column's name and unit. The unit of a plain number is shown as [–]."""
     return printable(column.label if column.unit.label or column.choices else f"{column.name} [–]")
 
 
@@ -113,7 +120,7 @@ def line(axes: Axes, x: Column, y: Column, **style: Any) -> None:
 
 
 def envelope(values: Any) -> Any:
-    """The rows to draw: of a long series, the lowest and the highest of each short stretch."""
+    """Return the rows of a series to draw: all, or of a long one the lowest and the highest of each short stretch."""
     if len(values) <= _MOST_POINTS:
         return slice(None)
     stretch = -(-2 * len(values) // _MOST_POINTS)
@@ -122,33 +129,34 @@ def envelope(values: Any) -> Any:
     return np.unique(np.minimum([starts + blocks.argmin(axis=1), starts + blocks.argmax(axis=1)], len(values) - 1))
 
 
-def mark(
-    axes: Axes, x: float, y: float, label: str = "this design", marker: str = "*", colour: str = VERMILION
-) -> None:
+def split_line(axes: Axes, x: Column, y: Column, feasible: Mask, label: str, number: int = 0) -> None:
+    """Draw the curve of series `number` bold where its designs are feasible, and thin and dotted elsewhere."""
+    colour = series_style(number)["color"]
+    if np.isfinite(y.values[~feasible]).any():
+        line(axes, x, y, color=colour, linestyle=":", linewidth=1.1, label="" if number else "breaks a limit")
+    marker = MARKERS[number % len(MARKERS)] if number or len(x.values) < 15 else ""
+    passing, every = y._replace(values=np.where(feasible, y.values, np.nan)), max(1, len(x.values) // 12)
+    line(axes, x, passing, color=colour, label=label, marker=marker, markersize=4, markevery=every)
+
+
+def mark(axes: Axes, x: float, y: float, label: str, marker: str = "*", colour: str = VERMILION) -> None:
+    """Mark one point, on top of all else."""
     size = 15 if marker == "*" else 8
-    axes.plot(
-        x, y, marker, color=colour, markeredgecolor="white", markersize=size, label=label, zorder=6, clip_on=False
-    )
+    axes.plot(x, y, marker, color=colour, mec="white", markersize=size, label=label, zorder=6, clip_on=False)
 
 
-def legend(axes: Axes, across: int = 2) -> None:
-    """Above the plot, where it can't hide a curve."""
-    handles, labels = axes.get_legend_handles_labels()
-    shown = {printable(label): handle for handle, label in zip(handles, labels, strict=True)}
-    across = 3 if max(map(len, shown), default=0) < 14 else across
-    axes.legend(
-        shown.values(),
-        shown,
-        loc="lower left",
-        bbox_to_anchor=(0, 1),
-        ncols=across,
-        borderaxespad=0.2,
-        columnspacing=1.2,
-    )
+def legend(axes: Axes, *more: Artist) -> None:
+    """Put a legend above the axes, where it can't hide a curve. It lists each label once, and those of `more` too."""
+    handles, _ = axes.get_legend_handles_labels()
+    shown = {printable(str(handle.get_label())): handle for handle in (*handles, *more)}
+    axes.legend(shown.values(), shown, ncols=3 if max(map(len, shown), default=0) < 14 else 2, **_ABOVE)
 
 
 def logarithmic(axis: Any) -> None:
-    """With plain numbers on it: Matplotlib's own labels are formulas, which are off."""
+    """Make an axis logarithmic, and label it with plain numbers.
+
+    Matplotlib's own labels are formulas, which our style turns off. A short axis also has labels at 2 and 5 a decade.
+    """
     axis.axes.set(**{f"{axis.axis_name}scale": "log"})
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
 
@@ -160,7 +168,7 @@ def logarithmic(axis: Any) -> None:
 
 
 def saved(figure: Figure) -> tuple[bytes, bytes]:
-    """As SVG and as PNG."""
+    """Return a figure as the bytes of an SVG and of a PNG."""
     svg, png = io.BytesIO(), io.BytesIO()
     figure.savefig(png, format="png", dpi=PNG_DPI)
     figure.set_layout_engine("none")

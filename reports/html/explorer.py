@@ -1,4 +1,7 @@
-"""The data of the page's explorer. All formatting is done here, so the script only shows and filters."""
+"""The data of the report's explorer, a scatter plot, parallel coordinates and a table of the designs.
+
+All numbers are formatted here, so that `templates/explorer.js` only shows and filters them.
+"""
 
 from collections.abc import Sequence
 from importlib import resources
@@ -7,28 +10,30 @@ import numpy as np
 
 from reports.tables import columns
 from reports.tables.columns import Column
-from reports.text import phrases
+from reports.text import design
 from synthesis.results.result import Result
 from synthesis.store.writing import numbers
 from synthesis.study.writing import design_lines, template
 
-MOST_DESIGNS = 2000
+MOST_DESIGNS = 2000  # the plots are SVG, which a browser redraws slowly with many more
 
 
 def plotly_script() -> str:
+    """Return the source of plotly.js, for a page to embed so that it works offline."""
     return (resources.files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8")
 
 
 def shown_rows(result: Result, featured: int) -> list[int]:
-    """Of a very long table, the featured design and the first others."""
+    """Return the indices of the designs to explore: the first `MOST_DESIGNS`, and the featured one."""
     return sorted({featured, *range(min(len(result.designs), MOST_DESIGNS))})
 
 
-def table_columns(result: Result) -> list[Column]:
-    return columns.main(result.study, result.designs, columns.chosen(result.study, result.supplied))
+def data(result: Result, table: Sequence[Column], rows: Sequence[int], featured: int) -> dict[str, object]:
+    """Return the explorer's data, ready for JSON, for the designs in `rows`.
 
-
-def explorer_data(result: Result, table: Sequence[Column], rows: Sequence[int], featured: int) -> dict[str, object]:
+    The plots can show the columns of `table`, and any other that varies. They start with the objectives on their axes.
+    A design's `lines`, put into `template`, make its study file.
+    """
     study, designs = result.study, result.designs
     main = [column.name for column in table]
     every = [c for c in columns.every(study, designs, result.supplied) if c.name in main or c.varies]
@@ -55,7 +60,7 @@ def explorer_data(result: Result, table: Sequence[Column], rows: Sequence[int], 
                 "index": row,
                 "name": f"Design {row}" if result.rows is None else f"Row {result.rows[row]}",
                 "failure": designs.failure(row),
-                "limits": phrases.limit_rows(study, designs, row),
+                "limits": design.limit_rows(study, designs, row),
                 "lines": design_lines(study, {name: designs.values[name].item(row) for name in result.supplied}),
             }
             for row in rows

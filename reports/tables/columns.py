@@ -1,4 +1,4 @@
-"""Which columns a table of designs has, and their values in the user's units."""
+"""Chooses the columns of a table of designs, and converts their values to the user's units."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -11,9 +11,14 @@ from synthesis.study.precedence import Precedence
 from synthesis.study.study import Study
 from synthesis.study.units.dimension import Unit, format_number
 
+_ROUND_OFF = 1e-9  # a smaller relative spread is taken for the noise of the arithmetic
+
 
 class Column(NamedTuple):
-    """`values` are in `unit`, or index `choices`. `printed` are the values to show in full, where there are such."""
+    """A named column of values in `unit`, or of indices of `choices`.
+
+    `printed`, where it is given, holds the values to show in their place, with every digit.
+    """
 
     name: str
     unit: Unit
@@ -23,81 +28,92 @@ class Column(NamedTuple):
 
     @property
     def label(self) -> str:
+        """The name, with the unit in brackets."""
         return f"{self.name} [{self.unit.pretty}]" if self.unit.label else self.name
 
     @property
     def varies(self) -> bool:
+        """Whether the finite values differ by more than round-off."""
         finite = self.values[np.isfinite(self.values)]
-        return len(finite) > 0 and bool(np.ptp(finite) > 1e-9 * np.abs(finite).max())
+        return len(finite) > 0 and bool(np.ptp(finite) > _ROUND_OFF * np.abs(finite).max())
 
     def text(self, index: int) -> str:
+        """Return the value in row `index` as text, without its unit."""
         if self.printed is not None:
             return format_number(self.printed.item(index), 15)
         value = self.values.item(index)
         return self.choices[int(value)] if self.choices else format_number(value)
 
 
-def column(study: Study, designs: Designs, name: str) -> Column:
-    unit = study.units[name]
-    printed = designs.rounded[name] / unit.factor if name in designs.rounded else None
-    listed = any(variable.count and name in variable.extent for variable in study.variables)
-    if listed and study.entries[name].is_number:
-        printed = designs.values[name] / unit.factor
-    return Column(name, unit, designs.values[name] / unit.factor, study.entries[name].choices, printed)
+def of_values(study: Study, name: str, values: Array, prefix: str = "") -> Column:
+    """Return SI values of the quantity `name` as a column in the study's unit, with `prefix` before its name."""
+    return Column(prefix + name, study.units[name], values / study.units[name].factor)
 
 
 def of_series(study: Study, name: str, series: Series) -> Column:
+    """Return a series that a machine computed as a column, in the study's unit for that name or kind."""
     unit = study.unit_of(name, series.unit)
     return Column(name, unit, series.values / unit.factor)
 
 
+def _nominal(study: Study, designs: Designs, name: str) -> Column:
+    """Return the designs' values of `name`. Rounded values, and those picked from a list, are printed in full."""
+    column, entry = of_values(study, name, designs.values[name]), study.entries[name]
+    printed = designs.rounded[name] / column.unit.factor if name in designs.rounded else None
+    listed = entry.is_number and any(variable.count and name in variable.extent for variable in study.variables)
+    return column._replace(choices=entry.choices, printed=column.values if listed else printed)
+
+
 def _worst(study: Study, designs: Designs, name: str, values: Array) -> Column:
-    """Its name says so, unless the worst case is always the nominal one."""
-    nominal = np.array_equal(values, designs.values[name], equal_nan=True)
-    if nominal:
-        return column(study, designs, name)
-    return Column(f"worst {name}", study.units[name], values / study.units[name].factor)
+    """Return the column of the worst-case `values` of `name`. It is called "worst" unless they are the nominal ones."""
+    if np.array_equal(values, designs.values[name], equal_nan=True):
+        return _nominal(study, designs, name)
+    return of_values(study, name, values, "worst ")
 
 
 def objectives(study: Study, designs: Designs) -> list[Column]:
+    """Return a column for each objective, in its worst case. That of a target holds the distance from the target."""
     found = []
-    for name, sense in ((objective.name, objective.sense) for objective in study.objectives):
-        column = _worst(study, designs, name, designs.objectives[name].value)
-        found.append(column._replace(name=f"miss of {name}") if sense == "target" else column)
+    for objective in study.objectives:
+        column = _worst(study, designs, objective.name, designs.objectives[objective.name].value)
+        found.append(column._replace(name=f"miss of {objective.name}") if objective.sense == "target" else column)
     return found
 
 
 def main(study: Study, designs: Designs, inputs: Iterable[str], limited: bool = True) -> list[Column]:
-    """The inputs that differ, the objectives, and then whatever the study itself limits, in its worst case."""
+    """Return the columns of the `inputs`, the objectives and, if `limited`, the study's limited values at worst."""
     names = [limit.name for limit in designs.limits.values() if any(b.kind == "study" for b in limit.bounds)]
-    first = [column(study, designs, name) for name in inputs]
+    first = [_nominal(study, designs, name) for name in inputs]
     last = [_worst(study, designs, name, designs.limited[name].value) for name in names if limited]
     return _distinct([*first, *objectives(study, designs), *last])
 
 
 def computed(study: Study, designs: Designs) -> list[Column]:
-    """Each output, formula and converted parameter that has a value."""
+    """Return a column for each output, formula and converted parameter that has a value."""
     formulas = {*Precedence(study).shared.formulas, *study.conversions}
     names = (name for name in designs.values if name in formulas or study.entries[name].role == "output")
-    return [column(study, designs, name) for name in names if not np.isnan(designs.values[name]).all()]
+    return [_nominal(study, designs, name) for name in names if not np.isnan(designs.values[name]).all()]
 
 
 def main_outputs(study: Study, designs: Designs) -> list[str]:
+    """Return the names of the outputs that the machine shows with every design, if they have values."""
     outputs = (output.name for output in (study.machine.outputs if study.machine else ()) if output.main)
     return [name for name in outputs if name in designs.values and not np.isnan(designs.values[name]).all()]
 
 
 def every(study: Study, designs: Designs, inputs: Iterable[str]) -> list[Column]:
+    """Return the main columns, and then all other computed ones."""
     return _distinct([*main(study, designs, inputs), *computed(study, designs)])
 
 
-def chosen(study: Study, inputs: Iterable[str]) -> list[str]:
-    """Of the inputs, those to name a design by: a catalogue's row stands for the values that it sets."""
+def identifying(study: Study, inputs: Iterable[str]) -> list[str]:
+    """Return the inputs that identify a design. A catalogue's row stands for the values that it sets."""
     names = list(inputs)
     implied = {name for v in study.variables if v.name in names for name in v.extent if name != v.name}
     return [name for name in names if name not in implied]
 
 
 def _distinct(columns: list[Column]) -> list[Column]:
+    """Return the first column of each name."""
     first = {column.name: column for column in reversed(columns)}
     return [column for column in columns if first[column.name] is column]

@@ -1,0 +1,1 @@
+"""Results as words and rows of text, which the terminal, the HTML report and the workbench share."""

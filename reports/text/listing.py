@@ -2,9 +2,8 @@
 
 from collections.abc import Iterable
 
-from constraints.limit import Limit
-from objectives.machine import Omission, Parameter, lacking
-from reports.text.phrases import Grid
+from objectives.machine import Machine, Omission, Parameter, lacking
+from reports.text.formatting import Grid
 from synthesis.machines import Definition
 from synthesis.study.units.parsing import declared_unit
 
@@ -22,47 +21,49 @@ def _inputs(noun: str, parameters: Iterable[Parameter]) -> Grid:
     return Grid((noun, "unit", "default", "meaning"), [(p.name, p.unit, default(p), p.description) for p in parameters])
 
 
-def _exceptions(limit: Limit) -> str:
-    values = limit.by_choice.values if limit.by_choice else {}
-    return "".join(f"; {'none' if value is None else f'{value:g}'} if {name}" for name, value in values.items())
+def _outputs(machine: Machine) -> Grid:
+    rows = []
+    for output in machine.outputs:
+        needs = ", ".join([*lacking(output.needs, ()), *(f"the model {model}" for model in output.models)])
+        rows.append((output.name, output.unit, output.description + (f" (needs {needs})" if needs else "")))
+    return Grid(("output", "unit", "meaning"), rows)
 
 
-def _omissions(omissions: Iterable[Omission]) -> list[tuple[str, ...]]:
-    """Of those that have one name, the last asks for the most."""
-    return [
+def _limits(machine: Machine) -> Grid:
+    """Return a row for each bound. A condition is in no other table, so its row also says what it measures."""
+    units = {q.name: declared_unit(q.unit) for q in (*machine.parameters, *machine.outputs, *machine.conditions)}
+    measures = {condition.name: f" (measure: {condition.description})" for condition in machine.conditions}
+    rows = []
+    for limit in machine.limits:
+        by_choice = limit.by_choice.values.items() if limit.by_choice else ()
+        exceptions = "".join(f"; {'none' if value is None else f'{value:g}'} if {name}" for name, value in by_choice)
+        for bound in limit.bounds:
+            rule = (
+                f"{bound.symbol} {units[limit.name].show(bound.value)}{exceptions if bound.kind == 'default' else ''}"
+            )
+            rows.append((limit.name, rule, bound.kind, bound.reason + measures.get(limit.name, "")))
+    return Grid(("limit", "must be", "kind", "past it"), rows)
+
+
+def _omissions(omissions: Iterable[Omission]) -> Grid:
+    """Return a row for each thing that a verdict may leave unchecked. Of several with one name, the last needs most."""
+    rows = [
         (own.name, own.subject, "a limit on it" if own.by_limit else ", ".join(lacking(own.needs, ())) or "–")
         for own in {own.name: own for own in omissions}.values()
     ]
+    return Grid(("not checked", "what", "unless you give"), rows)
 
 
 def tables(definition: Definition) -> dict[str, Grid]:
+    """Return a machine's reference tables by name. Each has parameters, outputs and limits, and some have more."""
     machine = definition.machine
-    outputs = []
-    for output in machine.outputs:
-        needs = [*lacking(output.needs, ()), *(f"the model {model}" for model in output.models)]
-        outputs.append((output.name, output.unit, output.description + f" (needs {', '.join(needs)})" * bool(needs)))
-    units = {q.name: declared_unit(q.unit) for q in (*machine.parameters, *machine.outputs, *machine.conditions)}
-    measures = {condition.name: f" (it is {condition.description})" for condition in machine.conditions}
-    limits = [
-        (
-            limit.name,
-            f"{bound.symbol} {units[limit.name].show(bound.value)}{_exceptions(limit) * (bound.kind == 'default')}",
-            bound.kind,
-            bound.reason + measures.get(limit.name, ""),
-        )
-        for limit in definition.limits
-        for bound in limit.bounds
-    ]
-    found = {
-        "parameters": _inputs("parameter", machine.parameters),
-        "outputs": Grid(("output", "unit", "meaning"), outputs),
-        "limits": Grid(("limit", "must be", "kind", "past it"), limits),
-    }
+    found = {"parameters": _inputs("parameter", machine.parameters), "outputs": _outputs(machine)}
+    found["limits"] = _limits(machine)
     if machine.alternatives:
         rows = [(own.name, own.parameter.unit, own.replaces, own.parameter.description) for own in machine.alternatives]
         found["alternatives"] = Grid(("or give", "unit", "in place of", "meaning"), rows)
-    if omissions := machine.omissions:
-        found["unchecked"] = Grid(("not checked", "what", "unless you give"), _omissions(omissions))
+    if machine.omissions:
+        found["unchecked"] = _omissions(machine.omissions)
     if machine.dynamics:
         found["settings"] = _inputs("simulate --start", machine.dynamics.settings)
     return found

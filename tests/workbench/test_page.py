@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 import synthesis
-from reports.text import phrases
+from reports.text.design import limit_rows
 from synthesis.machines import built_in
 from testbed.workbench.pages import SLOW, save, verdict
 from testbed.workbench.serving import served
@@ -52,7 +52,7 @@ def test_an_example_opens_on_a_design_that_passes_and_fails_as_check_says(page, 
     result = synthesis.check(synthesis.load(gallery[1] / f"{name}.toml"))
     assert not result.feasible and result.designs.failure(0) in verdict(page)
     shown = page.locator("#limits td:nth-child(2)").all_text_contents()
-    assert shown == [row.value for row in phrases.limit_rows(result.study, result.designs, 0)]
+    assert shown == [row.value for row in limit_rows(result.study, result.designs, 0)]
 
 
 def test_a_design_is_edited_mended_searched_for_and_saved(page, write, synth):

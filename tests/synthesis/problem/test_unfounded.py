@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import synthesis
-from reports.text import phrases
+from reports.text.overview import unchecked_lines
 from testbed.designs import references
 from testbed.studies import study_of
 
@@ -57,7 +57,7 @@ def test_a_tolerance_is_something_to_rest_on(load):
 
 def test_what_the_same_inputs_would_settle_is_one_line(load):
     unchecked = synthesis.check(load(study_of("twin-vibrator", SCREEN))).unchecked
-    lines = phrases.unchecked_lines(unchecked)
+    lines = unchecked_lines(unchecked)
     assert lines[0].startswith("synchronisation, rocking: ") and lines[0].count("Give") == 1
     assert len(lines) == len(unchecked) - 2 and all(
         word in lines[-1].casefold() for word in ("roll", "yaw", "side plates")
