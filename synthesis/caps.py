@@ -1,4 +1,7 @@
-"""The stated limits on the size of input. Each is well above real use, and keeps any input from hanging us."""
+"""The limits on the size of a user's input, such as the rows of a table or the entries of a study (the input file).
+
+Each is well above real use, and keeps any input from hanging the program.
+"""
 
 from typing import NamedTuple
 
@@ -6,11 +9,14 @@ from synthesis.errors import InputError
 
 
 class Cap(NamedTuple):
+    """An upper limit on a count."""
+
     most: int
-    what: str
-    fix: str
+    what: str  # is counted
+    fix: str  # the advice to a user who exceeds it
 
     def enforce(self, count: float, place: str = "") -> None:
+        """Raise an `InputError` if a count is over the limit. `place` says where in the input it is."""
         if count > self.most:
             raise InputError(f"over the limit of {self.most:,} {self.what}. {self.fix}", place)
 

@@ -1,4 +1,8 @@
-"""One design as a study file that stands alone: no variables, and no tables beside it."""
+"""The writer of one design as a TOML study file (the program's input) that stands alone.
+
+The design's values take the place of the study's variables, and curves are written out, so it needs no tables beside
+it.
+"""
 
 import json
 from collections.abc import Iterable, Mapping
@@ -14,7 +18,7 @@ from synthesis.study.study import Study, Value
 
 
 class Template(NamedTuple):
-    """A design's file is head, its `parameters` lines, middle, its `constants` lines, and tail."""
+    """The text that all designs' files share. A file is head, its parameters, middle, its constants, and tail."""
 
     head: str
     middle: str
@@ -22,14 +26,14 @@ class Template(NamedTuple):
 
 
 def design_file(study: Study, design: Batch) -> str:
-    """`design` is a batch of one, whose values replace the study's."""
+    """Return the study file of a design, given as arrays of one value each, which replace the study's values."""
     head, middle, tail = template(study, design)
     parameters, constants = design_lines(study, {name: values.item(0) for name, values in design.items()})
     return head + parameters + middle + constants + tail
 
 
 def template(study: Study, varying: Iterable[str]) -> Template:
-    """All that the designs share. `varying` are the names that each design gives itself."""
+    """Return the text that all designs' files share. `varying` are the names that each design gives itself."""
     own, precedence = set(varying), Precedence(study)
     shared = precedence.shared
     given = {n: v for n, v in shared.fixed.items() if n not in own and shared.origins[n] != "default"}
@@ -72,12 +76,12 @@ def structure_text(structure: Structure) -> str:
 
 
 def design_lines(study: Study, values: Mapping[str, Value]) -> tuple[str, str]:
-    """The lines that one design adds to the `template`."""
+    """Return the lines that one design adds to the `template`: for [parameters], and for [constants]."""
     return _value_lines(study, {**requoted(study, Precedence(study).shared, values), **values})
 
 
 def _value_lines(study: Study, values: Mapping[str, Value]) -> tuple[str, str]:
-    """The lines for [parameters], and those for [constants]. A catalogue's row is named in a comment."""
+    """Return the lines for [parameters], and those for [constants]. A catalogue's row is named in a comment."""
     parameters, constants = "", ""
     for name, value in values.items():
         entry, line = study.entries[name], _lines({name: _value(study, name, value)})
@@ -89,15 +93,20 @@ def _value_lines(study: Study, values: Mapping[str, Value]) -> tuple[str, str]:
 
 
 def _formula(formula: Formula) -> str:
+    """Return a formula as TOML: a string, or a table if it has units."""
     if formula.unit is None:
         return toml_string(formula.text)
     units = ", ".join(f"{_key(name)} = {toml_string(unit.label)}" for name, unit in formula.units.items())
-    unit = f", unit = {toml_string(formula.unit.label)}" * bool(formula.unit.label or not formula.printed)
-    return f"{{ formula = {toml_string(formula.text)}{f', units = {{ {units} }}' * formula.printed}{unit} }}"
+    fields = [f"formula = {toml_string(formula.text)}"]
+    if formula.printed:
+        fields.append(f"units = {{ {units} }}")
+    if formula.unit.label or not formula.printed:
+        fields.append(f"unit = {toml_string(formula.unit.label)}")
+    return f"{{ {', '.join(fields)} }}"
 
 
 def _limits(study: Study) -> dict[str, str]:
-    """What differs from the machine's own limits."""
+    """Return the entries of [constraints], which are what differs from the machine's built-in limits."""
     own = study.definition.limits if study.definition else ()
     written = {limit.name: "false" for limit in own if not limit.hard}
     for limit in study.limits:
@@ -113,6 +122,7 @@ def _limits(study: Study) -> dict[str, str]:
 
 
 def _value(study: Study, name: str, value: Value) -> str:
+    """Return a value in SI as TOML, in the unit that the study uses for that name."""
     entry, unit = study.entries[name], study.units[name]
     if isinstance(value, np.ndarray):
         assert entry.parameter and entry.parameter.curve
@@ -125,12 +135,15 @@ def _value(study: Study, name: str, value: Value) -> str:
 
 
 def _lines(entries: Mapping[str, str]) -> str:
+    """Return a `key = value` line for each entry."""
     return "".join(f"{_key(name)} = {value}\n" for name, value in entries.items())
 
 
 def _key(name: str) -> str:
+    """Return a name as a TOML key, in quotes if it needs them."""
     return name if name.isascii() and name.isidentifier() else toml_string(name)
 
 
 def toml_string(text: str) -> str:
+    """Return a text as a TOML string, with its quotes and escapes."""
     return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")

@@ -1,100 +1,102 @@
-"""Puts what a review found into words, with the formula as it should be written."""
+"""The messages about mistakes of units in a formula, each with the formula as it should be written.
+
+For example, the message on `lead * n` says that it is wrong by a factor of 2π, and offers `lead * n / [rev]`.
+"""
 
 import json
 import re
 from collections.abc import Callable, Mapping, Sequence
-from fractions import Fraction
+from functools import partial
 
-from synthesis.study.formulas import factors
+from synthesis.study.formulas.conversion_factors import printed_units
 from synthesis.study.formulas.formula import Formula
-from synthesis.study.formulas.review import Mend, Review
-from synthesis.study.units.dimension import Dimension, Unit
+from synthesis.study.formulas.review import Correction, Review, Subexpression
+from synthesis.study.units.dimension import Unit, raised
 
 _TWO_PI = r"(?:2 ?\* ?pi|pi ?\* ?2|6\.28\d*)"
-# Ways to drop a conversion by hand, for each power of the turn that it comes to.
-_DROPS = {
+# Formulas that are corrected by deleting their 2π, by the exponent of [rev] that they lack. Group 1 is what stays.
+_REDUNDANT_TWO_PI = {
     1: (rf"^(sqrt\(.*\)|\w+) ?/ ?\({_TWO_PI}\)$", rf"^\(?1 ?/ ?\({_TWO_PI}\)\)? ?\* ?(sqrt\(.*\)|\w+)$"),
     -1: (rf"^{_TWO_PI} ?\* ?([\w*/^ ]+)$",),
 }
+_GRAVITIES = (9.807, 32.17, 386.1)  # in m/s², ft/s² and in/s²
+_GRAVITY_TOLERANCE = 3e-3  # relative; admits 9.8 and 32.2
+_quoted = partial(json.dumps, ensure_ascii=False)
 
 
-def mended(formula: Formula, mends: Sequence[Mend], turn: str = "rev") -> str:
-    """`turn` is the unit to put in for a mend that isn't sure."""
+def _corrected(formula: Formula, corrections: Sequence[Correction], angle_unit: str = "rev") -> str:
+    """Return a formula's text with the corrections made, in quotes. Those that aren't certain use `angle_unit`."""
     text = formula.plain
     inserts: list[tuple[int, int, str]] = []
-    for (start, end), unit, power, sure, _ in dict.fromkeys(mend._replace(reason="") for mend in mends):
-        part, unit = text[start:end], unit if sure else turn
-        if len(mends) == 1 and unit == "rev" and (start, end) == (0, len(text)) and not _has_sum(part):
-            for pattern in _DROPS.get(int(power) if power.denominator == 1 else 0, ()):
+    for (start, end), unit, power, certain, _ in dict.fromkeys(own._replace(reason="") for own in corrections):
+        part, unit = text[start:end], unit if certain else angle_unit
+        if len(corrections) == 1 and unit == "rev" and part == text and not _has_sum(part):
+            for pattern in _REDUNDANT_TWO_PI.get(int(power) if power.denominator == 1 else 0, ()):
                 if match := re.match(pattern, part):
-                    return match[1]
+                    return _quoted(match[1])
         if re.fullmatch(r"[\d.]+", part) and power == 1:
-            inserts += [(start, 1, "["), (end, 0, f" {unit}]")]
-            continue
-        exponent = "" if abs(power) == 1 else f"^{abs(power)}" if power.denominator == 1 else f"^({abs(power)})"
-        opening, closing = ("(", ")") if _has_sum(part) else ("", "")
-        inserts += [(start, 1, opening), (end, 0, f"{closing} {'*' if power > 0 else '/'} [{unit}]{exponent}")]
+            opening, closing = "[", f" {unit}]"
+        else:
+            opening, closing = ("(", ")") if _has_sum(part) else ("", "")
+            closing += f" {'*' if power > 0 else '/'} {raised(f'[{unit}]', abs(power))}"
+        inserts += [(start, 1, opening), (end, 0, closing)]
     for position, _, insert in sorted(inserts, key=lambda insert: insert[:2])[::-1]:
         text = text[:position] + insert + text[position:]
-    return text
+    return _quoted(text)
 
 
 def _has_sum(text: str) -> bool:
+    """Return whether a text has a sum or a comparison outside parentheses, and so needs some before a product."""
     while (shorter := re.sub(r"\([^()]*\)|\[[^][]*]", "x", text)) != text:
         text = shorter
     return re.search(r"(?<![eE*/^(])\s*[+-]|[<>=]", re.sub(r"\b[^\W\d]\w*", "x", text.replace(" ", ""))[1:]) is not None
 
 
-def as_printed(text: str, units: Mapping[str, str], unit: str) -> str:
-    listed = ", ".join(
-        f"{name if name.isascii() else json.dumps(name)} = {_quoted(label)}" for name, label in units.items()
-    )
-    return f"{{ formula = {_quoted(text)}, units = {{ {listed} }}, unit = {_quoted(unit)} }}"
-
-
-def _quoted(text: str) -> str:
-    return json.dumps(text, ensure_ascii=False)
+def _with_units(text: str, units: Mapping[str, str], unit: str) -> str:
+    """Return the TOML table that gives a formula with the units of its inputs and of its result."""
+    pairs = (f"{name if name.isascii() else json.dumps(name)} = {_quoted(label)}" for name, label in units.items())
+    return f"{{ formula = {_quoted(text)}, units = {{ {', '.join(pairs)} }}, unit = {_quoted(unit)} }}"
 
 
 def template(formula: Formula, written: Callable[[str], Unit]) -> str:
-    """With the units in which the values were typed, for the user to correct."""
-    units = {name: written(name).label for name in measured(formula, written)}
-    return (
-        f"If it is printed for certain units, give those of its source: {as_printed(formula.plain, units, '…')}, "
-        "where unit is that of the result."
-    )
+    """Return the advice to state a formula's units, filled in with those that its inputs are `written` in."""
+    form = _with_units(formula.plain, {name: written(name).label for name in measured(formula, written)}, "…")
+    return f"If it is printed for certain units, give those of its source: {form}, where unit is that of the result."
 
 
 def measured(formula: Formula, written: Callable[[str], Unit]) -> list[str]:
-    names = [*formula.names, *["gravity"] * any(step.token == "gravity" for step in formula.steps)]
-    return [name for name in names if written(name).dimension]
+    """Return the names in a formula that have a dimension, `gravity` included. `written` gives each one's unit."""
+    gravity = ["gravity"] if any(step.token == "gravity" for step in formula.steps) else []
+    return [name for name in (*formula.names, *gravity) if written(name).dimension]
 
 
-def on_smell(review: Review, dimension: Dimension, whole: int, written: Callable[[str], Unit]) -> str:
-    """`whole` is the number of the formula's products. With one, the units that it is printed for may be found."""
-    formula, (numbers, product, turns) = review.formula, review.smells[0]
-    said = list(dict.fromkeys(f"{value:.10g}" for smell in review.smells for value, _ in smell.numbers))
-    looks = f"{' and '.join(said)} look{'s' * (len(said) == 1)}"
-    start = f"{looks} like a conversion of units, but synth converts units itself, so the value is then wrong."
-    own = "" if any(mend.sure for mend in review.mends) else " If it is no conversion, name it under [constants]."
-    names, inside = measured(formula, written), {factor.name for factor, _ in product.factors}
-    simple = whole == len(review.smells) == 1 and set(names) <= inside and not any(step.unit for step in formula.steps)
-    if simple and (found := factors.printed_units(product, dimension, numbers, Fraction(turns))):
-        units = {name: found[0][written(name).dimension] for name in names}
-        form = as_printed(formula.plain, units, found[1])
-        return f"{start} Write it with the units that it is printed for: {form}.{own}"
-    gravity = " For g, write gravity." * any(
-        abs(value / g - 1) < 3e-3 for value, _ in numbers for g in (9.807, 32.17, 386.1)
-    )
-    return f"{start}{gravity} {template(formula, written)}{own}"
+def on_conversions(review: Review, root: Subexpression, written: Callable[[str], Unit]) -> str:
+    """Return the message on hidden conversion factors. For a single term, it may name the units that explain them."""
+    formula, (numbers, term, turns) = review.formula, review.conversions[0]
+    listed = list(dict.fromkeys(f"{value:.10g}" for found in review.conversions for value, _ in found.numbers))
+    looks = f"{' and '.join(listed)} {'looks' if len(listed) == 1 else 'look'}"
+    cause = f"{looks} like a conversion of units, but synth converts units itself, so the value is then wrong."
+    certain = any(correction.certain for correction in review.corrections)
+    otherwise = "" if certain else " If it is no conversion, name it under [constants]."
+    names = measured(formula, written)
+    is_one_term = len(root.monomials) == len(review.conversions) == 1 and set(names) <= {
+        f.name for f, _ in term.factors
+    }
+    has_brackets = any(step.unit for step in formula.steps)
+    if is_one_term and not has_brackets and (found := printed_units(term, root.kind.dimension, numbers, turns)):
+        form = _with_units(formula.plain, {name: found[0][written(name).dimension] for name in names}, found[1])
+        return f"{cause} Write it with the units that it is printed for: {form}.{otherwise}"
+    if any(abs(value / g - 1) < _GRAVITY_TOLERANCE for value, _ in numbers for g in _GRAVITIES):
+        cause += " For g, write gravity."
+    return f"{cause} {template(formula, written)}{otherwise}"
 
 
-def on_mends(formula: Formula, mends: Sequence[Mend]) -> str:
-    sure = [mend for mend in mends if mend.sure]
-    if sure:
-        off = "2π" if sure[0].unit == "rev" else "180/π"
-        return f"it is wrong by a factor of {off}: {sure[0].reason}. Write {_quoted(mended(formula, sure))}."
+def on_corrections(formula: Formula, corrections: Sequence[Correction]) -> str:
+    """Return the message on errors of 2π or 180/π. If none is certain, it offers both readings."""
+    if certain := [correction for correction in corrections if correction.certain]:
+        factor = "2π" if certain[0].unit == "rev" else "180/π"
+        return f"it is wrong by a factor of {factor}: {certain[0].reason}. Write {_corrected(formula, certain)}."
     return (
-        f"it may be wrong by a factor of 2π: {mends[0].reason}. If turns are meant, write "
-        f"{_quoted(mended(formula, mends))}. If it is right as it is, write {_quoted(mended(formula, mends, 'rad'))}."
+        f"it may be wrong by a factor of 2π: {corrections[0].reason}. If turns are meant, write "
+        f"{_corrected(formula, corrections)}. If it is right as it is, write {_corrected(formula, corrections, 'rad')}."
     )

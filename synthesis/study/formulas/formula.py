@@ -1,4 +1,4 @@
-"""A parsed formula, and its value on arrays."""
+"""A parsed formula of the user's, stored as its syntax tree in postfix order, and its evaluation on arrays."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -19,9 +19,10 @@ Folded = TypeVar("Folded")
 
 
 class Step(NamedTuple):
-    """Push a number or a name's value, or apply an operation to the last `arity` values.
+    """A node of the syntax tree: a number, a name, or an operation on the last `arity` values of the stack.
 
-    `span` is where the whole of that stands in the plain text. A quantity in brackets has its `unit`, and is in SI.
+    `span` is where the node and its arguments stand in the plain text. A quantity in brackets, such as [2 mm], has its
+    `unit`, and its `token` is in SI.
     """
 
     token: str | float
@@ -34,35 +35,38 @@ Steps = tuple[Step, ...]
 
 
 class Branch(NamedTuple):
-    step: int
-    way: int
+    """One smooth piece of a min, a max or an abs in a formula."""
+
+    step: int  # its index in the formula
+    way: int  # which argument is taken; for abs, 0 is x and 1 is −x
 
 
 @dataclass(frozen=True)
 class Formula:
-    """If it is `printed`, as a handbook prints it, each name in `units` stands for its bare number in that unit."""
+    """A parsed formula: its text, its steps in postfix order, and the units that were given with it."""
 
     text: str
-    plain: str  # without typographic characters
+    plain: str  # the text without typographic characters
     steps: tuple[Step, ...]
-    printed: bool = False
+    printed: bool = False  # as in a handbook: each name in `units` stands for its plain number in that unit
     units: Mapping[str, Unit] = field(default_factory=dict)
     unit: Unit | None = None  # of the result, where the study gives it
     factor: float = 1.0  # from the number that the steps give to SI
 
     @cached_property
     def names(self) -> tuple[str, ...]:
+        """The names that it uses, in order, without the built-in constants."""
         used = (step.token for step in self.steps if not step.arity and isinstance(step.token, str))
         return tuple(name for name in dict.fromkeys(used) if name not in BUILT_IN)
 
     @cached_property
     def branches(self) -> tuple[Branch, ...]:
-        """Each way that each of its min, max and abs can go."""
+        """All the smooth pieces of its calls of min, max and abs."""
         kinks = [(k, step) for k, step in enumerate(self.steps) if step.arity and step.token in ("min", "max", "abs")]
         return tuple(Branch(index, way) for index, step in kinks for way in range(max(2, step.arity)))
 
     def fold(self, visit: Callable[[Step, list[Folded]], Folded]) -> Folded:
-        """`visit` gets each step, with what it returned for that step's arguments."""
+        """Reduce the tree from its leaves up: `visit` gets each step, with its own results for the arguments."""
         stack: list[Folded] = []
         for step in self.steps:
             first = len(stack) - step.arity
@@ -70,7 +74,10 @@ class Formula:
         return stack[0]
 
     def evaluate(self, values: Mapping[str, Array], size: int, forced: Branch | None = None) -> Array:
-        """NaN where it has no finite value. Call it with NumPy's warnings off."""
+        """Return the formula's `size` values in SI, with NaN where it has no finite one.
+
+        With `forced`, that min, max or abs takes the given branch. Call it with NumPy's warnings off.
+        """
         stack: list[Number] = []
         for index, (token, count, _, _) in enumerate(self.steps):
             if isinstance(token, float):
@@ -86,7 +93,7 @@ class Formula:
         return np.where(np.isfinite(stack[0]), stack[0] * self.factor, np.full(size, np.nan))
 
     def terms(self, values: Mapping[str, Array]) -> list[Array]:
-        """The values that it adds up or subtracts, or else its own."""
+        """Return the values of the terms of its outermost sum, or its own value if it is no sum."""
 
         def parts(step: Step, arguments: list[tuple[list[Steps], Steps]]) -> tuple[list[Steps], Steps]:
             whole = (*(own for _, steps in arguments for own in steps), step)

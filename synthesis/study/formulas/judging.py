@@ -1,4 +1,8 @@
-"""Sorts a study's formulas, in their order: each is kept, stopped, or asked about."""
+"""A linter for the formulas of a study (the user's input file), which accepts each, warns of it, or refuses it.
+
+`lead * n` is refused, as it is certainly 2π too high; `L * n` gets a warning, as L may be a lead or a radius. Formulas
+use each other's results, so this module also infers the physical role of each result, and passes that on.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -8,157 +12,146 @@ from typing import NamedTuple
 from synthesis.study.formulas import advice
 from synthesis.study.formulas.formula import Formula
 from synthesis.study.formulas.kinds import Kind
-from synthesis.study.formulas.products import Factor, Product
-from synthesis.study.formulas.review import Mend, Part, Review, factor_of, is_in_degrees, result_of
-from synthesis.study.formulas.roles import LENGTH, WORK, Role, has_symbol, has_word, in_turns
-from synthesis.study.units.dimension import RATE, Dimension, Unit, mechanical
+from synthesis.study.formulas.monomials import Factor, Monomial
+from synthesis.study.formulas.review import Review, Subexpression, factor_of, is_in_degrees, result_factor
+from synthesis.study.formulas.roles import Role, has_word, in_turns, names_a_frequency, role_of
+from synthesis.study.units.dimension import DAMPING, LENGTH, PLAIN, RATE, STRESS, WORK, Dimension, Unit
 from synthesis.study.units.parsing import declared_unit
 
 _ANGLE_WORDS = "angle|phase|theta|phi|psi|alpha|beta|gamma|rotation|twist|θ|φ"
-_STRESS = mechanical(1, -1, -2)
-# Fracture toughness, and the elastic coefficient of a gear's flank.
-_ROOTED_BUT_USED = (_STRESS * LENGTH ** Fraction(1, 2), _STRESS ** Fraction(1, 2))
+# Real dimensions with a fractional exponent: fracture toughness, and the elastic coefficient of a gear's flank.
+_REAL_FRACTIONAL = (STRESS * LENGTH ** Fraction(1, 2), STRESS ** Fraction(1, 2))
 _PER_SECOND = Unit("1/s", 1.0, RATE, 0)
 
 
 class Use(NamedTuple):
-    """What a study does with a formula's result. `unit` is one that it gives it; with `bare`, a limit has none."""
+    """What a study does with a formula's result."""
 
     by_formulas: bool = False
-    by_goals: bool = False
-    unit: Unit | None = None
-    bare: bool = False
+    by_goals: bool = False  # objectives, constraints or the machine
+    unit: Unit | None = None  # that the study gives it
+    bare: bool = False  # a limit on it has no unit
 
 
 def is_odd(dimension: Dimension) -> bool:
-    return any(power.denominator > 1 for _, power in dimension.powers) and dimension not in _ROOTED_BUT_USED
+    """Return whether a dimension has a fractional exponent that no real quantity has, as an empirical rule gives."""
+    return any(power.denominator > 1 for _, power in dimension.powers) and dimension not in _REAL_FRACTIONAL
 
 
 @dataclass
 class Judge:
-    """`factors` has every name so far. If `lenient`, a step on the way may count turns a second, as n/(2*pi) does."""
+    """The linter's state while it is given the formulas, each after those that it uses.
+
+    `factors` describes every name so far. If `lenient`, an intermediate result may be in turns a second, as n/(2*pi)
+    is, provided that the formulas which use it treat it so.
+    """
 
     factors: dict[str, Factor]
     lenient: bool
-    stops: dict[str, str] = field(default_factory=dict)
-    asks: dict[str, str] = field(default_factory=dict)
-    shown: dict[str, Unit] = field(default_factory=dict)  # where the dimension alone would suggest another unit
+    stops: dict[str, str] = field(default_factory=dict)  # error messages, by formula
+    asks: dict[str, str] = field(default_factory=dict)  # warnings, by formula
+    shown: dict[str, Unit] = field(default_factory=dict)  # display units, where the dimension would suggest another
 
     def judge(self, name: str, formula: Formula, kinds: Mapping[str, Kind], use: Use) -> None:
+        """Check one formula, and record its message, if any, and the role of its result."""
         if formula.printed:
-            self.factors[name] = factor_of(name, formula.unit or declared_unit(""))
+            self.factors[name] = factor_of(name, formula.unit or PLAIN)
             return
         review = Review(formula, kinds, self.factors)
-        whole = review.whole()
-        result = self._result(name, whole, use)
-        inner = len(review.mends)
-        review.close(whole, result, use.by_formulas)
-        if use.unit and use.unit.angle and not in_turns(use.unit) and any(map(is_in_degrees, whole.products)):
-            reason = "it makes degrees of an angle, which is then converted again"
-            review.mends.append(Mend(whole.span, "deg", Fraction(1), True, reason))
-        own = review.mends[inner:]
-        on_the_way = self.lenient and use.by_formulas and not use.by_goals and not use.unit and result.role == "rate"
-        if (
-            on_the_way
-            and own
-            and not review.smells
-            and all(m.sure and (m.span, m.unit) == (whole.span, "rev") and m.power == 1 for m in own)
-        ):
-            del review.mends[inner:]
-            result, self.shown[name] = result._replace(role="per second", angle=0), _PER_SECOND
-        self.factors[name] = self._passed_on(result, whole)
-        self._word(name, review, whole, use)
+        root = review.expand()
+        result = self._expected_result(name, root, use)
+        inner = len(review.corrections)
+        review.check(root, result, use.by_formulas)
+        if use.unit and use.unit.angle and not in_turns(use.unit) and any(map(is_in_degrees, root.monomials)):
+            review.correct_degrees(root.span, "it makes degrees of an angle, which is then converted again")
+        outer = {(c.span, c.unit, c.power, c.certain) for c in review.corrections[inner:]}
+        counts_turns = (
+            result.role == "rate" and outer == {(root.span, "rev", Fraction(1), True)} and not review.conversions
+        )
+        if counts_turns and self.lenient and use.by_formulas and not use.by_goals and not use.unit:
+            del review.corrections[inner:]
+            result, self.shown[name] = result._replace(role="per second", angle_exponent=0), _PER_SECOND
+        self.factors[name] = self._as_input(result, root)
+        self._report(name, review, root, use)
 
-    def _result(self, name: str, whole: Part, use: Use) -> Factor:
-        """What the result is taken for: by the unit that the study gives it, by what it is made of, or by its name."""
-        dimension, unit = whole.kind.dimension, use.unit
+    def _expected_result(self, name: str, root: Subexpression, use: Use) -> Factor:
+        """Return what a result stands for: by the unit that the study gives it, by its terms, or by its name."""
+        dimension, unit, terms = root.kind.dimension, use.unit, root.monomials
         if unit is not None and (dimension or unit.angle):
             stated = factor_of(name, unit)
             if stated.role in ("turns", "per turn", "angle", "energy", "reactive", "torque"):
-                return stated._replace(name=name)
-        result = result_of(name, dimension)
-        carriers = [[(f, power) for f, power in product.factors if f.angle] for product in whole.products]
-        if all(len(own) == 1 and own[0][1] == 1 and own[0][0].unit.dimension == dimension for own in carriers):
-            carrier = carriers[0][0][0]
-            if (
-                carrier.role in ("turns", "per turn")
-                and not any(p.pis[0] - p.pis[1] for p in whole.products)
-                and not unit
-            ):
-                self.shown[name] = carrier.unit
-                return carrier._replace(name=name, divisor=False)
-        spun = not dimension and all(product.angle == 1 for product in whole.products)
-        is_angle = has_word(name, _ANGLE_WORDS)
-        corrected = any(product.pis[1] for product in whole.products)
-        spun &= not (corrected or use.bare or any(map(_has_a_law, whole.products)))
-        if spun and (is_angle or (use.by_formulas and not use.by_goals)):
+                return stated
+        angular = [[(factor, power) for factor, power in term.factors if factor.angle_exponent] for term in terms]
+        if all(len(own) == 1 and own[0][1] == 1 and own[0][0].unit.dimension == dimension for own in angular):
+            scaled = angular[0][0][0]  # a multiple of a quantity in rev or mm/rev is in that unit too
+            if scaled.role in ("turns", "per turn") and not any(term.net_pi for term in terms) and not unit:
+                self.shown[name] = scaled.unit
+                return scaled._replace(name=name, is_unit=False)
+        result, is_angle = result_factor(name, dimension), has_word(name, _ANGLE_WORDS)
+        is_swept = not dimension and not use.bare and all(map(_is_rate_times_time, terms))
+        if is_swept and (is_angle or (use.by_formulas and not use.by_goals)):
             self.shown[name] = declared_unit("deg" if is_angle else "rev")
-            return result._replace(role="spun", angle=1)
+            return result._replace(role="swept angle", angle_exponent=1)
         return result
 
-    def _passed_on(self, result: Factor, whole: Part) -> Factor:
-        """As the formulas that use it see it. Where its name says nothing, what it is made of may."""
-        role, first = result.role, whole.products[0]
-        if not result.unit.dimension and role in ("other", "angle"):
-            angular = whole.kind.angle or role == "angle"
-            role = "degrees" if is_in_degrees(first) else "angle" if angular else role
-            role = "reactive" if role == "other" and has_word(result.name, "zeta|ζ|xi|damping") else role
-        elif result.unit.dimension == LENGTH and role != "per turn":
+    def _as_input(self, result: Factor, root: Subexpression) -> Factor:
+        """Return a result as later formulas see it. Where its name gives no role, its first term may."""
+        role, dimension, first = result.role, result.unit.dimension, root.monomials[0]
+        if not dimension and role in ("other", "angle"):
+            is_angle = root.kind.angle or role == "angle"
+            role = "degrees" if is_in_degrees(first) else "angle" if is_angle else role_of(result.name, PLAIN)
+        elif dimension == LENGTH and role != "per turn":
             role = _derived_length(first, role)
-        elif result.unit.dimension == WORK and role == "torque or energy":
+        elif dimension == WORK and role == "torque or energy":
             role = _derived_work(first)
-        if role == "energy" or (role == "reactive" and result.unit.dimension == mechanical(1, 0, -1)):
+        if role == "energy" or (role == "reactive" and dimension == DAMPING):
             self.shown.setdefault(result.name, declared_unit("J" if role == "energy" else "N*s/m"))
-        natural = role == "rate" and first.rooted
-        if natural and (has_symbol(result.name, "[fF][a-z]?") or has_word(result.name, "freq|frequency")):
+        is_natural_frequency = role == "rate" and first.has_root
+        if is_natural_frequency and names_a_frequency(result.name):
             self.shown.setdefault(result.name, declared_unit("Hz"))
-        return result._replace(role=role, in_radians=result.in_radians or natural)
+        return result._replace(role=role, in_radians=result.in_radians or is_natural_frequency)
 
-    def _word(self, name: str, review: Review, whole: Part, use: Use) -> None:
-        formula, dimension = review.formula, whole.kind.dimension
-        stops = any(mend.sure for mend in review.mends)
-        if review.smells:
-            text = advice.on_smell(review, dimension, len(whole.products), self._written)
-            if stops and "…" in text:  # the number may be no conversion, but the turns are surely off
-                text = f"{text} Even if it is no conversion, {advice.on_mends(formula, review.mends)}"
+    def _report(self, name: str, review: Review, root: Subexpression, use: Use) -> None:
+        """Record the message for a formula's findings: an error if a correction is certain, and else a warning."""
+        formula, dimension = review.formula, root.kind.dimension
+        certain = any(correction.certain for correction in review.corrections)
+        messages = self.stops if certain else self.asks
+        if review.conversions:
+            messages[name] = advice.on_conversions(review, root, self._written_unit)
+            if certain and "…" in messages[name]:  # the number may be no conversion, but the turns are surely off
+                messages[name] += f" Even if it is no conversion, {advice.on_corrections(formula, review.corrections)}"
         elif is_odd(dimension) and (use.by_goals or not use.by_formulas):
-            stops, text = (
-                False,
-                f"its result is in {dimension.label}, which no machine has. {advice.template(formula, self._written)}",
-            )
-        elif review.mends:
-            text = advice.on_mends(formula, review.mends)
-        else:
-            return
-        (self.stops if stops else self.asks)[name] = text
+            fix = advice.template(formula, self._written_unit)
+            self.asks[name] = f"its result is in {dimension.label}, which no machine has. {fix}"
+        elif review.corrections:
+            messages[name] = advice.on_corrections(formula, review.corrections)
 
-    def _written(self, name: str) -> Unit:
+    def _written_unit(self, name: str) -> Unit:
         return declared_unit("m/s^2") if name == "gravity" else self.factors[name].unit
 
 
-def _has_a_law(product: Product) -> bool:
-    """Whether it is more than a rate times a time."""
-    return bool(product.named("reactive")) or not product.only_times
+def _is_rate_times_time(term: Monomial) -> bool:
+    """Return whether a term is an angle swept at some rate, and not divided by π or part of a law such as ζωt."""
+    return term.angle_exponent == 1 and term.only_times and not term.pi_exponents[1] and not term.names("reactive")
 
 
-def _derived_length(product: Product, by_name: Role) -> Role:
-    lengths = {factor.role for factor, power in product.factors if factor.unit.dimension == LENGTH and power > 0}
-    if product.pis[0] - product.pis[1] == 1 and product.power("radius", "diameter") == 1 and not product.named("angle"):
+def _derived_length(term: Monomial, by_name: Role) -> Role:
+    """Return the role of a computed length: π d is a lead, and d/2 is a radius unless its name gives a role."""
+    lengths = {factor.role for factor, power in term.factors if factor.unit.dimension == LENGTH and power > 0}
+    if term.net_pi == 1 and term.power("radius", "diameter") == 1 and not term.names("angle"):
         return "lead"  # a circumference
     if by_name != "length" or len(lengths) != 1:
         return by_name
     [role] = lengths
-    halved = role in ("diameter", "stroke") and abs(product.coefficient - 0.5) < 1e-9
+    halved = role in ("diameter", "stroke") and abs(term.coefficient - 0.5) < 1e-9
     return "radius" if halved else role
 
 
-def _derived_work(product: Product) -> Role:
-    if (
-        product.power("energy", "volume", "stroke", "lead", "angle") > 0
-        or product.angle == 2
-        or product.power("velocity") == 2
-    ):
+def _derived_work(term: Monomial) -> Role:
+    """Return whether a computed quantity in N·m is an energy or a torque, by the roles of its factors."""
+    is_kinetic = term.angle_exponent == 2 or term.power("velocity") == 2
+    if is_kinetic or term.power("energy", "volume", "stroke", "lead", "angle") > 0:
         return "energy"
-    if product.power("torque", "radius", "diameter") > 0 or product.angle:
+    if term.power("torque", "radius", "diameter") > 0 or term.angle_exponent:
         return "torque"
-    return "energy" if product.power("power") > 0 or product.named("gravity") else "torque or energy"
+    return "energy" if term.power("power") > 0 or term.names("gravity") else "torque or energy"

@@ -1,4 +1,4 @@
-"""What a formula can do, on arrays."""
+"""The operators and functions that a user's formula may contain, evaluated element by element on NumPy arrays."""
 
 from collections.abc import Callable, Sequence
 from functools import reduce
@@ -9,14 +9,18 @@ import numpy as np
 from objectives.machine import Array
 
 Number = Array | float
+Operation = Callable[..., Array]
 
-# Values that differ by less are equal. So a count or a comparison doesn't turn on how its units were converted.
+# Values within this relative difference are equal, so that no count or comparison depends on a conversion of units.
 _ROUND_OFF = 1e-12
+_MAX_NUDGE = 1e-3  # of a step; keeps that allowance from adding whole steps to a huge count
 
 
 def _floor(x: Number, step: Number = 1.0) -> Array:
+    """Round down to a multiple of `step`, allowing for round-off."""
     steps = np.divide(x, np.abs(step))
-    return np.asarray(np.floor(steps + np.minimum(_ROUND_OFF * np.maximum(np.abs(steps), 1), 1e-3)) * np.abs(step))
+    nudge = np.minimum(_ROUND_OFF * np.maximum(np.abs(steps), 1), _MAX_NUDGE)
+    return np.asarray(np.floor(steps + nudge) * np.abs(step))
 
 
 def _ceil(x: Number, step: Number = 1.0) -> Array:
@@ -24,11 +28,13 @@ def _ceil(x: Number, step: Number = 1.0) -> Array:
 
 
 def _round(x: Number, step: Number = 1.0) -> Array:
-    """A half goes away from zero, as on paper."""
+    """Round to the nearest multiple of `step`. A half goes away from zero, as on paper."""
     return np.asarray(np.sign(x) * _floor(np.abs(x) + np.abs(step) / 2, step) + 0.0)
 
 
 def _comparison(*orders: int) -> Callable[[Number, Number], Array]:
+    """Return a comparison that gives 1 where the sign of a − b is among `orders`, else 0, or NaN if not finite."""
+
     def compare(a: Number, b: Number) -> Array:
         gap = np.subtract(a, b)
         order = np.where(np.abs(gap) <= _ROUND_OFF * np.maximum(np.abs(a), np.abs(b)), 0, np.sign(gap))
@@ -38,25 +44,26 @@ def _comparison(*orders: int) -> Callable[[Number, Number], Array]:
 
 
 def _choose(condition: Number, yes: Number, no: Number) -> Array:
-    """The value that is not chosen need not exist."""
+    """Return `yes` where the condition is not 0, and else `no`. The value that is not chosen may be NaN."""
     return np.where(np.isnan(condition), np.nan, np.where(np.not_equal(condition, 0), yes, no))
 
 
-def _over_all(function: Callable[..., Array]) -> Callable[..., Array]:
+def _variadic(function: Operation) -> Operation:
+    """Extend a function of two arguments to any number of them."""
     return lambda *values: reduce(function, values)
 
 
 class Function(NamedTuple):
-    apply: Callable[..., Array]
+    """A function that a formula may call, with the least and the greatest number of its arguments."""
+
+    apply: Operation
     fewest: int = 1
     most: int = 1
 
 
-TRIGONOMETRY: dict[str, Callable[..., Array]] = {
-    "sin": np.sin, "cos": np.cos, "tan": np.tan, "cot": lambda x: 1 / np.tan(x),
-}  # fmt: skip
-INVERSES: dict[str, Callable[..., Array]] = {"asin": np.arcsin, "acos": np.arccos, "atan": np.arctan}
-_OF_PLAIN: dict[str, Callable[..., Array]] = {
+TRIGONOMETRY: dict[str, Operation] = {"sin": np.sin, "cos": np.cos, "tan": np.tan, "cot": lambda x: 1 / np.tan(x)}
+INVERSES: dict[str, Operation] = {"asin": np.arcsin, "acos": np.arccos, "atan": np.arctan}
+_TRANSCENDENTAL: dict[str, Operation] = {
     "exp": np.exp, "log": np.log, "ln": np.log, "log10": np.log10, "sinh": np.sinh, "cosh": np.cosh, "tanh": np.tanh,
 }  # fmt: skip
 ROUNDINGS = {"floor": _floor, "ceil": _ceil, "round": _round}
@@ -64,25 +71,26 @@ COMPARISONS = {
     "<": _comparison(-1), "<=": _comparison(-1, 0), ">": _comparison(1), ">=": _comparison(0, 1),
     "==": _comparison(0), "!=": _comparison(-1, 1),
 }  # fmt: skip
-MANY = 1000
+ADDITIVE = ("+", "-", "negate", "abs", "min", "max", "hypot")  # their arguments and their result share a dimension
+MANY = 1000  # stands for any number of arguments
 
 FUNCTIONS = {
     "sqrt": Function(np.sqrt),
-    **{name: Function(function) for name, function in (TRIGONOMETRY | INVERSES | _OF_PLAIN).items()},
+    **{name: Function(function) for name, function in (TRIGONOMETRY | INVERSES | _TRANSCENDENTAL).items()},
     "atan2": Function(np.arctan2, 2, 2),
     "abs": Function(np.abs),
-    "hypot": Function(_over_all(np.hypot), 2, MANY),
-    "min": Function(_over_all(np.minimum), 2, MANY),
-    "max": Function(_over_all(np.maximum), 2, MANY),
+    "hypot": Function(_variadic(np.hypot), 2, MANY),
+    "min": Function(_variadic(np.minimum), 2, MANY),
+    "max": Function(_variadic(np.maximum), 2, MANY),
     **{name: Function(function, 1, 2) for name, function in ROUNDINGS.items()},
     "if": Function(_choose, 3, 3),
-    "and": Function(_over_all(lambda a, b: np.sign(np.abs(a * b))), 2, MANY),
-    "or": Function(_over_all(lambda a, b: np.sign(np.abs(a) + np.abs(b))), 2, MANY),
+    "and": Function(_variadic(lambda a, b: np.sign(np.abs(a * b))), 2, MANY),
+    "or": Function(_variadic(lambda a, b: np.sign(np.abs(a) + np.abs(b))), 2, MANY),
 }
 
 IN_DEGREES = "°"  # after the name of a function whose angle is a bare number of degrees
 
-_OPERATIONS: dict[str, Callable[..., Array]] = {
+_OPERATIONS: dict[str, Operation] = {
     "+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide, "^": np.power, "negate": np.negative,
     **COMPARISONS,
     **{name: function.apply for name, function in FUNCTIONS.items()},
@@ -90,6 +98,7 @@ _OPERATIONS: dict[str, Callable[..., Array]] = {
 
 
 def apply(operation: str, arguments: Sequence[Number]) -> Array:
+    """Return the result of an operator or a function, which is given by its name."""
     if operation.endswith(IN_DEGREES):
         return _OPERATIONS[operation.removesuffix(IN_DEGREES)](np.radians(arguments[0]))
     return _OPERATIONS[operation](*arguments)

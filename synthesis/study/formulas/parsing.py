@@ -1,4 +1,7 @@
-"""A formula's text to its steps, against a fixed list of operations. It is never run as code."""
+"""The parser of a user's formula, such as `2 * sqrt(k/m) + [5 Hz]`.
+
+It accepts only a fixed list of operations, and the text is never run as code.
+"""
 
 import re
 from collections.abc import Callable
@@ -16,7 +19,7 @@ _COUNTS = {1: "one value", 2: "two values", 3: "three values"}
 
 
 def parse_formula(raw: object, resolve: Callable[[str], str]) -> Formula:
-    """`resolve` gives the study's spelling of a name, or raises."""
+    """Parse a formula's text. `resolve` returns the declared spelling of a name in it, or raises."""
     if isinstance(raw, bool) or not isinstance(raw, str | int | float):
         raise InputError(f'{quoted(raw)} is not a formula. Write one in quotes, like "2 * crank_length".')
     text = str(raw)
@@ -29,86 +32,97 @@ def parse_formula(raw: object, resolve: Callable[[str], str]) -> Formula:
 
 
 class _Parser:
-    """Recursive descent, from the loosest binding to the tightest. It writes the steps in postfix order."""
+    """A recursive-descent parser, with a method for each level of precedence. It emits steps in postfix order."""
 
     def __init__(self, text: str, resolve: Callable[[str], str]) -> None:
         tokens = [(_SPELLINGS.get(token[0], token[0]), *token.span()) for token in _TOKEN.finditer(text)]
-        self.ahead = [("", len(text), len(text)), *reversed(tokens)]
+        self.remaining = [("", len(text), len(text)), *reversed(tokens)]
         self.resolve = resolve
         self.steps: list[Step] = []
         self.depth, self.end = -1, 0
 
     @property
     def next(self) -> str:
-        return self.ahead[-1][0]
+        """The next token, which is empty at the end of the text."""
+        return self.remaining[-1][0]
 
     @property
     def start(self) -> int:
-        return self.ahead[-1][1]
+        """The position of the next token in the text."""
+        return self.remaining[-1][1]
 
     def take(self, *wanted: str) -> str | None:
+        """Consume and return the next token if it is one of those wanted, and else return None."""
         if self.next not in wanted:
             return None
-        token, _, self.end = self.ahead.pop()
+        token, _, self.end = self.remaining.pop()
         return token
 
-    def write(self, token: str | float, arity: int, start: int) -> None:
+    def emit(self, token: str | float, arity: int, start: int) -> None:
+        """Append a step that spans the text from `start` to the last token consumed."""
         self.steps.append(Step(token, arity, (start, self.end)))
 
     def expect(self, wanted: str) -> None:
+        """Consume the wanted token, or raise."""
         if self.take(wanted) is None:
             raise self.unexpected(f"an operator or {wanted or 'the end'}")
 
     def unexpected(self, expected: str) -> InputError:
+        """Return the syntax error for the next token."""
         return InputError(
             f"expected {expected}, but found {quoted(self.next) if self.next else 'the end'}. A formula has numbers "
             "with a decimal point, names, + - * / ^ and round parentheses; a quantity goes in brackets, like [2 mm]."
         )
 
     def comparison(self) -> None:
+        """Parse a sum, or a comparison of two sums."""
         start = self.start
         self.sum()
         if operator := self.take(*COMPARISONS):
             self.sum()
-            self.write(operator, 2, start)
+            self.emit(operator, 2, start)
             if self.next in COMPARISONS:
                 raise InputError("comparisons can't be chained. Write and(a < b, b < c).")
 
     def sum(self) -> None:
+        """Parse products joined by + and -."""
         start = self.start
         self.product()
         while operator := self.take("+", "-"):
             self.product()
-            self.write(operator, 2, start)
+            self.emit(operator, 2, start)
 
     def product(self) -> None:
+        """Parse signed powers joined by * and /."""
         start = self.start
         self.signed()
         while operator := self.take("*", "/"):
             self.signed()
-            self.write(operator, 2, start)
+            self.emit(operator, 2, start)
 
     def signed(self) -> None:
+        """Parse an operand with its signs and its exponent. -2^2 is −4, and ^ associates to the right."""
         start, self.depth = self.start, self.depth + 1
         caps.NESTING.enforce(self.depth)
         if sign := self.take("+", "-"):
             self.signed()
             if sign == "-":
-                self.write("negate", 1, start)
+                self.emit("negate", 1, start)
         else:
             self.operand()
             if self.take("^"):
                 self.signed()
-                self.write("^", 2, start)
+                self.emit("^", 2, start)
         self.depth -= 1
 
     def operand(self) -> None:
+        """Parse a number, a name, a call, a quantity in brackets, or an expression in parentheses."""
         token, start = self.next, self.start
         if self.take("("):
             self.comparison()
             self.expect(")")
         elif re.match(r"\.?[0-9]", token):
-            self.write(float(self.take(token) or ""), 0, start)
+            self.emit(float(self.take(token) or ""), 0, start)
         elif token.endswith("]") and len(token) > 1:
             self.quantity((self.take(token) or "")[1:-1].strip(), start)
         elif not token.isidentifier():
@@ -116,22 +130,22 @@ class _Parser:
         elif self.take(token) and self.take("("):
             self.call(token.casefold(), start)
         else:
-            self.write(self.resolve(token), 0, start)
+            self.emit(self.resolve(token), 0, start)
 
     def quantity(self, text: str, start: int) -> None:
-        """A unit alone is one of it."""
+        """Emit the quantity that stands in brackets. A unit alone, as in [mm], is one of that unit."""
         try:
             if re.match(r"[+-]? ?[.,]?\d", text) and not re.match(r"1 ?/ ?[^\d ]", text):
                 value, unit = read_quantity(text, None)
             else:
                 value = (unit := parse_unit(text)).factor
         except InputError as error:
-            raise InputError(
-                f"in [{text[:60]}], {error.message} Brackets hold a quantity or a unit; to group, use ( )."
-            ) from None
+            fix = "Brackets hold a quantity or a unit; to group, use ( )."
+            raise InputError(f"in [{text[:60]}], {error.message} {fix}") from None
         self.steps.append(Step(value, 0, (start, self.end), unit))
 
     def call(self, name: str, start: int) -> None:
+        """Parse a function's arguments, from after the opening parenthesis."""
         if name not in FUNCTIONS:
             raise InputError(f"{quoted(name)} is not a function. {suggestion(name, FUNCTIONS)}")
         self.comparison()
@@ -141,6 +155,8 @@ class _Parser:
             count += 1
         self.expect(")")
         if not fewest <= count <= most:
-            needed = _COUNTS[fewest] + (" or more" if most == MANY else ", or that and a step" * (most > fewest))
-            raise InputError(f"{name} takes {needed}, but gets {count}. Separate values with commas.")
-        self.write(name, count, start)
+            optional = "" if most == fewest else " or more" if most == MANY else ", or that and a step"
+            raise InputError(
+                f"{name} takes {_COUNTS[fewest]}{optional}, but gets {count}. Separate values with commas."
+            )
+        self.emit(name, count, start)

@@ -1,4 +1,8 @@
-"""Reads a formula as its author meant it, and finds where that differs from its value in SI."""
+"""The traversal of one formula that finds where its value in SI differs from what its author meant.
+
+It expands the formula into monomials, from the leaves of its syntax tree upwards, and checks each for revolutions
+taken for radians (`lead * n`), degrees taken for radians (`tan(20)`), and hidden unit conversions (`9550 * P / n`).
+"""
 
 import math
 from collections.abc import Mapping
@@ -6,186 +10,196 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import NamedTuple
 
-from synthesis.study.formulas import factors
+from synthesis.study.formulas.angle_balance import AngleMismatch, angle_mismatch, root_in_hertz
+from synthesis.study.formulas.conversion_factors import suspect_numbers
 from synthesis.study.formulas.formula import Formula, Span, Step
-from synthesis.study.formulas.kinds import Kind, kind_of, means_degrees, simple_fraction
-from synthesis.study.formulas.operations import COMPARISONS, INVERSES, ROUNDINGS, TRIGONOMETRY
-from synthesis.study.formulas.products import Factor, Product, distinct
-from synthesis.study.formulas.roles import Role, has_symbol, has_word, role_of
-from synthesis.study.formulas.turns import Imbalance, imbalance
+from synthesis.study.formulas.kinds import Kind, is_near, kind_of, means_degrees, simple_fraction
+from synthesis.study.formulas.monomials import Factor, Monomial, Numbers, distinct
+from synthesis.study.formulas.operations import ADDITIVE, COMPARISONS, INVERSES, ROUNDINGS, TRIGONOMETRY
+from synthesis.study.formulas.roles import has_symbol, has_word, role_of
 from synthesis.study.units.dimension import PLAIN, RATE, Dimension, Unit
 from synthesis.study.units.parsing import declared_unit
 
-_DEGREES_IN = (180, 360, 90, 57.3, 57.296)
+_DEGREE_DIVISORS = (180, 360, 90, 57.3, 57.296)  # by which people convert degrees to radians or turns
+_LEAST_DEGREE_SCALE = 10  # a smaller net factor is too far from 180/π to make degrees of an angle
 _ANGLE = Factor("an angle", "angle", PLAIN)
 
 
-class Part(NamedTuple):
-    """A part of a formula."""
+class Subexpression(NamedTuple):
+    """A node of a formula's syntax tree: its kind of quantity, its expansion, and its place in the text."""
 
     kind: Kind
-    products: list[Product]
+    monomials: list[Monomial]
     span: Span
 
 
-class Mend(NamedTuple):
-    """A part of the text is to be multiplied by a power of a unit. Unless that is `sure`, it may be right as it is."""
+class Correction(NamedTuple):
+    """A finding that a span of the text must be multiplied by a power of a unit. Unless `certain`, it may be right."""
 
     span: Span
     unit: str
     power: Fraction
-    sure: bool
+    certain: bool
     reason: str
 
 
-class Smell(NamedTuple):
-    """Numbers that look like a conversion, in a product which lacks so many `turns`."""
+class HiddenConversion(NamedTuple):
+    """A finding that some numbers of a term look like conversion factors. The term lacks the factor (2π)^`turns`."""
 
-    numbers: list[tuple[float, Fraction]]
-    product: Product
+    numbers: Numbers
+    term: Monomial
     turns: Fraction
 
 
 @dataclass
 class Review:
-    """`whole` gives the formula's parts. `close` then says what its result is taken for."""
+    """The findings on one formula. Call `expand`, and then `check` with the quantity that the result stands for.
+
+    `kinds` and `factors` describe the names that the formula uses.
+    """
 
     formula: Formula
     kinds: Mapping[str, Kind]
     factors: Mapping[str, Factor]
-    mends: list[Mend] = field(default_factory=list)
-    smells: list[Smell] = field(default_factory=list)
+    corrections: list[Correction] = field(default_factory=list)
+    conversions: list[HiddenConversion] = field(default_factory=list)
 
-    def whole(self) -> Part:
+    def expand(self) -> Subexpression:
+        """Return the whole formula expanded into monomials, and check its functions' arguments on the way."""
         return self.formula.fold(self._visit)
 
-    def close(self, part: Part, result: Factor, used: bool = False) -> None:
-        """Judge a part that is taken for `result`. One mend serves for the whole part, or else one for each term."""
-        found = [self._imbalance(product, result) for product in part.products]
-        for product, own in zip(part.products, found, strict=True):
+    def check(self, node: Subexpression, result: Factor, is_intermediate: bool = False) -> None:
+        """Record the findings on a subexpression that stands for `result`.
+
+        One correction serves for all its terms if they need the same. `is_intermediate` says that other formulas use
+        the result.
+        """
+        mismatches = [_mismatch(term, result) for term in node.monomials]
+        for term, own in zip(node.monomials, mismatches, strict=True):
             turns = own.turns if own else Fraction(0)
-            if numbers := factors.suspects(product, result, used, turns):
-                self.smells.append(
-                    Smell(numbers, product, turns if own and (own.sure or not product.rooted) else Fraction(0))
-                )
-            alike = all(other and own and other.turns == own.turns for other in found)
-            if own and not (numbers and not own.sure):
-                self.mends.append(Mend(part.span if alike else product.term or part.span, "rev", *own))
-            if self._converts_degrees(product):
+            if numbers := suspect_numbers(term, result, is_intermediate, turns):
+                lacking = turns if own and (own.certain or not term.has_root) else Fraction(0)
+                self.conversions.append(HiddenConversion(numbers, term, lacking))
+            if own and (own.certain or not numbers):
+                alike = all(other and other.turns == own.turns for other in mismatches)
+                self.corrections.append(Correction(node.span if alike else term.span or node.span, "rev", *own))
+            if _converts_from_degrees(term):
                 reason = "an angle is in radians already, however it was written, and this converts it from degrees"
-                self.mends.append(Mend(product.term or part.span, "deg", Fraction(-1), True, reason))
+                self.correct_degrees(term.span or node.span, reason, power=-1)
 
-    @staticmethod
-    def _imbalance(product: Product, result: Factor) -> Imbalance | None:
-        if result.unit.dimension == RATE**2 or result.role == "angle":  # these may hold one angle more or less
-            least = 1 if result.unit.dimension else 0
-            if product.angle < least:
-                return None
-            result = result._replace(angle=min(int(product.angle), least + 1))
-        found = imbalance(product, result)
-        if found is None and factors.counts_turns_under_a_root(product, result):
-            return Imbalance(Fraction(1), False, "a root gives rad/s, and handbooks print this kind of formula for Hz")
-        return found
+    def correct_degrees(self, span: Span, reason: str, power: int = 1) -> None:
+        """Record that a span of the text must be multiplied by [deg] to the given power."""
+        self.corrections.append(Correction(span, "deg", Fraction(power), True, reason))
 
-    @staticmethod
-    def _converts_degrees(product: Product) -> bool:
-        scales = (value ** float(power) for value, power in product.numbers if value and abs(power) == 1)
-        by_hand = any(math.isclose(scale * known, 1, rel_tol=1e-3) for scale in scales for known in _DEGREES_IN)
-        return product.power("angle") == 1 and by_hand and not product.bare
+    def _visit(self, step: Step, arguments: list[Subexpression]) -> Subexpression:
+        kind = kind_of(step, [node.kind for node in arguments], self.kinds)
+        monomials = self._operation(str(step.token), arguments, kind) if step.arity else [self._leaf(step)]
+        return Subexpression(kind, monomials, step.span)
 
-    def _visit(self, step: Step, parts: list[Part]) -> Part:
-        kind = kind_of(step, [part.kind for part in parts], self.kinds)
-        if not step.arity:
-            return Part(kind, [self._leaf(step)], step.span)
-        return Part(kind, self._combined(str(step.token), parts, kind), step.span)
-
-    def _leaf(self, step: Step) -> Product:
+    def _leaf(self, step: Step) -> Monomial:
+        """Return the monomial of a name, a number or a quantity in brackets."""
         if isinstance(step.token, str):
             if step.token == "gravity":
-                return Product.of(Factor("gravity", "gravity", declared_unit("m/s^2")))
-            return Product.of_number(math.pi) if step.token == "pi" else Product.of(self.factors[step.token])
+                return Monomial.of(Factor("gravity", "gravity", declared_unit("m/s^2")))
+            return Monomial.of_number(math.pi) if step.token == "pi" else Monomial.of(self.factors[step.token])
         if step.unit is None:
-            return Product.of_number(step.token)
-        text = self.formula.plain[slice(*step.span)]
-        factor = factor_of(text, step.unit, name_counts=False)._replace(divisor=step.token == step.unit.factor)
-        settles = factor.role in ("turns", "per turn") or (factor.role == "angle" and step.token == 1)
-        return replace(Product.of(factor._replace(divisor=factor.divisor and not settles)), explicit=settles)
+            return Monomial.of_number(step.token)
+        factor = factor_of(self.formula.plain[slice(*step.span)], step.unit, name_counts=False)
+        explicit = factor.role in ("turns", "per turn") or (factor.role == "angle" and step.token == 1)
+        factor = factor._replace(is_unit=step.token == step.unit.factor and not explicit)
+        return replace(Monomial.of(factor), explicit_angle=explicit)
 
-    def _combined(self, operation: str, parts: list[Part], kind: Kind) -> list[Product]:
-        first, last = parts[0], parts[-1]
+    def _operation(self, operation: str, arguments: list[Subexpression], kind: Kind) -> list[Monomial]:
+        """Return the expansion of an operation. A function that can't be expanded has its arguments checked here."""
+        first, last = arguments[0], arguments[-1]
         if operation in ("*", "/"):
             sign = Fraction(1 if operation == "*" else -1)
-            return distinct(a * b**sign for a in first.products for b in last.products)
+            return distinct(a * b**sign for a in first.monomials for b in last.monomials)
         exponent = Fraction(1, 2) if operation == "sqrt" else simple_fraction(last.kind.literal)
         if operation in ("sqrt", "^") and exponent is not None:
-            return [product**exponent for product in first.products]
+            return [term**exponent for term in first.monomials]
         if operation in TRIGONOMETRY:
-            if means_degrees(first.kind) or any(map(is_in_degrees, first.products)):
-                reason = f"{operation} takes radians, and this looks like degrees"
-                self.mends.append(Mend(first.span, "deg", Fraction(1), True, reason))
-            self.close(first, _ANGLE)
-            return [Product()]
+            if means_degrees(first.kind) or any(map(is_in_degrees, first.monomials)):
+                self.correct_degrees(first.span, f"{operation} takes radians, and this looks like degrees")
+            self.check(first, _ANGLE)
+            return [Monomial()]
         if operation == "if":
-            self._close_as_is(first)
-            return self._either(parts[1:], kind)
-        if operation in ("+", "-", "negate", "abs", "min", "max", "hypot"):
-            return self._either(parts, kind)
-        if operation in ROUNDINGS and len(parts) == 2:
-            return first.products
-        for part in parts:
-            self._close_as_is(part, alone=operation not in (*COMPARISONS, "atan2", "exp"))
-        return [Product.of(_ANGLE) if operation in (*INVERSES, "atan2") else Product()]
+            self._check_argument(first)
+            return self._sum(arguments[1:], kind)
+        if operation in ADDITIVE:
+            return self._sum(arguments, kind)
+        if operation in ROUNDINGS and len(arguments) == 2:
+            return first.monomials
+        for node in arguments:  # an angle may be compared, or be the exponent of the capstan equation
+            self._check_argument(node, may_be_angle=operation in (*COMPARISONS, "atan2", "exp"))
+        return [Monomial.of(_ANGLE) if operation in (*INVERSES, "atan2") else Monomial()]
 
-    def _close_as_is(self, part: Part, alone: bool = True) -> None:
-        """Unless it stands `alone`, it may be an angle: one that is compared, or the exponent of a rope's law."""
-        dimension = part.kind.dimension
-        if not dimension and not alone and not any(product.named("rate", "spun") for product in part.products):
-            self.close(part, _ANGLE)
-        else:
-            self.close(part, result_of("", dimension))
+    def _check_argument(self, node: Subexpression, may_be_angle: bool = False) -> None:
+        """Check a subexpression of which only the dimension is known."""
+        has_rate = any(term.names("rate", "swept angle") for term in node.monomials)
+        is_angle = may_be_angle and not node.kind.dimension and not has_rate
+        self.check(node, _ANGLE if is_angle else result_factor("", node.kind.dimension))
 
-    def _either(self, parts: list[Part], kind: Kind) -> list[Product]:
-        """A sum is as good as each of its terms. One that is a plain number is judged here and now."""
-        terms = [part for part in parts if part.kind.literal != 0]
-        if kind.angle or any(product.power("angle") == 1 for part in terms for product in part.products):
-            for part in (part for part in terms if not kind.dimension and means_degrees(part.kind)):
-                reason = "an angle is in radians, however it was written, and this adds degrees to it"
-                self.mends.append(Mend(part.span, "deg", Fraction(1), True, reason))
-        products = distinct(replace(p, term=p.term or part.span) for part in terms for p in part.products)
-        if (
-            kind.dimension
-            or len(parts) == 1
-            or any((p.angle + p.power("angle")) % 2 or is_in_degrees(p) for p in products)
-        ):
-            return products or [Product()]
-        for part in terms:
-            self._close_as_is(part)
-        return [Product()]
+    def _sum(self, arguments: list[Subexpression], kind: Kind) -> list[Monomial]:
+        """Return the terms of a sum, or of a choice such as min. One that is a plain number is checked here instead."""
+        nodes = [node for node in arguments if node.kind.literal != 0]
+        terms = [replace(term, span=term.span or node.span) for node in nodes for term in node.monomials]
+        if not kind.dimension and (kind.angle or any(term.power("angle") == 1 for term in terms)):
+            for node in nodes:
+                if means_degrees(node.kind):
+                    reason = "an angle is in radians, however it was written, and this adds degrees to it"
+                    self.correct_degrees(node.span, reason)
+        terms = distinct(terms)
+        has_angle = any((term.angle_exponent + term.power("angle")) % 2 or is_in_degrees(term) for term in terms)
+        if kind.dimension or len(arguments) == 1 or has_angle:
+            return terms or [Monomial()]
+        for node in nodes:
+            self._check_argument(node)
+        return [Monomial()]
 
 
-def is_in_degrees(product: Product) -> bool:
-    """Whether its author has made a bare number of degrees of it."""
-    scale = product.coefficient * math.pi ** float(product.pis[0] - product.pis[1])
-    by_180 = product.pis[1] >= 1 and any(value in (180, 360) and power == 1 for value, power in product.numbers)
-    by_57 = any(math.isclose(value, 57.296, rel_tol=1e-3) and power == 1 for value, power in product.numbers)
-    return ((by_180 or by_57) and scale > 10) or product.power("degrees") == 1
+def _mismatch(term: Monomial, result: Factor) -> AngleMismatch | None:
+    """Return a term's error of 2π, allowing that an angle or a squared rate may contain one radian more or less."""
+    if result.unit.dimension == RATE**2 or result.role == "angle":
+        least = 1 if result.unit.dimension else 0
+        if term.angle_exponent < least:
+            return None
+        result = result._replace(angle_exponent=min(int(term.angle_exponent), least + 1))
+    return angle_mismatch(term, result) or root_in_hertz(term, result)
+
+
+def _converts_from_degrees(term: Monomial) -> bool:
+    """Return whether a term divides an angle by a number such as 180, as if the angle were in degrees."""
+    scales = (value ** float(power) for value, power in term.numbers if value and abs(power) == 1)
+    divides = is_near(1, (scale * divisor for scale in scales for divisor in _DEGREE_DIVISORS))
+    return term.power("angle") == 1 and divides and not term.units_removed
+
+
+def is_in_degrees(term: Monomial) -> bool:
+    """Return whether the author has made a term a plain number of degrees, as with `* 180 / pi`."""
+    multipliers = [value for value, power in term.numbers if power == 1]
+    converts = (term.pi_exponents[1] >= 1 and (180 in multipliers or 360 in multipliers)) or is_near(
+        57.296, multipliers
+    )
+    scale = term.coefficient * math.pi ** float(term.net_pi)
+    return (converts and scale > _LEAST_DEGREE_SCALE) or term.power("degrees") == 1
 
 
 def factor_of(name: str, unit: Unit, value: float | None = None, name_counts: bool = True) -> Factor:
-    """Of an input or an output of the machine, in the unit that it is written in."""
+    """Return the factor for a quantity whose unit the user wrote. Without `name_counts`, that alone gives its role."""
     role = role_of(name if name_counts else "", unit)
-    angle = {"rate": 1, "turns": 1, "per turn": -1}.get(role, 0)
-    in_radians = role == "rate" and ("radian" in unit.atoms or thought_in_radians(name))
-    return Factor(name, role, unit, angle, in_radians, None if unit.dimension or unit.angle else value)
+    angle_exponent = {"rate": 1, "turns": 1, "per turn": -1}.get(role, 0)
+    in_radians = role == "rate" and ("radian" in unit.atoms or _names_an_angular_velocity(name))
+    return Factor(name, role, unit, angle_exponent, in_radians, None if unit.dimension or unit.angle else value)
 
 
-def result_of(name: str, dimension: Dimension) -> Factor:
-    """Of a formula's result, of which only the name is known."""
+def result_factor(name: str, dimension: Dimension) -> Factor:
+    """Return the factor for a formula's result, of which only the name and the dimension are known."""
     unit = Unit("rad/s" if dimension == RATE else dimension.label, 1.0, dimension, None)
-    role: Role = role_of(name, unit, written=False)
-    role = "other" if role == "reactive" and not dimension else role
-    return Factor(name or "the result", role, unit, int(role == "rate"), role == "rate" and thought_in_radians(name))
+    role = role_of(name, unit, written=False) if dimension else "other"
+    is_rate = role == "rate"
+    return Factor(name or "the result", role, unit, int(is_rate), is_rate and _names_an_angular_velocity(name))
 
 
-def thought_in_radians(name: str) -> bool:
+def _names_an_angular_velocity(name: str) -> bool:
     return has_word(name, "omega|ω") or has_symbol(name, "[wωΩ][a-z]?|om")

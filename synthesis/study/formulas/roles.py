@@ -1,58 +1,38 @@
-"""What a value is to a rate that multiplies it. A radius goes with radians, and a lead goes with turns.
+"""The physical role of a quantity in a formula, which decides whether a rotational speed beside it counts radians.
 
-The dimension can't tell those apart, so the unit as it was written and the name's words are asked.
+A radius goes with radians and a screw's lead with revolutions, yet both are lengths. So the role is guessed from the
+unit as it was written (`mm/rev`, `J`), and from the words of the name (`crank_radius`, `feed`).
 """
 
 import re
 from typing import Literal
 
-from synthesis.study.units.dimension import RATE, Dimension, Unit, mechanical
+from synthesis.study.units.dimension import ACCELERATION, DAMPING, LENGTH, RATE, WORK, Dimension, Unit, mechanical
 
-Role = Literal[
-    "other",
-    "rate",  # of turning: it holds an angle
-    "per second",  # a rate from which the formula has taken the turn by hand
-    "angle",  # in degrees or radians, which a formula may drop or keep
-    "degrees",  # a bare number of them, which a formula has made of an angle
-    "turns",
-    "spun",  # an angle that is a rate times a time
-    "per turn",  # written so, as in mm/rev
-    "radius",
-    "diameter",
-    "stroke",
-    "lead",
-    "length",
-    "area",
-    "volume",
-    "mass",
-    "money",
-    "torque",
-    "energy",
-    "torque or energy",
-    "power",
-    "velocity",
-    "acceleration",
-    "gravity",
-    "viscosity",
-    "reactive",  # an inertia, a damping or the like, whose law has the rate in radians
-]
+RateRole = Literal["rate", "per second"]  # in rad/s; divided by 2π by the formula's author
+# In deg or rad; made a plain number of degrees by a formula; in rev; a rate times a time; in a unit such as mm/rev.
+AngleRole = Literal["angle", "degrees", "turns", "swept angle", "per turn"]
+LengthRole = Literal["radius", "diameter", "stroke", "lead", "length"]
+WorkRole = Literal["torque", "energy", "torque or energy", "power"]
+MotionRole = Literal["velocity", "acceleration", "gravity"]
+# "reactive" is an inertia, a damping, an inductance or the like, whose law takes the rate in rad/s.
+OtherRole = Literal["area", "volume", "mass", "money", "viscosity", "reactive", "other"]
+Role = RateRole | AngleRole | LengthRole | WorkRole | MotionRole | OtherRole
 
-LENGTH, WORK = mechanical(0, 1, 0), mechanical(1, 2, -2)
-_DAMPING = mechanical(1, 0, -1)
 _BY_DIMENSION: dict[Dimension, Role] = {
     mechanical(0, 2, 0): "area",
     mechanical(0, 3, 0): "volume",
     mechanical(1, 0, 0): "mass",
     mechanical(1, 2, -3): "power",
     mechanical(0, 1, -1): "velocity",
-    mechanical(0, 1, -2): "acceleration",
-    mechanical(1, -1, -1): "viscosity",
-    mechanical(0, 2, -1): "viscosity",
-    mechanical(1, 2, 0): "reactive",
-    mechanical(1, 1, 0): "reactive",
-    mechanical(1, 2, -1): "reactive",
-    Dimension.of({"kg": 1, "m": 2, "s": -2, "A": -2}): "reactive",
-    Dimension.of({"kg": -1, "m": -2, "s": 4, "A": 2}): "reactive",
+    ACCELERATION: "acceleration",
+    mechanical(1, -1, -1): "viscosity",  # dynamic
+    mechanical(0, 2, -1): "viscosity",  # kinematic
+    mechanical(1, 2, 0): "reactive",  # moment of inertia
+    mechanical(1, 1, 0): "reactive",  # unbalance
+    mechanical(1, 2, -1): "reactive",  # rotary damping
+    Dimension.of({"kg": 1, "m": 2, "s": -2, "A": -2}): "reactive",  # inductance
+    Dimension.of({"kg": -1, "m": -2, "s": 4, "A": 2}): "reactive",  # capacitance
 }
 
 # A word anywhere in the name, or else the symbol that the name starts with. The first that fits counts.
@@ -71,23 +51,32 @@ _LENGTH_SYMBOLS: dict[Role, str] = {
 
 
 def _words(name: str) -> list[str]:
+    """Split a name in snake_case or camelCase into its words."""
     return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z]{3})(?=[A-Z])", "_", name)) or [name]
 
 
 def has_word(name: str, words: str) -> bool:
+    """Return whether any word of a name matches the regular expression `words`, in any case or in the plural."""
     return any(re.fullmatch(f"(?:{words})(?:s|ity)?", word.casefold()) for word in _words(name))
 
 
 def has_symbol(name: str, symbols: str) -> bool:
+    """Return whether a name's first word matches the regular expression `symbols`, in the same letter case."""
     return re.fullmatch(symbols, _words(name)[0]) is not None
 
 
+def names_a_frequency(name: str) -> bool:
+    """Return whether a name is that of a frequency, such as f_n or natural_freq."""
+    return has_symbol(name, "[fF][a-z]?") or has_word(name, "freq|frequency")
+
+
 def in_turns(unit: Unit) -> bool:
+    """Return whether a unit is written with revolutions, as rev and mm/rev are."""
     return any(atom.endswith("turn") for atom in unit.atoms)
 
 
 def role_of(name: str, unit: Unit, written: bool = True) -> Role:
-    """Unless the user has `written` the unit, only its dimension counts."""
+    """Return the role of a named quantity. Unless the user has `written` the unit, only its dimension counts."""
     dimension = unit.dimension
     if dimension == RATE:
         return "rate"
@@ -99,7 +88,7 @@ def role_of(name: str, unit: Unit, written: bool = True) -> Role:
         return _length_role(name)
     if dimension == WORK:
         return _work_role(name, unit if written else None)
-    if dimension == _DAMPING:
+    if dimension == DAMPING:
         by_force = written and any("newton" in atom or "force" in atom for atom in unit.atoms)
         return "reactive" if by_force or has_word(name, "damping|damper") or has_symbol(name, "[cb][a-z]?") else "other"
     if not dimension:
@@ -111,20 +100,17 @@ def role_of(name: str, unit: Unit, written: bool = True) -> Role:
 
 
 def _length_role(name: str) -> Role:
+    """Return the role that a length's name suggests."""
     by_word = (role for role, words in _LENGTH_WORDS.items() if has_word(name, words))
     by_symbol = (role for role, symbols in _LENGTH_SYMBOLS.items() if has_symbol(name, symbols))
     return next(by_word, None) or ("lead" if has_word(name, "pitch|spacing") else next(by_symbol, "length"))
 
 
 def _work_role(name: str, unit: Unit | None) -> Role:
-    if unit and any(
-        word in atom.casefold() for atom in unit.atoms for word in ("joule", "watt", "calorie", "thermal", "btu")
-    ):
+    """Return whether a quantity in N·m is an energy or a torque, by its name and its written unit, if any."""
+    energy_units = ("joule", "watt", "calorie", "thermal", "btu")
+    by_unit = unit and any(word in atom.casefold() for atom in unit.atoms for word in energy_units)
+    if by_unit or has_word(name, "energy|work|heat|ke") or has_symbol(name, "d?[EW][a-z]?|ΔE"):
         return "energy"
-    if has_word(name, "energy|work|heat|ke") or has_symbol(name, "d?[EW][a-z]?|ΔE"):
-        return "energy"
-    return (
-        "torque"
-        if unit or has_word(name, "torque|moment") or has_symbol(name, "[TM][a-z]{0,3}")
-        else "torque or energy"
-    )
+    is_torque = unit or has_word(name, "torque|moment") or has_symbol(name, "[TM][a-z]{0,3}")
+    return "torque" if is_torque else "torque or energy"

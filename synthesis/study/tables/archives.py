@@ -1,4 +1,4 @@
-"""An xlsx archive in the form that openpyxl reads, and reads quickly."""
+"""The rewriting of an xlsx file, which is a zip archive of XML, into a form that openpyxl reads, and reads quickly."""
 
 import io
 import re
@@ -28,7 +28,10 @@ def plain_archive(data: bytes) -> bytes:
 
 
 def _without_blanks(xml: bytes) -> bytes:
-    """A format on whole rows or columns can leave millions of empty elements, which take a minute to parse."""
+    """Return a worksheet's XML without its empty cells and rows.
+
+    A format on whole rows or columns can leave millions of them, which take a minute to parse.
+    """
     if (sheet := _SHEET_DATA.search(xml)) is None:
         return xml
     for tag in (sheet[1] + b"c", sheet[1] + b"row"):

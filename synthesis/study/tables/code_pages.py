@@ -1,4 +1,8 @@
-"""Tells which Windows code page a text that is not UTF-8 was saved in."""
+"""Encoding detection for a text that is not UTF-8: which Windows code page it was saved in.
+
+A table may have only one foreign word, which is too little for chardet's statistics. So each page is first scored by
+the impossible spellings that it gives.
+"""
 
 import codecs
 import locale
@@ -12,49 +16,51 @@ _PAGES = {
     "gb18030": "Chinese, GBK",
     "cp932": "Japanese, Shift-JIS",
 }
-_HAN = "\u3040-\u30ff\u4e00-\u9fff\uff61-\uff9f"
+_CJK = "\u3040-\u30ff\u4e00-\u9fff\uff61-\uff9f"
 _ACCENTED = "À-ÖØ-öø-ž"
-# What no language writes. A table may have one foreign word, which is too little for statistics alone.
-_ODD = re.compile(
-    "|".join(
-        (
-            "[\x80-\x9f\ue000-\uf8ff\ufffd¤¦¨¬¯¸ƒˆ˜ˇ˘˙˛˝†‡Ђ-ЃЅЈ-ЌЏђ-ѓѕј-ќџ]",
-            "[A-Za-z][Ѐ-ӿ]|[Ѐ-ӿ][A-Za-z]|[а-я]{2}[А-Я]{2}|[а-я][А-Я][а-я][А-Я]",
-            f"[a-z][{_HAN}]|[{_HAN}][a-z]",
-            rf"[{_ACCENTED}]{{4}}|\b[{_ACCENTED}]{{2,3}}\b|[a-zß-ÿ][À-ÖØ-Þ]|\b[ŘŕĹĺ]\b|\b[ŘШ](?= ?\d)",
-            r"[^\W\d][£¥¹¼½¾¿¡±»«©¶§][^\W\d]|[^\W\dmnt][³¹]|³[a-z]|[£¥¯][a-z]|[a-z][¿¥£]",
-            r"\b[mcd]?mł\b",
-            f"[{_ACCENTED}Ѐ-ӿ][¡-©¬-±¶¹º¼-¿]|[¡-©¬-¯¶¹¼-¾][{_ACCENTED}Ѐ-ӿ]",
-        )
-    )
+# Sequences that no language writes, but a wrong code page gives (mojibake).
+_MOJIBAKE = re.compile(
+    "[\x80-\x9f\ue000-\uf8ff\ufffd¤¦¨¬¯¸ƒˆ˜ˇ˘˙˛˝†‡Ђ-ЃЅЈ-ЌЏђ-ѓѕј-ќџ]"  # control codes and rare signs
+    "|[A-Za-z][Ѐ-ӿ]|[Ѐ-ӿ][A-Za-z]|[а-я]{2}[А-Я]{2}|[а-я][А-Я][а-я][А-Я]"  # Cyrillic with Latin, or in mixed case
+    f"|[a-z][{_CJK}]|[{_CJK}][a-z]"
+    rf"|[{_ACCENTED}]{{4}}|\b[{_ACCENTED}]{{2,3}}\b|[a-zß-ÿ][À-ÖØ-Þ]|\b[ŘŕĹĺ]\b|\b[ŘШ](?= ?\d)"  # runs of accents; Ø
+    r"|[^\W\d][£¥¹¼½¾¿¡±»«©¶§][^\W\d]|[^\W\dmnt][³¹]|³[a-z]|[£¥¯][a-z]|[a-z][¿¥£]"  # signs within words
+    r"|\b[mcd]?mł\b"  # m³ in cp1250
+    f"|[{_ACCENTED}Ѐ-ӿ][¡-©¬-±¶¹º¼-¿]|[¡-©¬-¯¶¹¼-¾][{_ACCENTED}Ѐ-ӿ]"  # signs beside accented or Cyrillic letters
 )
+_SAMPLE_BYTES, _SAMPLE_CELLS = 2_000_000, 500  # bound the time that a large file takes
+# Weights beside 1 for an impossible sequence. A rare character can be real, so it counts for less.
+_UNDECODABLE, _RARE_HANZI, _RARE_KANJI, _HALF_WIDTH_KANA = 3.0, 0.3, 0.5, 0.2
 
 
 def likeliest_page(data: bytes) -> str:
-    """Of the pages that give the fewest impossible spellings, the one that chardet ranks first."""
+    """Return the code page that gives the least mojibake. Ties go to the computer's own, then to chardet's."""
     import chardet
 
     local = [codecs.lookup(locale.getencoding()).name] if sys.platform == "win32" else []
-    sample = b" ".join([word for word in re.split(rb"[\r\n\t,;]", data[:2_000_000]) if not word.isascii()][:500])
+    cells = [cell for cell in re.split(rb"[\r\n\t,;]", data[:_SAMPLE_BYTES]) if not cell.isascii()]
+    sample = b" ".join(cells[:_SAMPLE_CELLS])
     guesses = chardet.detect_all(sample, ignore_threshold=True, include_encodings=list(_PAGES))
     confidence = {codecs.lookup(guess["encoding"]).name: guess["confidence"] for guess in guesses if guess["encoding"]}
     texts: dict[str, str] = {}
     for page in (*local, *_PAGES):
         texts.setdefault(sample.decode(page, errors="replace"), page)
-    ranks = {page: (_oddness(text, page), page not in local, -confidence.get(page, 0)) for text, page in texts.items()}
+    ranks = {page: (_mojibake(text, page), page not in local, -confidence.get(page, 0)) for text, page in texts.items()}
     return min(ranks, key=ranks.__getitem__)
 
 
 def page_name(page: str) -> str:
+    """Return a code page's name for a message, with its region."""
     return f"{page} ({_PAGES[page]})" if page in _PAGES else page
 
 
-def _oddness(text: str, page: str) -> float:
-    odd = len(_ODD.findall(text)) + 3.0 * text.count("\ufffd")
+def _mojibake(text: str, page: str) -> float:
+    """Return a score of how garbled a text looks, which was decoded in this code page."""
+    score = len(_MOJIBAKE.findall(text)) + _UNDECODABLE * text.count("\ufffd")
     if page == "gb18030":  # the everyday characters of GB 2312 come first, up to the byte D7
         codes = [char.encode("gb2312", errors="ignore") for char in text if not char.isascii()]
-        odd += sum(1 if not code else 0.3 if code[0] > 0xD7 else 0 for code in codes)
+        score += sum(1 if not code else _RARE_HANZI if code[0] > 0xD7 else 0 for code in codes)
     elif page == "cp932":  # likewise in JIS X 0208, up to 98; single bytes are the half-width kana
         codes = [char.encode(page, errors="ignore") for char in text if not char.isascii()]
-        odd += sum(0.2 if len(code) < 2 else 0.5 if code[0] > 0x98 else 0 for code in codes)
-    return odd
+        score += sum(_HALF_WIDTH_KANA if len(code) < 2 else _RARE_KANJI if code[0] > 0x98 else 0 for code in codes)
+    return score

@@ -1,11 +1,14 @@
-"""What a spreadsheet's number format adds to a cell: a percentage, a unit, a scale or the text of a label."""
+"""The parser of a spreadsheet's number formats, which can change what a cell means.
+
+A format may add a percentage (`0%`), a unit (`0 "mm"`), a scale (`0.0,` shows thousands) or a label's text (`"A"000`).
+"""
 
 import math
 import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from synthesis.errors import InputError, quoted
+from synthesis.errors import AmbiguousError, InputError, quoted
 from synthesis.study.tables.cells import SCALED, Cell, two_units
 from synthesis.study.units.currencies import SPELLING
 from synthesis.study.units.parsing import parse_unit
@@ -20,7 +23,11 @@ _MULTIPLES = ("k", "K", "M", "Mio", "Mio.", "Tsd", "Tsd.", "тыс.", "млн")
 
 
 class Format(NamedTuple):
-    """`before` and `after` are the text around the number, and `digits` its placeholders, with any text among them."""
+    """A parsed number format.
+
+    `before` and `after` are the text around the number, and `digits` its placeholders, with any text among them. The
+    number that is shown is the stored one divided by `scale`.
+    """
 
     percent: bool = False
     unit: str = ""
@@ -30,7 +37,7 @@ class Format(NamedTuple):
     after: str = ""
 
     def cell(self, value: float, heading: str = "") -> Cell:
-        """The cell's value, in a column whose heading has the unit `heading`."""
+        """Return the cell for a stored value, in a column whose heading has the unit `heading`."""
         if self.percent:  # a cell shown as 8 % holds 0.08; saying so keeps a header's [%] from being applied twice
             return f"{value * 100:.15e} %"
         if not self.unit:
@@ -45,25 +52,25 @@ class Format(NamedTuple):
         return two_units(value / self.scale, self.unit, heading)
 
     def label(self, value: float) -> str:
-        """The text that the spreadsheet shows."""
-        number = _filled(self.digits, abs(value) / self.scale)
+        """Return the text that the spreadsheet shows for a value."""
+        number = _fill_placeholders(self.digits, abs(value) / self.scale)
         return f"{'-' if value < 0 else ''}{self.before}{number}{self.after}".strip()
 
     def ignored(self, heading: str) -> str:
-        """The text that a reader may take for the cell's unit, although it does not count as one."""
+        """Describe any text of the format that a reader may take for the cell's unit, but that is not read as one."""
         if money := _CURRENCY.search(f"{self.before} {self.after}"):
             named = _CURRENCY.search(heading)
             agrees = not heading or (named and math.isclose(_ratio(money[0], named[0]), 1))
             return "" if agrees else f"the currency {money[0]}"
-        before, after = _bare(self.before), _bare(self.after)
-        if not self.unit and after not in _MULTIPLES[:3] and any(map(str.isalpha, after)):
+        before, after = _unbracketed(self.before), _unbracketed(self.after)
+        if not self.unit and after not in ("k", "K", "M") and any(map(str.isalpha, after)):
             return f"{quoted(after)} after the number"
         return f"{quoted(before)} before the number" if not (heading or self.unit) and _is_unit(before) else ""
 
 
 @lru_cache(maxsize=1000)
 def read_format(text: str) -> Format:
-    """By its first section, that of positive numbers. Each comma after the digits divides by 1000."""
+    """Parse the first section of a format, that of positive numbers. Each comma after the digits divides by 1000."""
     pieces: list[str] = []
     codes: list[int] = []  # which pieces stand for the number
     for literal, escaped, currency, plain in _TOKEN.findall(text):
@@ -82,7 +89,7 @@ def read_format(text: str) -> Format:
     commas = re.search(r"[0#?](,+)(?![,0#?])", "".join(pieces[i] for i in codes))
     scale = 1000.0 ** min(len(commas[1]), 10) if commas else 1.0
     digits = tuple(pieces[i] if i in codes else f"'{pieces[i]}" for i in range(first, end))
-    unit = "%" if _bare(before) == "%" else _bare(after)  # Turkish puts the sign first
+    unit = "%" if _unbracketed(before) == "%" else _unbracketed(after)  # Turkish puts the sign first
     if commas and unit in _MULTIPLES:
         return Format()
     if _CURRENCY.search(f"{before} {after}") or not _is_unit(unit):
@@ -90,16 +97,17 @@ def read_format(text: str) -> Format:
     is_coded = digits[:2] == ("0", "0") or any(piece.startswith("'") for piece in digits)
     if not ((before + after).strip() or is_coded):
         return Format(scale=scale)
-    return Format(False, unit, scale, before, digits, after)
+    return Format(unit=unit, scale=scale, before=before, digits=digits, after=after)
 
 
-def _bare(text: str) -> str:
+def _unbracketed(text: str) -> str:
+    """Return a text without the spaces and the brackets around it."""
     text = text.strip()
     return text[1:-1].strip() if text[:1] + text[-1:] in ("[]", "()") else text
 
 
-def _filled(digits: tuple[str, ...], value: float) -> str:
-    """The placeholders with the value's digits in them. Text among them starts with an apostrophe."""
+def _fill_placeholders(digits: tuple[str, ...], value: float) -> str:
+    """Return the placeholders with a value's digits in them. Text among them starts with an apostrophe."""
     if not all(piece in (*_DIGITS, ".", ",") or piece.startswith("'") for piece in digits):
         return f"{value:.15g}"
     point = digits.index(".") if "." in digits else len(digits)
@@ -121,15 +129,16 @@ def _filled(digits: tuple[str, ...], value: float) -> str:
 
 @lru_cache(maxsize=1000)
 def _is_unit(text: str) -> bool:
+    """Return whether a text is a unit, even an ambiguous one."""
     try:
         return bool(text and parse_unit(text))
     except InputError as error:
-        return "ambiguous" in error.message
+        return isinstance(error, AmbiguousError)
 
 
 @lru_cache(maxsize=1000)
 def _ratio(unit: str, heading: str) -> float:
-    """How many of the heading's unit make one `unit`. NaN if they measure different things."""
+    """Return how many of the heading's unit make one `unit`, or NaN if they measure different things."""
     if unit == heading:
         return 1.0
     for one, other, power in ((unit, heading, 1), (heading, unit, -1)):  # either may settle that lb is a force

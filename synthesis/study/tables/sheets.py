@@ -1,29 +1,29 @@
-"""A CSV or xlsx file to the one grid of cells that holds its table."""
+"""The reading of a CSV or xlsx file into the one grid of cells that has its table.
 
-import csv
-import io
+Throughout, `is_known` says whether a heading names a quantity that the caller wants. It serves to find the header, and
+to choose among a workbook's sheets.
+"""
+
 import os
 import re
-from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
 from typing import cast
 
 from synthesis import caps
 from synthesis.errors import InputError, at, quoted
-from synthesis.study.tables.cells import Cell, Sheet, collect, letter, listed, listed_rows
+from synthesis.study.tables.cells import Cell, Sheet, letter, listed, listed_rows
+from synthesis.study.tables.delimited import read_csv
 from synthesis.study.tables.files import decode, read_bytes
 from synthesis.study.tables.headers import HEADER_WITHIN, Column, Header, find_header, on_one_line
 from synthesis.study.tables.number_formats import Format
-from synthesis.study.tables.workbooks import Page, read_pages
+from synthesis.study.tables.workbooks import Worksheet, read_worksheets
 
 __all__ = ["Sheet", "read_sheet", "split_sheet"]
 
-_DELIMITERS = ";\t|,"
-
 
 def split_sheet(path: Path) -> tuple[Path, str | None]:
-    """The file and the sheet of `book.xlsx#Sheet`."""
+    """Return the file and the sheet's title of a path such as `book.xlsx#Sheet`. The title may be None."""
     match = re.fullmatch(r"(.+?\.(?:xls[xm]|csv))#(.+)", path.name, re.IGNORECASE)
     if match is None or os.path.isfile(path):  # noqa: PTH113 (Path's raises on a bad name)
         return path, None
@@ -31,29 +31,29 @@ def split_sheet(path: Path) -> tuple[Path, str | None]:
 
 
 def read_sheet(path: Path, warnings: list[str], is_known: Callable[[str], bool], title: str | None = None) -> Sheet:
-    """Without a `title`, a workbook's sheet is the one whose header has the most known names."""
+    """Return a file's cells. With no `title`, a workbook's sheet is that whose header has the most known names."""
     path, named = split_sheet(Path(os.path.expanduser(path)))  # noqa: PTH111 (Path's raises on ~$book.xlsx)
     if title and named and title != named:
         raise InputError(f"two sheets are chosen, {quoted(named)} and {quoted(title)}. Keep one.", str(path))
     title, data = title or named, read_bytes(path, caps.TABLE_BYTES)
     with at(str(path)):
-        if data.startswith(b"PK\x03\x04"):
-            pages = read_pages(data, title)
-            for page in pages:
-                _join_lines(page.sheet, is_known)
-            return _chosen(pages, path, is_known, title is not None)
-        if data.startswith(b"\xd0\xcf\x11\xe0"):
+        if data.startswith(b"PK\x03\x04"):  # a zip archive
+            tabs = read_worksheets(data, title)
+            for tab in tabs:
+                _join_lines(tab.sheet, is_known)
+            return _choose_sheet(tabs, path, is_known, title is not None)
+        if data.startswith(b"\xd0\xcf\x11\xe0"):  # an OLE compound file
             raise InputError("this is an old or an encrypted Excel file. Save it as plain xlsx or as CSV.")
         if title:
             raise InputError(f"only an xlsx file has sheets. Leave out the sheet {quoted(title)}.")
-        sheet = _read_csv(decode(data, str(path), warnings))
+        sheet = read_csv(decode(data, str(path), warnings))
         if b'"' in data:
             _join_lines(sheet, is_known)
         return sheet
 
 
 def _join_lines(sheet: Sheet, is_known: Callable[[str], bool]) -> None:
-    """Take the line breaks out of the cells. Headings stand near the top, and may be repeated further down."""
+    """Remove the line breaks from the cells. Headings stand near the top, and may be repeated further down."""
     joined: dict[str, str] = {}
     for number, row in enumerate(filter(None, sheet), 1):
         for position, cell in enumerate(row):
@@ -63,106 +63,63 @@ def _join_lines(sheet: Sheet, is_known: Callable[[str], bool]) -> None:
                 cast(list[Cell], row)[position] = joined.get(cell) or " ".join(cell.split())
 
 
-def _chosen(pages: list[Page], path: Path, is_known: Callable[[str], bool], first: bool) -> Sheet:
-    def merit(page: Page) -> tuple[bool, int, bool]:
-        header = find_header(page.sheet, is_known)
+def _choose_sheet(tabs: list[Worksheet], path: Path, is_known: Callable[[str], bool], first: bool) -> Sheet:
+    """Return the cells of the `first` worksheet, or else of the likeliest, with a note of those left out."""
+
+    def rank(tab: Worksheet) -> tuple[bool, int, bool]:
+        header = find_header(tab.sheet, is_known)
         known = {column.name for column in header.columns if is_known(column.name)} if header else ()
         # A cover sheet or a page of notes has no numbers.
-        has_digits = any(str(cell)[:1].isdigit() for row in page.sheet[1:] for cell in row)
-        return page.visible, len(known) if has_digits or len(known) > 1 else 0, has_digits
+        has_digits = any(str(cell)[:1].isdigit() for row in tab.sheet[1:] for cell in row)
+        return tab.visible, len(known) if has_digits or len(known) > 1 else 0, has_digits
 
-    if not pages:
+    if not tabs:
         return Sheet()
-    page = pages[0] if first else max(pages, key=merit)
-    sheet = _as_shown(page, is_known)
-    others = [quoted(other.title) + ("" if other.visible else " (hidden)") for other in pages if other is not page]
+    tab = tabs[0] if first else max(tabs, key=rank)
+    sheet = _as_shown(tab, is_known)
+    others = [quoted(other.title) + ("" if other.visible else " (hidden)") for other in tabs if other is not tab]
     sheet.unused = (*listed("sheet", others), *sheet.unused)
     if others and not first:
         choice = quoted(f"{path.name[-40:]}#NAME")
-        sheet.remarks += (f"The sheet {quoted(page.title)} is read; for another, give the path as {choice}.",)
+        sheet.remarks += (f"The sheet {quoted(tab.title)} is read; for another, give the path as {choice}.",)
     return sheet
 
 
-def _as_shown(page: Page, is_known: Callable[[str], bool]) -> Sheet:
-    """The layout is settled in the cells themselves, as they are all that a result stores."""
-    sheet, header = page.sheet, find_header(page.sheet, is_known)
+def _as_shown(tab: Worksheet, is_known: Callable[[str], bool]) -> Sheet:
+    """Return a worksheet's cells with their number formats applied, and without hidden rows, totals and captions.
+
+    All this is done in the cells themselves, as they are all that a saved result stores.
+    """
+    sheet, header = tab.sheet, find_header(tab.sheet, is_known)
     if header is None:
         return sheet
-    _apply_formats(page, header, is_known)
-    for numbers, why in ((page.hidden_rows, "hidden"), (page.totals, "totals"), (page.captions, "text")):
+    _apply_formats(tab, header, is_known)
+    for numbers, why in ((tab.hidden_rows, "hidden"), (tab.totals, "totals"), (tab.captions, "text")):
         left_out = [number for number in numbers if header.end < number <= len(sheet) and sheet[number - 1]]
         sheet.unused += tuple(listed_rows(left_out, why))
         for number in left_out:
             sheet[number - 1] = []
     # To leave out a hidden column would put the study's own value in its place.
-    hidden = [letter(c.position) for c in header.columns if c.position in page.hidden_columns and is_known(c.name)]
+    hidden = [letter(c.position) for c in header.columns if c.position in tab.hidden_columns and is_known(c.name)]
     sheet.remarks += tuple(f"Read although hidden: {columns}." for columns in listed("column", hidden))
     return sheet
 
 
-def _apply_formats(page: Page, header: Header, is_known: Callable[[str], bool]) -> None:
-    sheet, columns = page.sheet, {column.position: column for column in header.columns}
+def _apply_formats(tab: Worksheet, header: Header, is_known: Callable[[str], bool]) -> None:
+    """Apply each cell's number format to it, and note any text in a format that is not read as a unit."""
+    sheet, columns = tab.sheet, {column.position: column for column in header.columns}
     labels: dict[tuple[int, int], str] = {}
-    shapes: dict[tuple[Column, Format], None] = {}
-    for (number, position), shape in page.formats.items():
+    styles: dict[tuple[Column, Format], None] = {}
+    for (number, position), style in tab.formats.items():
         if not isinstance(value := sheet[number - 1][position], str):
             column = columns.get(position) if number > header.end else None
-            sheet.put(number, position, shape.cell(value, column.unit if column else ""))
-            if column and shape.digits:
-                labels[number, position], shapes[column, shape] = shape.label(value), None
+            sheet.put(number, position, style.cell(value, column.unit if column else ""))
+            if column and style.digits:
+                labels[number, position], styles[column, style] = style.label(value), None
     sheet.labels = labels
     remarks = (
         f"The number format of {quoted(column.name)} shows {text}, which is not read as its unit."
-        for column, shape in shapes
-        if is_known(column.name) and (text := shape.ignored(column.unit))
+        for column, style in styles
+        if is_known(column.name) and (text := style.ignored(column.unit))
     )
     sheet.remarks += tuple(dict.fromkeys(remarks))
-
-
-def _read_csv(text: str) -> Sheet:
-    delimiter = _delimiter(text)
-    semicolons = delimiter == ";" or (delimiter != "," and delimiter in text)
-    text = text.rstrip(f"{delimiter} \n")  # a spreadsheet exports each row that has a format
-    caps.ROWS.enforce(text.count("\n") - 100)
-    caps.CELLS.enforce(text.count(delimiter))
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    try:
-        rows = (map(str.strip, row) for row in reader)
-        guarded = "'" in text or '="' in text
-        sheet = collect([*(map(_unguarded, row) if guarded else row)] for row in rows)
-    except csv.Error as error:
-        raise InputError(f"line {reader.line_num} can't be read ({error}). Look for a quote left open.") from None
-    if reader.line_num > len(sheet) > 0 and any(
-        "\n" in str(cell) and delimiter in str(cell) and text.count('"') % 2 for cell in sheet[-1]
-    ):
-        raise InputError(f"row {len(sheet)} opens a quote that is never closed. Close it, or write inches as in.")
-    sheet.semicolons = semicolons
-    return sheet
-
-
-def _unguarded(cell: str) -> str:
-    """Without the marks that keep a spreadsheet from reading text as a formula or a number."""
-    if cell.startswith("'"):
-        return cell[1:]
-    return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell
-
-
-def _delimiter(text: str) -> str:
-    """The mark that splits the most lines into the same number of cells. A comma may be decimal, so it loses ties."""
-    if text[:4].casefold() == "sep=" and text[4:5] in tuple(_DELIMITERS):
-        return text[4]
-    lines = [line for line in text[:100_000].split("\n")[:200] if line.strip()]
-
-    def agreement(delimiter: str) -> int:
-        try:
-            widths = Counter(len(row) for row in csv.reader(lines, delimiter=delimiter, skipinitialspace=True))
-        except csv.Error:
-            return 0
-        split = sum(count for width, count in widths.items() if width > 1)
-        return split if delimiter != "," else max((count for width, count in widths.items() if width > 1), default=0)
-
-    best = max(_DELIMITERS, key=agreement)
-    # One column of decimal commas is not two columns: its header has no comma.
-    if best == "," and not any("," in line and any(char.isalpha() for char in line) for line in lines):
-        return "\t"
-    return best if agreement(best) else "\t"

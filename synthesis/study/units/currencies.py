@@ -1,4 +1,7 @@
-"""Currencies by code, sign and name. Each is a dimension of its own, as no rate of exchange is known."""
+"""The recognition of currencies in a unit, by their ISO 4217 code, their sign or their name.
+
+Each currency is a dimension of its own, as no rate of exchange is known.
+"""
 
 import re
 
@@ -17,22 +20,25 @@ CURRENCIES = frozenset(_CODES.split()) | frozenset(_SIGNS)
 _SPELLINGS = {code.lower(): code for code in CURRENCIES} | {
     sign.lower(): code for code, signs in _SIGNS.items() for sign in signs.split()
 }
-_THOUSANDS = {"k": "kilo", "K": "kilo", "тыс": "kilo", "тис": "kilo", "M": "mega", "Mio": "mega", "млн": "mega"}
+_MULTIPLIERS = {"k": "kilo", "K": "kilo", "тыс": "kilo", "тис": "kilo", "M": "mega", "Mio": "mega", "млн": "mega"}
 
-SPELLING = "(?i:" + "|".join(map(re.escape, sorted(_SPELLINGS, key=len, reverse=True))) + ")"
-_SCALE = "|".join(_THOUSANDS)
+SPELLING = "(?i:" + "|".join(map(re.escape, sorted(_SPELLINGS, key=len, reverse=True))) + ")"  # matches any currency
+_SCALE = "|".join(_MULTIPLIERS)
 _MONEY = re.compile(rf"(?<![^\W\d])(?:({_SCALE})\.? ?)?({SPELLING})(?: ?({_SCALE}|m))?(?![^\W\d])\.?")
 
 
 def money_words(label: str) -> str:
-    """Each sum of money as one word: k€ and €k as kiloEUR. €m, a million or a metre, becomes no unit's name."""
+    """Return a unit's text with each currency as one word: k€ and €k become kiloEUR.
+
+    €m may be a million or a price a metre, so it becomes a word that is refused later.
+    """
 
     def word(match: re.Match[str]) -> str:
         before, code, after = match[1], _SPELLINGS.get(match[2].lower()), match[3]
         if code is None or (code == "Rs" and match[2] not in ("Rs", "RS")) or match[0] in ("kR", "KR", "Myr", "myr"):
-            return match[0]
+            return match[0]  # it only looks like money
         if after == "m" or (before and after):
             return f"{before or ''}{code}{after}"
-        return _THOUSANDS.get(before or after, "") + code
+        return _MULTIPLIERS.get(before or after, "") + code
 
     return _MONEY.sub(word, label)

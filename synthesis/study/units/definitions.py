@@ -1,4 +1,8 @@
-"""What each unit is in SI. The common ones are defined here, under Pint's names, as Pint is slow to load."""
+"""The definition of each named unit in SI.
+
+The common units are defined here, under the names that the Pint library has for them, as Pint is slow to load. It is
+asked only for the rest.
+"""
 
 import math
 from fractions import Fraction
@@ -10,14 +14,16 @@ from synthesis.study.units.dimension import Dimension
 
 
 class Atom(NamedTuple):
+    """A single named unit, with its prefix, such as "kilonewton"."""
+
     name: str
-    factor: float
+    factor: float  # to SI
     dimension: Dimension
-    angle: int
+    angle: int  # the exponent of the angle in it
 
 
 class Sense(NamedTuple):
-    """One reading of a word, as a product. Of those that fit, the least `doubt` wins."""
+    """One meaning of a word in a unit, as a product of atoms. Of those that fit, the lowest penalty, `doubt`, wins."""
 
     atoms: tuple[Atom, ...]
     doubt: int
@@ -28,7 +34,7 @@ _POUND, _INCH, _FOOT, _GRAVITY = 0.45359237, 0.0254, 0.3048, 9.80665
 _LBF, _GALLON, _YEAR = _POUND * _GRAVITY, 231 * _INCH**3, 365.25 * 86400
 _MERCURY, _WATER = 13595.1 * _GRAVITY, 1000 * _GRAVITY  # the conventional columns, in Pa/m
 
-# By the powers of kg, m, s, A, K and the angle.
+# Each unit's factor to SI, grouped by the exponents of kg, m, s, A, K and the angle.
 _FACTORS: dict[tuple[int, ...], dict[str, float]] = {
     (0, 0, 0, 0, 0, 0): {"piece": 1, "percent": 0.01, "permille": 1e-3, "ppm": 1e-6},
     (0, 0, 0, 0, 0, 1): {
@@ -87,6 +93,7 @@ PREFIXES = {
 
 @cache
 def atom(name: str) -> Atom:
+    """Return the unit that has this full name, which may have an SI prefix or be a currency."""
     for prefix, scale in PREFIXES.items():
         stem = name.removeprefix(prefix)
         if stem in CURRENCIES:
@@ -99,6 +106,7 @@ def atom(name: str) -> Atom:
 
 @cache
 def pint_atom(name: str) -> Atom:
+    """Return the unit that has this full name, as Pint defines it."""
     # Pint takes 1 Hz as 1 rad/s. Here it is a turn a second.
     base = registry().Quantity(1.0, f"{name} * turn" if name.endswith("hertz") else name).to_base_units()
     powers = {_BASES.get(unit, unit): Fraction(power).limit_denominator(12) for unit, power in base.unit_items()}
@@ -107,12 +115,13 @@ def pint_atom(name: str) -> Atom:
 
 
 def is_proportional(name: str) -> bool:
-    """Whether a unit of Pint's is a plain factor, as °C and dB are not."""
+    """Return whether a unit of Pint's is a plain multiple of SI, as °C and dB are not."""
     return bool(registry().get_root_units(name)[0] and registry().Quantity(0.0, name).to_base_units().magnitude == 0)
 
 
 @cache
 def registry() -> Any:
+    """Return Pint's unit registry, which is loaded on the first call."""
     import pint
 
     return pint.UnitRegistry()

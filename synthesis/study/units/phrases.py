@@ -1,4 +1,8 @@
-"""Units in several words or in another script, put into the single words that the vocabulary knows."""
+"""The normalisation of a unit's text before it is parsed.
+
+Phrases become single words (`cu ft` becomes `ft^3`), and Cyrillic, Chinese and Japanese units become Latin symbols
+(`об/мин` becomes `rev/min`).
+"""
 
 import re
 from collections.abc import Callable
@@ -7,6 +11,7 @@ from synthesis.study.units.currencies import money_words
 
 
 def _pairs(text: str) -> dict[str, str]:
+    """Return the dictionary that a text such as "a=b c=d" lists."""
     return dict(pair.split("=") for pair in text.split())
 
 
@@ -29,7 +34,7 @@ _FOREIGN = {
 _FOREIGN_FOLDED = {word.lower(): latin.lower() for word, latin in _FOREIGN.items() if len(word) > 1 and word != "кГ"}
 _FOREIGN_FOLDED |= _pairs("н=N в=V")
 
-_BEFORE = [
+_FOREIGN_PHRASES = [  # patterns and their replacements, applied before words are transliterated
     (r"(?i)\b[лк]\. ?с\b\.?", "PS"),
     (r"\bмм рт\.? ?ст\b\.?", "mmHg"),
     (r"\bмм вод\.? ?ст\b\.?", "mmAq"),
@@ -40,7 +45,7 @@ _BEFORE = [
     (r"\bT(?:€|EUR\b)", "kEUR"),
     (r"^Ft(?=/(?:kg|t|m|kWh|db|pcs|[lL])(?![^\W\d]))", "HUF"),
 ]
-_AFTER: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
+_LATIN_PHRASES: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [  # applied after that
     (r"(?i)\b(mm|cm|m|in|ft) ?(?:H2O|w\.?[cg]\b\.?|WS\b)", r"\1Aq"),
     (r"(?i)\b(mm|cm|in)[ .]+Hg\b", r"\1Hg"),
     (r"(?i)\b(metric|short|long)[- ]ton(?:ne)?s?\b", lambda m: f"{m[1].lower()}_ton"),
@@ -64,18 +69,23 @@ _AFTER: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
 
 
 def single_words(label: str) -> str:
-    for pattern, words in _BEFORE:
+    """Return a unit's text with each phrase, currency and foreign word replaced by a single Latin word."""
+    for pattern, words in _FOREIGN_PHRASES:
         label = re.sub(pattern, words, label)
     label = re.sub(r"[^\W\d]+", lambda word: _latin(word[0]), money_words(label))
-    for pattern, replacement in _AFTER:
+    for pattern, replacement in _LATIN_PHRASES:
         label = re.sub(pattern, replacement, label)
     return label
 
 
 def as_viscosity(label: str) -> str:
-    """kg/m·s as kg/(m·s). Read from left to right it is a damping in kgf·s/m, so only the caller can choose."""
+    """Return a unit such as kg/m·s rewritten as kg/(m·s), and any other unchanged.
+
+    Read from left to right it is a damping in kgf·s/m, so only the caller can choose.
+    """
     return re.sub(r"^(kg|g|lbm?|slug)/(m|cm|ft)[-*. ]?(s|h)$", r"\1/(\2*\3)", label)
 
 
 def _latin(word: str) -> str:
+    """Return the Latin symbol of a foreign unit, or else the word itself."""
     return _FOREIGN.get(word) or _FOREIGN_FOLDED.get(word.lower(), word)

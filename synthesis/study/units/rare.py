@@ -1,4 +1,7 @@
-"""The rare units that Pint defines, where a word can mean nothing else: furlong, megadyne, µF."""
+"""The look-up of rare units, such as furlong, megadyne or µF, in the Pint library.
+
+Pint finds a unit in almost any short word, so its answer is accepted only where the word can mean nothing else.
+"""
 
 import re
 
@@ -23,7 +26,7 @@ _MISLEADING = {
 
 
 def rare_name(word: str) -> str | None:
-    """Pint's name for a word that is one of the safe symbols, or is spelled out."""
+    """Return Pint's name for a word that is one of the safe symbols or is spelled out, and else None."""
     for spelling in (word, word.lower()) if len(word) > 3 else (word,):
         for prefix, name, _ in registry().parse_unit_name(spelling):
             if prefix and name == "day":  # Pint's first reading of mcd
@@ -34,6 +37,10 @@ def rare_name(word: str) -> str | None:
 
 
 def _is_spelled_out(spelling: str, word: str, prefix: str, name: str) -> bool:
+    """Return whether a word is a unit's name, and no abbreviation, once its prefix is taken off.
+
+    `spelling` is the `word` in the letter case in which Pint read it as `prefix` and `name`.
+    """
     written = [prefix, "deka"] if prefix == "deca" else [prefix]
     if prefix and word[0] == spelling[0] and not (name == "metric_ton" and prefix == "milli"):
         written += _SHORT_PREFIXES  # only in its own case, or MWATT would be a milliwatt

@@ -1,4 +1,8 @@
-"""The words of units as mechanical engineers write them, and every way in which each may be read."""
+"""The lexicon of units: every meaning that one word of a unit may have, as mechanical engineers write it.
+
+`lb` may be a mass or a force, and `Nms` is three symbols run together. Each meaning (a `Sense`) is a product of named
+units, with a penalty, `doubt`, for being unlikely. The parser chooses among them by the dimension that it expects.
+"""
 
 import re
 from collections.abc import Iterator
@@ -75,12 +79,12 @@ _NAMES = {
     for s in ("s", "")
 } | {"ins": "inch", "ozs": "ounce", "cms": "centimeter", "mms": "millimeter", "gms": "gram", "kms": "kilometer"}
 
-# What the wanted dimension must settle. Without one the first reading holds, unless the word is UNSETTLED and alone.
+# Words that the expected dimension must decide. Without one the first meaning wins, unless the word is in UNSETTLED.
 FORCES = {
     "kilogram": "force_kilogram", "pound": "force_pound", "ounce": "force_ounce", "metric_ton": "force_metric_ton",
     "kilopound": "kip", "short_ton": "force_short_ton", "long_ton": "force_long_ton",
 }  # fmt: skip
-_ALSO = FORCES | {"gram": "standard_gravity"}
+_SECOND_MEANINGS = FORCES | {"gram": "standard_gravity"}
 _IN_ORDER = {
     "G": ("standard_gravity", "gram"), "T": ("metric_ton", "tesla"), "a": ("year", "ampere"), "Ft": ("foot", "HUF"),
     "nm": ("newton*meter", "nanometer"), "ns": ("newton*second", "nanosecond"), "gm": ("gram", "gram*meter"),
@@ -91,7 +95,7 @@ UNSETTLED = {
     "ns": "N*s or nanosecond", "gm": "grams (g) or g*m", "kt": "kilotonne or knot", "a": "year or amperes (A)",
 }  # fmt: skip
 
-# What nothing settles.
+# Words that no dimension can decide.
 _TONS = ("metric_ton", "short_ton", "long_ton")
 _AMBIGUOUS = {
     "ton": _TONS, "tons": _TONS, "tonf": tuple(FORCES[ton] for ton in _TONS), "Mm": ("millimeter", "megameter"),
@@ -109,27 +113,35 @@ _MEANINGS = {
     "grade": "a slope in % or an angle in gon",
 }
 
-# The symbols that people run together, as in kgm, Nms or cmkg, by kind, and the orders in which they do.
+# Symbols that people run together, as in kgm, Nms or cmkg, by kind (force, mass, length, power, second, hour).
 _PARTS = {
     "F": "N kN mN MN daN cN dN uN μN kgf gf tf kp lbf ozf kip", "M": "kg g lb lbs oz", "L": "m mm cm km ft in",
     "P": "W kW", "T": "s", "H": "h",
 }  # fmt: skip
-_PRODUCTS = re.compile("(?:[FM]L|L[FM]|[FMLP])T?|[FM]TL")
+_PRODUCTS = re.compile("(?:[FM]L|L[FM]|[FMLP])T?|[FM]TL")  # the orders of those kinds that occur
 _RATES = re.compile("[ML][TH]")  # with a negative power, ms⁻¹ is m/s before it is 1/ms
 _NEVER_SPLIT = re.compile("(?i:mn|mm|min|mg|lbm|m(?:lb|oz|kip).*)|M[a-z].*")
+
+# Penalties on a word's meanings. Their order is what matters: a wrong letter case outweighs any of the others.
+_RUN_TOGETHER, _SECOND_MEANING, _LATER_IN_ORDER, _WRONG_CASE = 1, 3, 4, 10
+_RATE_BONUS = 3  # outweighs the penalties of two symbols that are run together
+_MOST_SYMBOLS = 3  # in one word, as in Nms
 
 
 @lru_cache(maxsize=1024)
 def senses(word: str, power: Fraction = Fraction(1)) -> tuple[Sense, ...]:
-    """`power` is the word's own exponent, which in symbols that are run together belongs to the last."""
+    """Return all the meanings of a word, or none if it is refused.
+
+    `power` is the word's own exponent, which in symbols that are run together belongs to the last.
+    """
     if _meanings(word):
         return ()
     if word not in _EXACT and (ambiguous := _AMBIGUOUS.get(word) or _AMBIGUOUS.get(word.lower())):
         return tuple(sense for name in ambiguous for sense in _readings(name, 0))
-    found = list(_whole(word, power))
-    for kinds, sense in () if _NEVER_SPLIT.fullmatch(word) else _splits(word, 3):
+    found = list(_whole_word(word, power))
+    for kinds, sense in () if _NEVER_SPLIT.fullmatch(word) else _splits(word, _MOST_SYMBOLS):
         if power < 0 and _RATES.fullmatch(kinds):
-            found.append(sense._replace(doubt=sense.doubt - 3))
+            found.append(sense._replace(doubt=sense.doubt - _RATE_BONUS))
         elif len(set(kinds)) == len(kinds) > 1 and (power < 0 or _PRODUCTS.fullmatch(kinds)):
             found.append(sense)
     if not found and (name := rare_name(word)):
@@ -138,49 +150,57 @@ def senses(word: str, power: Fraction = Fraction(1)) -> tuple[Sense, ...]:
 
 
 def symbol(name: str) -> str:
-    """The usual way to write a unit, or else its full name."""
+    """Return the usual symbol of the unit with this full name, or else the name."""
     return next((word for word, own in _SYMBOLS.items() if own == name and word.isalpha()), name)
 
 
-def refusal(word: str) -> str:
-    """Why a word has no senses, to follow the word in a message."""
-    if meanings := _meanings(word):
-        return f"is ambiguous: it may be {meanings}. Write the one that you mean."
+def ambiguity(word: str) -> str | None:
+    """Return the possible meanings, in words, of a word that is refused as ambiguous, or None if it is just unknown."""
     if (code := word.removesuffix("m")) in CURRENCIES:
-        return f"is ambiguous: it may be millions (M{code}) or a price a metre ({code}/m). Write the one that you mean."
+        return f"millions (M{code}) or a price a metre ({code}/m)"
+    return _meanings(word)
+
+
+def refusal(word: str) -> str:
+    """Return why a word has no meanings, as the text that follows the word in a message."""
+    if meanings := ambiguity(word):
+        return f"is ambiguous: it may be {meanings}. Write the one that you mean."
     # A digit ends a word, so the names of water columns can't be typed.
     near = closest(word, [*_SYMBOLS, *(name for name in _NAMES if "h2o" not in name)], cutoff=0.8)
-    return "is not a known unit. " + (
-        f"Did you mean {near}?" if near else "Check its spelling; write a product as N*m."
-    )
+    fix = f"Did you mean {near}?" if near else "Check its spelling; write a product as N*m."
+    return f"is not a known unit. {fix}"
 
 
 def _meanings(word: str) -> str | None:
+    """Return the possible meanings, in words, of a word that is always refused."""
     if word in ("K", "Mt", "mT"):
         return None
     return next((meanings for words, meanings in _MEANINGS.items() if word.lower() in words.split()), None)
 
 
-def _whole(word: str, power: Fraction) -> Iterator[Sense]:
+def _whole_word(word: str, power: Fraction) -> Iterator[Sense]:
+    """Yield the meanings of a word as a single name or symbol, and failing that, in another letter case."""
     if word in _IN_ORDER:
-        for place, name in enumerate(_IN_ORDER[word][word == "gm" and power != 1 :]):
-            yield from _readings(name, 4 * place)
+        names = _IN_ORDER[word][1:] if word == "gm" and power != 1 else _IN_ORDER[word]  # gm² is g·m²
+        for place, name in enumerate(names):
+            yield from _readings(name, _LATER_IN_ORDER * place)
     elif exact := _EXACT.get(word) or _SYMBOLS.get(word) or _NAMES.get(word.lower()):
         yield from _readings(exact, 0)
     else:
         for symbol, name in _SYMBOLS.items():  # "mn" finds both mN and MN, and is then refused
             if symbol.lower() == word.lower() and symbol not in _NOT_IN_ANOTHER_CASE:
-                yield from _readings(name, 10)
+                yield from _readings(name, _WRONG_CASE)
 
 
 def _readings(name: str, doubt: int) -> Iterator[Sense]:
+    """Yield the meaning of a full name, such as "gallon/minute", and then its second one, such as a mass's weight."""
     above, _, below = name.partition("/")
     first, *rest = above.split("*")
     others = [*map(atom, rest), *([_inverse(atom(below))] if below else [])]
     is_one_unit = bool(below) or rest == ["hour"]
     yield Sense((atom(first), *others), doubt, is_one_unit)
-    if first in _ALSO:
-        yield Sense((atom(_ALSO[first]), *others), doubt + 3, is_one_unit)
+    if first in _SECOND_MEANINGS:
+        yield Sense((atom(_SECOND_MEANINGS[first]), *others), doubt + _SECOND_MEANING, is_one_unit)
 
 
 def _inverse(unit: Atom) -> Atom:
@@ -188,12 +208,13 @@ def _inverse(unit: Atom) -> Atom:
 
 
 def _splits(word: str, most: int) -> Iterator[tuple[str, Sense]]:
+    """Yield each way to split a word into at most `most` symbols, with the letters of their kinds."""
     if not word:
         yield "", Sense((), 0)
     for kind, parts in _PARTS.items() if word and most else ():
         for part in parts.split():
             if (head := word[: len(part)]).lower() == part.lower():
                 name = _EXACT.get(part) or _SYMBOLS.get(part) or _NAMES[part]
-                for first in _readings(name, 1 if head == part else 11):
+                for first in _readings(name, _RUN_TOGETHER + (0 if head == part else _WRONG_CASE)):
                     for kinds, rest in _splits(word[len(part) :], most - 1):
                         yield kind + kinds, Sense(first.atoms + rest.atoms, first.doubt + rest.doubt)

@@ -66,10 +66,10 @@ def test_the_command_says_once_that_it_was_stopped(synth, write, monkeypatch, re
 @pytest.mark.parametrize(
     "step",
     [
-        "problem.proving.Prover._in_time",
-        "jobs.finish.rounded",
-        "search.holds.holds",
-        "problem.proving.Prover.confirmation",
+        "problem.verification.Verifier._simulate",
+        "pipeline.finishing.rounded",
+        "search.postoptimal.active_constraints.holds",
+        "problem.verification.Verifier.confirmation",
     ],
 )
 def test_ctrl_c_after_the_search_keeps_the_front(load, monkeypatch, step):
@@ -80,13 +80,13 @@ def test_ctrl_c_after_the_search_keeps_the_front(load, monkeypatch, step):
         synthesis.optimize(load(TUMBLER), evaluations=600, raise_interrupt=True)
     result = stop.value.result
     assert result.interrupted and result.front.equals(plain.front) and result.recommended == plain.recommended
-    assert ("proof" in [item.name for item in result.unchecked]) == step.endswith("_in_time")
+    assert ("proof" in [item.name for item in result.unchecked]) == step.endswith("_simulate")
     assert synthesis.load_result(reports.write(result, "out", report=False)).interrupted
 
 
 def test_ctrl_c_never_leaves_a_refuted_design_recommended(load, monkeypatch):
     monkeypatch.setattr(Verifier, "applies", True)
-    monkeypatch.setattr(Verifier, "_in_time", lambda *_: Verification(False, "it stalls"))
+    monkeypatch.setattr(Verifier, "_simulate", lambda *_: Verification(False, "it stalls"))
     monkeypatch.setattr(Verifier, "evaluate", ctrl_c)
     with pytest.warns(UserWarning, match="Ctrl-C"):
         result = synthesis.optimize(load(CIRCLES), evaluations=500)
