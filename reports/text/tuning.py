@@ -42,7 +42,6 @@ def tuning_lines(result: Result) -> list[str]:
         lines.append(f"As the study gives it, {objective.name} is {before}. Tuned, it is {tuned}.")
     for curve in result.curves:
         low, high = (study.show(curve.name, end) for end in curve.band)
-        lines.append(
-            f"With {curve.name} from {low} to {high}, the limits hold and {objective.name} is within 10 % of its best."
-        )
+        band = f"{curve.name} from {low} to {high}"
+        lines.append(f"With {band}, the limits hold and {objective.name} is within 10 % of its best.")
     return lines

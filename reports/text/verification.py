@@ -34,9 +34,8 @@ def confirmation_grid(result: Result, index: int, confirmation: Confirmation) ->
             continue
         coarse, fine = result.designs.values[name].item(index), values.item(0)
         if fine == fine and coarse != fine:
-            rows.append(
-                (name, study.show(name, coarse), study.show(name, fine), change(coarse, fine) if coarse else "–")
-            )
+            relative = change(coarse, fine) if coarse else "–"
+            rows.append((name, study.show(name, coarse), study.show(name, fine), relative))
     return Grid(("output", study.model or "", confirmation.model, "change"), rows)
 
 

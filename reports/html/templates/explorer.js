@@ -1,4 +1,5 @@
-// The linked views of the designs: a scatter, parallel coordinates with brushing, and a sortable table.
+// The report's explorer: linked views of the designs, as a scatter plot, parallel coordinates with brushing, and a
+// sortable table. reports/html/explorer.py makes its data.
 // Both plots are SVG: Plotly's own parallel coordinates need WebGL, which many office machines lack.
 (() => {
   "use strict";
@@ -20,14 +21,17 @@
     return text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
   }
 
+  // Return an axis's title: the column's name, with its unit unless it is a choice.
   function title(column) {
     return plain(column.choices.length ? column.name : `${column.name} [${column.unit || "–"}]`);
   }
 
+  // Break a long name over lines, after its underscores and spaces.
   function broken(name) {
     return name.length > 11 ? name.replace(/[_ ](?=.{3})/g, "$&\n") : name;
   }
 
+  // Return a column with each value's share of its range, from 0 to 1, and the texts of that range's ends.
   function withRange(column) {
     const known = all.filter((i) => column.values[i] !== null).sort((a, b) => column.values[a] - column.values[b]);
     const [least, most] = [known[0], known.at(-1)];
@@ -36,15 +40,18 @@
     return { ...column, shares, ends: [column.texts[least] ?? "–", column.texts[most] ?? "–"] };
   }
 
+  // Return whether design i lies within every range that the reader has brushed.
   function isKept(i) {
     return [...brushes].every(([k, [low, high]]) => axes[k].shares[i] !== null && axes[k].shares[i] >= low && axes[k].shares[i] <= high);
   }
 
+  // Return Plotly's settings that label the axis of a choice with its names.
   function ticks(column) {
     const used = [...new Set(column.values)];
     return column.choices.length ? { tickvals: used, ticktext: used.map((v) => plain(column.choices[v])) } : {};
   }
 
+  // Draw the scatter plot: the kept designs in colour, the others pale, and a ring round the picked one.
   function drawScatter(kept) {
     const [x, y, colour] = ["x", "y", "colour"].map((name) => columns[$(`axis-${name}`).value]);
     const dots = (indices, marker) => ({
@@ -71,6 +78,7 @@
     Plotly.react("scatter", traces, { ...layout, margin: { l: 10, r: 10, t: 10, b: 10 } }, CONFIG);
   }
 
+  // Draw the parallel coordinates: an axis for each column of the table, and a line for each design.
   function drawParallel(kept) {
     const lines = (indices, line, marker = { size: 1, color: line.color }) => ({
       x: indices.flatMap(() => [...axes.keys(), null]),
@@ -118,6 +126,7 @@
     return node;
   }
 
+  // List the picked design's values and limits.
   function drawPicked() {
     const design = designs[picked];
     $("picked-name").textContent = `${design.name} ${design.failure ? "fails" : "meets every limit"}`;
@@ -135,6 +144,7 @@
     );
   }
 
+  // Bring every view up to date with the brushed ranges and the picked design.
   function draw() {
     const kept = all.filter(isKept);
     rows.forEach((row, i) => {
@@ -153,6 +163,7 @@
     draw();
   }
 
+  // Keep only the range that the reader has dragged along the nearest axis.
   function brush(event) {
     if (!event?.range) return;
     const { x, y } = event.range;
@@ -161,6 +172,7 @@
     setTimeout(draw); // Plotly is still busy with the selection
   }
 
+  // Sort the table by a column, rising, or falling if it already rises. Missing values go last.
   function sortBy(header, position) {
     const rising = header.getAttribute("aria-sort") !== "ascending";
     for (const other of header.parentNode.cells) other.removeAttribute("aria-sort");
@@ -170,6 +182,7 @@
     $("designs").tBodies[0].append(...[...all].sort((a, b) => sign * (key(a) - key(b)) || a - b).map((i) => rows[i]));
   }
 
+  // Save the picked design as a study file, made of the shared template and the design's own lines.
   function download() {
     const [[head, middle, tail], { lines, index }] = [data.template, designs[picked]];
     const file = new Blob([head, lines[0], middle, lines[1], tail], { type: "application/toml" });

@@ -1,4 +1,4 @@
-"""A fit's page, its curves and its glance."""
+"""A fit's report, its curves and its summary."""
 
 from pathlib import Path
 
