@@ -116,6 +116,8 @@ def machine_from_code(code: str, path: str) -> Definition:
     exec(compiled, vars(module))
     machine, limits = getattr(module, "MACHINE", None), tuple(getattr(module, "LIMITS", ()))
     if isinstance(machine, MachineType):
+        if limits:
+            raise InputError("a MachineType has no LIMITS. Give them to the Machine that it builds, as limits=.", path)
         return _define(machine, code)
     if not isinstance(machine, Machine) or not machine.models:
         raise InputError("it defines no machine. Set MACHINE = Machine(...), with at least one model.", path)

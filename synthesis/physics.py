@@ -36,7 +36,10 @@ def validation_error(machine: Machine, model: str, known: Batch) -> ValidationEr
         names = ", ".join(parameter.name for parameter in missing)
         message = f"{machine.name} needs a value for {names}. Give each one, like {sample}. {machine.see_also}"
         return ValidationError(missing[0].name, message.strip())
-    return machine.validate(known, model) if machine.validate else None
+    error = machine.validate(known, model) if machine.validate else None
+    if not error and (needs := lacking(machine.model(model).needs, known)):
+        return ValidationError(needs[0].split()[0], f"the model {model} needs {', '.join(needs)}. Give each a value.")
+    return error
 
 
 def absence(output: Output, model: str, given: Collection[str]) -> str | None:

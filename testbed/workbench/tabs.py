@@ -1,5 +1,6 @@
 """What a page asks of the workbench, without a browser."""
 
+import time
 from pathlib import Path
 
 from workbench.api import Api
@@ -28,6 +29,13 @@ class Tab:
 
     def save(self):
         self.version, self.edits = self.ask("save")["version"], {}
+
+    def search(self):
+        found = self.ask("search")
+        while found.get("running"):
+            time.sleep(0.02)
+            found = self.ask("progress", search=found["search"])
+        return found
 
     def read_again(self):
         self._begin(opened := self.ask("reopen"))

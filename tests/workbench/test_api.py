@@ -1,7 +1,6 @@
 """What the workbench offers and searches for agrees with its verdict."""
 
 import re
-import time
 from pathlib import Path
 
 import pytest
@@ -33,16 +32,8 @@ def tab(write):
     return Tab(api_of(write(BEAM)))
 
 
-def searched(tab):
-    found = tab.ask("search")
-    while found.get("running"):
-        time.sleep(0.02)
-        found = tab.ask("progress", search=found["search"])
-    return found
-
-
 def test_a_search_keeps_a_value_that_is_typed_over_the_catalogues(tab):
-    found = searched(tab.edit(values={"width": "12 mm"}))
+    found = tab.edit(values={"width": "12 mm"}).search()
     assert found["designs"] == [{"bar": "A", "height": "15 mm"}] and "typed width 12 mm" in found["lines"][-1]
     shown = tab.edit(values=found["designs"][0]).ask("preview")
     assert shown["passes"] and (shown["digest"], shown["point"]) == (found["digest"], found["points"][0])
