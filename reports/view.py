@@ -1,29 +1,36 @@
-"""One design, as a machine's figures and drawing see it."""
+"""One evaluated design, in the form that a machine's code for drawings and charts is given."""
 
 from reports.tables import columns
 from reports.tables.columns import Column
+from synthesis.compat.renaming import study_names
 from synthesis.pipeline.examination import Examined
 from synthesis.results.summary import printed
 
 
 class View:
-    """`values` are in SI, and by the machine's own names, also where the study has taken one for itself."""
+    """A design's `values` in SI, its curves (`traces`), and their text in the user's units.
+
+    The names are the machine's own, also where a study has taken one for itself. `phase` is the share of a cycle
+    that has passed, for a drawing that moves.
+    """
 
     def __init__(self, examined: Examined, phase: float | None = None) -> None:
         self.phase = phase
         self.study, self.traces, self._examined = examined.result.study, examined.traces, examined
-        self._definition = self.study.definition
-        self.values = self._definition.own_values(examined.values) if self._definition else {}
+        self._names = study_names(self.study.machine) if self.study.machine else {}
+        self.values = {own: examined.values[name] for own, name in self._names.items() if name in examined.values}
 
     def curve(self, trace: str, name: str) -> Column:
+        """Return one column of a trace, with the unit in which the study shows it."""
         return columns.of_series(self.study, name, self.traces[trace][name])
 
     def on(self, axis: Column, name: str) -> float:
-        """One of the design's values, in the unit of an axis."""
+        """Return one of the design's values in the unit of an axis."""
         return self.values[name] / axis.unit.factor
 
     def show(self, name: str, value: float | None = None, digits: int = 4) -> str:
-        name = self._definition.alias(name) if self._definition else name
+        """Return the text of the design's value of `name`, or of another `value` of that kind, with its unit."""
+        name = self._names.get(name, name)
         if value is None:
             return printed(self.study, self._examined.result.designs, self._examined.index, name)
         return self.study.show(name, value, digits)

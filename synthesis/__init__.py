@@ -1,6 +1,6 @@
-"""The engine. The names in `__all__` are its public API; see docs/python.md.
+"""The engine, which checks and optimises the designs of machines. `__all__` is its public API; see docs/python.md.
 
-Each is imported on first use, so that a check does not wait for the libraries of a search.
+Each name is imported on first use, so that a check does not wait for the libraries of a search.
 """
 
 import importlib

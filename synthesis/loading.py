@@ -10,8 +10,10 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from objectives.machine import Machine
 from synthesis import caps
 from synthesis.compat.own_names import keeping_own_names
+from synthesis.compat.rules import rules_of
 from synthesis.errors import InputError, quoted
 from synthesis.machines import Definition
 from synthesis.study.assembly import assemble, machine_and_model
@@ -69,15 +71,16 @@ def _read(source: Source, own: Definition | None, open_table: TableOpener, warni
     document = parse_document(source.text, source.name)
     definition, model = machine_and_model(document, own)
 
-    def build(definition: Definition | None) -> Study:
-        study = assemble(source, document, definition, model, open_table)
-        distinct = tuple(dict.fromkeys([*warnings, *study.warnings]))
-        return replace(study, warnings=distinct, rebuilder=partial(rebuild, machine=own))
+    def build(machine: Machine | None) -> Study:
+        built = replace(definition, machine=machine) if definition and machine else None
+        return assemble(source, document, built, model, open_table, rules_of(source.release))
 
-    if definition is None:
-        return build(None)
     try:
-        return keeping_own_names(document, source, definition, build)
+        study = keeping_own_names(document, source, definition.machine, build) if definition else build(None)
     except UnknownInputError as error:
-        advice = other_machines(definition.machine, document)
-        raise InputError(f"{error.message} {advice}".strip(), error.place) from None
+        assert definition
+        raise InputError(
+            f"{error.message} {other_machines(definition.machine, document)}".strip(), error.place
+        ) from None
+    distinct = tuple(dict.fromkeys([*warnings, *study.warnings]))
+    return replace(study, warnings=distinct, rebuilder=partial(rebuild, machine=own))

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from constraints.limit import Limit
-from objectives.machine import Machine
+from objectives.machine import Machine, Quantity
 from objectives.machines import MODULES
 from objectives.structure import MachineType, Structure
 from synthesis.errors import InputError, quoted, suggestion
@@ -23,7 +23,7 @@ TUTORIAL = "tutorial"  # the one example that is not named after its machine
 
 @dataclass(frozen=True)
 class Definition:
-    """A machine as built for one `structure`, with the means to build it again.
+    """A machine as built for one `structure`, such as its bodies and springs, with the means to build it again.
 
     A machine with no `type` has one fixed structure. `code` is the text of a user's machine file.
     """
@@ -32,7 +32,6 @@ class Definition:
     code: str | None = None
     type: MachineType | None = None
     structure: Structure = field(default_factory=dict)
-    aliases: Mapping[str, str] = field(default_factory=dict)  # for the names that a study has taken for itself
 
     @property
     def limits(self) -> tuple[Limit, ...]:
@@ -48,18 +47,18 @@ class Definition:
         """Return the definition with this structure. A machine that has only one ignores it."""
         return replace(self, machine=self.type.build(structure), structure=structure) if self.type else self
 
-    def alias(self, name: str) -> str:
-        """The study's name for one of the machine's."""
-        return self.aliases.get(name, name)
-
     def own_values(self, values: Mapping[str, Value]) -> dict[str, Value]:
-        """Those of a study's values that are the machine's, by the machine's own names."""
-        machine, names = self.machine, {alias: name for name, alias in self.aliases.items()}
-        declared = (q.name for q in (*machine.parameters, *machine.outputs, *machine.conditions))
-        return {names.get(name, name): values[name] for name in declared if name in values}
+        """Return those of a study's values that are the machine's, without the study's constants and formulas."""
+        return {own.name: values[own.name] for own in quantities(self.machine) if own.name in values}
+
+
+def quantities(machine: Machine) -> tuple[Quantity, ...]:
+    """Return all the named values that a machine declares."""
+    return *machine.parameters, *machine.outputs, *machine.conditions
 
 
 def _define(declared: Machine | MachineType, code: str | None = None) -> Definition:
+    """Return the definition of a machine, or of a family of machines as built for its example structure."""
     if isinstance(declared, Machine):
         return Definition(declared, code)
     return Definition(declared.build(declared.example), code, declared, declared.example)
@@ -78,12 +77,13 @@ def _built_in(name: str) -> Definition:
 
 
 def _limits_for(machine: Machine, limits: tuple[Limit, ...]) -> tuple[Limit, ...]:
-    """Machines that share a package share its limits, as far as they have those names."""
-    names = {quantity.name for quantity in (*machine.parameters, *machine.outputs, *machine.conditions)}
+    """Return those of the limits that name one of the machine's values."""
+    names = {quantity.name for quantity in quantities(machine)}
     return tuple(limit for limit in limits if limit.name in names)
 
 
 def find_machine(name: str, own: Definition | None = None) -> Definition:
+    """Return the machine of this name: the user's `own`, or else a built-in one."""
     if own is not None and own.machine.name.casefold() == name.casefold():
         return own
     key = name.strip().casefold().replace("_", "-").replace(" ", "-")
@@ -106,6 +106,7 @@ def load_machine(path: str | Path) -> Definition:
 
 
 def machine_from_code(code: str, path: str) -> Definition:
+    """Run the text of a machine file, and return its `MACHINE` with its `LIMITS` added."""
     module = types.ModuleType(f"synth_machine_{Path(path).stem}")
     module.__file__ = path
     sys.modules[module.__name__] = module  # dataclasses and Numba look a function's module up
@@ -129,11 +130,12 @@ def machine_from_code(code: str, path: str) -> Definition:
 
 
 def example_name(name: str) -> str:
+    """Return the name of the example study that a user means: the tutorial, or a built-in machine's."""
     return TUTORIAL if name.strip().casefold() == TUTORIAL else find_machine(name).machine.name
 
 
 def example(name: str) -> tuple[str, dict[str, str]]:
-    """The example study of this name, and the tables that it names."""
+    """Return the text of the example study of this name, and that of each table which it names."""
     folder = resources.files("synthesis") / "examples"
     text = (folder / f"{example_name(name)}.toml").read_text(encoding="utf-8")
     tables = (file for file in folder.iterdir() if file.name.endswith(".csv") and f'"{file.name}"' in text)

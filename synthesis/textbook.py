@@ -1,4 +1,8 @@
-"""A machine's textbook design for a study, and the goal that it gives a study that states none."""
+"""The textbook design of a study's machine, and the default goal of a tuning, which starts from that design.
+
+A machine may declare a handbook's rule, such as the stiffness that puts a spring at anti-resonance. A stand-in is a
+real part, such as a coil spring, that a study may give in place of the value that the rule sets.
+"""
 
 from dataclasses import replace
 
@@ -12,23 +16,20 @@ from synthesis.study.variables import Continuous, Listed, Stepped, Variable
 
 
 def stand_in(study: Study) -> StandIn | None:
-    """The part that the study gives in place of what the rule sets, if it does."""
-    textbook = study.machine.textbook if study.machine else None
-    if not (study.definition and textbook and textbook.stand_in):
-        return None
-    given = {*study.values, *study.varied, *_taken(study)}
-    return textbook.stand_in if given & set(map(study.definition.alias, textbook.stand_in.names)) else None
+    """Return the part that the study gives in place of what the rule sets, if it gives one."""
+    part = study.machine.textbook.stand_in if study.machine and study.machine.textbook else None
+    return part if part and {*study.values, *study.varied, *_taken(study)} & set(part.names) else None
 
 
 def textbook_design(study: Study, design: Batch) -> dict[str, Array] | None:
-    """A batch of one with the textbook's values, if its variables can take them."""
-    if not (study.definition and study.machine and study.machine.textbook):
+    """Return `design`, a batch of one, with the rule's values. Return None if its variables can't take them."""
+    if not (study.machine and study.machine.textbook):
         return None
     if part := stand_in(study):
         inputs, rule = _by_the_rule(study, design)
         [wanted] = rule.values()
-        matching, alias = part.matching(inputs, wanted.item(0)), study.definition.alias
-        rule = dict([(alias(name), matching[name]) for name in part.sets if alias(name) in design][:1])
+        matching = part.matching(inputs, wanted.item(0))
+        rule = dict([(name, matching[name]) for name in part.sets if name in design][:1])
     else:
         rule = _by_the_rule(study, design)[1] if set(study.machine.textbook.sets) <= set(design) else {}
     declared = [p for p in study.machine.parameters if p.name in rule]
@@ -55,19 +56,21 @@ def with_textbook_goal(study: Study) -> Study:
 
 
 def _taken(study: Study) -> set[str]:
+    """Return the names that a formula, an override or a scenario sets, so that a tuning can't."""
     return {*study.formulas, *study.pinned, *(name for case in study.scenarios.values() for name in case)}
 
 
 def _by_the_rule(study: Study, design: Batch) -> tuple[Batch, dict[str, Array]]:
-    """For a batch of one: its inputs by the machine's own names, and what the rule sets."""
-    assert study.definition and study.machine and study.machine.textbook
+    """Return the machine's inputs for a batch of one, and the values that the rule gives for them."""
+    assert study.machine and study.machine.textbook
     highest = {limit.name: bound.value for limit in study.limits if (bound := limit.bound("max"))}
     with np.errstate(all="ignore"):
         inputs = Problem(study, list(design)).nominal_inputs(design)
-        return study.definition.own_values(inputs), dict(study.machine.textbook.design(inputs, highest))
+        return inputs, dict(study.machine.textbook.design(inputs, highest))
 
 
 def _usable(study: Study, rule: Batch) -> dict[str, float]:
+    """Return the rule's values, and refuse one around which there is no range to tune."""
     wanted = {name: values.item(0) for name, values in rule.items()}
     if needless := [name for name, value in wanted.items() if value == 0]:
         raise InputError(
@@ -85,17 +88,17 @@ def _usable(study: Study, rule: Batch) -> dict[str, float]:
 
 
 def _from_stock(study: Study, part: StandIn) -> tuple[Variable, ...]:
-    assert study.definition
-    alias, taken = study.definition.alias, _taken(study)
-    free = [*reversed(part.sets), *(name for name in part.fills if alias(name) not in study.values)]
-    free = [name for name in free if alias(name) not in taken]
-    inputs, rule = _by_the_rule(study, {alias(name): np.ones(1) for name in free})
+    """Return the variables that choose a stand-in from stock sizes, near the value that the rule asks for."""
+    free = [*reversed(part.sets), *(name for name in part.fills if name not in study.values)]
+    free = [name for name in free if name not in _taken(study)]
+    inputs, rule = _by_the_rule(study, {name: np.ones(1) for name in free})
     [wanted] = _usable(study, rule).values()
     sizes = part.sizes(inputs, wanted, frozenset(free))
-    return tuple(_variable(alias(name), sizes[name]) for name in free)
+    return tuple(_variable(name, sizes[name]) for name in free)
 
 
 def _variable(name: str, sizes: Array | Steps) -> Variable:
+    """Return the variable that takes these sizes: a list, equal steps, or any value in a range."""
     if not isinstance(sizes, Steps):
         return Listed(name, {name: sizes})
     low, high, step = map(float, sizes)

@@ -1,231 +1,127 @@
-"""A study's own name wins over one that its machine gained in a later release. The machine's is then `machine_NAME`."""
+"""Lets a study keep a name of its own that its machine gained in a later release.
+
+A study names its own constants, variables and formulas. When a release gives the machine a parameter or an output of
+the same name, the study must still give its old numbers. So the study's name wins, and the machine's is hidden as
+`machine_NAME`. A study file does not say which release it was written for. Where its names leave that open, it counts
+as the earliest release's that can read it.
+"""
 
 import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, TypeVar
+from functools import cache
 
-from constraints.limit import ByChoice, Limit
-from objectives.machine import Alternative, Batch, Machine, Needs, Output, Quantity, ValidationError, VerificationRun
+from objectives.machine import Machine
 from synthesis import physics
-from synthesis.errors import InputError
-from synthesis.machines import Definition
+from synthesis.compat.renaming import PREFIX, renamed
+from synthesis.errors import InputError, attempt, unless_error
+from synthesis.machines import quantities
 from synthesis.study.document import Document, fold
 from synthesis.study.precedence import Precedence, known_values
 from synthesis.study.study import RELEASE, Source, Study
+from synthesis.study.tables.headers import HEADER_WITHIN
 
-PREFIX = "machine_"
-
-Declared = TypeVar("Declared", bound=Quantity)
-
-
-Build = Callable[[Definition], Study]
+Names = frozenset[str]
+# Reads the study for the machine that has the alternative inputs of this release, and these names hidden.
+Reader = Callable[[int, Names], Study | InputError]
 
 
-def keeping_own_names(document: Document, source: Source, definition: Definition, build: Build) -> Study:
-    """A constant is always the study's own, and so is a formula or a variable that has an output's name.
+def keeping_own_names(document: Document, source: Source, machine: Machine, build: Callable[[Machine], Study]) -> Study:
+    """Return the study that `build` reads, for the machine with those names hidden that are the study's own.
 
-    One that has a parameter's name sets that parameter, unless an earlier release would have read the whole study.
+    A constant is always the study's own, and so is a formula or a variable that has an output's name. One that has a
+    parameter's name sets that parameter, unless an earlier release would have read the whole study.
     """
-    definition = _as_of(definition, source.release, ())
-    study = _by_release(document, source, definition, build)
-    assert study.definition
-    for parameter in study.definition.machine.parameters:
-        if parameter.adds_to in study.formulas and parameter.name in _sources(study, parameter.adds_to):
-            study = build(renamed(definition, {*study.definition.aliases, parameter.name}))  # it is in the sum already
+    machine = _as_of(machine, source.release)
+
+    @cache
+    def read(release: int, hidden: Names) -> Study | InputError:
+        return attempt(build, renamed(_as_of(machine, release), hidden))
+
+    study = _by_release(document, machine, _always_own(document, source, machine), read, source.text)
+    assert study.machine
+    hidden = _gained(machine, 1) - {quantity.name for quantity in quantities(study.machine)}
+    for parameter in study.machine.parameters:
+        # The model adds this parameter to another, such as a vibrator's mass to the body's. So does the study.
+        if parameter.adds_to in study.formulas and parameter.name in _inputs_of(study, parameter.adds_to):
+            hidden |= {parameter.name}
+            study = unless_error(read(RELEASE, hidden))
     return study
 
 
-def _sources(study: Study, name: str) -> set[str]:
+def _inputs_of(study: Study, name: str) -> set[str]:
+    """Return the names that a formula uses, directly or through other formulas."""
     names = study.formulas[name].names if name in study.formulas else ()
-    return set(names).union(*(_sources(study, other) for other in names))
+    return set(names).union(*(_inputs_of(study, other) for other in names))
 
 
-def _gained(machine: Machine, release: int) -> set[str]:
-    return {q.name for q in (*machine.parameters, *machine.outputs, *machine.conditions) if q.since > release}
+def _gained(machine: Machine, release: int) -> Names:
+    """Return the names that the machine has gained after this release."""
+    return frozenset(quantity.name for quantity in quantities(machine) if quantity.since > release)
 
 
-def _as_of(definition: Definition, release: int, hidden: Collection[str]) -> Definition:
-    """The machine without the alternatives that came after this release, and with `hidden` left to the study."""
-    alternatives = tuple(own for own in definition.machine.alternatives if own.parameter.since <= release)
-    if alternatives != definition.machine.alternatives:
-        definition = replace(definition, machine=replace(definition.machine, alternatives=alternatives))
-    return renamed(definition, hidden)
+def _as_of(machine: Machine, release: int) -> Machine:
+    """Return the machine without the alternative inputs that came after this release."""
+    return replace(machine, alternatives=tuple(own for own in machine.alternatives if own.parameter.since <= release))
 
 
-def _always_own(document: Document, source: Source, machine: Machine) -> set[str]:
-    gained, inputs = _gained(machine, 1), {parameter.name for parameter in machine.parameters}
-    constants, variables, formulas = (
-        set(map(fold, document.section(key))) for key in ("constants", "variables", "formulas")
-    )
-    alternatives = {own.name for own in machine.alternatives}
-    own = (gained & constants) | (gained & (variables | formulas) - inputs - alternatives)
+def _always_own(document: Document, source: Source, machine: Machine) -> Names:
+    """Return the gained names that are the study's own, whichever release it was written for."""
+    gained, named = _gained(machine, 1), document.keys("variables", "formulas")
+    inputs = {own.name for own in machine.parameters} | {own.name for own in machine.alternatives}
+    own = gained & (document.keys("constants") | (named - inputs))
     own |= {name for name in gained if PREFIX + name in source.text}
-    if later := _gained(machine, max(source.release, 2)):  # a stored study can't have meant these
-        cells = (str(cell) for sheet in source.tables.values() for row in sheet[:100] for cell in row)
-        own |= later & {*variables, *formulas, *(fold(re.split(r"[\[(,/]", cell)[0]) for cell in cells)}
+    if later := _gained(machine, max(source.release, 2)):  # the study of a saved result can't have meant these
+        cells = (str(cell) for sheet in source.tables.values() for row in sheet[:HEADER_WITHIN] for cell in row)
+        own |= later & {*named, *(fold(re.split(r"[\[(,/]", cell)[0]) for cell in cells)}
     return own
 
 
-def _by_release(document: Document, source: Source, definition: Definition, build: Build) -> Study:
-    machine, own = definition.machine, _always_own(document, source, definition.machine)
-    try:
-        today: Study | InputError = build(renamed(definition, own))
-    except InputError as error:
-        today = error
-    named = {fold(key) for section in ("variables", "formulas") for key in document.section(section)}
+def _by_release(document: Document, machine: Machine, own: Names, read: Reader, text: str) -> Study:
+    """Return the study as it is read today, unless an earlier release could read it and may have meant another."""
+    today, named = read(RELEASE, own), document.keys("variables", "formulas")
     for release in range(1, RELEASE):
         gained = _gained(machine, release)
         if isinstance(today, Study):
-            in_doubt = bool((gained | {own.name for own in machine.alternatives}) & {*named, *today.varied} - own)
+            newer = (gained | {alternative.name for alternative in machine.alternatives}) - own
+            # A fixed value for a gained parameter would have been refused, so that release needn't be tried.
+            is_newer = (gained - own) & (today.values.keys() - set(today.varied))
+            is_in_doubt = bool(newer & {*named, *today.varied}) and not is_newer
         else:
-            in_doubt = "catalogue" in source.text.casefold() or bool(named)
-        if in_doubt and (release == RELEASE - 1 or gained != _gained(machine, release + 1)):
-            try:
-                earlier = build(_as_of(definition, release, gained | own))
-            except InputError:
-                continue
-            return _noting(today, _after(earlier, release, own, definition, build))
-    if isinstance(today, InputError):
-        raise today
-    return today
+            is_in_doubt = "catalogue" in text.casefold() or bool(named)
+        is_distinct = release == RELEASE - 1 or gained != _gained(machine, release + 1)
+        if is_in_doubt and is_distinct and isinstance(earlier := read(release, gained | own), Study):
+            study = _upgraded(earlier, release, machine, own, read)
+            if isinstance(today, InputError) and today.place.row:  # a fault in a column that was spare then
+                return study.with_warnings(f"{today} Until then, that column is not used.")
+            return study
+    return unless_error(today)
 
 
-def _noting(today: Study | InputError, study: Study) -> Study:
-    """A column that an earlier release left alone may have a fault, for which it is left alone still."""
-    if isinstance(today, InputError) and ", row " in (today.place or ""):
-        return replace(study, warnings=(*study.warnings, f"{today} Until then, that column is not used."))
-    return study
-
-
-def _after(earlier: Study, release: int, own: set[str], definition: Definition, build: Build) -> Study:
-    """The study that `release` read as `earlier`, with each later name that it does not use for itself."""
-    machine, document = definition.machine, earlier.document
-    gained, inputs = _gained(machine, release), {parameter.name for parameter in machine.parameters}
-    used = {name for formula in earlier.formulas.values() for name in formula.names} | set(earlier.formulas)
+def _upgraded(earlier: Study, release: int, machine: Machine, own: Names, read: Reader) -> Study:
+    """Return the study that `release` read as `earlier`, with each later name that it does not use for itself."""
+    document, inputs = earlier.document, {parameter.name for parameter in machine.parameters}
+    used = {fold(used) for name, formula in earlier.formulas.items() for used in (name, *formula.names)}
     used |= {parameter.name for parameter in machine.parameters if parameter.adds_to}  # it would change the numbers
-    kept = {
-        name
-        for name in map(fold, earlier.entries)
-        if name in gained and (name not in inputs or name in map(fold, used))
-    }
-    if _is_incomplete(earlier):  # what it lacks may be given in a newer form
+    kept = (_gained(machine, release) & set(map(fold, earlier.entries))) - (inputs - used)
+    if is_incomplete := _is_incomplete(earlier):  # what it lacks may be given in a newer form
         kept -= {alternative.name for alternative in machine.alternatives}
     for latest in range(RELEASE, release, -1):
-        try:
-            study = build(_as_of(definition, latest, own | kept | _gained(machine, latest)))
-        except InputError:
-            if latest == release + 1 and _is_incomplete(earlier):
-                build(renamed(definition, own | kept))  # today's error says more than what `earlier` lacks
-            continue
-        if not _is_incomplete(study) or _is_incomplete(earlier):
-            formulas = set(map(fold, document.section("formulas")))
+        study = read(latest, own | kept | _gained(machine, latest))
+        if isinstance(study, Study) and (is_incomplete or not _is_incomplete(study)):
             notes = (
-                f"{document.place('formulas' if name in formulas else 'variables', name)}: {name} is this study's own "
-                f"value, and does not set the machine's. To set that, name it {PREFIX}{name}."
+                f"{document.place('formulas' if name in document.keys('formulas') else 'variables', name)}: {name} is "
+                f"this study's own value, and does not set the machine's. To set that, name it {PREFIX}{name}."
                 for name in sorted((kept & inputs) - own)
             )
-            return replace(study, warnings=(*study.warnings, *notes))
+            return study.with_warnings(*notes)
+    if is_incomplete:  # today's error says more than what `earlier` lacks
+        unless_error(read(RELEASE, own | kept))
     return earlier
 
 
 def _is_incomplete(study: Study) -> bool:
+    """Return whether the machine refuses the study's set of parameters, as it does when one is missing."""
     assert study.machine and study.model
     precedence = Precedence(study, dict.fromkeys(study.varied, "search"))
     return physics.validation_error(study.machine, study.model, known_values(study, precedence.nominal, {})) is not None
-
-
-def renamed(definition: Definition, names: Collection[str]) -> Definition:
-    if not names:
-        return definition
-    aliases = {name: PREFIX + name for name in names}
-    renaming = _Renaming(aliases)
-    limits = tuple(map(renaming.limit, definition.limits))
-    return replace(definition, machine=replace(renaming.machine(definition.machine), limits=limits), aliases=aliases)
-
-
-class _Renaming:
-    """Wraps a machine, whose own code goes on seeing its own names."""
-
-    def __init__(self, aliases: Mapping[str, str]) -> None:
-        self._aliases, self._names = aliases, {alias: name for name, alias in aliases.items()}
-
-    def machine(self, machine: Machine) -> Machine:
-        dynamics, textbook = machine.dynamics, machine.textbook
-        if dynamics:
-            dynamics = replace(
-                dynamics,
-                simulate=self._wrapped(dynamics.simulate),
-                verify=dynamics.verify and self._wrapped(dynamics.verify, self._settled),
-                needs=self._needs(dynamics.needs),
-                floors=self._outwards(dynamics.floors),
-                starts=self._all(dynamics.starts),
-            )
-        return replace(
-            machine,
-            parameters=tuple(map(self._quantity, machine.parameters)),
-            outputs=tuple(map(self._quantity, machine.outputs)),
-            conditions=tuple(map(self._quantity, machine.conditions)),
-            models=tuple(
-                replace(model, evaluate=self._wrapped(model.evaluate, self._outwards), needs=self._needs(model.needs))
-                for model in machine.models
-            ),
-            validate=machine.validate and self._wrapped(machine.validate, self._complaint),
-            textbook=textbook and replace(textbook, design=self._wrapped(textbook.design)),
-            dynamics=dynamics,
-            describe=machine.describe and self._wrapped(machine.describe),
-            omissions=machine.omissions
-            and tuple(
-                replace(
-                    o,
-                    needs=self._needs(o.needs),
-                    unless=self._all(o.unless),
-                    when=self._needs(o.when),
-                    unless_zero=self._alias(o.unless_zero),
-                )
-                for o in machine.omissions
-            ),
-            alternatives=tuple(self._alternative(own) for own in machine.alternatives if own.name not in self._aliases),
-        )
-
-    def limit(self, limit: Limit) -> Limit:
-        by = limit.by_choice and ByChoice(
-            self._alias(limit.by_choice.choice), limit.by_choice.values, self._alias(limit.by_choice.mixed)
-        )
-        return replace(limit, name=self._alias(limit.name), by_choice=by)
-
-    def _alias(self, name: str) -> str:
-        return self._aliases.get(name, name)
-
-    def _all(self, names: tuple[str, ...]) -> tuple[str, ...]:
-        return tuple(map(self._alias, names))
-
-    def _alternative(self, alternative: Alternative) -> Alternative:
-        return replace(alternative, replaces=self._alias(alternative.replaces), uses=self._all(alternative.uses))
-
-    def _outwards(self, values: Mapping[str, Any]) -> dict[str, Any]:
-        return {self._alias(name): value for name, value in values.items()}
-
-    def _needs(self, needs: Needs) -> Needs:
-        return tuple(self._alias(need) if isinstance(need, str) else self._all(need) for need in needs)
-
-    def _quantity(self, quantity: Declared) -> Declared:
-        changes: dict[str, Any] = {}
-        if isinstance(quantity, Output):
-            changes = {"needs": self._needs(quantity.needs), "rests_on": tuple(map(self._all, quantity.rests_on))}
-        return replace(quantity, name=self._alias(quantity.name), **changes)
-
-    def _settled(self, settled: VerificationRun) -> VerificationRun:
-        return settled._replace(measured=self._outwards(settled.measured), peaks=self._outwards(settled.peaks))
-
-    def _complaint(self, validation_error: ValidationError | None) -> ValidationError | None:
-        return validation_error and ValidationError(
-            *(re.sub(r"\w+", lambda word: self._alias(word[0]), text) for text in validation_error)
-        )
-
-    def _wrapped(self, function: Callable[..., Any], after: Callable[[Any], Any] = lambda found: found) -> Any:
-        def call(batch: Batch, *others: object) -> Any:
-            its = {self._names.get(name, name): values for name, values in batch.items() if name not in self._aliases}
-            return after(function(its, *others))
-
-        return call

@@ -1,4 +1,8 @@
-"""Words as the first release read them, mistakes included, for the results that it stored. This never changes."""
+"""The words for units as the first release read them, mistakes included, for the results that it saved.
+
+This must never change. A word has several senses (meanings), each with a penalty, `doubt`; the unit parser takes the
+least doubtful combination that has the wanted dimension.
+"""
 
 from collections.abc import Iterator
 from contextlib import AbstractContextManager
@@ -81,10 +85,12 @@ def _senses(word: str, _exponent: Fraction) -> tuple[Sense, ...]:
 
 
 def _both(name: str, doubt: int) -> list[Sense]:
+    """Return the sense of a unit's name, and its less likely second sense if it has one, as a force is for pound."""
     return [Sense((pint_atom(each),), doubt + more) for each, more in ((name, 0), (_ALSO.get(name), 3)) if each]
 
 
 def _splits(word: str, most: int) -> Iterator[Sense]:
+    """Yield each way to read a word as at most `most` symbols that are run together, as in kNm."""
     if not word:
         yield Sense((), 0)
     for part in _PARTS if word and most else ():

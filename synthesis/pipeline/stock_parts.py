@@ -1,6 +1,7 @@
-"""Finds, for a tuning, the part from stock that stands in for what the textbook's rule sets.
+"""Finds, for a tuning, the stock part that gives a wanted value, such as the coil spring with a given stiffness.
 
 Many parts give the same value, each in a narrow band of its fine adjustment, so a search alone would meet few of them.
+Here the stock sizes are enumerated, and the fine adjustment of each is computed.
 """
 
 import numpy as np
@@ -11,27 +12,30 @@ from synthesis.search.archive import Archive
 from synthesis.search.points import Points
 from synthesis.search.space import Space
 
-MOST_OFFERS = 2500
-_TIE = 1e-6  # of the objective
+MOST_OFFERS = 2500  # the parts tried at once, which bounds their cost in evaluations
+_BUDGET_SHARES = 3  # one round takes at most a third of the evaluations that are left, so that the search can go on
+_TIE = 1e-6  # objectives within this relative distance count as equal
 
 
 class Stock:
+    """The stock parts among which a run's variables choose. `archive` evaluates designs, and keeps the best.
+
+    Designs are held as positions `x`, from 0 to 1 along one axis for each variable.
+    """
+
     def __init__(self, run: Run, part: StandIn, archive: Archive) -> None:
-        assert run.study.definition
-        self._run, self._part, self._archive, self._definition = run, part, archive, run.study.definition
-        alias, variables = self._definition.alias, run.space.variables
-        alone = {v.name: axis for axis, v in enumerate(variables) if len(v.extent) == 1}
-        axes = {name: alone[alias(name)] for name in (*part.sets, *part.fills) if alias(name) in alone}
-        self._fine = [(name, axes[name]) for name in part.sets if name in axes][:1]
-        self._fills = [(name, axes[name]) for name in part.fills if name in axes]
-        computed, names = {axis for _, axis in self._fine + self._fills}, set(map(alias, part.names))
+        self._run, self._part, self._archive, variables = run, part, archive, run.space.variables
+        axes = {v.name: axis for axis, v in enumerate(variables) if len(v.extent) == 1}
+        self._fine = [(name, axes[name]) for name in part.sets if name in axes][:1]  # the fine adjustment
+        self._fills = [(name, axes[name]) for name in part.fills if name in axes]  # sizes that follow from the others
+        computed, names = {axis for _, axis in self._fine + self._fills}, set(part.names)
         self._listed = [k for k, v in enumerate(variables) if v.count and k not in computed and names & set(v.extent)]
 
     def offers(self, design: Batch) -> Points | None:
-        """Evaluates the design with each other part that gives what its own gives, as far as the budget allows."""
+        """Evaluate the design with each stock part that gives the same value as its own, within the budget."""
         run, space = self._run, self._run.space
         cases = self._in_scenarios(design)
-        wanted, most = cases[self._part.gives].item(0), min(MOST_OFFERS, self._archive.remaining // 3)
+        wanted, most = cases[self._part.gives].item(0), min(MOST_OFFERS, self._archive.remaining // _BUDGET_SHARES)
         if not (most and wanted > 0):
             return None
         x = space.snap(space.locate(design))
@@ -53,7 +57,7 @@ class Stock:
         return self._archive.evaluate(x)
 
     def choice(self) -> Points:
-        """The best design, with the part that is to be preferred of those that do as well."""
+        """Return the best design. Among equally good parts, the least value of `least`, such as the mass, decides."""
         space = self._run.space
         offers = self.offers(space.decode(self._archive.best().x))
         best = self._archive.best()
@@ -64,17 +68,20 @@ class Stock:
         if not len(equal):
             return best
         designs = self._run.problem.evaluate(space.decode(equal.x), len(equal))
-        return equal[[int(designs.values[self._definition.alias(self._part.least)].argmin())]]
+        return equal[[int(designs.values[self._part.least].argmin())]]
 
     def _position(self, axis: int, values: Array) -> Array:
+        """Return the positions of one variable's values on its axis."""
         variable = self._run.space.variables[axis]
         return variable.locate({variable.name: values})
 
     def _inputs(self, x: Array) -> Batch:
+        """Return the inputs of the designs at `x`, in the first scenario and without tolerances."""
         shifts = np.zeros((len(x), len(self._run.study.tolerances)))
-        return self._definition.own_values(self._run.problem.cases.run(self._run.space.decode(x), 0, shifts, True))
+        return self._run.problem.cases.run(self._run.space.decode(x), 0, shifts, True)
 
     def _in_scenarios(self, design: Batch) -> Batch:
+        """Return the inputs and outputs of one design, with a row for each scenario."""
         cases, shifts = self._run.problem.cases, np.zeros((1, len(self._run.study.tolerances)))
-        runs = [self._definition.own_values(cases.run(design, k, shifts)) for k in range(len(cases.labels))]
+        runs = [cases.run(design, k, shifts) for k in range(len(cases.labels))]
         return {name: np.concatenate([own[name] for own in runs if name in own]) for name in runs[0]}

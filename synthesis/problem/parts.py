@@ -1,4 +1,8 @@
-"""The parts list of one design, as it is printed and built, and the notes that go with it."""
+"""The parts list of one design, and the notes that go with it.
+
+A line of the list has the data to order the part by, its duty (the loads on it), and its working values (how hard it
+works). A case is one scenario, such as empty or full, with each tolerance at one of its values.
+"""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -16,19 +20,24 @@ from synthesis.study.study import Objective
 from synthesis.study.units.dimension import format_number
 from synthesis.study.variables import Listed
 
-_DIGITS = 4
-_TYPED_DIGITS = 10
+_DIGITS = 4  # significant digits of a computed value, as elsewhere in a report
+_TYPED_DIGITS = 10  # enough to print a typed value as it was typed, without the noise of its conversion
+_ALL_DIGITS = 15  # all that a float holds
+_ROUND_OFF = 1e-9  # of a last digit: a value this near a printed one is not rounded up past it
 
 
 class _Known(dict[str, float]):
-    """The values that exist. Any other reads as NaN, as most outputs of a design that fails have no value."""
+    """A design's values that exist. Any other reads as NaN, as most outputs of a design that fails have no value."""
 
     def __missing__(self, name: str) -> float:
         return math.nan
 
 
 def notes(problem: Problem, design: Batch, designs: Designs, index: int) -> tuple[Note, ...]:
-    """Of `design`, which is that at `index`: those that hold in any scenario, or in a case that governs a limit."""
+    """Return the machine's notes that apply to `design`, which is the one at `index` of `designs`.
+
+    A note applies if it does so in any scenario, or in a case that governs a limit.
+    """
     if (definition := problem.study.definition) is None:
         return ()
     values = [{name: column.item(index) for name, column in designs.values.items()}]
@@ -43,49 +52,52 @@ def notes(problem: Problem, design: Batch, designs: Designs, index: int) -> tupl
 
 
 def parts_list(problem: Problem, design: Batch) -> tuple[PartLine, ...]:
-    """`design` is a batch of one."""
+    """Return a line for each part that `design`, a batch of one, has."""
     study, definition = problem.study, problem.study.definition
     if definition is None or not definition.machine.parts:
         return ()
     nominal = _values(problem, design, None)
     own, lines = definition.own_values(nominal), []
     for part in (part for part in definition.machine.parts if _has(part.needs, own) and part.count(own)):
-        case = _hardest_case(problem, design, definition.alias({**part.duty, **part.working}[part.hardest[0]]), part)
+        case = _hardest_case(problem, design, part)
         line = _Line(problem, part, nominal, _values(problem, design, case) if case else nominal)
         rows = {v.name: study.entries[v.name].choices[int(nominal[v.name])] for v in line.catalogues()}
-        number = part.count(own)
-        lines += [PartLine(part.name, part.machine, round(number), rows, case and case.name, *line.figures())]
+        lines += [PartLine(part.name, part.machine, round(part.count(own)), rows, case and case.name, *line.figures())]
     return tuple(lines)
 
 
 def _has(needs: Needs, values: Values) -> bool:
+    """Return whether all the needed values exist."""
     return not lacking(needs, [name for name, value in values.items() if not math.isnan(value)])
 
 
 def _values(problem: Problem, design: Batch, case: Case | None) -> dict[str, float]:
+    """Return the design's numbers in a case, or in the nominal one. A zero that only reflects missing inputs is NaN."""
     found = problem.in_case(design, case)
     values = {name: column.item(0) for name, column in found.items() if not problem.study.entries[name].is_curve}
     return values | {name: math.nan for name in problem.unfounded if values[name] == 0}
 
 
-def _hardest_case(problem: Problem, design: Batch, name: str, part: Part) -> Case | None:
-    study = problem.study
+def _hardest_case(problem: Problem, design: Batch, part: Part) -> Case | None:
+    """Return the case in which the part works hardest, or None if there is only one case."""
+    study, name = problem.study, {**part.duty, **part.working}[part.hardest[0]]
     if not (study.scenarios or study.tolerances) or name in problem.absent:
         return None
-    # An objective is taken in its worst case, which for one to minimise is its largest.
+    # The problem finds the worst case of an objective, so the value is made one: to minimise, if its largest is wanted.
     goal = study.with_objectives((Objective(name, "min" if part.hardest[1] == "max" else "max"),))
     designs = Problem(goal, problem.samples, problem.origins, problem.model).evaluate(design, 1)
     return designs.cases[designs.objectives[name].case.item(0)]
 
 
 class _Line:
-    """One part's values, by its own names."""
+    """One line of the parts list, by the part's own names for its values.
+
+    Its ordering data are the `nominal` values, and the others are those of the `hardest` case.
+    """
 
     def __init__(self, problem: Problem, part: Part, nominal: Values, hardest: Values) -> None:
-        definition = problem.study.definition
-        assert definition
         self._study, self._part, self._nominal = problem.study, part, nominal
-        given = {own: definition.alias(name) for own, name in {**part.working, **part.duty, **part.ordering}.items()}
+        given = {**part.working, **part.duty, **part.ordering}
         values = {own: (nominal if own in part.ordering else hardest).get(n, math.nan) for own, n in given.items()}
         self._values = {own: value for own, value in values.items() if not math.isnan(value)}
         self._names = {own: given[own] for own in self._values}
@@ -94,7 +106,7 @@ class _Line:
         self._typed = {own for own, name in self._names.items() if origins.get(name, "formula") != "formula"}
 
     def catalogues(self) -> Iterator[Listed]:
-        """Those whose named row gives some of its ordering data."""
+        """Yield the catalogues whose chosen row gives some of the part's ordering data."""
         ordered = {self._names[own] for own in self._part.ordering if own in self._names}
         for variable in self._study.variables:
             name, columns = variable.name, ordered.intersection(variable.extent) - {variable.name}
@@ -104,6 +116,7 @@ class _Line:
                     yield variable
 
     def figures(self) -> tuple[tuple[Figure, ...], ...]:
+        """Return the figures of the ordering data, of the duty and of the working values."""
         part, digits = self._part, self._enough_digits()
         ordering, duty, working = (
             tuple(self._figure(own, shown) for own in names if own in self._values)
@@ -113,6 +126,7 @@ class _Line:
         return (*ordering, *words, *self._sized()), duty, working
 
     def _figure(self, own: str, digits: int) -> Figure:
+        """Return one value as printed. Ordering data that the user typed are not rounded."""
         value, name = self._values[own], self._names[own]
         if choices := self._study.entries[name].choices:
             return Figure(own, choices[int(value)], choices[int(value)], "")
@@ -120,34 +134,31 @@ class _Line:
         return Figure(own, value, format_number(value / unit.factor, _TYPED_DIGITS if exact else digits), unit.label)
 
     def _sized(self) -> Iterator[Figure]:
+        """Yield what the part must have to meet the limits, such as a bearing's load rating."""
         least = {own: bound.value for own, limit in self._limits.items() if (bound := limit.bound("min"))}
         for name, (value, declared) in (self._part.sized(self._values, least) if self._part.sized else {}).items():
             unit = self._study.unit_of(name, declared)
-            if math.isfinite(value) and value > 0:  # what it must have is never rounded down
+            if math.isfinite(value) and value > 0:  # a required size is rounded up
                 step = 10.0 ** (math.floor(math.log10(value / unit.factor)) + 1 - _DIGITS)
-                yield Figure(
-                    name, value, format_number(step * math.ceil(value / unit.factor / step - 1e-9)), unit.label
-                )
+                rounded = step * math.ceil(value / unit.factor / step - _ROUND_OFF)
+                yield Figure(name, value, format_number(rounded), unit.label)
 
     def _enough_digits(self) -> int:
-        """With them, the part as printed is on the same side of every limit as the part as computed."""
+        """Return the fewest digits with which the part as printed meets the same limits as the part as computed."""
         if not self._part.machine:
             return _DIGITS
         definition = find_machine(self._part.machine)
-        inputs = [p.name for p in definition.machine.parameters if p.name in self._values]
-        exact = self._sides(definition, {own: self._values[own] for own in inputs})
-        for digits in range(_DIGITS, 15):
+        inputs = {p.name: self._values[p.name] for p in definition.machine.parameters if p.name in self._values}
+        exact, units = self._sides(definition, inputs), {own: self._study.units[self._names[own]] for own in inputs}
+        for digits in range(_DIGITS, _ALL_DIGITS):
             figures = (self._figure(own, digits) for own in inputs)
-            printed = {
-                f.name: float(f.printed) * self._study.units[self._names[f.name]].factor
-                for f in figures
-                if not isinstance(f.value, str)
-            }
-            if self._sides(definition, {own: self._values[own] for own in inputs} | printed) == exact:
+            printed = {f.name: float(f.printed) * units[f.name].factor for f in figures if not isinstance(f.value, str)}
+            if self._sides(definition, inputs | printed) == exact:
                 return digits
-        return 15
+        return _ALL_DIGITS
 
     def _sides(self, definition: Definition, inputs: Mapping[str, float]) -> list[bool]:
+        """Run the part's own model on these inputs, and return for each bound whether it is met."""
         machine = definition.machine
         batch = {name: np.array([value]) for name, value in {**physics.defaults(machine), **inputs}.items()}
         if physics.validation_error(machine, machine.models[0].name, batch):

@@ -1,1 +1,1 @@
-"""Text to a checked Study. The only place that parses a user's input."""
+"""Reads the text of a study file, and its tables, into a checked `Study`. Only this parses a user's input."""

@@ -1,8 +1,11 @@
-"""A study's text to its TOML sections, with the line of each key. Mends what word processors and habit break."""
+"""Parses a study file's text into its TOML sections, with the line of each key.
+
+It first mends what word processors and habit break: curly quotes, odd spaces, unquoted values and Windows paths.
+"""
 
 import re
 import tomllib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 from synthesis import caps
@@ -27,39 +30,50 @@ _STRING = r""""(?:[^"\\\n]|\\.)*+"|'[^'\n]*+'"""
 _KEY = re.compile(rf"{_STRING}|[\w-]+")
 _HEADER = re.compile(r"\s*+\[++([^\[\]=]*+)\]++\s*+(?:#.*)?$")
 _SPACES = re.compile("[\u00a0\u2000-\u200b\u202f\u3000]")
-_PATH = re.compile(
-    r"""((?:catalogue|curve)["']?\s*+=\s*+)?("[^"]*+"|'[^']*+'|#.*)""",
-    re.IGNORECASE,
-)
+_PATH = re.compile(r"""((?:catalogue|curve)["']?\s*+=\s*+)?("[^"]*+"|'[^']*+'|#.*)""", re.IGNORECASE)
 _TABLE_FILE = re.compile(r'\.(?:csv|tsv|txt|dat|xls[xm]?)(?:#.*)?"$', re.IGNORECASE)
+# Bounds in characters, which keep a damaged file from making the reading slow or a message long.
 _LONGEST_MENDED = 2 * caps.FORMULA_LENGTH.most
+_LONGEST_KEY = 300
+_LONGEST_CAUSE = 100
 
 
 @dataclass(frozen=True)
 class Document:
+    """A parsed study file: its `name`, its `content` by folded section name, and the line of each path of keys."""
+
     name: str
     content: Section
     lines: Mapping[tuple[str, ...], int]
 
     def section(self, name: str) -> Section:
+        """Return the keys and values of a section, which is empty if the file lacks it."""
         return as_table(self.content.get(name, {}), f"Start it with a line [{name}].", self.place(name))
 
+    def keys(self, *sections: str) -> set[str]:
+        """Return the keys of these sections, folded."""
+        return {fold(key) for name in sections for key in self.section(name)}
+
+    @property
+    def problem(self) -> Section:
+        """The content that defines the design problem: all but the title and the settings of the search."""
+        return {key: value for key, value in self.content.items() if key not in ("title", "search")}
+
     def place(self, *keys: str) -> Place:
-        return place_of(self.name, self.lines, keys)
-
-
-def place_of(name: str, lines: Mapping[tuple[str, ...], int], keys: tuple[str, ...]) -> Place:
-    spellings = (*map(fold, keys[:1]), *keys[1:]), tuple(map(fold, keys))  # d and D have a line each
-    line = next((lines[own[:n]] for n in range(len(keys), 0, -1) for own in spellings if own[:n] in lines), None)
-    return Place(name if line is None else f"{name}:{line}", *map(fold, keys[:1]), *keys[1:2])
+        """Return the place of a section, or of a key in it. Its line is that of the nearest one that the file has."""
+        spellings = (*map(fold, keys[:1]), *keys[1:]), tuple(map(fold, keys))  # d and D have a line each
+        paths = (own[:n] for n in range(len(keys), 0, -1) for own in spellings)
+        line = next((self.lines[path] for path in paths if path in self.lines), None)
+        return Place(self.name if line is None else f"{self.name}:{line}", *map(fold, keys[:1]), *keys[1:2])
 
 
 def fold(name: str) -> str:
-    """A name without the differences that don't matter: letter case, and spaces or hyphens for underscores."""
+    """Return a name without the differences that don't matter: letter case, and spaces or hyphens for underscores."""
     return re.sub(r"[\s-]+", "_", name.strip()).casefold()
 
 
 def as_table(value: object, fix: str, place: str = "") -> Section:
+    """Return `value` if it is a TOML table, and otherwise refuse it with the advice `fix`."""
     if not isinstance(value, dict):
         raise InputError(f"{quoted(value)} has the wrong form. {fix}", place)
     caps.NAMES.enforce(len(value), place)
@@ -67,6 +81,7 @@ def as_table(value: object, fix: str, place: str = "") -> Section:
 
 
 def with_known_keys(table: Section, known: Iterable[str], what: str) -> dict[str, object]:
+    """Return the table with folded keys, and refuse a key that is not `known` as not being `what`, like "a setting"."""
     known, found = list(known), {}
     for key, value in table.items():
         if fold(key) not in known:
@@ -78,28 +93,23 @@ def with_known_keys(table: Section, known: Iterable[str], what: str) -> dict[str
 
 
 def parse_document(text: str, name: str) -> Document:
+    """Return the document of a study's text. `name` is its file's, for messages."""
     _check_nesting(text, name)
-    text = _with_plain_paths(text)
-    try:
+    text = _with_statements(text, _with_plain_paths)
+    content = _loads(text)
+    if not isinstance(content, dict):
+        text = _with_statements(text, _mend)
         content = _loads(text)
-    except InputError:
-        lines = text.split("\n")
-        for index, line in _statements(text):
-            lines[index] = _mend(line)
-        text = "\n".join(lines)
-        try:
-            content = _loads(text)
-        except InputError as error:
-            raise _explain(error.message, lines, name) from None
+    if not isinstance(content, dict):
+        raise _explain(content, text, name)
 
-    exact, found = {(*map(fold, keys[:1]), *keys[1:]): line for keys, line in _key_lines(text)}, {}
-    lines_of_keys = {tuple(map(fold, keys)): line for keys, line in exact.items()} | exact
+    exact, found = {(*map(fold, keys[:1]), *keys[1:]): line for keys, line in _key_lines(text)}, dict[str, object]()
+    document = Document(name, found, {tuple(map(fold, keys)): line for keys, line in exact.items()} | exact)
     for key, value in content.items():
-        place = place_of(name, lines_of_keys, (key,))
         if fold(key) in found:
-            raise InputError(f"{fold(key)} is given twice. Keep one.", place)
+            raise InputError(f"{fold(key)} is given twice. Keep one.", document.place(key))
         found[fold(key)] = value
-    return Document(name, found, lines_of_keys)
+    return document
 
 
 def check_sections(document: Document, structure: Iterable[str]) -> None:
@@ -107,51 +117,58 @@ def check_sections(document: Document, structure: Iterable[str]) -> None:
     sections = (*_SECTIONS, *structure)
     for key, value in document.content.items():
         if key not in sections + _TOP:
-            fix = (
-                suggestion(key, sections)
-                if isinstance(value, dict)
-                else f"{suggestion(key, _TOP)} Values go under a heading such as [parameters]."
-            )
+            for_value = f"{suggestion(key, _TOP)} Values go under a heading such as [parameters]."
+            fix = suggestion(key, sections) if isinstance(value, dict) else for_value
             raise InputError(f"{quoted(key)} is not a part of a study. {fix}", document.place(key))
 
 
-def _with_plain_paths(text: str) -> str:
-    r"""TOML would read the \t of "parts\table.csv" as a tab. A path that is escaped throughout stays as it is."""
+def _with_plain_paths(line: str) -> str:
+    r"""Return the line with slashes in its paths, since TOML would read the \t of "parts\table.csv" as a tab.
+
+    A path that is escaped throughout stays as it is.
+    """
 
     def plain(match: re.Match[str]) -> str:
         is_path = match[2].startswith('"') and (match[1] or _TABLE_FILE.search(match[2]))
         unescaped = "\\" in re.sub(r"\\(?:\\|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8})", "", match[2])
         return match[0].replace("\\", "/") if is_path and unescaped else match[0]
 
+    may_have_path = "\\" in line and len(line) <= _LONGEST_MENDED and fold(line.partition("=")[0]) != "title"
+    return _PATH.sub(plain, line) if may_have_path else line
+
+
+def _with_statements(text: str, change: Callable[[str], str]) -> str:
+    """Return the text with `change` applied to each line that does not start inside a string."""
     lines = text.split("\n")
     for index, line in _statements(text):
-        if "\\" in line and len(line) <= _LONGEST_MENDED and fold(line.partition("=")[0]) != "title":
-            lines[index] = _PATH.sub(plain, line)
+        lines[index] = change(line)
     return "\n".join(lines)
 
 
-def _loads(text: str) -> dict[str, object]:
+def _loads(text: str) -> dict[str, object] | Exception:
+    """Return the content of a TOML text, or the parser's error."""
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        raise InputError(str(error)) from None
+        return error
 
 
 def _check_nesting(text: str, name: str) -> None:
+    """Refuse brackets or dotted keys that are nested so deeply that the parser would take too long."""
     depth = 0
     for index, line in _statements(text):
         # The closing quote is optional, so that a line of stray quotes is still scanned once.
         bare = re.sub(r""""(?:[^"\\]|\\.)*+"?|'[^']*+'?|#.*""", "", line)
-        place = f"{name}:{index + 1}"
-        for key in re.split("[=,]", bare):
-            caps.NESTING.enforce(key.count("."), place)
+        deepest = max(key.count(".") for key in re.split("[=,]", bare))
         for bracket in re.findall(r"[\[\]{}]", bare):
             depth = max(0, depth + (1 if bracket in "[{" else -1))
-            caps.NESTING.enforce(depth, place)
+            deepest = max(deepest, depth)
+        if deepest > caps.NESTING.most:
+            caps.NESTING.enforce(deepest, _place_of_line(text, name, index + 1))
 
 
 def _statements(text: str) -> Iterator[tuple[int, str]]:
-    """The lines that don't start inside a string of several lines."""
+    """Yield the index and the text of each line that does not start inside a string of several lines."""
     inside = False
     for index, line in enumerate(text.split("\n")):
         if not inside:
@@ -161,8 +178,10 @@ def _statements(text: str) -> Iterator[tuple[int, str]]:
 
 
 def _key_lines(text: str) -> Iterator[tuple[tuple[str, ...], int]]:
+    """Yield the path of each section and each key, with the number of its line."""
+
     def keys(dotted: str) -> tuple[str, ...]:
-        return tuple(key.strip("\"'") for key in _KEY.findall(dotted[:300]))
+        return tuple(key.strip("\"'") for key in _KEY.findall(dotted[:_LONGEST_KEY]))
 
     section: tuple[str, ...] = ()
     for index, line in _statements(text):
@@ -173,16 +192,18 @@ def _key_lines(text: str) -> Iterator[tuple[tuple[str, ...], int]]:
             yield section + keys(line.partition("=")[0]), index + 1
 
 
+def _place_of_line(text: str, name: str, number: int) -> Place:
+    """Return the place of a line in a text that may not parse. Its key is the last that starts on it or above it."""
+    keys = next((keys for keys, line in reversed(list(_key_lines(text))) if line <= number), ())
+    return Place(f"{name}:{number}", *map(fold, keys[:1]), *keys[1:2])
+
+
 def _parses(line: str) -> bool:
-    try:
-        _loads(line)
-    except InputError:
-        return False
-    return True
+    return isinstance(_loads(line), dict)
 
 
 def _mend(line: str) -> str:
-    """The line as it was surely meant, or as it is."""
+    """Return a line that does not parse as it was surely meant. Return any other as it is."""
     if len(line) > _LONGEST_MENDED or not line or _parses(line):
         return line
     spaced = _SPACES.sub(" ", line)
@@ -195,6 +216,8 @@ def _mend(line: str) -> str:
 
 
 def _quote_values(line: str) -> str:
+    """Return the line with quotes around its key, and around each value that lacks them, as in mass = 120 kg."""
+
     def quote(match: re.Match[str]) -> str:
         value = match[0].strip()
         return match[0] if not value or _parses(f"x = {value}") else f" '{value}' "
@@ -214,16 +237,14 @@ def _quote_values(line: str) -> str:
     return f"{key} = {value}"
 
 
-def _explain(message: str, lines: list[str], name: str) -> InputError:
+def _explain(error: Exception, text: str, name: str) -> InputError:
+    """Return the user's error for the TOML parser's, which gives its line and its cause only as text."""
+    message, lines = str(error), text.split("\n")
     where = re.search(r" \(at (?:line (\d+), column \d+|end of document)\)", message)
-    number = min(int(where[1]), len(lines)) if where and where[1] else len("\n".join(lines).rstrip().split("\n"))
-    cause = (message[: where.start()] if where else message)[:100]
+    number = min(int(where[1]), len(lines)) if where and where[1] else len(text.rstrip().split("\n"))
+    cause = (message[: where.start()] if where else message)[:_LONGEST_CAUSE]
+    line, place = quoted(lines[number - 1].strip()), _place_of_line(text, name, number)
     if "twice" in cause or "overwrite" in cause:
-        return InputError(
-            f"{quoted(lines[number - 1].strip())} repeats a name or a heading. Keep one.", f"{name}:{number}"
-        )
-    return InputError(
-        f"{quoted(lines[number - 1].strip())} can't be read ({cause}). Write a value as "
-        'name = "120 kg", and a range as name = { min = "1 mm", max = "9 mm" } on one line.',
-        f"{name}:{number}",
-    )
+        return InputError(f"{line} repeats a name or a heading. Keep one.", place)
+    forms = 'Write a value as name = "120 kg", and a range as name = { min = "1 mm", max = "9 mm" } on one line.'
+    return InputError(f"{line} can't be read ({cause}). {forms}", place)

@@ -1,4 +1,4 @@
-"""The names of a study: what each one is, what it may hold, and how it is shown."""
+"""The entries of a study's table of names: what each name is, which values it may have, and how they are read."""
 
 import re
 from collections.abc import Iterable
@@ -16,13 +16,18 @@ from synthesis.study.units.quantities import Measure, read_quantity
 
 Role = Literal["parameter", "constant", "formula", "output", "condition"]
 
-# How far past its usual range a value must be before we ask about its unit.
+# The factor by which a value must be outside its usual range before we ask about its unit. A wrong unit is mostly
+# off by 10 or more, and an unusual machine by less.
 _FAR = 2.0
 
 
 @dataclass(frozen=True)
 class Entry:
-    """A "constant" is any input of the user's own, be it fixed or a variable."""
+    """One name of a study: a machine's parameter, output or condition, a formula, or a constant.
+
+    A "constant" is any input of the user's own, be it fixed or a variable. A condition is an output that only serves a
+    built-in limit. `declared` gives the dimension, and the unit to show where the study suggests none.
+    """
 
     name: str
     role: Role
@@ -33,6 +38,7 @@ class Entry:
 
     @staticmethod
     def of(quantity: Quantity, role: Role) -> "Entry":
+        """Return the entry for one of a machine's named values."""
         parameter = quantity if isinstance(quantity, Parameter) else None
         choices = parameter.choices if parameter else ()
         unit = replace(declared_unit(quantity.unit), by_weight=bool(parameter and parameter.by_weight))
@@ -40,22 +46,26 @@ class Entry:
 
     @property
     def is_input(self) -> bool:
+        """Whether a study gives its value, and does not compute it."""
         return self.role in ("parameter", "constant")
 
     @property
     def is_curve(self) -> bool:
+        """Whether its value is a table of points."""
         return self.parameter is not None and self.parameter.curve is not None
 
     @property
     def is_number(self) -> bool:
+        """Whether its value is a number, and neither a choice nor a curve."""
         return not self.choices and not self.is_curve
 
     @property
     def is_whole(self) -> bool:
+        """Whether its value must be a whole number."""
         return self.parameter is not None and self.parameter.whole
 
     def read(self, raw: object) -> Measure:
-        """One value as the user wrote it, checked."""
+        """Return one value as the user wrote it, in SI and with its unit. Refuse one that is out of range."""
         if self.choices:
             return Measure(self.choose(raw), None)
         measure = read_quantity(raw, self.declared)
@@ -64,6 +74,7 @@ class Entry:
         return measure
 
     def choose(self, raw: object) -> float:
+        """Return the index of the choice that the user means."""
         text = f"{raw:g}" if isinstance(raw, float) else str(raw).strip()
         if text in self.choices:
             return float(self.choices.index(text))
@@ -77,9 +88,11 @@ class Entry:
         return float(matches[0])
 
     def allows(self, values: Array) -> Mask:
+        """Return for each value whether it is in range."""
         return self.parameter.allows(values) if self.parameter and self.is_number else ANY.contains(values)
 
     def objection(self, value: float, unit: Unit | None) -> str:
+        """Return the message that says why a value is out of range."""
         show = (unit or self.declared).show
         limits = self.parameter.range if self.parameter else ANY
         if value > limits.high:
@@ -91,20 +104,19 @@ class Entry:
         return f"{show(value, 6)} is not possible, as it must be {need}. Correct the value."
 
     def doubt(self, values: Array, unit: Unit | None) -> str | None:
-        """A remark on the unit: that it was a weight's, or that a value is far from what such machines have."""
+        """Return a warning on the unit, if it was a weight's, or if a value is far from what such machines have."""
         return " ".join(filter(None, (self.weighed(values, unit), self._unusual(values, unit)))) or None
 
     def weighed(self, values: Array, unit: Unit | None) -> str | None:
-        """The remark that a static moment was written as a weight times an arm, if it was."""
+        """Return the warning that a static moment was written as a weight times an arm, if it was."""
         if unit is None or not unit.by_weight or not np.isfinite(values).any():
             return None
         value = values[np.isfinite(values)].item(0)
-        return (
-            f"{self.name} in {unit.pretty} is a weight times an arm, so it is divided by g: {unit.show(value)} is "
-            f"{self.declared.show(value)}."
-        )
+        example = f"{unit.show(value)} is {self.declared.show(value)}"
+        return f"{self.name} in {unit.pretty} is a weight times an arm, so it is divided by g: {example}."
 
     def _unusual(self, values: Array, unit: Unit | None) -> str | None:
+        """Return the warning that a value is far outside its usual range, if one is."""
         if self.parameter is None or self.parameter.usual is None:
             return None
         low, high = self.parameter.usual
@@ -112,20 +124,18 @@ class Entry:
         odd = values[(sizes > _FAR * high) | ((sizes > 0) & (sizes < low / _FAR))]
         if not len(odd):
             return None
-        show = self.declared.show
-        return (
-            f"{self.name} = {(unit or self.declared).show(odd[0])} is far outside the usual "
-            f"{show(low, 2)} to {show(high, 2)}. Is the unit right?"
-        )
+        value, usual = (unit or self.declared).show(odd[0]), " to ".join(self.declared.show(e, 2) for e in (low, high))
+        return f"{self.name} = {value} is far outside the usual {usual}. Is the unit right?"
 
 
 def _bare_number(label: str) -> str | None:
+    """Return the only number in a label, as 12 is in A012."""
     match = re.fullmatch(r"\D*(\d+(?:\.\d+)?)\D*", label)
     return f"{float(match[1]):.15g}" if match else None
 
 
 def match_name(name: str, known: Iterable[str]) -> str | None:
-    """The known name as it is written, or else the only one that differs in letter case alone."""
+    """Return the known name that is spelt like `name`, or else the only one that differs in letter case alone."""
     names = list(known)
     for exact in (name, underscored(name)):
         if exact in names:
@@ -136,11 +146,12 @@ def match_name(name: str, known: Iterable[str]) -> str | None:
 
 
 def underscored(name: str) -> str:
-    """The name with underscores for its spaces and hyphens, in its own letter case."""
+    """Return the name with underscores for its spaces and hyphens, in its own letter case."""
     return re.sub(r"[\s-]+", "_", name.strip())
 
 
 def check_new_name(name: str, reserved: Iterable[str]) -> None:
+    """Refuse a name that is no identifier, or that is reserved."""
     if not re.fullmatch(r"[^\W\d]\w{0,99}", name) or not name.isidentifier():
         raise InputError(f"{quoted(name)} can't be a name. Use letters, digits and _, and start with a letter.")
     if name in reserved:

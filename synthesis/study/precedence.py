@@ -1,4 +1,4 @@
-"""The one place that says which value wins, where several sources give the same input."""
+"""Decides which value wins where several sources give the same input of a study. Nothing else decides that."""
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
@@ -12,11 +12,13 @@ from synthesis.study.formulas.formula import Formula
 from synthesis.study.study import Study, Value
 from synthesis.study.variables import Listed, Variable
 
-# From the weakest to the strongest. A repair and a sweep are asked to change what they change, so they win.
+# The sources of an input's value, from the weakest to the strongest. A repair (the least change that makes a failing
+# design pass) and a sweep are asked to change what they change, so they win.
 Origin = Literal["default", "study", "search", "table", "formula", "scenario", "overrides", "repair", "sweep"]
 ORDER: tuple[Origin, ...] = get_args(Origin)
-_BY_DESIGN = ("search", "table", "repair", "sweep")
+_BY_DESIGN = ("search", "table", "repair", "sweep")  # those that give each design a value of its own
 
+# What messages call each source.
 NOUNS: dict[Origin, str] = {
     "study": "the study's value",
     "search": "the search",
@@ -32,6 +34,8 @@ Values = TypeVar("Values", Value, Array)
 
 
 class Overruled(NamedTuple):
+    """A record that one source's value for `name` has lost to another's."""
+
     name: str
     loser: Origin
     winner: Origin
@@ -43,6 +47,7 @@ class Overruled(NamedTuple):
 
     @property
     def text(self) -> str:
+        """The sentence that tells the user of it."""
         if self.winner == "search":
             return f"{self.name} is a variable, so the search ignores its fixed value."
         if self.loser == "table":
@@ -53,7 +58,7 @@ class Overruled(NamedTuple):
 
 @dataclass(frozen=True)
 class Inputs:
-    """Where each input comes from in one scenario. `formulas` has the study's own outputs too."""
+    """Where each input comes from in one scenario. `formulas` also has those that compute the study's own outputs."""
 
     fixed: Mapping[str, Value]
     supplied: tuple[str, ...]  # by each design
@@ -62,22 +67,27 @@ class Inputs:
 
 
 class Precedence:
-    """`supplied` says, for each input that the designs bring, where they have it from."""
+    """The sources of a study's inputs, in each of its scenarios (operating cases), of which the first is the nominal.
+
+    `supplied` gives the source of each input that the designs themselves bring.
+    """
 
     def __init__(self, study: Study, supplied: Mapping[str, Origin] | None = None) -> None:
         self._study, self._supplied = study, supplied or {}
         self._losses: dict[Overruled, None] = {}
-        self.scenarios = {label: self._settle(case) for label, case in (study.scenarios or {"": {}}).items()}
+        self.scenarios = {label: self._resolve(case) for label, case in (study.scenarios or {"": {}}).items()}
         self.overruled = tuple(self._losses)
-        self.shared = self._settle({})  # as if there were no scenarios
+        self.shared = self._resolve({})  # as if there were no scenarios
         self.nominal = next(iter(self.scenarios.values()))
         self.supplied = tuple(n for n in self._supplied if any(n in own.supplied for own in self.scenarios.values()))
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        """The sentences on values that lose where the user may not expect it."""
         return warnings_of(self.overruled)
 
-    def _settle(self, scenario: Mapping[str, Value]) -> Inputs:
+    def _resolve(self, scenario: Mapping[str, Value]) -> Inputs:
+        """Return the winning source of each input in the scenario that has these values, and record the losers."""
         study = self._study
         given: dict[Origin, Mapping[str, Value]] = {
             "default": defaults(study.machine) if study.machine else {},
@@ -101,11 +111,12 @@ class Precedence:
 
 
 def warnings_of(losses: Iterable[Overruled]) -> tuple[str, ...]:
+    """Return the sentences on those of the losses that the user may not expect."""
     return tuple(loss.text for loss in losses if not loss.expected)
 
 
 def known_values(study: Study, inputs: Inputs, supplied: Mapping[str, Array]) -> dict[str, Array]:
-    """Every input that is given, with those of its values that are known before any design is run."""
+    """Return every input that is given, with those of its values that are known before any design is evaluated."""
     ranges = {name: values for variable in study.variables for name, values in variable.extent.items()} | dict(supplied)
     known = {name: np.atleast_1d(value) for name, value in inputs.fixed.items()}
     known |= {name: ranges.get(name, np.empty(0)) for name in (*inputs.supplied, *inputs.formulas)}
@@ -116,9 +127,10 @@ def known_values(study: Study, inputs: Inputs, supplied: Mapping[str, Array]) ->
 
 
 def quoted_at(study: Study, inputs: Inputs, alternative: Alternative) -> float | None:
-    """The study's own speed, say, at which a force is quoted. A scenario, a sweep or a run then changes the force.
+    """Return the value at which an alternative input is quoted, as a vibrator's force is at the study's speed.
 
-    None if the force holds at each design's own speed, because the two are given together or that is a variable.
+    A scenario, a sweep or a measured run at another speed then changes the force. Return None if the force holds at
+    each design's own speed, because the two are given together or the speed is a variable.
     """
     basis = alternative.uses[-1]
     if basis in study.varied or inputs.origins.get(basis) == inputs.origins.get(alternative.name) != "study":
@@ -129,7 +141,7 @@ def quoted_at(study: Study, inputs: Inputs, alternative: Alternative) -> float |
 
 
 def requoted(study: Study, inputs: Inputs, values: Mapping[str, Value]) -> dict[str, float]:
-    """Each fixed force, say, as it is at the speed in `values`, for a file that gives the two side by side."""
+    """Return each fixed quoted input, such as a force, at the speed in `values`, for a file that gives both."""
     found = {}
     for own in (own for own in study.conversions.values() if own.quoted and own.name in inputs.fixed):
         old, new = quoted_at(study, inputs, own), values.get(own.uses[-1])
@@ -139,12 +151,11 @@ def requoted(study: Study, inputs: Inputs, values: Mapping[str, Value]) -> dict[
 
 
 def with_rows(values: Mapping[str, Values], variables: Iterable[Variable]) -> dict[str, Values]:
-    """Naming a catalogue's row gives its values, except those that the same source gives beside it."""
+    """Return `values` with those of each catalogue row that they name. A value given beside the row wins."""
     found: dict[str, Any] = {}
     for variable in variables:
         if isinstance(variable, Listed) and len(variable.extent) > 1 and variable.name in values:
             rows = np.asarray(values[variable.name]).astype(np.intp)
-            found |= {
-                name: column[rows] if rows.ndim else float(column[rows]) for name, column in variable.extent.items()
-            }
+            for name, column in variable.extent.items():
+                found[name] = column[rows] if rows.ndim else float(column[rows])
     return found | dict(values)

@@ -1,10 +1,10 @@
-"""The sections of a study that give its machine's structure, such as its bodies and springs."""
+"""Reads the sections of a study that give its machine's structure, such as its bodies and springs."""
 
 from collections import Counter
 
 from objectives.structure import StructureError
 from synthesis.errors import InputError, at
-from synthesis.machines import Definition
+from synthesis.machines import Definition, quantities
 from synthesis.study.document import Document, fold
 from synthesis.study.entries import check_new_name
 
@@ -23,6 +23,7 @@ def with_structure(definition: Definition, document: Document) -> Definition:
 
 
 def _entries(document: Document, section: str) -> dict[str, tuple[str, ...]]:
+    """Return the entries of a section, each with the names that it lists."""
     entries = {}
     for key, value in document.section(section).items():
         with at(document.place(section, key)):
@@ -36,8 +37,7 @@ def _entries(document: Document, section: str) -> dict[str, tuple[str, ...]]:
 
 def _check_distinct(definition: Definition, document: Document) -> None:
     """Refuse two entries that would create the same parameter or output."""
-    machine = definition.machine
-    declared = Counter(fold(own.name) for own in (*machine.parameters, *machine.outputs, *machine.conditions))
+    declared = Counter(fold(own.name) for own in quantities(definition.machine))
     for name in (name for name, count in declared.items() if count > 1):
         entries = ((section, key) for section, keys in definition.structure.items() for key in keys)
         sources = [entry for entry in entries if name.startswith(f"{fold(entry[1])}_")]

@@ -1,1 +1,1 @@
-"""A reader for each section of a study file."""
+"""The readers of the sections of a study file, such as [variables] and [constraints]."""

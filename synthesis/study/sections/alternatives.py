@@ -1,10 +1,10 @@
-"""Which of its machine's alternative inputs a study uses, such as outer_diameter in place of coil_diameter.
+"""Decides which of a machine's alternative inputs a study uses, such as outer_diameter in place of coil_diameter.
 
-Where it gives a value in both forms, the machine's own parameter wins, and the other is named as unused.
+Where a study gives a value in both forms, the machine's own parameter wins, and the other is reported as unused.
 """
 
 import re
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -14,44 +14,46 @@ from objectives.machine import Alternative, Array, Machine, Parameter
 from synthesis.study.document import Document, fold
 from synthesis.study.entries import Entry
 
-_AGREEMENT = 0.05
+_AGREEMENT = 0.05  # relative; two forms of a value may differ by this much, as a catalogue rounds its figures
 _GIVING = ("parameters", "variables", "formulas")
 _USING = ("formulas", "objectives", "constraints", "tolerances")
 
 
 @dataclass
 class Forms:
-    """What becomes of each alternative that is given."""
+    """What becomes of each alternative input that a study gives."""
 
     inputs: dict[str, Parameter] = field(default_factory=dict)  # those that are parameters in this study
     conversions: dict[str, Alternative] = field(default_factory=dict)  # by the parameter that each gives
     by_row: dict[str, Alternative] = field(default_factory=dict)  # columns that are converted with their own row
-    unused: dict[str, str] = field(default_factory=dict)  # each with the reason
+    unused: dict[str, str] = field(default_factory=dict)  # those that are not used, each with the reason
 
     def machine(self, declared: Machine) -> Machine:
-        """The machine that has `inputs` as parameters, and not as outputs."""
+        """Return the machine that has `inputs` as parameters, and not as outputs."""
         if not self.inputs:
             return declared
         outputs = tuple(output for output in declared.outputs if output.name not in self.inputs)
         return replace(declared, parameters=(*declared.parameters, *self.inputs.values()), outputs=outputs)
 
 
-def forms_of(
-    machine: Machine, document: Document, others: Iterable[str], catalogues: Sequence[Collection[str]]
-) -> Forms:
-    """`others` are the names that are given from outside the file, and `catalogues` has the headings of each."""
+def forms_of(machine: Machine, document: Document, others: Iterable[str], catalogues: Sequence[set[str]]) -> Forms:
+    """Return what becomes of each alternative input that the study gives.
+
+    `others` are the names that are given from outside the file, and `catalogues` has the headings of each parts table.
+    """
     keys = {section: {fold(key): raw for key, raw in document.section(section).items()} for section in _GIVING}
     in_scenarios = (key for own in document.section("scenarios").values() if isinstance(own, dict) for key in own)
-    columns = {heading for headings in catalogues for heading in headings}
-    constants = set(map(fold, document.section("constants")))
+    catalogues = [set(map(fold, headings)) for headings in catalogues]
+    columns = set[str]().union(*catalogues)
+    constants = document.keys("constants")
     always = {*map(fold, others), *columns, *(key for own in keys.values() for key in own)} - constants
     given = always | set(map(fold, in_scenarios)) - constants
     varied, outputs = {*keys["variables"], *keys["formulas"], *columns}, {output.name for output in machine.outputs}
     used = _words(str([document.section(section) for section in _USING]))
     forms, winners = Forms(), {name: name for name in always}
     for own in (own for own in machine.alternatives if own.name in given):
-        name, basis = own.name, own.uses[-1] if own.quoted else None
-        in_its_row = any({name, basis} <= set(headings) for headings in catalogues)
+        name, basis = own.name, own.uses[-1] if own.quoted else None  # as a force is quoted at a speed
+        in_its_row = any({name, basis} <= headings for headings in catalogues)
         if own.replaces in winners:
             reason = f"{winners[own.replaces]} is given too, and wins"
         elif own.rating and basis in varied and not in_its_row:
@@ -70,12 +72,13 @@ def forms_of(
     return forms
 
 
-def disagreement(own: Alternative, other: Array, winning: Mapping[str, Any], entry: Entry) -> str:
-    """A sentence on the first of the `other` form's values that says something else than the `winning` ones do."""
+def disagreement(own: Alternative, other: Array | float, winning: Mapping[str, Any], entry: Entry) -> str:
+    """Return a sentence on the first of the `other` form's values that contradicts the `winning` ones, or nothing."""
     if entry.choices or not all(name in winning for name in (own.replaces, *own.uses)):
         return ""
     with np.errstate(all="ignore"):
-        implied, used = np.broadcast_arrays(own.convert(other, *(winning[n] for n in own.uses)), winning[own.replaces])
+        converted = own.convert(np.atleast_1d(other), *(winning[name] for name in own.uses))
+        implied, used = np.broadcast_arrays(converted, winning[own.replaces])
     for k in np.flatnonzero(np.abs(implied - used) > _AGREEMENT * np.abs(used)).tolist():
         values = f"{entry.declared.show(implied[k])}, not {entry.declared.show(used[k])}"
         return f"{own.name} would make {own.replaces} {values}. Check which is right."

@@ -1,4 +1,7 @@
-"""Reads a catalogue: its rows' labels, and the columns that set the study's values."""
+"""Reads a catalogue: a table of stock parts, of which a search chooses one row.
+
+One column labels the rows. Those that name a parameter, or a value that the study uses, set it. The others are spare.
+"""
 
 from collections.abc import Collection
 from contextlib import suppress
@@ -12,20 +15,20 @@ from synthesis.errors import InputError, quoted
 from synthesis.study.document import fold
 from synthesis.study.entries import Entry, match_name, underscored
 from synthesis.study.formulas.formula import BUILT_IN
+from synthesis.study.sections.mentions import is_in_text
 from synthesis.study.sections.scope import Scope
 from synthesis.study.tables.cells import Cell, fault
 from synthesis.study.tables.headers import Column
 from synthesis.study.tables.matching import match_headings, misspelt
-from synthesis.study.tables.table import Table, Values, explained, find_table
+from synthesis.study.tables.table import Table, explained, find_table
 from synthesis.study.units.dimension import PLAIN
 from synthesis.study.variables import Listed
 
-_USING = ("formulas", "objectives", "constraints")
-_WHOLE_NAMES_SINCE = 3
+_MISSPELT = 0.85  # the similarity from which a heading is taken for a misspelt name: about one letter in seven
 
 
 def read_catalogue(scope: Scope, name: str, path: str, headings: Collection[str]) -> Listed:
-    """`headings` are those of all the study's catalogues."""
+    """Return the variable `name`, which chooses a row of the table at `path`. `headings` are all catalogues'."""
     if scope.existing(name):
         raise InputError("a catalogue needs a name of its own, such as motor; its columns name what it sets.")
     table = catalogue_table(scope, name, path)
@@ -42,12 +45,12 @@ def read_catalogue(scope: Scope, name: str, path: str, headings: Collection[str]
     if table.shown:
         table = catalogue_table(scope, name, path)
     with explained(scope.tables[path]):
-        return _parts(scope, name, table, label, names)
+        return _variable(scope, name, table, label, names)
 
 
 def catalogue_table(scope: Scope, name: str, path: str) -> Table:
-    named = set() if scope.first_release else set(map(fold, scope.mentions.needed))
-    named |= {own.name for own in (scope.machine.alternatives if scope.machine else ())}
+    """Return the table of the catalogue `name`, whose header is the row with the most names that the study knows."""
+    named = scope.required | {own.name for own in scope.alternatives}
 
     def sets_value(heading: str) -> bool:
         return fold(heading) in named or bool(scope.existing(heading) or scope.existing(fold(heading)))
@@ -58,13 +61,16 @@ def catalogue_table(scope: Scope, name: str, path: str) -> Table:
     sheet = scope.table(path, sets_value)  # a cover sheet has a "Name" too
     with explained(sheet):
         advice = "Head one column name, and the others like rated_power [kW]."
-        return find_table(sheet, path, is_known, advice, scope.first_release)
+        return find_table(sheet, path, is_known, advice, scope.rules)
 
 
 def _column_names(scope: Scope, table: Table, headings: set[str]) -> dict[str, str]:
-    """By heading, the name of each column that the machine has or the study uses. The others are spare."""
-    if scope.release < _WHOLE_NAMES_SINCE:
-        return _earlier_names(scope, table)
+    """Return, by heading, the name that each column sets. A spare column has none.
+
+    Letter case is ignored, except where it tells two of the study's names or columns apart, such as d and D.
+    """
+    if name_of := scope.rules.column_name:
+        return {c.name: name for c in table.columns if (name := name_of(c.name, scope.document, scope.existing))}
     mentions = scope.mentions
     spellings = set(map(underscored, headings))
     wanted = set(scope.document.section("formulas"))  # a column with a formula's name is reported as a clash
@@ -84,59 +90,36 @@ def _column_names(scope: Scope, table: Table, headings: set[str]) -> dict[str, s
     for heading in (column.name for column in table.columns):
         spelt, match = underscored(heading), matches.get(heading)
         if match in constants and match != spelt:
-            is_apart = spelt in mentions.given or (
-                spelt in mentions.used and (match in mentions.used or len(spelt) == 1)
-            )
-            match = None if is_apart or match != fold(heading) else match
+            is_used_apart = spelt in mentions.used and (match in mentions.used or len(spelt) == 1)
+            match = None if spelt in mentions.given or is_used_apart or match != fold(heading) else match
         if match and (len(spelt) > 1 or match in (spelt, fold(spelt))):
             names[heading] = match
             if len(spelt) == 1 and match != spelt:
-                scope.warnings.append(
-                    f"{table.name}: the column {spelt} sets {match}. If it is another value, rename it."
-                )
+                warning = f"the column {spelt} sets {match}. If it is another value, rename it."
+                scope.warnings.append(f"{table.name}: {warning}")
         elif spelt in wanted or heading in scope.entries:
             has_twin = any(fold(other) == fold(spelt) for other in (spellings | mentions.given) - {spelt})
             names[heading] = spelt if heading.isidentifier() or has_twin else fold(heading)
     return names
 
 
-def _earlier_names(scope: Scope, table: Table) -> dict[str, str]:
-    """As earlier releases matched them, since a stored result has values for each of those columns."""
-    names = {}
-    for heading in (column.name for column in table.columns):
-        if entry := scope.existing(heading) or scope.existing(fold(heading)):
-            names[heading] = entry.name
-        elif _is_in_text(scope, heading):
-            names[heading] = heading if heading.isidentifier() else fold(heading)
-    return names
-
-
-def _is_in_text(scope: Scope, heading: str) -> bool:
-    return fold(heading) in str([scope.document.section(key) for key in _USING]).casefold()
-
-
-def _is_needed(scope: Scope, name: str) -> bool:
-    return not scope.first_release and fold(name) in map(fold, scope.mentions.needed)
-
-
 def _keep_labels(scope: Scope, table: Table, column: Column) -> None:
-    """Write the column's labels into the sheet, as its cells are all that a result stores."""
+    """Write the column's formatted labels into the sheet, since a saved result keeps only its cells."""
     for number, label in zip(table.numbers, table.labels(column), strict=True):
         scope.tables[table.name].put(number, column.position, label)
 
 
 def _is_chosen_by_number(scope: Scope, table: Table, name: str, column: Column) -> bool:
-    """Whether the study picks a row by the bare number in its cell, which then stays its label."""
+    """Return whether the study picks a row by the bare number in its cell, which then stays its label."""
     sections = [scope.document.section("parameters"), *scope.document.section("scenarios").values()]
-    chosen = {
-        str(raw) for own in sections if isinstance(own, dict) for key, raw in own.items() if fold(key) == fold(name)
-    }
+    given = (pair for section in sections if isinstance(section, dict) for pair in section.items())
+    chosen = {str(raw) for key, raw in given if fold(key) == fold(name)}
     return bool(chosen & set(map(_label, table.cells(column))) - set(map(_label, table.labels(column))))
 
 
-def _parts(scope: Scope, name: str, table: Table, label: Column | None, names: dict[str, str]) -> Listed:
-    for index, message in table.misshapen():
-        raise InputError(message, table.place(index))
+def _variable(scope: Scope, name: str, table: Table, label: Column | None, names: dict[str, str]) -> Listed:
+    """Return the catalogue as a variable, with the row's index and the values of each column that is not spare."""
+    table.refuse(table.misshapen())
     extent = {name: np.arange(len(table.rows), dtype=float)}
     scope.add(Entry(name, "constant", PLAIN, f"a row of {table.name}", choices=_labels(scope, table, label)))
     used, hints = [label] if label else [], list[str]()
@@ -148,37 +131,28 @@ def _parts(scope: Scope, name: str, table: Table, label: Column | None, names: d
             used.append(column)
     for column in table.columns:
         if (own := scope.forms.by_row.get(fold(column.name))) and extent.keys() >= set(own.uses):
-            values = _sound(table, column, entry := Entry.of(own.parameter, "parameter"))
-            scope.warnings += [f"{table.name}: {doubt}" for doubt in [entry.doubt(values.values, values.unit)] if doubt]
-            extent[own.replaces] = own.convert(values.values, *(extent[other] for other in own.uses))
+            values, unit, errors = table.read(column, entry := Entry.of(own.parameter, "parameter"))
+            table.refuse(errors.items())
+            if warning := entry.doubt(values, unit):
+                scope.warnings.append(f"{table.name}: {warning}")
+            extent[own.replaces] = own.convert(values, *(extent[other] for other in own.uses))
             used.append(column)
         elif reason := scope.forms.unused.get(fold(column.name)):
             hints.append(f"{quoted(column.name)} is ignored: {reason}.")
             with suppress(InputError):
-                hints += scope.disagreements(column.name, partial(_cells, table, column), extent)
+                hints += scope.disagreements(column.name, partial(table.read, column), extent)
     if len(extent) == 1:
         raise InputError("no column sets a value. Head the columns like rated_power [kW].", table.place())
     scope.warnings += replace(table, remarks=(*table.remarks, *hints)).leftovers(used)
     return Listed(name, extent)
 
 
-def _cells(table: Table, column: Column, entry: Entry) -> Array:
-    return table.read(column, entry).values
-
-
-def _sound(table: Table, column: Column, entry: Entry) -> Values:
-    found = table.read(column, entry)
-    for index, message in found.errors.items():
-        raise InputError(message, table.place(index))
-    return found
-
-
 def _label_column(scope: Scope, table: Table, name: str, names: dict[str, str]) -> Column | None:
-    """The column headed name or as the catalogue is, or else the first of text that sets no value."""
+    """Return the column that is headed name or as the catalogue is, or else the first of text that sets no value."""
 
     def is_free(column: Column) -> bool:
         own = names.get(column.name)
-        return own is None or not (scope.existing(own) or _is_needed(scope, own))
+        return own is None or not (scope.existing(own) or fold(own) in scope.required)
 
     headed = [column for column in table.columns if fold(column.name) in ("name", fold(name))]
     named = (c for c in headed if fold(c.name) == "name" or c.name == name or is_free(c))
@@ -191,12 +165,13 @@ def _label(cell: Cell) -> str:
 
 
 def _labels(scope: Scope, table: Table, column: Column | None) -> tuple[str, ...]:
+    """Return the rows' labels, which must be distinct. Without a column of them, they are the rows' numbers."""
     if column is None:
         return tuple(f"row {number}" for number in table.numbers)
     labels: dict[str, None] = {}
     for index, cell in enumerate(table.cells(column)):
         label = _label(cell)
-        if not scope.first_release and (why := fault(cell)):
+        if scope.rules.checks_cells and (why := fault(cell)):
             raise InputError(f"{column.name}: {why}", table.place(index))
         if not label or label in labels:
             cause = f"{quoted(label)} names two rows" if label else "the row has no name"
@@ -206,14 +181,13 @@ def _labels(scope: Scope, table: Table, column: Column | None) -> tuple[str, ...
 
 
 def _check_spare(scope: Scope, table: Table, column: Column, names: dict[str, str], hints: list[str]) -> None:
-    """Refuse a heading that is nearly a parameter's name, and remark on one that is a word of it."""
+    """Refuse a spare heading that is nearly a parameter's name, and add a hint for one that is a word of it."""
     heading, headings = fold(column.name), {fold(other.name) for other in table.columns}
-    given = {*map(fold, scope.document.section("parameters")), *headings, *scope.forms.conversions}
+    given = {*scope.document.keys("parameters"), *headings, *scope.forms.conversions}
     parameters = [entry.name for entry in scope.entries.values() if entry.role == "parameter"]
     like = [name for name in parameters if name not in headings and heading in name.split("_")]
-    if meant := misspelt(heading, (p for p in parameters if p.casefold() not in given), names.values(), cutoff=0.85):
-        # Earlier releases accepted a heading that is a piece of the study's text, and such a study must still open.
-        if not _is_in_text(scope, heading):
+    if meant := misspelt(heading, (p for p in parameters if p.casefold() not in given), names.values(), _MISSPELT):
+        if not is_in_text(scope.document, heading):  # else the study may well mean it as it is spelt
             raise InputError(f"{quoted(column.name)} is not a parameter. Did you mean {meant}?", table.place())
         like = like or [meant]
     if like:
@@ -223,7 +197,7 @@ def _check_spare(scope: Scope, table: Table, column: Column, names: dict[str, st
 def _catalogue_column(
     scope: Scope, table: Table, column: Column, names: dict[str, str], hints: list[str]
 ) -> tuple[str, Array] | None:
-    """A column of a parameter, or of a value that the study names, must be sound. Any other is spare."""
+    """Return the name that a column sets and its values, which must all be sound, or None if it is spare."""
     is_alternative = fold(column.name) in scope.forms.unused or fold(column.name) in scope.forms.by_row
     if (name := names.get(column.name)) is None:
         if not is_alternative:
@@ -232,15 +206,14 @@ def _catalogue_column(
     entry = scope.existing(name)
     if entry is not None and not (entry.is_input and not entry.is_curve):
         return None
-    is_needed = _is_needed(scope, name)
+    is_needed = fold(name) in scope.required
     if entry is None and is_alternative and not is_needed:
         return None
     found = table.read(column, entry)
     is_text = len(found.errors) == len(table.rows) and not is_needed
     if entry is None and (is_text or not name.isidentifier()):
         return None
-    for index, message in found.errors.items():
-        raise InputError(message, table.place(index))
+    table.refuse(found.errors.items())
     entry = entry or scope.add(replace(scope.add_own(name, found.unit), description=f"from {table.name}"))
-    scope.saw(entry, found.values, found.unit, table.name)
+    scope.record(entry, found.values, found.unit, table.name)
     return entry.name, found.values

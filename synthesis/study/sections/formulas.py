@@ -1,6 +1,11 @@
-"""Reads [formulas]: their names, their order, their dimensions, and whether they mean what they compute."""
+"""Reads a study's [formulas]: their names, their order, their dimensions, and whether they mean what they compute.
+
+A formula is evaluated in SI, unless it states the `units` of its inputs, as a handbook's numerical-value equation does.
+A `Kind` is a dimension, with whether the value is an angle.
+"""
 
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from graphlib import CycleError, TopologicalSorter
@@ -23,10 +28,11 @@ from synthesis.study.units.quantities import read_quantity
 
 _FORMS = 'Write { formula = "9550 * P / n", units = { P = "kW", n = "rpm" }, unit = "N*m" }.'
 _NO_UNIT = ("", "-", "1")
+_LONGEST_CYCLE = 20  # names of a circular chain that a message lists
 
 
 def read_formulas(scope: Scope, values: Mapping[str, Value], varied: Collection[str]) -> dict[str, Formula]:
-    """`values` and `varied` are what the study sets in another way. Each formula follows those that it uses."""
+    """Return the formulas, each after those that it uses. `values` and `varied` are what the study sets otherwise."""
     raws = {}
     for key, raw in scope.document.section("formulas").items():
         if scope.is_unused(key, _place(scope, key)):
@@ -49,8 +55,8 @@ def read_formulas(scope: Scope, values: Mapping[str, Value], varied: Collection[
     for name, formula in formulas.items():
         with at(_place(scope, name), name):
             formulas[name], kinds[name] = _checked(scope, name, formula, raws[name], kinds)
-    if not scope.first_release:
-        _judge(scope, formulas, kinds, values)
+    if scope.rules.reviews_formulas:
+        _review(scope, formulas, kinds, values)
     return formulas
 
 
@@ -59,6 +65,7 @@ def _place(scope: Scope, name: str) -> str:
 
 
 def _spec(raw: object) -> dict[str, object]:
+    """Return a formula's keys, of which a bare text has only the first."""
     if not isinstance(raw, dict):
         return {"formula": raw}
     spec = with_known_keys(raw, ("formula", "units", "unit"), "a key of a formula")
@@ -68,6 +75,7 @@ def _spec(raw: object) -> dict[str, object]:
 
 
 def _resolve(scope: Scope, name: str) -> str:
+    """Return the name that a word of a formula means: a built-in constant's, or that of one of the study's numbers."""
     if name not in scope.entries and (built_in := "pi" if name == "π" else name.casefold()) in BUILT_IN:
         return built_in
     if name == "g" and not match_name(name, scope.entries):
@@ -80,7 +88,10 @@ def _resolve(scope: Scope, name: str) -> str:
 
 
 def _in_order(scope: Scope, formulas: dict[str, Formula]) -> dict[str, Formula]:
-    """The machine's outputs use all of its parameters, so a parameter's formula can't use them."""
+    """Return the formulas in topological order, and refuse circular ones.
+
+    The machine's outputs use all of its parameters, so a parameter's formula can't use them.
+    """
     uses = {name: own.names for name, own in scope.forms.conversions.items()}
     uses |= {name: tuple(formula.names) for name, formula in formulas.items()}
     parameters = tuple(name for name in formulas if scope.entries[name].role == "parameter")
@@ -90,17 +101,16 @@ def _in_order(scope: Scope, formulas: dict[str, Formula]) -> dict[str, Formula]:
     except CycleError as error:
         cycle = error.args[1][::-1]
         note = " (the machine's outputs use all of its parameters)" if outputs.keys() & set(cycle) else ""
-        raise InputError(
-            f"the formulas are circular: {' uses '.join(cycle[:20])}{note}. Make one of them a value or a variable.",
-            _place(scope, next(name for name in cycle if name in formulas)),
-        ) from None
+        cause = f"the formulas are circular: {' uses '.join(cycle[:_LONGEST_CYCLE])}{note}"
+        place = _place(scope, next(name for name in cycle if name in formulas))
+        raise InputError(f"{cause}. Make one of them a value or a variable.", place) from None
     return {name: formulas[name] for name in order if name in formulas}
 
 
 def _checked(
     scope: Scope, name: str, formula: Formula, spec: Mapping[str, object], kinds: Mapping[str, Kind]
 ) -> tuple[Formula, Kind]:
-    """The formula with its units, and the kind of its result. Its name's entry learns that."""
+    """Return the formula with its units, and the kind of its result. Give its entry that dimension, or check it."""
     entry = scope.entries[name]
     if "units" in spec:
         formula, kind = _with_printed_units(scope, entry, formula, spec, kinds)
@@ -126,6 +136,7 @@ def _checked(
 
 
 def _unit(raw: object, wanted: Unit | None) -> Unit:
+    """Return the unit that a formula states, which must have the dimension of `wanted` if that is given."""
     if not isinstance(raw, str):
         raise InputError(f'a unit is text, like "mm". {_FORMS}')
     if raw.strip() not in _NO_UNIT:
@@ -138,6 +149,7 @@ def _unit(raw: object, wanted: Unit | None) -> Unit:
 def _with_printed_units(
     scope: Scope, entry: Entry, formula: Formula, spec: Mapping[str, object], kinds: Mapping[str, Kind]
 ) -> tuple[Formula, Kind]:
+    """Return a numerical-value equation with the units of its inputs and of its result, and the result's kind."""
     units = {}
     for key, raw in as_table(spec["units"], _FORMS).items():
         with at("", f"units, {key}"):
@@ -150,9 +162,8 @@ def _with_printed_units(
     formula, kind = as_printed(replace(formula, printed=True, units=units, unit=unit, factor=unit.factor), kinds)
     if kind.dimension:
         lacking = [name for name in advice.measured(formula, partial(_written, scope)) if name not in units]
-        fix = (
-            f"Give the unit of {' and '.join(lacking)} under units." if lacking else "Write its quantities as numbers."
-        )
+        names = " and ".join(lacking)
+        fix = f"Give the unit of {names} under units." if lacking else "Write its quantities as numbers."
         raise InputError(f"with units, the formula must give a bare number, but it gives {kind.dimension.noun}. {fix}")
     if kind.angle and unit.is_angle:  # as from atan, which is in radians whatever it is shown in
         formula = replace(formula, factor=1.0)
@@ -160,10 +171,12 @@ def _with_printed_units(
 
 
 def _written(scope: Scope, name: str) -> Unit:
+    """Return the unit in which the study wrote a name's value, or else its declared one."""
     return declared_unit("m/s^2") if name == "gravity" else scope.units.get(name) or scope.entries[name].declared
 
 
 def _unit_of(kind: Kind) -> Unit:
+    """Return the usual unit for a result of this kind."""
     if kind.angle:
         return declared_unit("deg")
     label = kind.dimension.usual_unit
@@ -171,11 +184,14 @@ def _unit_of(kind: Kind) -> Unit:
     return Unit(label, factor, kind.dimension, 1 if kind.dimension == RATE else None)
 
 
-def _judge(scope: Scope, formulas: dict[str, Formula], kinds: Mapping[str, Kind], values: Mapping[str, Value]) -> None:
-    """Raises with all that is wrong or in doubt at once, since one mend often belongs with another."""
+def _review(scope: Scope, formulas: dict[str, Formula], kinds: Mapping[str, Kind], values: Mapping[str, Value]) -> None:
+    """Refuse the formulas that confuse turns, radians or degrees, and add a question for each that may do so.
+
+    All are reported at once, since one correction often belongs with another.
+    """
     used = {name for formula in formulas.values() for name in formula.names}
     uses = {name: _use(scope, name, formula, name in used) for name, formula in formulas.items()}
-    for lenient in (True, False):  # where something is wrong, the strict one names the first step that is
+    for lenient in (True, False):  # if something is wrong, the strict pass names the first wrong step
         given = {name: value for name, value in values.items() if isinstance(value, float)}
         inputs = (name for name in used if name not in formulas)
         judge = Judge({name: factor_of(name, _written(scope, name), given.get(name)) for name in inputs}, lenient)
@@ -183,34 +199,26 @@ def _judge(scope: Scope, formulas: dict[str, Formula], kinds: Mapping[str, Kind]
             judge.judge(name, formula, kinds, uses[name])
         if not judge.stops:
             break
-    notes = [f"{_place(scope, name)}: {name}: {text}" for name, text in (judge.stops | judge.asks).items()]
-    scope.oddities += sum(
-        is_odd(kinds[n].dimension) and (use.by_goals or not use.by_formulas) for n, use in uses.items()
-    )
+    notes = [InputError(f"{name}: {text}", _place(scope, name)) for name, text in (judge.stops | judge.asks).items()]
+    results = (name for name, use in uses.items() if use.by_goals or not use.by_formulas)
+    scope.odd_dimensions += sum(is_odd(kinds[name].dimension) for name in results)
     if judge.stops:
-        scope.stopped = True
-        place = _place(scope, next(iter(judge.stops)))
-        raise InputError("\n".join(notes).removeprefix(f"{place}: "), place)
-    scope.questions += notes
+        scope.has_wrong_turns = True
+        raise InputError("\n".join([notes[0].message, *map(str, notes[1:])]), notes[0].place)
+    scope.questions += map(str, notes)
     scope.shown |= judge.shown
 
 
 def _use(scope: Scope, name: str, formula: Formula, by_formulas: bool) -> Use:
+    """Return what the study does with a formula's result, and in which unit it expects it."""
     entry = scope.entries[name]
     if entry.role == "parameter":
         return Use(by_formulas, True, formula.unit or entry.declared)
-    sections = (scope.document.section(key) for key in ("constraints", "objectives"))
-    goals = [
-        raw
-        for section in sections
-        for key, raw in section.items()
-        if fold(key) == fold(name) and match_name(key, scope.entries) == name
-    ]
+    lines = (line for key in ("constraints", "objectives") for line in scope.document.section(key).items())
+    goals = [raw for key, raw in lines if fold(key) == fold(name) and match_name(key, scope.entries) == name]
     units: list[Unit | None] = []
     for raw in (raw for goal in goals if isinstance(goal, dict) for raw in goal.values()):
-        try:
+        with suppress(InputError):  # the limit's own reader says what is wrong with it
             value, unit = read_quantity(raw, entry.declared)
-        except InputError:  # the limit's own reader says what is wrong with it
-            continue
-        units += [unit] if value else []
+            units += [unit] if value else []
     return Use(by_formulas, bool(goals), formula.unit or next(filter(None, units), None), None in units)

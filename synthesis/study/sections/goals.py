@@ -1,6 +1,9 @@
-"""Reads what a study asks for: [objectives], [constraints] and [search]."""
+"""Reads what a study asks for: [objectives], [constraints] and [search].
 
-from collections.abc import Iterable
+A machine has built-in limits. A study may move a default limit or turn it off, but may only tighten a hard one.
+"""
+
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -18,16 +21,22 @@ _OBJECTIVE_FORMS = 'Write "min", "max" or { target = "1500 rpm" }.'
 _LIMIT_FORMS = 'Write { min = "260 rpm" }, { max = "7 kN" } or both; false turns a default limit off.'
 
 
-def _subject(scope: Scope, name: str, taken: Iterable[str]) -> Entry:
-    entry = scope.find(name, "a parameter, variable, output or formula of this study")
-    if not entry.is_number:
-        raise InputError(f"{entry.name} is not a number, so it can't be compared. Remove this line.")
-    if entry.name in taken:
-        raise InputError(f"{entry.name} is given twice. Keep one.")
-    return entry
+def _lines(scope: Scope, section: str) -> Iterator[tuple[Entry, object, str]]:
+    """Yield the entry, the value and the place of each line of a section, whose keys must name distinct numbers."""
+    seen = set()
+    for name, raw in scope.document.section(section).items():
+        with at(place := scope.document.place(section, name)):
+            entry = scope.find(name, "a parameter, variable, output or formula of this study")
+            if not entry.is_number:
+                raise InputError(f"{entry.name} is not a number, so it can't be compared. Remove this line.")
+            if entry.name in seen:
+                raise InputError(f"{entry.name} is given twice. Keep one.")
+        seen.add(entry.name)
+        yield entry, raw, place
 
 
 def _read(scope: Scope, entry: Entry, raw: object) -> float:
+    """Return a bound or a target in SI, and remember its unit."""
     value, unit = read_quantity(raw, entry.declared)
     if unit is not None:
         scope.units.setdefault(entry.name, unit)
@@ -37,32 +46,25 @@ def _read(scope: Scope, entry: Entry, raw: object) -> float:
 
 
 def read_objectives(scope: Scope) -> tuple[Objective, ...]:
-    section = scope.document.section("objectives")
-    caps.OBJECTIVES.enforce(len(section), scope.document.place("objectives"))
-    objectives: dict[str, Objective] = {}
-    for name, raw in section.items():
-        place = scope.document.place("objectives", name)
-        with at(place):
-            entry = _subject(scope, name, objectives)
+    """Return the objectives, in the study's order."""
+    caps.OBJECTIVES.enforce(len(scope.document.section("objectives")), scope.document.place("objectives"))
+    objectives = []
+    for entry, raw, place in _lines(scope, "objectives"):
         with at(place, entry.name):
             if isinstance(raw, str) and fold(raw) in ("min", "minimum", "minimise", "minimize"):
-                objectives[entry.name] = Objective(entry.name, "min")
+                objectives.append(Objective(entry.name, "min"))
             elif isinstance(raw, str) and fold(raw) in ("max", "maximum", "maximise", "maximize"):
-                objectives[entry.name] = Objective(entry.name, "max")
+                objectives.append(Objective(entry.name, "max"))
             else:
                 spec = with_known_keys(as_table(raw or str(raw), _OBJECTIVE_FORMS), ["target"], "a key of an objective")
-                objectives[entry.name] = Objective(entry.name, "target", _read(scope, entry, spec["target"]))
-    return tuple(objectives.values())
+                objectives.append(Objective(entry.name, "target", _read(scope, entry, spec["target"])))
+    return tuple(objectives)
 
 
 def read_limits(scope: Scope, built_in: Iterable[Limit]) -> tuple[tuple[Limit, ...], tuple[str, ...]]:
-    """The limits in force, and the names of those that are turned off."""
-    limits, seen, off = merge(built_in), set[str](), []
-    for name, raw in scope.document.section("constraints").items():
-        place = scope.document.place("constraints", name)
-        with at(place):
-            entry = _subject(scope, name, seen)
-        seen.add(entry.name)
+    """Return the limits in force, built-in ones included, and the names of those that are turned off."""
+    limits, off = merge(built_in), []
+    for entry, raw, place in _lines(scope, "constraints"):
         limit = limits.get(entry.name, Limit(entry.name, ()))
         with at(place, entry.name):
             if raw is False or (isinstance(raw, str) and fold(raw) == "false"):
@@ -76,16 +78,17 @@ def read_limits(scope: Scope, built_in: Iterable[Limit]) -> tuple[tuple[Limit, .
 
 
 def _turned_off(limit: Limit) -> Limit:
+    """Return the limit with only its hard bounds."""
     if not limit.bounds:
         raise InputError("it has no default limit to turn off. Remove this line.")
     if limit.bounds == limit.hard:
-        raise InputError(
-            f"this is a hard limit, so it can't be turned off: past it, {limit.hard[0].reason}. Remove this line."
-        )
+        reason = limit.hard[0].reason
+        raise InputError(f"this is a hard limit, so it can't be turned off: past it, {reason}. Remove this line.")
     return replace(limit, bounds=limit.hard)
 
 
 def _tightened(limit: Limit, bounds: tuple[Bound, ...], entry: Entry) -> Limit:
+    """Return the limit with the study's bounds, which may not loosen a hard one."""
     show = entry.declared.show
     for bound in bounds:
         for hard in (hard for hard in limit.hard if hard.side == bound.side):
@@ -96,10 +99,8 @@ def _tightened(limit: Limit, bounds: tuple[Bound, ...], entry: Entry) -> Limit:
                     f"past it, {hard.reason}. Stay within the hard limit."
                 )
             bounds = tuple(hard if other is bound and margin == 0 else other for other in bounds)
-    if limit.since > 1:  # a study that is older than a default bound may ask for more than that allows
-        kept = (
-            own for own in limit.bounds if all(own.side == b.side or own.is_met(np.asarray(b.value)) for b in bounds)
-        )
+    if limit.since > 1:  # a default bound that a machine has gained gives way to a study's that contradicts it
+        kept = (a for a in limit.bounds if all(a.side == b.side or a.is_met(np.asarray(b.value)) for b in bounds))
         limit = replace(limit, bounds=tuple(kept))
     limit = replace(limit.with_bounds(bounds), quiet=False)
     low, high = limit.bound("min"), limit.bound("max")
@@ -110,6 +111,7 @@ def _tightened(limit: Limit, bounds: tuple[Bound, ...], entry: Entry) -> Limit:
 
 
 def read_settings(scope: Scope) -> Settings:
+    """Return the settings of the search."""
     settings = Settings()
     for name, raw in scope.document.section("search").items():
         with at(scope.document.place("search", name)):
@@ -119,6 +121,7 @@ def read_settings(scope: Scope) -> Settings:
 
 
 def with_setting(settings: Settings, key: str, raw: object) -> Settings:
+    """Return the settings with one of them changed to `raw`, which must be a whole number in its range."""
     value = raw if isinstance(raw, int) and not isinstance(raw, bool) else read_quantity(raw, None).value
     least, most = (0, 2**63 - 1) if key == "seed" else (1, np.inf)
     if value != int(value) or not least <= value <= most:

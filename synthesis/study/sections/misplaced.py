@@ -1,6 +1,6 @@
-"""Advice on a name that is given as an input, and is none."""
+"""Words the advice for a study that gives a value to a name which is not one of its machine's inputs."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 from objectives.machine import Machine, Output
 from synthesis.errors import InputError
@@ -9,15 +9,16 @@ from synthesis.study.document import Document, fold
 from synthesis.study.entries import Entry
 from synthesis.study.units.quantities import read_quantity
 
-_MOST_NAMED = 8
+_MOST_NAMED = 8  # inputs in one sentence
+_MOST_FITTING = 3  # parameters that fit more machines than this don't tell which is meant
 
 
 class UnknownInputError(InputError):
-    """The machine has no such input, so the study may be meant for another."""
+    """The error that the machine has no such input, so that the study may be meant for another machine."""
 
 
 def in_its_place(machine: Machine | None, name: str) -> str:
-    """The sentence that says what to give in place of a computed value."""
+    """Return the sentence that says what to give in place of a computed value."""
     declared = next((q for q in (*machine.outputs, *machine.conditions) if q.name == name), None) if machine else None
     if machine is None or declared is None:
         return "In its place give the inputs of its formula."
@@ -31,7 +32,7 @@ def in_its_place(machine: Machine | None, name: str) -> str:
 
 
 def amplitude_readings(machine: Machine | None, entries: Mapping[str, Entry], name: str, raw: object) -> str | None:
-    """The refusal of an amplitude, which catalogues measure in two ways, where the machine has a stroke."""
+    """Return the refusal of an amplitude, which catalogues measure in two ways, if the machine has a stroke."""
     if fold(name) != "amplitude" or (stroke := entries.get("stroke")) is None or machine is None:
         return None
     try:
@@ -39,24 +40,19 @@ def amplitude_readings(machine: Machine | None, entries: Mapping[str, Entry], na
         twice, once = (f"a stroke of {(unit or stroke.declared).show(k * value, 6)}" for k in (2, 1))
     except InputError:
         twice, once = "half the stroke", "the stroke"
-    fix = (
-        "Give stroke, which is peak to peak."
-        if stroke.is_input
-        else f"The stroke is computed. {in_its_place(machine, 'stroke')}"
-    )
+    computed = f"The stroke is computed. {in_its_place(machine, 'stroke')}"
+    fix = "Give stroke, which is peak to peak." if stroke.is_input else computed
     return f"amplitude is ambiguous: this is {twice} if it is from the middle, or {once} if it is peak to peak. {fix}"
 
 
 def other_machines(machine: Machine, document: Document) -> str:
-    """The sentences that name the machines which the study's parameters fit, if there are any."""
-    given = set(map(fold, document.section("parameters")))
+    """Return the sentences that name the other machines which the study's parameters fit, if there are any."""
+    given = document.keys("parameters")
 
-    def inputs(other: Machine) -> Iterable[str]:
-        return (own.name.casefold() for own in (*other.parameters, *(a.parameter for a in other.alternatives)))
+    def fits(other: Machine) -> bool:
+        return given <= {own.name.casefold() for own in (*other.parameters, *(a.parameter for a in other.alternatives))}
 
-    fitting = [
-        name for name, other in built_in().items() if name != machine.name and given <= set(inputs(other.machine))
-    ]
-    is_telling = 0 < len(fitting) < 4 and len(given) > 1 and not given <= set(inputs(machine))
+    fitting = [name for name, other in built_in().items() if name != machine.name and fits(other.machine)]
+    is_telling = 0 < len(fitting) <= _MOST_FITTING and len(given) > 1 and not fits(machine)
     named = f"These parameters are those of {' or '.join(fitting)}." if is_telling else ""
     return " ".join(filter(None, (named, machine.see_also)))

@@ -1,4 +1,7 @@
-"""Reads the sections that give values: parameters, constants, scenarios and tolerances."""
+"""Reads the sections of a study that give values: [parameters], [constants], [scenarios] and [tolerances].
+
+A scenario is an operating case, such as empty or full, with values of its own. A design must work in all of them.
+"""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -9,7 +12,7 @@ import numpy as np
 
 from objectives.machine import Array, Quantity
 from synthesis import caps
-from synthesis.errors import InputError, at, quoted
+from synthesis.errors import InputError, Place, at, attempt, quoted
 from synthesis.study.document import Section, as_table, fold
 from synthesis.study.entries import Entry
 from synthesis.study.sections.scope import Scope
@@ -21,6 +24,7 @@ from synthesis.study.units.quantities import read_quantity, split_quantity
 
 
 def declare_constants(scope: Scope) -> None:
+    """Add the name of each constant to the scope, with the dimension of its value."""
     for name, raw in scope.document.section("constants").items():
         with at(scope.document.place("constants", name), name):
             if entry := scope.existing(name):
@@ -30,10 +34,10 @@ def declare_constants(scope: Scope) -> None:
 
 
 def read_values(scope: Scope, section: Section, *keys: str) -> dict[str, Value]:
-    """With no `keys` to find them in the file by, the values are overrides."""
+    """Return the values of a section in SI. `keys` find it in the file; with none, its values are overrides."""
     values: dict[str, Value] = {}
     for name, raw in section.items():
-        place = scope.document.place(*keys, name) if keys else f"`overrides` {name}"
+        place = scope.document.place(*keys, name) if keys else Place(f"`overrides` {name}", "overrides", name)
         if scope.is_unused(name, place):
             continue
         with at(place):
@@ -45,20 +49,16 @@ def read_values(scope: Scope, section: Section, *keys: str) -> dict[str, Value]:
                 values[entry.name] = _read_curve(scope, entry.parameter.curve, raw)
             else:
                 values[entry.name], unit = entry.read(raw)
-                scope.saw(entry, values[entry.name], unit, place)
+                scope.record(entry, values[entry.name], unit, place)
     for name, raw in ((name, raw) for name, raw in section.items() if fold(name) in scope.forms.unused and keys):
         with suppress(InputError):
-            said = scope.disagreements(name, partial(_one_value, raw), values)
+            said = scope.disagreements(name, partial(Entry.read, raw=raw), values)
             scope.warnings += [f"{scope.document.place(*keys, name)}: {text}" for text in said]
     return values
 
 
-def _one_value(raw: object, entry: Entry) -> Array:
-    return np.array([entry.read(raw).value])
-
-
 def _read_curve(scope: Scope, axes: tuple[Quantity, Quantity], raw: object) -> Array:
-    """From a table's path, or from a list of pairs."""
+    """Return a curve's points in rising order, from a table's path or from a list of pairs."""
     names = [axis.name for axis in axes]
 
     def is_known(heading: str) -> bool:
@@ -73,65 +73,55 @@ def _read_curve(scope: Scope, axes: tuple[Quantity, Quantity], raw: object) -> A
         raise InputError('a curve is the path of a table, like "curve.csv", or a list of pairs. Give one.')
     advice = f"Head its columns {' and '.join(f'{axis.name} [{axis.unit}]' for axis in axes)}."
     with explained(sheet):
-        table = find_table(sheet, name, is_known, advice, scope.first_release)
+        table = find_table(sheet, name, is_known, advice, scope.rules)
         entries = [Entry.of(axis, "parameter") for axis in axes]
         used = [_curve_column(table, entry, advice) for entry in entries]
     scope.warnings += table.leftovers(used)
     columns = []
     for column, entry in zip(used, entries, strict=True):
         found = table.read(column, entry)
-        for index, message in (*table.misshapen(), *found.errors.items()):
-            raise InputError(message, table.place(index))
+        table.refuse((*table.misshapen(), *found.errors.items()))
         columns.append(found.values)
     along = np.diff(columns[0])
     if len(along) == 0 or not along.any():
         raise InputError(f"a curve needs two rows of different {names[0]}. Add rows.", name)
     direction = np.sign(along[along != 0][0])
-    if (along * direction < 0).any():
-        raise InputError(
-            f"{names[0]} turns back here. Give one stroke, in rising or in falling order.",
-            table.place(int(np.argmax(along * direction < 0)) + 1),
-        )
+    reversal = f"{names[0]} turns back here. Give one stroke, in rising or in falling order."
+    table.refuse((step + 1, reversal) for step in np.flatnonzero(along * direction < 0).tolist())
     return np.ascontiguousarray(np.column_stack(columns)[:: int(direction)])
 
 
 def _curve_column(table: Table, entry: Entry, advice: str) -> Column:
-    """The column of that name, or else the only one whose unit fits."""
+    """Return the column that has the name of a curve's axis, or else the only one whose unit fits it."""
 
     def fits(column: Column) -> bool:
-        try:
-            return table.read(column, entry).unit is not None
-        except InputError:
-            return False
+        found = attempt(table.read, column, entry)
+        return not isinstance(found, InputError) and found.unit is not None
 
     found = [c for c in table.columns if fold(c.name) == entry.name] or list(filter(fits, table.columns))
     if len(found) != 1:
-        raise InputError(
-            f"{'several columns' if found else 'no column'} could be the {entry.name}. {advice}", table.place()
-        )
+        which = "several columns" if found else "no column"
+        raise InputError(f"{which} could be the {entry.name}. {advice}", table.place())
     return found[0]
 
 
 def read_scenarios(scope: Scope, varied: Iterable[str]) -> dict[str, Mapping[str, Value]]:
+    """Return the values of each scenario, none of which may be a variable (one of `varied`)."""
     section = scope.document.section("scenarios")
     caps.SCENARIOS.enforce(len(section), scope.document.place("scenarios", next(iter(section), "")))
     scenarios: dict[str, Mapping[str, Value]] = {}
     for name, raw in section.items():
-        table = as_table(
-            raw,
-            "Give each scenario a heading of its own, like [scenarios.full].",
-            scope.document.place("scenarios", name),
-        )
+        fix = "Give each scenario a heading of its own, like [scenarios.full]."
+        table = as_table(raw, fix, scope.document.place("scenarios", name))
         scenarios[name] = read_values(scope, table, "scenarios", name)
         for clash in scenarios[name].keys() & set(varied):
-            raise InputError(
-                f"{clash} is a variable, and a design is the same in every scenario. Remove it from one of them.",
-                scope.document.place("scenarios", name, clash),
-            )
+            cause = f"{clash} is a variable, and a design is the same in every scenario"
+            raise InputError(f"{cause}. Remove it from one of them.", scope.document.place("scenarios", name, clash))
     return scenarios
 
 
 def read_tolerances(scope: Scope) -> tuple[Tolerance, ...]:
+    """Return the tolerances, each of which is a size or a percentage, the same both ways."""
     tolerances: dict[str, Tolerance] = {}
     section = scope.document.section("tolerances")
     caps.TOLERANCES.enforce(len(section), scope.document.place("tolerances"))
@@ -149,10 +139,10 @@ def read_tolerances(scope: Scope) -> tuple[Tolerance, ...]:
             size = raw.strip().removeprefix("±").removeprefix("+/-").removeprefix("+-") if isinstance(raw, str) else raw
             number, label = split_quantity(size, wanted=entry.declared) if isinstance(size, str) else (0.0, "")
             relative = label.casefold() in ("%", "percent")
-            value = number / 100 if relative else read_quantity(size, entry.declared).value
+            value, unit = (number / 100, None) if relative else read_quantity(size, entry.declared)
             if value < 0 or (relative and value >= 1):
                 raise InputError(f'{quoted(raw)} can\'t be a tolerance. Give its size, below 100 %, like "5 %".')
-            if not relative and (remark := entry.weighed(np.array([value]), read_quantity(size, entry.declared).unit)):
+            if remark := entry.weighed(np.array([value]), unit):
                 scope.warnings.append(f"{place}: {remark}")
             tolerances[entry.name] = Tolerance(entry.name, value, relative)
     return tuple(tolerances.values())

@@ -1,8 +1,8 @@
-"""A grid of cells to named columns with their units, wherever in the sheet the header is."""
+"""Turns a sheet (a grid of cells) into a table of named columns, and reads a column's cells as values in SI."""
 
 import math
 import re
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from objectives.machine import Array
-from synthesis.errors import InputError, at, quoted
+from synthesis.errors import InputError, Place, at, quoted
 from synthesis.study.entries import Entry
+from synthesis.study.rules import CURRENT, Rules
 from synthesis.study.tables.cells import (
     Cell,
     Row,
@@ -24,17 +25,18 @@ from synthesis.study.tables.cells import (
     listed_rows,
     starts_with_figure,
 )
-from synthesis.study.tables.headers import Column, changed_unit, find_header, is_comment
-from synthesis.study.tables.totals import find_totals, first_release_totals
+from synthesis.study.tables.headers import Column, IsKnown, changed_unit, find_header, is_comment
 from synthesis.study.units.dimension import Unit
 from synthesis.study.units.parsing import parse_unit
 from synthesis.study.units.quantities import Notation, decimal_mark, read_quantity
 
 _SIMPLE = re.compile(r"-?\d+(\.\d*)?([eE][+-]?\d+)?", re.ASCII)
+_LARGEST = 1e100  # from this size on, `read_quantity` refuses a value
+_SAMPLED_ROWS = 2000  # about so many rows, evenly spread, decide the decimal mark, so that a long table stays quick
 
 
 class Values(NamedTuple):
-    """A column in SI, NaN in the rows that have an error."""
+    """A column in SI, with the unit that it was written in. A row that has an error is NaN, and has its message."""
 
     values: Array
     unit: Unit | None
@@ -43,18 +45,20 @@ class Values(NamedTuple):
 
 @dataclass(frozen=True)
 class Table:
+    """The rows of data below a header, without comments and totals. `name` is the file's, for messages."""
+
     name: str
     header_row: int
     columns: tuple[Column, ...]
     numbers: tuple[int, ...]  # each row's number in the file
     rows: tuple[Row, ...]
-    notation: Notation
-    unused: tuple[str, ...] = ()  # sheets and rows
-    remarks: tuple[str, ...] = ()
-    shown: Mapping[tuple[int, int], str] = field(default_factory=dict)  # the sheet's `labels`
+    notation: Notation  # which of point and comma is its decimal mark
+    unused: tuple[str, ...] = ()  # phrases that name the sheets and rows left out
+    remarks: tuple[str, ...] = ()  # sentences on how it was read
+    shown: Mapping[tuple[int, int], str] = field(default_factory=dict)  # a number's formatted text, by row and position
 
     def leftovers(self, used: Collection[Column]) -> list[str]:
-        """The one warning that names all that is not used, if anything is."""
+        """Return the one warning that names the sheets, rows and columns that are not used, if there are any."""
         named = {column.position for column in self.columns}
         gaps = (i for i in range(max(map(len, self.rows))) if i not in named)
         spare = [quoted(column.name or column.unit) for column in self.columns if column not in used]
@@ -62,39 +66,43 @@ class Table:
         line = _sentences((*self.unused, *listed("column", spare)), self.remarks)
         return [f"{self.name}: {line}"] if line else []
 
-    def place(self, index: int | None = None) -> str:
-        return f"{self.name}, row {self.header_row if index is None else self.numbers[index]}"
+    def place(self, index: int | None = None) -> Place:
+        """Return the place of the row at `index`, or else that of the header."""
+        return _row(self.name, self.header_row if index is None else self.numbers[index])
+
+    def refuse(self, errors: Iterable[tuple[int, str]]) -> None:
+        """Raise the first of these errors, if there are any. Each has the index of its row."""
+        for index, message in errors:
+            raise InputError(message, self.place(index))
 
     def cells(self, column: Column) -> list[Cell]:
-        return [row[column.position] if column.position < len(row) else "" for row in self.rows]
+        """Return the column's cells, one for each row."""
+        return [cell_at(row, column.position) for row in self.rows]
 
     def labels(self, column: Column) -> list[Cell]:
-        """The cells as the spreadsheet shows them, where a number's format makes a label of it."""
+        """Return the column's cells as the spreadsheet shows them, where a format makes a label such as A012 of 12."""
         cells = zip(self.numbers, self.cells(column), strict=True)
         return [self.shown.get((number, column.position), cell) for number, cell in cells]
 
     def is_numeric(self, column: Column) -> bool:
+        """Return whether most of the column's cells start with a number."""
         return 2 * sum(map(starts_with_figure, self.labels(column))) > len(self.rows)
 
     def misshapen(self) -> Iterator[tuple[int, str]]:
-        """Rows whose numbers run past the header, so that their columns may have slipped."""
+        """Return an error for each row whose numbers run past the header, so that its columns may have slipped."""
         width = self.columns[-1].position + 1
-        for index, row in enumerate(self.rows):
-            if len(row) > width and any(map(is_numeric, row[width:])):
-                yield (
-                    index,
-                    "it has more values than the header has names. Look for a decimal comma, or name the column.",
-                )
+        message = "it has more values than the header has names. Look for a decimal comma, or name the column."
+        return (
+            (i, message) for i, row in enumerate(self.rows) if len(row) > width and any(map(is_numeric, row[width:]))
+        )
 
     def read(self, column: Column, entry: Entry | None) -> Values:
-        """`entry` says what the column must hold. Without one, its own unit does."""
+        """Return a column's values. `entry` says what the column must hold; without one, the column's own unit does."""
         wanted = entry.declared if entry else None
         cells = self.cells(column)
         if entry and entry.choices and self.shown:
-            choices = set(entry.choices)
-            cells = [
-                label if label in choices else cell for label, cell in zip(self.labels(column), cells, strict=True)
-            ]
+            choices, pairs = set(entry.choices), zip(self.labels(column), cells, strict=True)
+            cells = [label if label in choices else cell for label, cell in pairs]
         with at(self.place(), column.name):
             implied = parse_unit(column.unit, wanted) if column.unit and not (entry and entry.choices) else None
             needs_unit = wanted is not None and (wanted.dimension or wanted.is_angle)
@@ -109,7 +117,7 @@ class Table:
                     raise InputError("the cell is empty. Fill it in.")
                 if entry and entry.choices:
                     found.values[index] = entry.choose(cell)
-                elif factor is not None and self._is_simple(cell) and abs(value := float(cell) * factor) < 1e100:
+                elif factor is not None and self._is_simple(cell) and abs(value := float(cell) * factor) < _LARGEST:
                     found.values[index] = value
                 else:
                     found.values[index], unit = read_quantity(cell, wanted, self.notation, implied)
@@ -120,13 +128,8 @@ class Table:
                 if len(self.columns) > 1 and len(row := self.rows[index]) == 1 and not starts_with_figure(row[0]):
                     found.errors[index] += " If the row is a note, start it with #."
         if entry is None and implied is None and found.unit is not None:
-            found.errors.update(
-                {
-                    i: f"{column.name}: it needs a unit, as in the other rows."
-                    for i, cell in enumerate(cells)
-                    if _is_bare(cell) and found.values[i]
-                }
-            )
+            bare = [i for i, cell in enumerate(cells) if _is_bare(cell) and found.values[i]]
+            found.errors.update(dict.fromkeys(bare, f"{column.name}: it needs a unit, as in the other rows."))
         if entry is not None:
             for index in np.flatnonzero(~entry.allows(found.values) & ~np.isnan(found.values)).tolist():
                 found.errors[index] = f"{column.name}: {entry.objection(found.values[index], found.unit)}"
@@ -134,40 +137,34 @@ class Table:
         return found
 
     def _is_simple(self, cell: Cell) -> bool:
-        """Whether float() reads it rightly, which is much faster than the general reader."""
+        """Return whether float() reads the cell rightly, which is much faster than the general reader."""
         return not isinstance(cell, str) or (self.notation.endswith("point") and _SIMPLE.fullmatch(cell) is not None)
 
 
-def find_table(
-    sheet: Sheet, name: str, is_known: Callable[[str], bool], advice: str, first_release: bool = False
-) -> Table:
-    """With `first_release`, it has the rows and columns that that release found."""
+def find_table(sheet: Sheet, name: str, is_known: IsKnown, advice: str, rules: Rules = CURRENT) -> Table:
+    """Return the table in a sheet, wherever its header is. `advice` tells the user how to head it, if that fails."""
     rows = [(number, row) for number, row in enumerate(sheet, 1) if row]
-    comments = {number for number, row in rows if len(row) == 1 and is_comment(row, first_release)}
+    comments = {number for number, row in rows if is_comment(row, rules)}
     if len(rows) == len(comments):
         raise InputError(f"the table is empty. {advice}", name)
-    header = find_header(sheet, is_known, first_release)
+    header = find_header(sheet, is_known, rules)
     if header is None:
         raise InputError(f"it has no header row. {advice}", name)
     names = sheet[header.number - 1]
-    for position, cell in enumerate(() if first_release else names):
+    for position, cell in enumerate(names if rules.checks_cells else ()):
         if cause := fault(cell):
-            raise InputError(f"the heading of column {letter(position)}: {cause}", f"{name}, row {header.number}")
+            raise InputError(f"the heading of column {letter(position)}: {cause}", _row(name, header.number))
     skipped = comments | {number for number, row in rows if row == names}
     body = [line for line in rows if line[0] > header.end and line[0] not in skipped]
     if not body:
         raise InputError("it has a header but no rows. Add a row of values below it.", name)
-    for number, row in () if first_release else body:
+    for number, row in body if rules.checks_cells else ():
         if not any(map(starts_with_figure, row)) and (changed := changed_unit(row, header)):
-            cause = (
-                f"it heads {changed[0].name} again, in {changed[1]}, but the rows below would be read as those above"
-            )
-            raise InputError(f"{cause}. Give each block a file of its own, or one unit.", f"{name}, row {number}")
+            cause = f"it heads {changed[0].name} again, in {changed[1]}, but the rows below would be read as those"
+            raise InputError(f"{cause} above. Give each block a file of its own, or one unit.", _row(name, number))
     numbers, cells = zip(*body, strict=True)
     known = [column for column in header.columns if is_known(column.name)] or list(header.columns)
-    totals = (
-        first_release_totals(cells) if first_release else find_totals(cells, _notation(cells, known, sheet.semicolons))
-    )
+    totals = rules.find_totals(cells, _notation(cells, known, sheet.semicolons))
     above = (n for n, row in enumerate(sheet[: header.number - 1], 1) if len(row) > 1 and any(map(is_numeric, row)))
     unused = (
         *sheet.unused,
@@ -188,7 +185,7 @@ def find_table(
 
 @contextmanager
 def explained(sheet: Sheet) -> Iterator[None]:
-    """An error says which sheet was read and what was left out, as that may be its cause."""
+    """Add to an error raised within which sheet was read and what was left out, as that may be its cause."""
     try:
         yield
     except InputError as error:
@@ -197,16 +194,22 @@ def explained(sheet: Sheet) -> Iterator[None]:
         raise
 
 
+def _row(name: str, number: int) -> Place:
+    return Place(f"{name}, row {number}", row=number)
+
+
 def _sentences(unused: tuple[str, ...], remarks: tuple[str, ...]) -> str:
     return " ".join([f"Not used: {'; '.join(unused)}.", *remarks] if unused else remarks)
 
 
 def _is_bare(cell: Cell) -> bool:
+    """Return whether the cell is a number without a unit."""
     return not isinstance(cell, str) or re.fullmatch(r"[\d\s.,eE+-]*", cell) is not None
 
 
 def _notation(rows: tuple[Row, ...], columns: list[Column], semicolons: bool) -> Notation:
-    sample = rows[:: max(1, len(rows) // 2000)]
+    """Return what the numbers in these columns show the decimal mark to be."""
+    sample = rows[:: max(1, len(rows) // _SAMPLED_ROWS)]
     cells = [row[c.position] for row in sample for c in columns if c.position < len(row)]
     texts = [cell for cell in cells if isinstance(cell, str)]
     marks = set(map(decimal_mark, texts)) - {None}

@@ -1,4 +1,4 @@
-"""Finds the rows that only sum up the others."""
+"""Finds the rows of a table that only sum up or average the others, so that they are not read as data."""
 
 import re
 from collections.abc import Sequence
@@ -10,6 +10,7 @@ from synthesis.errors import InputError
 from synthesis.study.tables.cells import Cell, Row, cell_at, is_numeric
 from synthesis.study.units.quantities import Notation, split_quantity
 
+# The words for a sum and for a mean, in many languages.
 _SUMS = (
     "(?:grand |sub-?)?totals?|sum|summe|gesamt(?:summe)?|insgesamt|zwischensumme|totale|totaal|totalt|totales|"
     "sous-total|total g[ée]n[ée]ral|total geral|somme|somma|suma|soma|summa|razem|ogółem|łącznie|celkem|součet|spolu|"
@@ -23,27 +24,28 @@ _MEANS = (
 )
 _SUM = re.compile(rf"(?:{_SUMS})[\s.:：]*", re.IGNORECASE)
 _MEAN = re.compile(rf"(?:{_MEANS})[\s.:：]*", re.IGNORECASE)
-# These may as well name a part, so the numbers must agree.
+# A label that only contains one of these words may as well name a part, so its row's numbers must agree too.
 _MAYBE = re.compile(rf"\b(?:{_SUMS}|{_MEANS}|m[eé]dia|medie|mittel|snitt|ø)\b", re.IGNORECASE)
 _STATISTIC = re.compile(r"(?:m[iaá][nx](?:imum|imo)?|мин|макс|count|anzahl|st(?:d|dev|d\.? dev))[\s.:]*", re.IGNORECASE)
-_FIRST_RELEASE = re.compile(r"(?:grand )?(?:totals?|sum|summe|average):?", re.IGNORECASE)
-_LONGEST_FOOT = 8
+_LONGEST_FOOT = 8  # rows at a table's end that may be a block of statistics: sum, mean, min, max and the like
+_SUM_TOLERANCE = 1e-6  # relative; allows for round-off only
+_MEAN_TOLERANCE = 5e-3  # relative; a mean is shown rounded, to three digits at the least
+_LARGEST = 1e100  # no quantity is read from this size on, and no sum of smaller ones overflows
 
 
 class Totals(NamedTuple):
-    """Indices of rows."""
+    """The indices of the rows that surely are totals, and of those that may be, which are kept with a warning."""
 
     sure: set[int]
     doubtful: set[int]
 
 
-def first_release_totals(rows: Sequence[Row]) -> Totals:
-    last = len(rows) > 1 and any(_FIRST_RELEASE.fullmatch(str(cell)) for cell in rows[-1])
-    return Totals({len(rows) - 1} if last else set(), set())
-
-
 def find_totals(rows: Sequence[Row], notation: Notation) -> Totals:
-    """A word for a sum marks a row anywhere. At the foot, so do a word for a mean, and the arithmetic."""
+    """Return the rows that are totals. `notation` says which decimal mark the cells have.
+
+    A word for a sum marks a row anywhere. Near the end, so does a word for a mean, or numbers that are the sums of the
+    rows above.
+    """
     found = Totals(set(), set())
     labelled = [i for i, cell in enumerate(rows[0]) if not is_numeric(cell)]
     for position in labelled[:2]:
@@ -54,13 +56,13 @@ def find_totals(rows: Sequence[Row], notation: Notation) -> Totals:
     found.sure.update(i for i in foot if _has(rows[i], _SUM))
     means = {i for i in foot if _has(rows[i], _MEAN)}
     statistics = {i for i in foot if _has(rows[i], _STATISTIC)}
-    start = len(rows)
+    start = len(rows)  # of the closing block of statistics
     while start - 1 in found.sure or start - 1 in means | statistics:
         start -= 1
     if start > 1 and (found.sure | means) & set(range(start, len(rows))):
         found.sure.update(range(start, len(rows)))
     if len(rows) > caps.CATALOGUE_ROWS.most:
-        return found
+        return found  # the arithmetic would be slow on so long a table
     for index in (i for i in foot if i not in found.sure):
         above = [row for i, row in enumerate(rows[:index]) if i not in found.sure]
         sums, averages = _agreeing(rows[index], above, notation)
@@ -80,11 +82,12 @@ def find_totals(rows: Sequence[Row], notation: Notation) -> Totals:
 
 
 def _has(row: Row, word: re.Pattern[str]) -> bool:
+    """Return whether one of the row's cells is this word."""
     return any(isinstance(cell, str) and word.fullmatch(cell) for cell in row)
 
 
 def _agreeing(row: Row, above: Sequence[Row], notation: Notation) -> tuple[int, int]:
-    """How many of the row's numbers are their column's sum, and how many its mean. None, if any is neither."""
+    """Return how many of the row's numbers are their column's sum, and how many its mean: 0 and 0 if any is neither."""
     sums = means = 0
     for position, cell in enumerate(row):
         if not (value := _number(cell, notation)):
@@ -92,9 +95,9 @@ def _agreeing(row: Row, above: Sequence[Row], notation: Notation) -> tuple[int, 
         column = [n for other in above if (n := _number(cell_at(other, position), notation)) is not None]
         if len(column) < 2:
             return 0, 0
-        if abs(sum(column) - value) <= 1e-6 * abs(value):
+        if abs(sum(column) - value) <= _SUM_TOLERANCE * abs(value):
             sums += 1
-        elif abs(fmean(column) - value) <= 5e-3 * abs(value):  # a mean is shown rounded
+        elif abs(fmean(column) - value) <= _MEAN_TOLERANCE * abs(value):
             means += min(column) < max(column)
         else:
             return 0, 0
@@ -102,8 +105,9 @@ def _agreeing(row: Row, above: Sequence[Row], notation: Notation) -> tuple[int, 
 
 
 def _number(cell: Cell, notation: Notation) -> float | None:
+    """Return a cell's number without its unit, or None if it has none."""
     if not isinstance(cell, str):
-        return cell if abs(cell) < 1e100 else None
+        return cell if abs(cell) < _LARGEST else None
     try:
         return _number(split_quantity(cell, notation=notation)[0], notation) if is_numeric(cell) else None
     except InputError:

@@ -1,4 +1,8 @@
-"""A unit's text to its factor and dimension. The dimension that is wanted settles lb, kg and g."""
+"""Parses the text of a unit, such as "kN*m/s", into its factor to SI and its dimension.
+
+A word may have several meanings, as lb has a mass and a force. Every combination of them is a reading. Of those that
+have the wanted dimension, the likeliest wins, and a tie is refused as ambiguous.
+"""
 
 import itertools
 import math
@@ -26,8 +30,11 @@ _LOOKALIKES = str.maketrans(
 )  # fmt: skip
 _EXPONENT = r"\^\s*(?:\(\s*([+-]?\d+(?:[./]\d+)?)\s*\)|([+-]?\d+(?:\.\d+)?))|(?<=[^\W\d])(-?\d)(?!\d)"
 _TOKEN = re.compile(rf"(?:{_EXPONENT})|(?P<word>[^\W\d]*¥m?|[^\W\d]+|[°%‰\"€$£])|(?P<mark>[/()])|[-.*\s]|1(?=\s*/)")
+# Bounds that are far above any real unit, and that keep any text from taking long or overflowing.
 _MOST_WORDS = 8
 _MOST_READINGS = 4096
+_HIGHEST_POWER = 8
+_SMALLEST_FACTOR, _LARGEST_FACTOR = 1e-100, 1e100
 _COUNTED = {"minute", "hour", "day", "week", "month", "year", "piece"}  # nobody means radians by 1/min or pcs/s
 _DAMPING = Dimension.of({"kg": 1, "s": -1})
 _GRAVITY = atom("standard_gravity")
@@ -46,15 +53,18 @@ _RULES = ContextVar("unit_rules", default=_STANDARD)
 
 
 class _Reading(NamedTuple):
-    doubt: int
+    """One way to read a unit's text. Each term is a word with its power."""
+
+    doubt: int  # a penalty for unlikely meanings; of the readings that fit, that with the least wins
     factor: float
     dimension: Dimension
-    angle: int
+    angle: int  # the power of the angle, which the dimension leaves out
     terms: tuple[Term, ...]
-    choice: tuple[Sense, ...]  # one for each term
+    choice: tuple[Sense, ...]  # the meaning that each term is given
 
     @property
     def atoms(self) -> tuple[Atom, ...]:
+        """The simple units, such as newton and metre, of which it is the product."""
         return tuple(part for sense in self.choice for part in sense.atoms)
 
     @property
@@ -67,7 +77,7 @@ def _rank(reading: _Reading) -> tuple[int, float]:
 
 
 def normalise(text: str) -> str:
-    """Plain characters for typographic ones. Raised digits and ½ go first, or 10⁵ would become 105."""
+    """Return the text with plain characters for typographic ones. Raised digits go first, or 10⁵ would become 105."""
     if not text.isascii():
         lower = str.maketrans(_SUPERSCRIPTS, "+-0123456789")
         text = re.sub(f"-?[{_SUPERSCRIPTS}]+", lambda run: "^" + run[0].translate(lower), text.translate(_LOOKALIKES))
@@ -94,19 +104,18 @@ def parse_unit(text: str, wanted: Unit | None = None) -> Unit:
 
 
 def as_force(unit: Unit) -> Unit | None:
-    """The other reading of a unit whose lb, kg, oz or t was taken as a mass: lb/in as a stiffness."""
+    """Return the reading as a force of a unit whose lb, kg, oz or t was taken as a mass, or None if it has none."""
     names = tuple(FORCES.get(name, name) for name in unit.atoms)
     if names == unit.atoms:
         return None
-    readings = _readings(unit.label, _RULES.get())
-    if not (forces := [reading for reading in readings if reading.names == names]):
-        return None
-    force = min(forces, key=_rank)
-    return Unit(unit.label, force.factor, force.dimension, force.angle, names)
+    forces = (reading for reading in _readings(unit.label, _RULES.get()) if reading.names == names)
+    force = min(forces, key=_rank, default=None)
+    return None if force is None else Unit(unit.label, force.factor, force.dimension, force.angle, names)
 
 
 @lru_cache(maxsize=4096)
 def _parse(text: str, wanted: Unit | None, rules: UnitRules) -> Unit:
+    """Return the likeliest reading of `text` that fits `wanted`. A static moment may be a weight times an arm."""
     caps.QUANTITY_LENGTH.enforce(len(text))
     label = normalise(text).replace("''", '"')
     if re.search(r"(?:°|\bdeg) ?[CFС]\b", label):
@@ -127,17 +136,16 @@ def _parse(text: str, wanted: Unit | None, rules: UnitRules) -> Unit:
     best = min(fitting, key=_rank)
     rivals = {f"{r.factor:.9g}": r for r in fitting if r.doubt == best.doubt and r.dimension == best.dimension}
     if len(rivals) > 1:
-        meanings = " or ".join(_offers(rivals))
-        raise AmbiguousError(f"{quoted(label)} is ambiguous: it may be {meanings}. Write the one that you mean.")
+        raise _ambiguous(label, " or ".join(_spellings(rivals)))
     factor, angle = _with_turns(best, label, wanted)
-    if not 1e-100 < factor < 1e100:
+    if not _SMALLEST_FACTOR < factor < _LARGEST_FACTOR:
         raise InputError(f"{quoted(label)} is too large or too small a unit. Use a common one.")
     label = "in" if label == '"' else "1" + label if label.startswith("/") else label
     return Unit(label, factor, best.dimension, angle, best.names, by_weight)
 
 
-def _offers(rivals: dict[str, _Reading]) -> Iterator[str]:
-    """Each reading, by its size, as it can be typed, and then in words."""
+def _spellings(rivals: dict[str, _Reading]) -> Iterator[str]:
+    """Yield each rival reading as it can be typed, followed by its words and by its size, which is its key."""
     choices = zip(*(reading.choice for reading in rivals.values()), strict=True)
     doubtful = [k for k, own in enumerate(choices) if len({sense.atoms for sense in own}) > 1]
     for size, reading in rivals.items():
@@ -148,20 +156,24 @@ def _offers(rivals: dict[str, _Reading]) -> Iterator[str]:
 
 
 def declared_unit(text: str) -> Unit:
+    """Return the unit that a machine declares, for which an empty text means a plain number."""
     return parse_unit(text) if text else PLAIN
 
 
 def _refuse_unsettled(label: str, wanted: Unit | None) -> None:
+    """Refuse a unit that is often meant as something else than it says."""
     if wanted is None and label in UNSETTLED:
-        raise AmbiguousError(
-            f"{quoted(label)} is ambiguous here: it may be {UNSETTLED[label]}. Write the one that you mean."
-        )
+        raise _ambiguous(label, UNSETTLED[label], " here")
     if re.search(r"(?:° ?|\bdeg )R\b", label):
         raise InputError(f"{quoted(label)} has a temperature in Rankine or Réaumur. Use K.")
     if re.match(r"[Nn]m\^?3\b", label):
         raise InputError(f"{quoted(label)} counts gas at normal conditions. Give its real volume in m^3, or its mass.")
     if re.fullmatch(r"(?:mpa|Mpa|MPA)[-*. ]?(?i:s|sec)", label):
-        raise AmbiguousError(f"{quoted(label)} is ambiguous: it may be mPa*s or MPa*s. Write the one that you mean.")
+        raise _ambiguous(label, "mPa*s or MPa*s")
+
+
+def _ambiguous(label: str, meanings: str, where: str = "") -> AmbiguousError:
+    return AmbiguousError(f"{quoted(label)} is ambiguous{where}: it may be {meanings}. Write the one that you mean.")
 
 
 def _advice(wanted: Unit) -> str:
@@ -169,7 +181,7 @@ def _advice(wanted: Unit) -> str:
 
 
 def _with_turns(reading: _Reading, label: str, wanted: Unit | None) -> tuple[float, int]:
-    """Supply the turn that 1/min leaves unsaid, and refuse an angle where there should be none."""
+    """Return the factor and the power of the angle. Supply the turn that 1/min implies; refuse a stray angle."""
     expected = 1 if reading.dimension == RATE else None if wanted is None else wanted.angle
     if expected is None or reading.angle == expected:
         return reading.factor, reading.angle
@@ -188,6 +200,7 @@ def _with_turns(reading: _Reading, label: str, wanted: Unit | None) -> tuple[flo
 
 
 def _readings(label: str, rules: UnitRules) -> list[_Reading]:
+    """Return every combination of the meanings of the unit's words."""
     terms = _terms(label, single_words(label) if rules.reads_phrases else label)
     options = [rules.senses(word, own) for word, _, own in terms]
     for (word, _, _), found in zip(terms, options, strict=True):
@@ -200,6 +213,7 @@ def _readings(label: str, rules: UnitRules) -> list[_Reading]:
 
 
 def _combine(terms: list[Term], choice: tuple[Sense, ...]) -> _Reading:
+    """Return the reading that gives the terms these meanings."""
     factor, dimension, angle = 1.0, NONE, Fraction(0)
     for term, sense in zip(terms, choice, strict=True):
         for part, power in zip(sense.atoms, atom_powers(term, sense), strict=True):
@@ -209,7 +223,7 @@ def _combine(terms: list[Term], choice: tuple[Sense, ...]) -> _Reading:
 
 
 def _terms(label: str, words: str) -> list[Term]:
-    """Each word, with the power that division and parentheses give it, and its own exponent."""
+    """Return each word, with the power that division and parentheses give it, and with its own exponent."""
     text = re.sub(r"(?i)\bper\b", "/", words.replace("**", "^"))
     text = re.sub(r"(?i)\b([rcvs])\.p\.([ms])\b\.?", r"\1p\2", text)
     text = re.sub(r"(?i)\b(pounds?|lbs?|kilograms?|kg)[- ]force\b", lambda m: "kgf" if m[1][0] in "kK" else "lbf", text)
@@ -224,7 +238,7 @@ def _terms(label: str, words: str) -> list[Term]:
             raise unreadable
         position, exponent = token.end(), token[1] or token[2] or token[3]
         if exponent:
-            if raisable is None or re.search(r"/0+$", exponent) or not 0 < abs(Fraction(exponent)) <= 8:
+            if raisable is None or re.search(r"/0+$", exponent) or not 0 < abs(Fraction(exponent)) <= _HIGHEST_POWER:
                 raise unreadable
             if isinstance(raisable, int):
                 terms[raisable] = (*terms[raisable][:2], Fraction(exponent))
@@ -244,6 +258,6 @@ def _terms(label: str, words: str) -> list[Term]:
             sign, raisable = -1, None
         elif token["mark"]:
             raise unreadable
-    if groups or sign < 0 or not terms or any(abs(power * own) > 8 for _, power, own in terms):
+    if groups or sign < 0 or not terms or any(abs(power * own) > _HIGHEST_POWER for _, power, own in terms):
         raise unreadable
     return terms

@@ -5,6 +5,7 @@ import pytest
 
 import synthesis
 from synthesis import InputError
+from synthesis.compat.rules import rules_of
 from synthesis.study.designs import designs_from_frame, read_designs
 from synthesis.study.document import parse_document
 from synthesis.study.measurements import read_measurements
@@ -110,7 +111,7 @@ def test_a_piece_of_the_study_does_not_make_a_column_needed(parts, spare):
 def test_a_stored_study_keeps_the_columns_of_its_release(release, read):
     document = parse_document(PART + USES[1].format("bore"), "study.toml")
     sheet = Sheet([["name", "bore [m]", "n"], ["A", "2", "5"]])
-    [part] = read_variables(Scope(document, None, lambda *_: sheet, release=release))
+    [part] = read_variables(Scope(document, None, lambda *_: sheet, rules_of(release), ()))
     assert set(part.extent) == {"part", *read}
 
 
