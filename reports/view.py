@@ -24,10 +24,6 @@ class View:
         """Return one column of a trace, with the unit in which the study shows it."""
         return columns.of_series(self.study, name, self.traces[trace][name])
 
-    def on(self, axis: Column, name: str) -> float:
-        """Return one of the design's values in the unit of an axis."""
-        return self.values[name] / axis.unit.factor
-
     def show(self, name: str, value: float | None = None, digits: int = 4) -> str:
         """Return the text of the design's value of `name`, or of another `value` of that kind, with its unit."""
         name = self._names.get(name, name)

@@ -10,7 +10,6 @@ so a new field of `Machine` needs nothing here as long as it keeps to these conv
 - Drawings and charts are made from a `View` of a design, which keeps to the machine's own names (see `study_names`).
 """
 
-import copy
 import re
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, fields, is_dataclass, replace
@@ -61,6 +60,8 @@ def _alias(name: str, names: frozenset[str]) -> str:
 
 def _outward(value: Any, names: frozenset[str], is_declared: bool) -> Any:
     """Translate a declaration, or else a hook's result, from the machine's names to the study's."""
+    if value is None or isinstance(value, (int, float, np.ndarray, Chart)):
+        return value
     if isinstance(value, str):
         return _alias(value, names) if is_declared else value
     if callable(value):
@@ -70,8 +71,8 @@ def _outward(value: Any, names: frozenset[str], is_declared: bool) -> Any:
     if isinstance(value, Mapping):
         keys = (_alias(k, names) if isinstance(v, Number | np.ndarray | Steps) else k for k, v in value.items())
         return dict(zip(keys, (_outward(item, names, is_declared) for item in value.values()), strict=True))
-    if isinstance(value, tuple) and not isinstance(value, Chart):
-        return getattr(value, "_make", tuple)(_outward(item, names, is_declared) for item in value)
+    if isinstance(value, tuple):
+        return value and getattr(value, "_make", tuple)([_outward(item, names, is_declared) for item in value])
     if is_dataclass(value) and not isinstance(value, type):
         labels = () if isinstance(value, _NAMED_AFTER_A_QUANTITY) else ("name",)
         kept = (*labels, *_BY_THE_PARTS_OWN_NAMES) if isinstance(value, Part) else labels
