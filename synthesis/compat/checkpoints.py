@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 
 from objectives.machine import Array
+from synthesis.compat.folders import is_edited
 from synthesis.study.document import parse_document
 from synthesis.study.study import Study
 
@@ -22,13 +23,12 @@ def may_be_of_study(study: Study, state: Mapping[str, object], copy: Path) -> bo
         return False
 
 
-def was_finished(result: Mapping[str, object], path: Path, mark: Path, slack: float) -> bool:
+def was_finished(result: Mapping[str, object], path: Path, mark: Path) -> bool:
     """Return whether a search of the first release ran to its end, which its checkpoint does not say.
 
-    It did if its `result`, read from `path`, is whole, and over `slack` seconds newer than the checkpoint's `mark`.
+    It did if its `result`, read from `path`, is whole and is newer than `mark`, the checkpoint's first file.
     """
-    is_whole = mark.exists() and result.get("interrupted") is False
-    return is_whole and path.stat().st_mtime > mark.stat().st_mtime + slack
+    return mark.exists() and result.get("interrupted") is False and is_edited(path, mark)
 
 
 def current_positions(x: Array, keys: Collection[str], from_logarithmic: Callable[[Array], Array]) -> Array:

@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from synthesis.compat.stored_designs import reconciled
+from objectives.machine import Batch
+from synthesis.compat.stored_designs import agree, now_failing
 from synthesis.pipeline.finishing import doubts, with_parts, with_rounded
 from synthesis.problem import Problem
 from synthesis.problem.unchecked import unchecked
@@ -22,8 +23,7 @@ def featuring(result: Result, index: int, in_haste: bool = False) -> Result:
         return result.as_printed
     supplied = {name: result.designs.values[name] for name in result.supplied}
     verifier, known = Verifier(Problem(result.study, supplied, result.origin)), doubts(result)
-    shown = result if is_current else reconciled(result, index, verifier, with_rounded)
-    shown = (shown if shown.printed is result.printed else with_parts(shown, recommended)).as_printed
+    shown = (result if is_current else _evaluated_again(result, index, verifier, supplied)).as_printed
     if index not in shown.designs.proofs:
         values = {name: shown.designs.values[name] for name in shown.supplied}
         proven = verifier.proven(values, shown.designs, [index])
@@ -31,3 +31,24 @@ def featuring(result: Result, index: int, in_haste: bool = False) -> Result:
     warnings = (*(warning for warning in shown.warnings if warning not in known), *doubts(shown))
     shown = replace(shown, warnings=warnings, unchecked=shown.unchecked or unchecked(verifier.problem, shown.designs))
     return shown if index == recommended else with_parts(shown, index)
+
+
+def _evaluated_again(result: Result, index: int, verifier: Verifier, values: Batch) -> Result:
+    """Return an earlier release's result, whose inputs are `values`, after today's model has judged it.
+
+    Its numbers stay the saved ones, which are those of the unrounded designs. It gains a warning if the design at
+    `index` now fails. It gains rounded designs to print only if the model still gives those numbers and verdicts.
+    """
+    designs, today = result.designs, verifier.problem.evaluate(values, len(result.designs))
+    if designs.feasible[index] and not today.feasible[index]:
+        return replace(result, warnings=(*result.warnings, now_failing(today.failure(index))))
+    if result.origin != "search" or not agree(designs.values, today.values):
+        return result
+    if not designs.rounded:  # the first release saved no rounded values
+        printed = with_rounded(verifier, values, today.with_proofs(designs.proofs))[1]
+    else:
+        evaluated = verifier.evaluated_with({**values, **designs.rounded}, len(designs), {})
+        printed = replace(evaluated, rounded=designs.rounded)
+    if printed is None or (printed.feasible != designs.feasible).any():
+        return result
+    return with_parts(replace(result, printed=printed, confirmation=None), result.recommended or 0)

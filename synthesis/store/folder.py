@@ -14,7 +14,6 @@ from pathlib import Path, PurePosixPath
 from typing import TypeVar
 
 from synthesis.compat import folders
-from synthesis.compat.folders import CLOCK_SLACK as CLOCK_SLACK
 from synthesis.errors import InputError
 from synthesis.store import disk
 from synthesis.store.disk import Content

@@ -24,7 +24,7 @@ from synthesis.compat import checkpoints
 from synthesis.errors import InputError
 from synthesis.search.archive import Archive, Scorer, Scores
 from synthesis.store.disk import patiently, put
-from synthesis.store.folder import CLOCK_SLACK, Folder, read_json
+from synthesis.store.folder import Folder, read_json
 from synthesis.study.study import RELEASE, Study
 
 _DIRECTORY = "checkpoint"
@@ -110,7 +110,7 @@ class Checkpoint:
         if (self._path / _STATE).exists():
             return read_json(self._path / _STATE).get("finished") is True
         result = self._path / "result.json"
-        return checkpoints.was_finished(read_json(result), result, self._path / _MARK, CLOCK_SLACK)
+        return checkpoints.was_finished(read_json(result), result, self._path / _MARK)
 
     def _set_aside(self, files: list[Path]) -> None:
         """Copy the files to an output folder of their own, and tell the user how to resume that search there."""

@@ -21,7 +21,7 @@ from synthesis.study.units.definitions import Atom, Sense, atom
 from synthesis.study.units.dimension import NONE, PLAIN, RATE, Dimension, Unit
 from synthesis.study.units.phrases import as_viscosity, single_words
 from synthesis.study.units.spelling import Term, atom_powers, spelled
-from synthesis.study.units.vocabulary import FORCES, UNSETTLED, refusal, senses
+from synthesis.study.units.vocabulary import FORCES, UNSETTLED, ambiguity, refusal, senses
 
 _SUPERSCRIPTS = "⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹"
 _LOOKALIKES = str.maketrans(
@@ -205,8 +205,7 @@ def _readings(label: str, rules: UnitRules) -> list[_Reading]:
     options = [rules.senses(word, own) for word, _, own in terms]
     for (word, _, _), found in zip(terms, options, strict=True):
         if not found:
-            cause = refusal(word)
-            raise (AmbiguousError if cause.startswith("is ambiguous") else InputError)(f"{quoted(word)} {cause}")
+            raise (AmbiguousError if ambiguity(word) else InputError)(f"{quoted(word)} {refusal(word)}")
     if math.prod(map(len, options)) > _MOST_READINGS:
         raise InputError(f"{quoted(label)} can be read in too many ways. Write it as N*m*s is written.")
     return [_combine(terms, choice) for choice in itertools.product(*options)]
