@@ -10,7 +10,7 @@ from pathlib import Path
 from reports.tables import spreadsheet, workbook
 from synthesis.errors import InputError
 from synthesis.fitting.as_built import fitted_file
-from synthesis.pipeline.featured_design import featuring
+from synthesis.pipeline.featured_design import with_featured_design
 from synthesis.results.result import Result, Simulation, Sweep
 from synthesis.store.folder import Files, Folder
 from synthesis.store.writing import result_json
@@ -86,7 +86,7 @@ def _number_files(result: Result, index: int) -> Files:
     yield "front.csv", spreadsheet.front(result)
     if len(result.designs) <= workbook.MOST_ROWS:
         yield "front.xlsx", spreadsheet.front_workbook(result)
-    shown = featuring(result, index, in_haste=True)
+    shown = with_featured_design(result, index, allow_unverified=True)
     yield "design.toml", design_file(result.study, shown.inputs(index))
     if shown.parts:
         yield "parts.csv", spreadsheet.parts(shown, index)

@@ -73,18 +73,14 @@ def _usable(study: Study, rule: Batch) -> dict[str, float]:
     """Return the rule's values, and refuse one around which there is no range to tune."""
     wanted = {name: values.item(0) for name, values in rule.items()}
     if needless := [name for name, value in wanted.items() if value == 0]:
-        raise InputError(
-            f"the textbook rule gives {needless[0]} = 0 for these parameters: no size is too small, so there is "
-            f"nothing to tune. Choose {' and '.join(rule)} and check the design, or give ranges under [variables].",
-            study.document.place("parameters"),
-        )
-    if not all(0 < value < np.inf for value in wanted.values()):
-        raise InputError(
-            f"the textbook rule gives no {next(iter(rule))} for these parameters, so there is no range to tune it in. "
-            "Run synth check to see which limit they break, or give a range under [variables].",
-            study.document.place("parameters"),
-        )
-    return wanted
+        cause = f"{needless[0]} = 0 for these parameters: no size is too small, so there is nothing to tune"
+        fix = f"Choose {' and '.join(rule)} and check the design, or give ranges under [variables]."
+    elif not all(0 < value < np.inf for value in wanted.values()):
+        cause = f"no {next(iter(rule))} for these parameters, so there is no range to tune it in"
+        fix = "Run synth check to see which limit they break, or give a range under [variables]."
+    else:
+        return wanted
+    raise InputError(f"the textbook rule gives {cause}. {fix}", study.document.place("parameters"))
 
 
 def _from_stock(study: Study, part: StandIn) -> tuple[Variable, ...]:

@@ -82,7 +82,7 @@ def _numbers(parameter: Parameter, values: NDArray[Any]) -> Array:
     if parameter.choices and not np.isin(values, range(len(parameter.choices))).all():
         raise InputError(f"give one of {', '.join(parameter.choices)}.")
     if not (allowed := entry.allows(values)).all():
-        raise InputError(entry.objection(values[~allowed].item(0), None))
+        raise InputError(entry.range_error(values[~allowed].item(0), None))
     return values
 
 

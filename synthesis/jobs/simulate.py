@@ -35,7 +35,7 @@ def simulate(study: Study, settings: Mapping[str, object] | None = None) -> Simu
         raise InputError(f"a run in time needs more parameters. Add {', '.join(lines)}.", place("parameters"))
     for name, values in design.items():
         if (entry := study.entries[name]).is_number and not entry.allows(values).all():
-            raise InputError(f"{name}: {entry.objection(values.item(0), study.units[name])}", place("formulas", name))
+            raise InputError(f"{name}: {entry.range_error(values.item(0), study.units[name])}", place("formulas", name))
     try:
         with np.errstate(all="ignore"):
             motion = machine.dynamics.simulate(design, study.model, given)

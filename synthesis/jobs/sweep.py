@@ -31,7 +31,7 @@ def sweep(study: Study, over: Mapping[str, str | ArrayLike]) -> Sweep:
     study = study.with_units({axis.name: axis.unit for axis in axes if axis.unit})
     grids = np.meshgrid(*(axis.values for axis in axes), indexing="ij")
     values = {axis.name: grid.ravel() for axis, grid in zip(axes, grids, strict=True)}
-    doubts = (study.entries[axis.name].doubt(axis.values, axis.unit) for axis in axes)
+    doubts = (study.entries[axis.name].unit_warning(axis.values, axis.unit) for axis in axes)
     problem = Problem(study, values, "sweep")
     warnings = (*study.warnings, *(f"`over`: {doubt}" for doubt in doubts if doubt), *problem.precedence.warnings)
     designs = problem.evaluate(values, size)

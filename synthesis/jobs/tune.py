@@ -10,7 +10,7 @@ from synthesis.errors import InputError
 from synthesis.pipeline.interrupts import Steps, delivered
 from synthesis.pipeline.search_result import conclude
 from synthesis.pipeline.search_run import Options, Progress, Run
-from synthesis.pipeline.stock_parts import MOST_OFFERS, Stock
+from synthesis.pipeline.stock_parts import MOST_CANDIDATES, Stock
 from synthesis.problem import Problem
 from synthesis.results.findings import TuningCurve
 from synthesis.results.result import Result
@@ -89,7 +89,7 @@ class _Tuning:
         self._evolves = bool(len(run.space.discrete)) or (asked or 0) > 4 * _MOST_TRIALS
         if part := stand_in(run.study):
             self._count = min(self._count, _TRIALS_WITH_STOCK)
-        budget = self._count + (1500 * size if self._evolves else 400 * (size + 1)) + 3 * MOST_OFFERS * bool(part)
+        budget = self._count + (1500 * size if self._evolves else 400 * (size + 1)) + 3 * MOST_CANDIDATES * bool(part)
         self.archive: Archive = run.open_ledger(asked or budget, journal=False)
         self._stock = part and Stock(run, part, self.archive)
         self._chosen: Points | None = None
@@ -104,7 +104,7 @@ class _Tuning:
             first = None if rule is None else space.snap(space.locate(rule))[0]
             self._trials.run(int(min(self._count, space.combinations)), first)
             if self._stock and rule and space.combinations > archive.remaining:
-                self._stock.offers(rule)
+                self._stock.candidates(rule)
         if not try_all(archive):
             self._search()
         if self._stock:
@@ -125,7 +125,7 @@ class _Tuning:
             reach_feasible(archive, starts, archive.used + 0.3 * archive.remaining)
         if self._stock:
             polish(archive, archive.best().x, archive.used + 0.15 * archive.remaining)
-            self._stock.offers(space.decode(archive.best().x))
+            self._stock.candidates(space.decode(archive.best().x))
         if self._evolves:
             Evolution(archive, 40, rng, leaders(10)).run(
                 archive.used + (0.3 if self._stock else 0.7) * archive.remaining

@@ -10,7 +10,7 @@ import numpy as np
 from objectives.machine import Trace
 from synthesis import physics
 from synthesis.errors import InputError
-from synthesis.pipeline.featured_design import featuring
+from synthesis.pipeline.featured_design import with_featured_design
 from synthesis.problem import Problem
 from synthesis.problem.verification import Verifier
 from synthesis.results.designs import Designs
@@ -35,7 +35,7 @@ class Examined:
 
 
 def examine(result: Result, index: int) -> Examined:
-    result = featuring(result, index)
+    result = with_featured_design(result, index)
     machine, design = result.study.machine, result.inputs(index)
     verifier = Verifier(Problem(result.study, design, result.origin))
     values = {name: column.item(index) for name, column in result.designs.values.items()}

@@ -12,14 +12,14 @@ from synthesis.results.result import Result
 from synthesis.study.study import RELEASE
 
 
-def featuring(result: Result, index: int, in_haste: bool = False) -> Result:
+def with_featured_design(result: Result, index: int, allow_unverified: bool = False) -> Result:
     """Return the result as it is printed, with the verification by simulation and the parts of the design at `index`.
 
-    A search supplies those only for the design that it recommends. With `in_haste`, a verification of the recommended
-    design that Ctrl-C has cut short is not made up for.
+    A search supplies those only for the design that it recommends. With `allow_unverified`, that design stays
+    unverified if Ctrl-C has cut its verification short.
     """
     is_current, recommended = result.study.source.release == RELEASE, result.recommended or 0
-    if is_current and index == recommended and (in_haste or index in result.designs.proofs):
+    if is_current and index == recommended and (allow_unverified or index in result.designs.proofs):
         return result.as_printed
     supplied = {name: result.designs.values[name] for name in result.supplied}
     verifier, known = Verifier(Problem(result.study, supplied, result.origin)), doubts(result)

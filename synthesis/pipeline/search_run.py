@@ -65,7 +65,7 @@ class Run:
     def finish(self) -> None:
         """The search came to its end, so the next run may replace its checkpoint."""
         if self.checkpoint is not None:
-            self.checkpoint.note(finished=True)
+            self.checkpoint.write_state(finished=True)
 
     def open_ledger(self, budget: int, journal: bool) -> Archive:
         scorer: Scorer = self.space.scorer(self.problem)

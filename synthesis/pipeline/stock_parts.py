@@ -12,7 +12,7 @@ from synthesis.search.archive import Archive
 from synthesis.search.points import Points
 from synthesis.search.space import Space
 
-MOST_OFFERS = 2500  # the parts tried at once, which bounds their cost in evaluations
+MOST_CANDIDATES = 2500  # the parts tried at once, which bounds their cost in evaluations
 _BUDGET_SHARES = 3  # one round takes at most a third of the evaluations that are left, so that the search can go on
 _TIE = 1e-6  # objectives within this relative distance count as equal
 
@@ -31,11 +31,11 @@ class Stock:
         computed, names = {axis for _, axis in self._fine + self._fills}, set(part.names)
         self._listed = [k for k, v in enumerate(variables) if v.count and k not in computed and names & set(v.extent)]
 
-    def offers(self, design: Batch) -> Points | None:
+    def candidates(self, design: Batch) -> Points | None:
         """Evaluate the design with each stock part that gives the same value as its own, within the budget."""
         run, space = self._run, self._run.space
         cases = self._in_scenarios(design)
-        wanted, most = cases[self._part.gives].item(0), min(MOST_OFFERS, self._archive.remaining // _BUDGET_SHARES)
+        wanted, most = cases[self._part.gives].item(0), min(MOST_CANDIDATES, self._archive.remaining // _BUDGET_SHARES)
         if not (most and wanted > 0):
             return None
         x = space.snap(space.locate(design))
@@ -59,12 +59,12 @@ class Stock:
     def choice(self) -> Points:
         """Return the best design. Among equally good parts, the least value of `least`, such as the mass, decides."""
         space = self._run.space
-        offers = self.offers(space.decode(self._archive.best().x))
+        candidates = self.candidates(space.decode(self._archive.best().x))
         best = self._archive.best()
-        if offers is None or not self._archive.found:
+        if candidates is None or not self._archive.found:
             return best
         cost = best.costs.item(0)
-        equal = offers[offers.feasible & (offers.costs[:, 0] <= cost + _TIE * abs(cost))]
+        equal = candidates[candidates.feasible & (candidates.costs[:, 0] <= cost + _TIE * abs(cost))]
         if not len(equal):
             return best
         designs = self._run.problem.evaluate(space.decode(equal.x), len(equal))

@@ -52,11 +52,11 @@ def assemble(
     document: Document,
     definition: Definition | None,
     model: str | None,
-    tables: TableOpener,
+    open_table: TableOpener,
     rules: Rules,
 ) -> Study:
     """Read every section of `document`, for this machine and model, and return the checked study."""
-    new_scope = partial(Scope, document, definition.machine if definition else None, tables, rules)
+    new_scope = partial(Scope, document, definition.machine if definition else None, open_table, rules)
     return with_weights_settled(new_scope, lambda scope: _assemble(source, scope, definition, model))
 
 

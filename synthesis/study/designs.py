@@ -126,7 +126,7 @@ def _read_table(study: Study, table: Table, warnings: list[str], advice: str) ->
         study = with_columns(study, [column.name for column in table.columns])
     values: dict[str, Array] = {}
     units: dict[str, Unit] = {}
-    errors = dict(table.misshapen())
+    errors = dict(table.overlong_rows())
     names = match_headings((column.name for column in table.columns), study.entries)
     inputs = [name for name, entry in study.entries.items() if entry.is_input]
     used = []
@@ -149,13 +149,13 @@ def _read_table(study: Study, table: Table, warnings: list[str], advice: str) ->
             values[name], unit, found = table.read(column, entry)
             errors = found | errors
             units |= {name: unit} if unit else {}
-            if doubt := entry.doubt(values[name], unit):
+            if doubt := entry.unit_warning(values[name], unit):
                 warnings.append(f"{table.name}: {doubt}")
         elif is_result_table:
             used.append(column)
     if not values:
         raise InputError(f"no column names an input of this study. {advice}", table.place())
-    warnings += table.leftovers(used)
+    warnings += table.unused_warnings(used)
     valid = np.setdiff1d(np.arange(len(table.rows)), list(errors))
     rejected = tuple(Rejected(table.numbers[i], f"{table.place(i)}: {errors[i]}") for i in sorted(errors))
     if not len(valid):
@@ -208,7 +208,7 @@ def _listed_axis(entry: Entry, values: Array) -> Axis:
     if values.ndim != 1 or len(values) < 2 or values.dtype.kind not in "iuf":
         raise InputError('give a list of two or more numbers in SI, or a range like "10 mm:60 mm:21".')
     for wrong in values[~entry.allows(values)].tolist():
-        raise InputError(entry.objection(wrong, None))
+        raise InputError(entry.range_error(wrong, None))
     return Axis(entry.name, values.astype(float), None)
 
 

@@ -70,7 +70,7 @@ class Entry:
             return Measure(self.choose(raw), None)
         measure = read_quantity(raw, self.declared)
         if not self.allows(np.asarray(measure.value)):
-            raise InputError(self.objection(measure.value, measure.unit))
+            raise InputError(self.range_error(measure.value, measure.unit))
         return measure
 
     def choose(self, raw: object) -> float:
@@ -91,7 +91,7 @@ class Entry:
         """Return for each value whether it is in range."""
         return self.parameter.allows(values) if self.parameter and self.is_number else ANY.contains(values)
 
-    def objection(self, value: float, unit: Unit | None) -> str:
+    def range_error(self, value: float, unit: Unit | None) -> str:
         """Return the message that says why a value is out of range."""
         show = (unit or self.declared).show
         limits = self.parameter.range if self.parameter else ANY
@@ -103,11 +103,11 @@ class Entry:
             need = f"{'above' if limits.above else 'at least'} {show(limits.low)}"
         return f"{show(value, 6)} is not possible, as it must be {need}. Correct the value."
 
-    def doubt(self, values: Array, unit: Unit | None) -> str | None:
+    def unit_warning(self, values: Array, unit: Unit | None) -> str | None:
         """Return a warning on the unit, if it was a weight's, or if a value is far from what such machines have."""
-        return " ".join(filter(None, (self.weighed(values, unit), self._unusual(values, unit)))) or None
+        return " ".join(filter(None, (self.weight_warning(values, unit), self._unusual(values, unit)))) or None
 
-    def weighed(self, values: Array, unit: Unit | None) -> str | None:
+    def weight_warning(self, values: Array, unit: Unit | None) -> str | None:
         """Return the warning that a static moment was written as a weight times an arm, if it was."""
         if unit is None or not unit.by_weight or not np.isfinite(values).any():
             return None

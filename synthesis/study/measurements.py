@@ -69,7 +69,7 @@ def _subject(heading: str) -> str:
 
 def _measurements(study: Study, table: Table, warnings: list[str]) -> Measurements:
     """Sort a table's columns into conditions, readings and uncertainties, and read them."""
-    for index, cause in table.misshapen():
+    for index, cause in table.overlong_rows():
         raise InputError(cause, table.place(index))
     columns, error_columns = _columns(study, table)
     conditions, readings, units = dict[str, Array](), dict[str, Array](), dict[str, Unit]()
@@ -84,7 +84,7 @@ def _measurements(study: Study, table: Table, warnings: list[str]) -> Measuremen
             conditions[name] = _condition(study, table, name, values)
             for index in np.flatnonzero(np.isnan(values))[:1].tolist():
                 warnings.append(f"{table.place(index)}: {name} is empty, so each such run has the study's value.")
-            if doubt := entry.doubt(conditions[name], unit):
+            if doubt := entry.unit_warning(conditions[name], unit):
                 warnings.append(f"{table.name}: {doubt}")
     if not readings:
         raise InputError(f"it has no reading: no filled column names an output or a formula. {_ADVICE}", table.place())
@@ -95,7 +95,7 @@ def _measurements(study: Study, table: Table, warnings: list[str]) -> Measuremen
             raise InputError(f"{cause}. Conditions count as exact.", table.place())
         if name in readings:
             uncertainties[name] = _uncertainty(table, column, columns[name], study.entries[name], readings[name])
-    warnings += table.leftovers([*columns.values(), *error_columns.values()])
+    warnings += table.unused_warnings([*columns.values(), *error_columns.values()])
     rows = np.array(table.numbers)
     return Measurements(table.name, rows, conditions, readings, uncertainties, units, tuple(warnings))
 

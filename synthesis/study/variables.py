@@ -7,7 +7,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -26,11 +26,7 @@ class Continuous:
     name: str
     low: float
     high: float
-
-    @property
-    def count(self) -> int:
-        """The number of values, or 0 for a continuum."""
-        return 0
+    count: ClassVar[int] = 0  # the number of its values, in which 0 stands for a continuum
 
     @property
     def extent(self) -> dict[str, Array]:

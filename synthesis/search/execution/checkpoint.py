@@ -73,7 +73,7 @@ class Checkpoint:
             except OSError as error:  # what is left of another study's scores must not mix with this one's
                 warn_unsaved(error, self.directory)
                 return False
-        self.note(finished=False)
+        self.write_state(finished=False)
         return True
 
     def _accept_other(self, stored: Mapping[str, object]) -> None:
@@ -88,7 +88,7 @@ class Checkpoint:
         self.is_trusted = False
         del self._state["release"]  # its scores stay those of the earlier release
 
-    def note(self, finished: bool) -> None:
+    def write_state(self, finished: bool) -> None:
         """Write the state, which says whether the search has finished."""
         try:
             put(self._path / _STATE, json.dumps(self._state | {"finished": finished}, default=str))

@@ -72,17 +72,16 @@ def forms_of(machine: Machine, document: Document, others: Iterable[str], catalo
     return forms
 
 
-def disagreement(own: Alternative, other: Array | float, winning: Mapping[str, Any], entry: Entry) -> str:
-    """Return a sentence on the first of the `other` form's values that contradicts the `winning` ones, or nothing."""
+def disagreements(own: Alternative, other: Array | float, winning: Mapping[str, Any], entry: Entry) -> list[str]:
+    """Return a sentence on the first of the `other` form's values that contradicts the `winning` ones, if one does."""
     if entry.choices or not all(name in winning for name in (own.replaces, *own.uses)):
-        return ""
+        return []
     with np.errstate(all="ignore"):
         converted = own.convert(np.atleast_1d(other), *(winning[name] for name in own.uses))
         implied, used = np.broadcast_arrays(converted, winning[own.replaces])
-    for k in np.flatnonzero(np.abs(implied - used) > _AGREEMENT * np.abs(used)).tolist():
-        values = f"{entry.declared.show(implied[k])}, not {entry.declared.show(used[k])}"
-        return f"{own.name} would make {own.replaces} {values}. Check which is right."
-    return ""
+    first, show = np.flatnonzero(np.abs(implied - used) > _AGREEMENT * np.abs(used))[:1].tolist(), entry.declared.show
+    values = (f"{show(implied[k])}, not {show(used[k])}" for k in first)
+    return [f"{own.name} would make {own.replaces} {text}. Check which is right." for text in values]
 
 
 def _words(text: str) -> set[str]:

@@ -35,12 +35,11 @@ def read_catalogue(scope: Scope, name: str, path: str, headings: Collection[str]
     with explained(scope.tables[path]):
         names = _column_names(scope, table, {*headings, *(column.name for column in table.columns)})
         label = _label_column(scope, table, name, names)
-        are_distinct = label and len(set(table.labels(label))) == len(table.rows)  # a format may round two alike
-        if label and table.shown and are_distinct and not _is_chosen_by_number(scope, table, name, label):
-            _keep_labels(scope, table, label)
         for column in table.columns if table.shown else ():
-            entry = scope.existing(names.get(column.name, ""))
-            if entry and entry.choices and set(table.labels(column)) <= set(entry.choices):
+            entry, shown = scope.existing(names.get(column.name, "")), set(table.labels(column))
+            names_rows = column == label and len(shown) == len(table.rows)  # a format may round two alike
+            are_choices = entry and entry.choices and shown <= set(entry.choices)
+            if are_choices or (names_rows and not _is_chosen_by_number(scope, table, name, column)):
                 _keep_labels(scope, table, column)
     if table.shown:
         table = catalogue_table(scope, name, path)
@@ -75,6 +74,7 @@ def _column_names(scope: Scope, table: Table, headings: set[str]) -> dict[str, s
     spellings = set(map(underscored, headings))
     wanted = set(scope.document.section("formulas"))  # a column with a formula's name is reported as a clash
     known, folded = spellings | mentions.given | scope.entries.keys() | set(BUILT_IN), set(map(fold, headings))
+    # First the spellings that the study's formulas and limits ask for, and then the name that each heading means.
     for word in sorted(word for word in mentions.used if fold(word) in folded):
         if match := match_name(word, known):
             wanted.add(match)
@@ -119,7 +119,7 @@ def _is_chosen_by_number(scope: Scope, table: Table, name: str, column: Column) 
 
 def _variable(scope: Scope, name: str, table: Table, label: Column | None, names: dict[str, str]) -> Listed:
     """Return the catalogue as a variable, with the row's index and the values of each column that is not spare."""
-    table.refuse(table.misshapen())
+    table.refuse(table.overlong_rows())
     extent = {name: np.arange(len(table.rows), dtype=float)}
     scope.add(Entry(name, "constant", PLAIN, f"a row of {table.name}", choices=_labels(scope, table, label)))
     used, hints = [label] if label else [], list[str]()
@@ -133,7 +133,7 @@ def _variable(scope: Scope, name: str, table: Table, label: Column | None, names
         if (own := scope.forms.by_row.get(fold(column.name))) and extent.keys() >= set(own.uses):
             values, unit, errors = table.read(column, entry := Entry.of(own.parameter, "parameter"))
             table.refuse(errors.items())
-            if warning := entry.doubt(values, unit):
+            if warning := entry.unit_warning(values, unit):
                 scope.warnings.append(f"{table.name}: {warning}")
             extent[own.replaces] = own.convert(values, *(extent[other] for other in own.uses))
             used.append(column)
@@ -143,7 +143,7 @@ def _variable(scope: Scope, name: str, table: Table, label: Column | None, names
                 hints += scope.disagreements(column.name, partial(table.read, column), extent)
     if len(extent) == 1:
         raise InputError("no column sets a value. Head the columns like rated_power [kW].", table.place())
-    scope.warnings += replace(table, remarks=(*table.remarks, *hints)).leftovers(used)
+    scope.warnings += replace(table, remarks=(*table.remarks, *hints)).unused_warnings(used)
     return Listed(name, extent)
 
 
@@ -170,10 +170,9 @@ def _labels(scope: Scope, table: Table, column: Column | None) -> tuple[str, ...
         return tuple(f"row {number}" for number in table.numbers)
     labels: dict[str, None] = {}
     for index, cell in enumerate(table.cells(column)):
-        label = _label(cell)
         if scope.rules.checks_cells and (why := fault(cell)):
             raise InputError(f"{column.name}: {why}", table.place(index))
-        if not label or label in labels:
+        if not (label := _label(cell)) or label in labels:
             cause = f"{quoted(label)} names two rows" if label else "the row has no name"
             raise InputError(f"{cause}. Give each row a name of its own.", table.place(index))
         labels[label] = None
@@ -204,7 +203,7 @@ def _catalogue_column(
             _check_spare(scope, table, column, names, hints)
         return None
     entry = scope.existing(name)
-    if entry is not None and not (entry.is_input and not entry.is_curve):
+    if entry is not None and (entry.is_curve or not entry.is_input):
         return None
     is_needed = fold(name) in scope.required
     if entry is None and is_alternative and not is_needed:

@@ -191,9 +191,9 @@ def _review(scope: Scope, formulas: dict[str, Formula], kinds: Mapping[str, Kind
     """
     used = {name for formula in formulas.values() for name in formula.names}
     uses = {name: _use(scope, name, formula, name in used) for name, formula in formulas.items()}
+    given = {name: value for name, value in values.items() if isinstance(value, float)}
+    inputs = [name for name in used if name not in formulas]
     for lenient in (True, False):  # if something is wrong, the strict pass names the first wrong step
-        given = {name: value for name, value in values.items() if isinstance(value, float)}
-        inputs = (name for name in used if name not in formulas)
         judge = Judge({name: factor_of(name, _written(scope, name), given.get(name)) for name in inputs}, lenient)
         for name, formula in formulas.items():
             judge.judge(name, formula, kinds, uses[name])

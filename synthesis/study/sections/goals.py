@@ -40,7 +40,7 @@ def _read(scope: Scope, entry: Entry, raw: object) -> float:
     value, unit = read_quantity(raw, entry.declared)
     if unit is not None:
         scope.units.setdefault(entry.name, unit)
-    if remark := entry.weighed(np.array([value]), unit):
+    if remark := entry.weight_warning(np.array([value]), unit):
         scope.warnings.append(f"{scope.document.name}: {remark}")
     return value
 

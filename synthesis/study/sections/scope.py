@@ -15,7 +15,7 @@ from synthesis.study.entries import Entry, check_new_name, match_name
 from synthesis.study.formulas.formula import BUILT_IN
 from synthesis.study.formulas.roles import role_of
 from synthesis.study.rules import Rules
-from synthesis.study.sections.alternatives import Forms, disagreement
+from synthesis.study.sections.alternatives import Forms, disagreements
 from synthesis.study.sections.mentions import Mentions, mentions_of
 from synthesis.study.sections.misplaced import UnknownInputError, amplitude_readings, in_its_place
 from synthesis.study.tables.sheets import Sheet
@@ -25,6 +25,8 @@ from synthesis.study.units.systems import System
 
 # Takes a table's name in the study, and a test of whether a heading is one that the study knows.
 TableOpener = Callable[[str, Callable[[str], bool]], Sheet]
+# Reads an entry's value or its column of values, and returns that as the first of a tuple.
+_Reader = Callable[[Entry], tuple[Any, ...]]
 
 # Dimensions that two kinds of quantity share: torque and energy, and damping and mass flow.
 _SHARED = (mechanical(1, 2, -2), mechanical(1, 0, -1))
@@ -37,12 +39,7 @@ class Scope:
     """The state of one reading of a study. `forces` are the study's own names whose lb or kg is taken as a force."""
 
     def __init__(
-        self,
-        document: Document,
-        machine: Machine | None,
-        open_table: TableOpener,
-        rules: Rules,
-        forces: Collection[str],
+        self, document: Document, machine: Machine | None, opener: TableOpener, rules: Rules, forces: Collection[str]
     ) -> None:
         self.document, self.machine, self.rules = document, machine, rules
         self.warnings: list[str] = []
@@ -55,7 +52,7 @@ class Scope:
         self.units: dict[str, Unit] = {}  # the first that the study wrote for each name
         self.tables: dict[str, Sheet] = {}
         self.forms = Forms()
-        self._open_table, self._forces = open_table, forces
+        self._open_table, self._forces = opener, forces
         if machine is not None:
             self.entries |= {q.name: Entry.of(q, "parameter") for q in machine.parameters}
             self.entries |= {q.name: Entry.of(q, "output") for q in machine.outputs}
@@ -89,23 +86,13 @@ class Scope:
             self.warnings.append(f"{place}: {fold(name)} is not used: {reason}.")
         return bool(reason)
 
-    def disagreements(
-        self, name: str, read: Callable[[Entry], tuple[Any, ...]], winning: Mapping[str, Any]
-    ) -> list[str]:
-        """Return the sentence, if any, that says how an unused alternative input contradicts the `winning` values.
-
-        `read` returns its value, or its column of values, as the first of a tuple.
-        """
-        winning = dict(winning)
+    def disagreements(self, name: str, read: _Reader, winning: Mapping[str, Any]) -> list[str]:
+        """Return the sentence, if any, on how the unused alternative input `name` contradicts the `winning` values."""
+        winning, lost = dict(winning), next(own for own in self.alternatives if own.name == fold(name))
         for replaced, own in self.forms.conversions.items():
             if all(other in winning for other in own.names):
                 winning[replaced] = own.convert(*(winning[other] for other in own.names))
-        lost = (
-            (own, read(Entry.of(own.parameter, "parameter"))[0]) for own in self.alternatives if own.name == fold(name)
-        )
-        return [
-            text for own, values in lost if (text := disagreement(own, values, winning, self.entries[own.replaces]))
-        ]
+        return disagreements(lost, read(Entry.of(lost.parameter, "parameter"))[0], winning, self.entries[lost.replaces])
 
     def table(self, path: str, is_known: Callable[[str], bool]) -> Sheet:
         """Return the sheet of the table at `path`, which is opened once."""
@@ -162,8 +149,8 @@ class Scope:
         """Remember the first unit that is written for a name, and warn of a value that looks wrong."""
         if unit is not None:
             self.units.setdefault(entry.name, unit)
-        if doubt := entry.doubt(np.atleast_1d(values), unit):
-            self.warnings.append(f"{place}: {doubt}")
+        if warning := entry.unit_warning(np.atleast_1d(values), unit):
+            self.warnings.append(f"{place}: {warning}")
 
     def display_units(self) -> tuple[dict[str, Unit], dict[str, Unit]]:
         """Return the unit to show for each name, and for each of the machine's units the study's in its place."""
@@ -178,6 +165,7 @@ class Scope:
             preferred[label] = most_used(same) or system.unit_for(declared_unit(label))
 
         def fallback(entry: Entry) -> Unit:
+            """Return the unit for a name for which the study wrote none."""
             own = entry.declared
             if entry.role != "formula":
                 return preferred[own.label] if entry.name in self._built_in else own

@@ -76,11 +76,11 @@ def _read_curve(scope: Scope, axes: tuple[Quantity, Quantity], raw: object) -> A
         table = find_table(sheet, name, is_known, advice, scope.rules)
         entries = [Entry.of(axis, "parameter") for axis in axes]
         used = [_curve_column(table, entry, advice) for entry in entries]
-    scope.warnings += table.leftovers(used)
+    scope.warnings += table.unused_warnings(used)
     columns = []
     for column, entry in zip(used, entries, strict=True):
         found = table.read(column, entry)
-        table.refuse((*table.misshapen(), *found.errors.items()))
+        table.refuse((*table.overlong_rows(), *found.errors.items()))
         columns.append(found.values)
     along = np.diff(columns[0])
     if len(along) == 0 or not along.any():
@@ -142,7 +142,7 @@ def read_tolerances(scope: Scope) -> tuple[Tolerance, ...]:
             value, unit = (number / 100, None) if relative else read_quantity(size, entry.declared)
             if value < 0 or (relative and value >= 1):
                 raise InputError(f'{quoted(raw)} can\'t be a tolerance. Give its size, below 100 %, like "5 %".')
-            if remark := entry.weighed(np.array([value]), unit):
-                scope.warnings.append(f"{place}: {remark}")
+            if warning := entry.weight_warning(np.array([value]), unit):
+                scope.warnings.append(f"{place}: {warning}")
             tolerances[entry.name] = Tolerance(entry.name, value, relative)
     return tuple(tolerances.values())

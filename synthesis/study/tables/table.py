@@ -57,7 +57,7 @@ class Table:
     remarks: tuple[str, ...] = ()  # sentences on how it was read
     shown: Mapping[tuple[int, int], str] = field(default_factory=dict)  # a number's formatted text, by row and position
 
-    def leftovers(self, used: Collection[Column]) -> list[str]:
+    def unused_warnings(self, used: Collection[Column]) -> list[str]:
         """Return the one warning that names the sheets, rows and columns that are not used, if there are any."""
         named = {column.position for column in self.columns}
         gaps = (i for i in range(max(map(len, self.rows))) if i not in named)
@@ -88,7 +88,7 @@ class Table:
         """Return whether most of the column's cells start with a number."""
         return 2 * sum(map(starts_with_figure, self.labels(column))) > len(self.rows)
 
-    def misshapen(self) -> Iterator[tuple[int, str]]:
+    def overlong_rows(self) -> Iterator[tuple[int, str]]:
         """Return an error for each row whose numbers run past the header, so that its columns may have slipped."""
         width = self.columns[-1].position + 1
         message = "it has more values than the header has names. Look for a decimal comma, or name the column."
@@ -132,7 +132,7 @@ class Table:
             found.errors.update(dict.fromkeys(bare, f"{column.name}: it needs a unit, as in the other rows."))
         if entry is not None:
             for index in np.flatnonzero(~entry.allows(found.values) & ~np.isnan(found.values)).tolist():
-                found.errors[index] = f"{column.name}: {entry.objection(found.values[index], found.unit)}"
+                found.errors[index] = f"{column.name}: {entry.range_error(found.values[index], found.unit)}"
         found.values[list(found.errors)] = math.nan
         return found
 
@@ -210,8 +210,7 @@ def _is_bare(cell: Cell) -> bool:
 def _notation(rows: tuple[Row, ...], columns: list[Column], semicolons: bool) -> Notation:
     """Return what the numbers in these columns show the decimal mark to be."""
     sample = rows[:: max(1, len(rows) // _SAMPLED_ROWS)]
-    cells = [row[c.position] for row in sample for c in columns if c.position < len(row)]
-    texts = [cell for cell in cells if isinstance(cell, str)]
+    texts = [cell for row in sample for c in columns if isinstance(cell := cell_at(row, c.position), str) and cell]
     marks = set(map(decimal_mark, texts)) - {None}
     grouped = len(marks) == 1 and any("," in text and "." in text and decimal_mark(text) for text in texts)
     if marks == {","}:

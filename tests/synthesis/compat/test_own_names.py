@@ -5,6 +5,7 @@ import pytest
 import reports
 import synthesis
 from objectives.components import induction
+from synthesis import loading
 from testbed.machines.crank_press import NAMEPLATE
 from testbed.studies import SCREEN, study_of
 
@@ -44,3 +45,10 @@ def test_a_catalogues_spare_column_that_would_now_clash_stays_ignored(synth, wri
     press = {name: value for name, value in NAMEPLATE.items() if name not in induction.NAMEPLATE}
     study = study_of("crank-press", press) + '\n[variables]\nmotor = { catalogue = "induction.csv" }'
     assert synth("check", write(study), "--set=motor=large").code == 0
+
+
+def test_a_study_that_no_earlier_release_could_mean_otherwise_is_read_once(load, monkeypatch):
+    readings, assemble = [], loading.assemble
+    monkeypatch.setattr(loading, "assemble", lambda *given: readings.append(given) or assemble(*given))
+    study = load(TUNED + 'run_up_time = "5 s"\n[variables]\ngoods_friction = { min = 0.2, max = 0.6 }')
+    assert study.entries["goods_friction"].role == "parameter" and len(readings) == 1
