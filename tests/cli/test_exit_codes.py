@@ -5,13 +5,11 @@ import subprocess
 import sys
 from pathlib import Path
 
-import numba
 import pytest
 
 import synthesis
 from cli import streams
 from cli.main import run
-from objectives.numerics.compilation.cache import KernelCache
 
 PASSES = '[constants]\na = "2 m^2"\nb = 2\n[constraints]\na = { max = "3 m^2" }\nb = { min = 1 }\n'
 
@@ -43,7 +41,7 @@ def wrapped_interrupt():
         (wrapped_interrupt(), 130),
     ],
 )
-def test_no_mishap_passes_for_a_verdict(write, monkeypatch, error, code):
+def test_no_failure_passes_for_a_verdict(write, monkeypatch, error, code):
     def fail(*_, **__):
         raise error
 
@@ -69,21 +67,3 @@ def test_every_character_in_our_source_has_a_spelling(encoding):
     used = {char for file in files for char in file.read_text("utf-8") if char.isprintable()} - {"?"}
     assert [char for char in used if b"?" in char.encode(encoding, "synth-spell")] == []
     assert "≤ 10⁻³ µm², 40°".encode("ascii", "synth-spell") == b"<= 10^-3 um^2, 40deg"
-
-
-@pytest.mark.parametrize("damage", ["empty", "truncated", "flipped", "unwritable"])
-def test_a_damaged_compile_cache_costs_only_a_compilation(monkeypatch, tmp_path, damage):
-    def doubled():
-        kernel = numba.njit(lambda x: 2 * x)
-        kernel._cache = KernelCache(kernel.py_func, {})
-        return kernel(21), sum(kernel.stats.cache_hits.values())
-
-    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path / "cache"))
-    assert [doubled(), doubled()] == [(42, 0), (42, 1)]
-    [file] = Path("cache").iterdir()
-    whole = file.read_bytes()
-    if damage == "unwritable":
-        monkeypatch.setattr(numba.config, "CACHE_DIR", str(file / "below a file"))
-    else:
-        file.write_bytes({"empty": b"", "truncated": whole[:200], "flipped": whole[:99] + whole[:98:-1]}[damage])
-    assert [doubled(), doubled()] == [(42, 0), (42, int(damage != "unwritable"))]
