@@ -1,4 +1,4 @@
-"""Checks proposed designs against every limit, and proves them."""
+"""The job `check`: the evaluation of proposed designs against every limit, and their verification by simulation."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -9,7 +9,7 @@ from objectives.machine import Batch
 from synthesis import caps
 from synthesis.errors import InputError
 from synthesis.pipeline.finishing import finished, with_shortened
-from synthesis.pipeline.precompilation import prepare_proof
+from synthesis.pipeline.precompilation import precompile_verification
 from synthesis.problem import Problem
 from synthesis.problem.verification import Verifier
 from synthesis.results.designs import Designs
@@ -19,7 +19,7 @@ from synthesis.study.designs import Proposals, designs_from_frame, read_designs
 from synthesis.study.precedence import Overruled
 from synthesis.study.study import Study
 
-ALL_PROVEN_UP_TO = 200
+ALL_VERIFIED_UP_TO = 200  # designs; a simulation takes up to seconds, so a longer table has only its best verified
 
 
 def check(
@@ -46,8 +46,8 @@ def check(
     study, size = table.study.with_units(table.units), len(table.rows)
     problem = Problem(study, table.values, "table")
     verifier = Verifier(problem)
-    prepare_proof(problem)
-    checked, best = _proven(verifier, table.values, problem.evaluate(table.values, size))
+    precompile_verification(problem)
+    checked, best = _verified(verifier, table.values, problem.evaluate(table.values, size))
     result = Result(
         "check",
         study,
@@ -59,46 +59,46 @@ def check(
         rows=None if designs is None else table.rows,
         rejected=table.rejected,
         warnings=table.warnings,
-        unchecked=_unproven(checked) if verifier.applies and size > ALL_PROVEN_UP_TO else (),
+        unchecked=_unverified(checked) if verifier.applies and size > ALL_VERIFIED_UP_TO else (),
         overruled=tuple(loss for loss in problem.precedence.overruled if _matters(loss, table.values, checked)),
     )
     return finished(_with_fixes(result, table.values) if fix else result, verifier)
 
 
 def _matters(loss: Overruled, table: Batch, designs: Designs) -> bool:
-    """A column that says what wins anyway, as those of our own tables do, has lost nothing."""
+    """Return whether an overruled value differs from what wins. A column of our own tables never does."""
     if loss.loser != "table" or loss.winner == "scenario":
         return True
     return not np.allclose(table[loss.name], designs.values[loss.name], rtol=1e-9, atol=0, equal_nan=True)
 
 
-def _proven(verifier: Verifier, values: Batch, designs: Designs) -> tuple[Designs, int | None]:
-    """With the proofs, and the best design that has stood its own."""
-    if len(designs) <= ALL_PROVEN_UP_TO:
-        designs = verifier.proven(values, designs, range(len(designs)))
-    for _ in range(ALL_PROVEN_UP_TO):
+def _verified(verifier: Verifier, values: Batch, designs: Designs) -> tuple[Designs, int | None]:
+    """Return the designs with their verifications, and the best design that has passed its own."""
+    if len(designs) <= ALL_VERIFIED_UP_TO:
+        designs = verifier.verified(values, designs, range(len(designs)))
+    for _ in range(ALL_VERIFIED_UP_TO):
         if (best := _best(verifier.problem.study, designs)) is None:
             break
-        if (designs := verifier.proven(values, designs, [best])).feasible[best]:
+        if (designs := verifier.verified(values, designs, [best])).feasible[best]:
             return designs, best
     return designs, None
 
 
-def _unproven(designs: Designs) -> tuple[Unchecked, ...]:
-    reason = f"Only {len(designs.proofs)} of these designs had their proof, in time and on a finer model."
-    return (Unchecked("proof", f"{reason} Check at most {ALL_PROVEN_UP_TO} designs at once to prove each."),)
+def _unverified(designs: Designs) -> tuple[Unchecked, ...]:
+    reason = f"Only {len(designs.verifications)} of these designs had their proof, in time and on a finer model."
+    return (Unchecked("proof", f"{reason} Check at most {ALL_VERIFIED_UP_TO} designs at once to prove each."),)
 
 
 def _best(study: Study, designs: Designs) -> int | None:
-    """The balanced one of the designs that pass, by the rule of a search."""
+    """Return the best compromise among the designs that pass, by the rule of a search."""
     passing = np.flatnonzero(designs.feasible)
     if len(passing) < 2 or not study.objectives:
         return passing.item(0) if len(passing) else None
     from synthesis.search import fronts
 
     costs = np.column_stack([o.sign * designs.objectives[o.name].value[passing] for o in study.objectives])
-    front = fronts.undominated(costs)
-    return int(passing[front[fronts.balanced(costs[front])]])
+    front = fronts.nondominated(costs)
+    return int(passing[front[fronts.compromise(costs[front])]])
 
 
 def _with_fixes(result: Result, table: Batch) -> Result:

@@ -1,4 +1,4 @@
-"""The Pareto front of a study."""
+"""The job `optimize`: the search for a study's Pareto front."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -7,7 +7,7 @@ from synthesis.pipeline.interrupts import delivered
 from synthesis.pipeline.search_result import conclude
 from synthesis.pipeline.search_run import Options, Progress, Run
 from synthesis.results.result import Result
-from synthesis.search.pareto import ParetoSearch
+from synthesis.search.strategy.pareto import ParetoSearch
 from synthesis.study.study import DEFAULT_EVALUATIONS, Study
 
 
@@ -29,8 +29,8 @@ def optimize(
     With `raise_interrupt` it raises `Interrupted` instead, which has that as its `result`.
     """
     with Run("optimize", study, Options(seed, evaluations, folder, resume, scheduler, progress)) as run:
-        archive = run.open_ledger(run.settings.evaluations or DEFAULT_EVALUATIONS, journal=True)
+        archive = run.open_archive(run.settings.evaluations or DEFAULT_EVALUATIONS, journal=True)
         result = conclude(run, archive, search := ParetoSearch(archive, run.settings.designs, run.rng))
     if result.recommended is not None and not result.interrupted:
-        result = replace(result, assurance=search.assurance())
+        result = replace(result, assurance=search.convergence())
     return delivered(result, raise_interrupt)

@@ -1,4 +1,4 @@
-"""The best design for one objective, beside the textbook's."""
+"""The job `tune`: the search for the best design by one objective, compared with the textbook's design."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -17,17 +17,22 @@ from synthesis.results.result import Result
 from synthesis.search.archive import Archive
 from synthesis.search.execution.trials import Trials
 from synthesis.search.methods.evolution import Evolution
-from synthesis.search.optimum import polish, reach_feasible, try_all
 from synthesis.search.points import Points
+from synthesis.search.strategy.optimum import enumerate_all, polish, reach_feasible
 from synthesis.study.study import Study
 from synthesis.study.variables import Continuous
 from synthesis.textbook import stand_in, textbook_design, with_textbook_goal
 
 _MOST_TRIALS = 300  # each of Optuna's proposals costs more than the one before
 _TRIALS_WITH_STOCK = 30  # the parts that are offered do better than more of them
-_CURVE_POINTS = 201
-_MOST_CURVES = 6
-_BAND = 0.1
+_USUAL_TRIALS, _MOST_USUAL_TRIALS = 30, 200  # for each variable and once more: enough to find the region
+_EVOLUTION_EVALUATIONS, _LOCAL_GRADIENTS = 1500, 400  # the default budget for each variable, with evolution and without
+_POPULATION = 40  # small, as a tuning has few variables
+# Shares of the remaining budget. With stock parts, more is kept back for trying those.
+_FEASIBILITY_SHARE, _EVOLUTION_SHARE = 0.3, 0.7
+_STOCK_FIRST_SHARE, _STOCK_EVOLUTION_SHARE, _STOCK_LAST_SHARE = 0.15, 0.3, 0.4
+_CURVE_POINTS, _MOST_CURVES = 201, 6  # enough for a smooth chart, and as many charts as fit a page
+_BAND = 0.1  # the objective's relative loss at the edges of a curve's band
 
 
 def tune(
@@ -56,7 +61,7 @@ def tune(
 
 
 def _with_comparisons(run: Run, result: Result, built: bool) -> Result:
-    """With the textbook's design, the objective as `built`, and its curve along each variable."""
+    """Add the textbook's design, the objective as `built`, and the objective's curve along each variable."""
     rule = textbook_design(run.study, result.inputs(0))
     result = replace(result, baseline=(rule and run.problem.evaluate(rule, 1)) or None)
     if result.recommended is None:
@@ -67,7 +72,7 @@ def _with_comparisons(run: Run, result: Result, built: bool) -> Result:
 
 
 def _as_given(study: Study, tuned: tuple[str, ...]) -> float | None:
-    """The objective with the study's own values of what was tuned, if they make a whole design."""
+    """Return the objective with the study's own values of what was tuned, if they make a whole design."""
     if not any(name in study.values for name in tuned):
         return None
     try:
@@ -79,18 +84,21 @@ def _as_given(study: Study, tuned: tuple[str, ...]) -> float | None:
 
 
 class _Tuning:
-    """Optuna finds the region, and a local search the optimum in it."""
+    """The search of a tuning: Optuna finds the region, and a local search the optimum in it."""
 
     def __init__(self, run: Run) -> None:
         size, asked = run.space.size, run.settings.evaluations
         self._run = run
-        self._count = min(_MOST_TRIALS, -(-asked // 2)) if asked else min(200, 30 + 30 * size)
+        self._count = (
+            min(_MOST_TRIALS, -(-asked // 2)) if asked else min(_MOST_USUAL_TRIALS, _USUAL_TRIALS * (size + 1))
+        )
         # With discrete choices a local search can't finish the job, so evolution gets a share.
         self._evolves = bool(len(run.space.discrete)) or (asked or 0) > 4 * _MOST_TRIALS
         if part := stand_in(run.study):
             self._count = min(self._count, _TRIALS_WITH_STOCK)
-        budget = self._count + (1500 * size if self._evolves else 400 * (size + 1)) + 3 * MOST_CANDIDATES * bool(part)
-        self.archive: Archive = run.open_ledger(asked or budget, journal=False)
+        searching = _EVOLUTION_EVALUATIONS * size if self._evolves else _LOCAL_GRADIENTS * (size + 1)
+        budget = self._count + searching + (3 * MOST_CANDIDATES if part else 0)
+        self.archive: Archive = run.open_archive(asked or budget, journal=False)
         self._stock = part and Stock(run, part, self.archive)
         self._chosen: Points | None = None
         journal = run.checkpoint.trials if run.checkpoint else None
@@ -105,7 +113,7 @@ class _Tuning:
             self._trials.run(int(min(self._count, space.combinations)), first)
             if self._stock and rule and space.combinations > archive.remaining:
                 self._stock.candidates(rule)
-        if not try_all(archive):
+        if not enumerate_all(archive):
             self._search()
         if self._stock:
             self._chosen = self._stock.choice()
@@ -116,21 +124,20 @@ class _Tuning:
         archive, space, rng = self.archive, self._run.space, self._run.rng
 
         def leaders(count: int) -> Array:
-            """The trials know nothing of the parts that were offered."""
+            """Return the best positions. The trials know nothing of the stock parts, so the archive's best is added."""
             trials = self._trials.leaders(count)
             return np.concatenate([archive.best().x, trials]) if self._stock else trials
 
         if not archive.found:
             starts = np.concatenate([leaders(2), space.sample(2, rng)])
-            reach_feasible(archive, starts, archive.used + 0.3 * archive.remaining)
+            reach_feasible(archive, starts, archive.after(_FEASIBILITY_SHARE))
         if self._stock:
-            polish(archive, archive.best().x, archive.used + 0.15 * archive.remaining)
+            polish(archive, archive.best().x, archive.after(_STOCK_FIRST_SHARE))
             self._stock.candidates(space.decode(archive.best().x))
         if self._evolves:
-            Evolution(archive, 40, rng, leaders(10)).run(
-                archive.used + (0.3 if self._stock else 0.7) * archive.remaining
-            )
-        until = archive.used + 0.4 * archive.remaining if self._stock else archive.budget
+            share = _STOCK_EVOLUTION_SHARE if self._stock else _EVOLUTION_SHARE
+            Evolution(archive, _POPULATION, rng, leaders(10)).run(archive.after(share))
+        until = archive.after(_STOCK_LAST_SHARE) if self._stock else archive.budget
         polish(archive, np.concatenate([archive.best().x, self._trials.leaders(3)[1:]]), until)
 
     def front(self) -> Points:
@@ -138,6 +145,7 @@ class _Tuning:
 
 
 def _curve(problem: Problem, result: Result, variable: Continuous) -> TuningCurve:
+    """Return the objective against one variable, with the band in which it stays near its best."""
     [objective], best = problem.study.objectives, result.inputs(0)
     least = result.designs.objectives[objective.name].value.item(0)
 

@@ -1,0 +1,1 @@
+"""The steps that several jobs share: setting up a search, verifying its answer, and finishing a result."""

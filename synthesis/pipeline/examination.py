@@ -1,4 +1,4 @@
-"""A closer look at one design, for its report: its curves and its sensitivities."""
+"""The examination of one design for its report: its curves, and its sensitivities to each input."""
 
 import math
 from collections.abc import Mapping
@@ -18,14 +18,14 @@ from synthesis.results.findings import Confirmation
 from synthesis.results.result import Result
 from synthesis.study.precedence import Precedence
 
-_NUDGE = 0.01
+_STEP = 0.01  # the sensitivities are for a rise of 1 %
 
 
 @dataclass(frozen=True)
 class Examined:
-    """`sensitivities` gives, for an input and then a goal, its relative change for a rise of 1 %."""
+    """One design as its report shows it. `sensitivities` has each goal's relative change for an input's rise of 1 %."""
 
-    result: Result  # as it is printed, and with this design's proof
+    result: Result  # as it is printed, and with this design's verification
     index: int
     values: Mapping[str, float]
     moves: bool
@@ -35,6 +35,7 @@ class Examined:
 
 
 def examine(result: Result, index: int) -> Examined:
+    """Return one design of a result, verified, with its curves and its sensitivities."""
     result = with_featured_design(result, index)
     machine, design = result.study.machine, result.inputs(index)
     verifier = Verifier(Problem(result.study, design, result.origin))
@@ -49,11 +50,11 @@ def examine(result: Result, index: int) -> Examined:
 
 
 def _sensitivities(result: Result, index: int) -> dict[str, dict[str, float]]:
-    """The real change, not a slope: at a sharp optimum the slope is nothing and the change is large.
+    """Return the goals' real changes, not their derivatives, which vanish at a sharp optimum.
 
     A study without objectives gets the changes of its limited outputs.
     """
-    study, design = result.study, _nudged(result, index, "", 1.0)  # without a proof, as the nudged ones are
+    study, design = result.study, _perturbed(result, index, "", 1.0)  # unverified, as the perturbed ones are
     limited = [name for name in design.limits if study.entries[name].role in ("output", "formula")]
     extremes = [objective.name for objective in study.objectives if objective.sense != "target"]
 
@@ -66,7 +67,7 @@ def _sensitivities(result: Result, index: int) -> dict[str, dict[str, float]]:
         entry = study.entries[name]
         if entry.is_input and entry.is_number and not entry.is_whole and name not in formulas and values[0]:
             try:
-                there = goals(_nudged(result, index, name, 1 + _NUDGE))
+                there = goals(_perturbed(result, index, name, 1 + _STEP))
             except InputError:  # the machine refuses that value, as of a default whose part is not there
                 continue
             found[name] = {
@@ -75,8 +76,8 @@ def _sensitivities(result: Result, index: int) -> dict[str, dict[str, float]]:
     return found
 
 
-def _nudged(result: Result, index: int, name: str, factor: float) -> Designs:
-    """With the input scaled wherever it comes from."""
+def _perturbed(result: Result, index: int, name: str, factor: float) -> Designs:
+    """Evaluate a design with one input scaled, wherever that input comes from."""
 
     def scaled(values: Mapping[str, Any]) -> dict[str, Any]:
         return {key: value * factor if key == name else value for key, value in values.items()}
@@ -84,5 +85,5 @@ def _nudged(result: Result, index: int, name: str, factor: float) -> Designs:
     study, design = result.study, scaled(result.inputs(index))
     given = {**(physics.defaults(study.machine) if study.machine else {}), **study.values}
     scenarios = {label: scaled(scenario) for label, scenario in study.scenarios.items()}
-    nudged = replace(study, values=scaled(given), overrides=scaled(study.overrides), scenarios=scenarios)
-    return Problem(nudged, design, result.origin).evaluate(design, 1)
+    perturbed = replace(study, values=scaled(given), overrides=scaled(study.overrides), scenarios=scenarios)
+    return Problem(perturbed, design, result.origin).evaluate(design, 1)

@@ -19,15 +19,15 @@ def with_featured_design(result: Result, index: int, allow_unverified: bool = Fa
     unverified if Ctrl-C has cut its verification short.
     """
     is_current, recommended = result.study.source.release == RELEASE, result.recommended or 0
-    if is_current and index == recommended and (allow_unverified or index in result.designs.proofs):
+    if is_current and index == recommended and (allow_unverified or index in result.designs.verifications):
         return result.as_printed
     supplied = {name: result.designs.values[name] for name in result.supplied}
     verifier, known = Verifier(Problem(result.study, supplied, result.origin)), doubts(result)
     shown = (result if is_current else _evaluated_again(result, index, verifier, supplied)).as_printed
-    if index not in shown.designs.proofs:
+    if index not in shown.designs.verifications:
         values = {name: shown.designs.values[name] for name in shown.supplied}
-        proven = verifier.proven(values, shown.designs, [index])
-        shown = replace(shown, designs=proven if is_current else shown.designs.with_proofs(proven.proofs))
+        own = verifier.verified(values, shown.designs, [index])
+        shown = replace(shown, designs=own if is_current else shown.designs.with_verifications(own.verifications))
     warnings = (*(warning for warning in shown.warnings if warning not in known), *doubts(shown))
     shown = replace(shown, warnings=warnings, unchecked=shown.unchecked or unchecked(verifier.problem, shown.designs))
     return shown if index == recommended else with_parts(shown, index)
@@ -45,7 +45,7 @@ def _evaluated_again(result: Result, index: int, verifier: Verifier, values: Bat
     if result.origin != "search" or not agree(designs.values, today.values):
         return result
     if not designs.rounded:  # the first release saved no rounded values
-        printed = with_rounded(verifier, values, today.with_proofs(designs.proofs))[1]
+        printed = with_rounded(verifier, values, today.with_verifications(designs.verifications))[1]
     else:
         evaluated = verifier.evaluated_with({**values, **designs.rounded}, len(designs), {})
         printed = replace(evaluated, rounded=designs.rounded)

@@ -1,4 +1,4 @@
-"""What every result gets before it is handed over: values that can be built, and all that qualifies its verdict."""
+"""The last steps of every result: rounded values that can be built, and all that qualifies its verdict."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -18,12 +18,12 @@ from synthesis.study.precedence import warnings_of
 from synthesis.study.variables import Continuous
 
 TYPED_DIGITS = 7  # a value with no more was typed by someone, and is printed as it is
-_MOST_ROUNDED = 200  # of checked designs
+_MOST_ROUNDED = 200  # of checked designs; a longer table is not worth the time
 
 
 def finished(result: Result, verifier: Verifier, confirm: bool = True) -> Result:
-    """Add the finer model's values, the parts list, the notes, the warnings and what was not checked."""
-    best = 0 if len(result.designs) == len(result.designs.proofs) == 1 else result.recommended
+    """Add the higher-fidelity model's values, the parts list, the notes, the warnings and what was not checked."""
+    best = 0 if len(result.designs) == len(result.designs.verifications) == 1 else result.recommended
     confirmation = verifier.confirmation(result.as_printed.inputs(best)) if confirm and best is not None else None
     return replace(
         with_parts(result, result.recommended or 0),
@@ -38,36 +38,36 @@ def with_parts(result: Result, index: int) -> Result:
     study, shown = result.study, result.as_printed
     if not (study.machine and len(shown.designs)):
         return result
-    design, proof = shown.inputs(index), shown.designs.proofs.get(index)
+    design, run = shown.inputs(index), shown.designs.verifications.get(index)
     problem = Problem(study, design, result.origin)
-    design = design | {name: np.array([peak]) for name, peak in (proof.peaks if proof else {}).items()}
+    design = design | {name: np.array([peak]) for name, peak in (run.peaks if run else {}).items()}
     return replace(result, parts=parts_list(problem, design), notes=notes(problem, design, shown.designs, index))
 
 
 def doubts(result: Result) -> list[str]:
-    """About designs that work in time, but not quite as the model says."""
-    doubted = [(i, proof) for i, proof in sorted(result.designs.proofs.items()) if proof.works and proof.differing]
+    """Return a warning if designs work in simulation, but not quite as the model says."""
+    doubted = [(i, run) for i, run in sorted(result.designs.verifications.items()) if run.works and run.differing]
     if not doubted:
         return []
-    index, proof = next((pair for pair in doubted if pair[0] == result.recommended), doubted[0])
-    worst = max(proof.differing, key=lambda comparison: abs(comparison.difference))
+    index, run = next((pair for pair in doubted if pair[0] == result.recommended), doubted[0])
+    worst = max(run.differing, key=lambda comparison: abs(comparison.difference))
     which = "this design" if len(result.designs) == 1 else f"design {index}"
     which = which if result.rows is None else f"row {result.rows[index]}"
-    others = f" The same goes for {len(doubted) - 1} more." * (len(doubted) > 1)
+    others = f" The same goes for {len(doubted) - 1} more." if len(doubted) > 1 else ""
     return [
         f"The motion in time does not confirm the numbers of {which}: {worst.name} differs by "
-        f"{100 * worst.difference:+.3g} %, where {100 * proof.agreement:g} % is usual.{others}"
+        f"{100 * worst.difference:+.3g} %, where {100 * run.agreement:g} % is usual.{others}"
     ]
 
 
 def with_rounded(verifier: Verifier, values: Batch, designs: Designs) -> tuple[Designs, Designs | None]:
-    """A search's designs with their rounded values, and those evaluated at these values, unless they are the same."""
+    """Return a search's designs with their rounded values, and the designs at those values unless they are the same."""
     variables = [variable for variable in verifier.problem.study.free_variables if isinstance(variable, Continuous)]
     return _rounded(verifier, values, designs, variables)
 
 
 def with_shortened(verifier: Verifier, values: Batch, designs: Designs) -> Designs:
-    """Checked designs with rounded values for those that a search wrote out in full. The others stay as typed."""
+    """Return checked designs with rounded values for those that a search wrote in full. The others stay as typed."""
     problem, study = verifier.problem, verifier.problem.study
 
     def is_long(name: str) -> bool:
@@ -90,17 +90,20 @@ def with_shortened(verifier: Verifier, values: Batch, designs: Designs) -> Desig
 def _rounded(
     verifier: Verifier, values: Batch, designs: Designs, variables: Sequence[Continuous]
 ) -> tuple[Designs, Designs | None]:
-    """A design that fails keeps its values. So does one that has a proof, if its rounded values don't stand one."""
+    """Round the designs that pass. A verified one keeps its values if the rounded ones fail their verification."""
     exact, rows = {v.name: designs.values[v.name] for v in variables}, np.flatnonzero(designs.feasible)
     if not (variables and len(rows)):
         return replace(designs, rounded=exact), None
     batch = {name: column[rows] for name, column in {**values, **exact}.items()}
     batch |= rounded(strictest(verifier.problem), batch, len(rows), variables)
-    proven = [k for k, row in enumerate(rows.tolist()) if row in designs.proofs]
-    tried = verifier.proven(batch, verifier.problem.evaluate(batch, len(rows)), proven)
-    found, sound = {name: column.copy() for name, column in exact.items()}, tried.feasible
+    verified = [k for k, row in enumerate(rows.tolist()) if row in designs.verifications]
+    tried = verifier.verified(batch, verifier.problem.evaluate(batch, len(rows)), verified)
+    found, passing = {name: column.copy() for name, column in exact.items()}, tried.feasible
     for name, column in found.items():
-        column[rows[sound]] = batch[name][sound]
-    proofs = {**designs.proofs, **{rows.item(k): proof for k, proof in tried.proofs.items() if sound[k]}}
-    printed = verifier.evaluated_with({**values, **found}, len(designs), proofs)
+        column[rows[passing]] = batch[name][passing]
+    verifications = {
+        **designs.verifications,
+        **{rows.item(k): run for k, run in tried.verifications.items() if passing[k]},
+    }
+    printed = verifier.evaluated_with({**values, **found}, len(designs), verifications)
     return replace(designs, rounded=found), replace(printed, rounded=found)

@@ -1,4 +1,4 @@
-"""Ctrl-C: it cuts a step short, never costs what has been found, and is never kept from the caller."""
+"""The handling of Ctrl-C: it cuts a step short, never costs what has been found, and always reaches the caller."""
 
 import sys
 import warnings
@@ -11,18 +11,18 @@ T = TypeVar("T")
 
 
 def is_ctrl_c(error: BaseException | None) -> bool:
-    """Compiled code wraps it in a SystemError."""
+    """Return whether an error is Ctrl-C, which compiled code wraps in a SystemError."""
     return isinstance(error, KeyboardInterrupt) or (isinstance(error, SystemError) and is_ctrl_c(error.__cause__))
 
 
 class Steps:
-    """Remembers whether any step was cut short."""
+    """A sequence of steps that remembers whether any was cut short."""
 
     def __init__(self) -> None:
         self.interrupted = False
 
     def attempt(self, step: Callable[[], T], instead: Callable[[], T]) -> T:
-        """`instead` is quick."""
+        """Return the result of `step`, or on Ctrl-C that of `instead`, which must be quick."""
         try:
             return step()
         except BaseException as error:
@@ -33,7 +33,7 @@ class Steps:
 
 
 def delivered(result: Result, raise_interrupt: bool) -> Result:
-    """A public function returns through this."""
+    """Return a result to a public function's caller. If it was interrupted, warn or raise `Interrupted`."""
     if result.interrupted:
         if raise_interrupt:
             raise Interrupted(result)

@@ -1,10 +1,11 @@
-"""Has the kernels of the proof and of the finer model compiled while the job's own model compiles and runs."""
+"""The compilation of a verification's kernels in the background, while the job's own model compiles and runs."""
 
 from synthesis.problem import Problem
 from synthesis.problem.fidelity import finer_problem
 
 
-def prepare_proof(problem: Problem) -> None:
+def precompile_verification(problem: Problem) -> None:
+    """Start compiling the kernels of the problem's simulation and of its higher-fidelity model."""
     machine = problem.study.machine
     if machine is None:
         return

@@ -1,4 +1,4 @@
-"""Runs a search to its end or to Ctrl-C, goes on until its designs stand their proof, and makes the result."""
+"""The way from a search to its result: run it to its end or to Ctrl-C, then verify, round and explain its designs."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -17,21 +17,25 @@ from synthesis.results.findings import ActiveConstraint, Conflict, Diagnosis, Un
 from synthesis.results.result import Result
 from synthesis.search import fronts
 from synthesis.search.archive import Archive
-from synthesis.search.pareto import ParetoSearch
 from synthesis.search.points import Points
-from synthesis.search.postoptimal import active_constraints, diagnosis, vetting
+from synthesis.search.postoptimal import active_constraints, diagnosis, recovery
+from synthesis.search.strategy.pareto import ParetoSearch
 from synthesis.study.variables import Continuous
 
-_FINER_EVALUATIONS = 4000
+_FINER_EVALUATIONS = 4000  # of a new search on the higher-fidelity model, whose runs are dear
+_FINER_SAMPLE = 20  # random designs with which that search starts, to learn the scores' spreads
+_FINER_GRADIENTS = 30  # for each design of a front, to move it within that model's limits
 _ENOUGH_KEPT = 0.8  # with fewer of a front's designs left, it is searched for again
 
 
 class Search(Protocol):
+    """A search, as `conclude` drives it."""
+
     def run(self) -> None:
         """Search. If it found nothing feasible and the diagnosis then does, it is run again."""
 
     def front(self) -> Points:
-        """The best so far, at any time."""
+        """Return the best designs so far, at any time."""
 
 
 class _Found(NamedTuple):
@@ -46,7 +50,7 @@ class _Found(NamedTuple):
         return bool(self.points.feasible.all())
 
 
-class _Standing(NamedTuple):
+class _Answer(NamedTuple):
     """The designs in order, and the one to recommend if it passes."""
 
     points: Points
@@ -55,20 +59,23 @@ class _Standing(NamedTuple):
 
 
 def conclude(run: Run, archive: Archive, search: Search) -> Result:
-    """Ctrl-C cuts short the step that is running. Of the later ones, only the holds are then left out."""
+    """Run a search and return its result.
+
+    Ctrl-C cuts short the step that is running. Of the later ones, only the active constraints are then left out.
+    """
     strict, verifier, steps = strictest(run.problem), Verifier(run.problem), Steps()
     found = _explore(run, run.problem, archive, search)
     if found.feasible and not found.interrupted and strict is not run.problem:
         found = steps.attempt(
             lambda: _on_finer_model(run, strict, found.points, archive), lambda: found._replace(interrupted=True)
         )
-    stages: list[_Standing] = []
-    steps.attempt(lambda: stages.extend(_standings(run, verifier, strict, found)), lambda: None)  # keeps those so far
+    stages: list[_Answer] = []
+    steps.attempt(lambda: stages.extend(_answers(run, verifier, strict, found)), lambda: None)  # keeps those so far
     points, designs, first = stages[-1] if stages else _in_order(run, found.points)
     best = first if designs.feasible[first] else None
     if best is None:
         points, designs = points[[first]], designs.take([first])
-    unproven = steps.interrupted and verifier.applies and best is not None and best not in designs.proofs
+    unverified = steps.interrupted and verifier.applies and best is not None and best not in designs.verifications
     found = found._replace(interrupted=found.interrupted or steps.interrupted)
 
     values = run.space.decode(points.x)
@@ -76,9 +83,9 @@ def conclude(run: Run, archive: Archive, search: Search) -> Result:
     designs, printed = steps.attempt(
         lambda: with_rounded(verifier, values, designs), lambda: (replace(designs, rounded=exact), None)
     )
-    held = best is not None and not found.interrupted and not steps.interrupted
-    found_holds: tuple[ActiveConstraint, ...] = steps.attempt(
-        lambda: active_constraints.holds(strict, run.space, points, archive.typical) if held else (), tuple
+    analysed = best is not None and not found.interrupted and not steps.interrupted
+    active: tuple[ActiveConstraint, ...] = steps.attempt(
+        lambda: active_constraints.find(strict, run.space, points, archive.cost_spread) if analysed else (), tuple
     )
     result = Result(
         run.command,
@@ -88,14 +95,14 @@ def conclude(run: Run, archive: Archive, search: Search) -> Result:
         archive.used,
         best,
         run.settings.seed,
-        holds=found_holds,
+        holds=active,
         diagnosis=_diagnosis(run, found, points, designs) if best is None else None,
-        unchecked=(Unchecked("proof", "Ctrl-C came before it was made; go on with `resume`"),) if unproven else (),
+        unchecked=(Unchecked("proof", "Ctrl-C came before it was made; go on with `resume`"),) if unverified else (),
         overruled=tuple(loss for loss in run.problem.precedence.overruled if _is_news(run, loss.name, loss.winner)),
         printed=printed,
     )
     result = steps.attempt(
-        lambda: finished(result, verifier, confirm=not unproven),
+        lambda: finished(result, verifier, confirm=not unverified),
         lambda: finished(result, verifier, confirm=False),
     )
     if found.interrupted or steps.interrupted:
@@ -105,9 +112,10 @@ def conclude(run: Run, archive: Archive, search: Search) -> Result:
 
 
 def _is_news(run: Run, name: str, winner: str) -> bool:
-    """A catalogue's column, or a textbook rule's variable, is expected to replace the value given for a check.
+    """Return whether the user should hear that a value was overruled.
 
-    A value that is given beside a row's name is not, as it was meant to replace the row's.
+    A catalogue's column, or a textbook rule's variable, is expected to replace the value given for a check. A value
+    that is given beside a row's name is not, as it was meant to replace the row's.
     """
     study = run.study
     is_written = any(name in study.document.section(section) for section in ("parameters", "constants"))
@@ -116,6 +124,7 @@ def _is_news(run: Run, name: str, winner: str) -> bool:
 
 
 def _explore(run: Run, problem: Scored, archive: Archive, search: Search) -> _Found:
+    """Run the search, and diagnose it if nothing is feasible."""
     miss, conflicts, interrupted = None, tuple[Conflict, ...](), False
     try:
         search.run()
@@ -137,53 +146,55 @@ def _explore(run: Run, problem: Scored, archive: Archive, search: Search) -> _Fo
 
 
 def _on_finer_model(run: Run, strict: Scored, front: Points, first: Archive) -> _Found:
-    """Most designs need only a nudge. If they need more, or another discrete choice may win, it searches afresh."""
-    archive = Archive(run.space, run.space.scorer(strict), 30 * (run.space.size + 1) * len(front), strict.noise)
-    moved = vetting.moved_within(archive, front, first.typical)
+    """Move the front within the higher-fidelity model's limits, or search afresh if a small move won't do."""
+    archive = Archive(
+        run.space, run.space.scorer(strict), _FINER_GRADIENTS * (run.space.size + 1) * len(front), strict.noise
+    )
+    moved = recovery.moved_within(archive, front, first.cost_spread)
     untouched = archive.used == len(front)
     if untouched or (len(front) > 1 and len(run.space.continuous) and len(moved) >= _ENOUGH_KEPT * len(front)):
         return _Found(moved)
     again = Archive(run.space, run.space.scorer(strict), min(_FINER_EVALUATIONS, first.budget), strict.noise)
-    again.evaluate(np.concatenate([moved.x, run.space.sample(20, run.rng)]))
+    again.evaluate(np.concatenate([moved.x, run.space.sample(_FINER_SAMPLE, run.rng)]))
     return _explore(run, strict, again, ParetoSearch(again, run.settings.designs, run.rng))
 
 
-def _in_order(run: Run, points: Points) -> _Standing:
+def _in_order(run: Run, points: Points) -> _Answer:
     points = points[np.lexsort(points.costs.T[::-1])]
     designs = run.problem.evaluate(run.space.decode(points.x), len(points))
-    return _Standing(points, designs, fronts.balanced(points.costs) if len(points) > 1 else 0)
+    return _Answer(points, designs, fronts.compromise(points.costs) if len(points) > 1 else 0)
 
 
-def _standings(run: Run, verifier: Verifier, strict: Scored, found: _Found) -> Iterator[_Standing]:
-    """The answer as it stands after each stage of the proof."""
+def _answers(run: Run, verifier: Verifier, strict: Scored, found: _Found) -> Iterator[_Answer]:
+    """Yield the answer as it stands after each stage of the verification."""
 
     def works(x: Array) -> Mask:
         return verifier.evaluate(run.space.decode(x), len(x)).feasible
 
-    def proven(standing: _Standing, rows: Iterable[int]) -> _Standing:
-        return standing._replace(designs=verifier.proven(run.space.decode(standing.points.x), standing.designs, rows))
+    def verified(answer: _Answer, rows: Iterable[int]) -> _Answer:
+        return answer._replace(designs=verifier.verified(run.space.decode(answer.points.x), answer.designs, rows))
 
-    yield (standing := _in_order(run, found.points))
-    yield (first := proven(standing, [standing.best]))
+    yield (answer := _in_order(run, found.points))
+    yield (first := verified(answer, [answer.best]))
     if first.designs.feasible[first.best] or not found.feasible:
         return
     points = first.points
-    # Where one design fails its proof, its neighbours can't be trusted either.
+    # Where one design fails its verification, its neighbours can't be trusted either.
     kept = points[works(points.x)]
     if len(kept) < _ENOUGH_KEPT * len(points) and not found.interrupted:
         if len(kept):
             yield _in_order(run, kept)
-        kept = vetting.working(run.space, run.space.scorer(strict), works, points.x, run.rng)
-        kept = kept[fronts.thin(fronts.scaled(kept.costs), run.settings.designs)] if len(kept) else kept
+        kept = recovery.working(run.space, run.space.scorer(strict), works, points.x, run.rng)
+        kept = kept[fronts.thin(fronts.normalised(kept.costs), run.settings.designs)] if len(kept) else kept
     if len(kept):
-        yield (standing := _in_order(run, kept))
-        yield proven(standing, range(len(kept)))
+        yield (answer := _in_order(run, kept))
+        yield verified(answer, range(len(kept)))
     else:
         yield first
 
 
 def _diagnosis(run: Run, found: _Found, miss: Points, design: Designs) -> Diagnosis:
-    ranges = tuple(hold for hold, _ in active_constraints.range_ends(run.space, miss.x))
+    ranges = tuple(end for end, _ in active_constraints.range_ends(run.space, miss.x))
     own = diagnosis.diagnose(run.study, found.conflicts, ranges, design.failure(0))
     if found.interrupted:
         return own._replace(summary="The search was stopped before it had found a feasible design.")

@@ -1,4 +1,4 @@
-"""What `optimize` and `tune` share: the set-up of a search, its checkpoint and its cluster."""
+"""The set-up of a search, which `optimize` and `tune` share: its problem, its checkpoint and its cluster."""
 
 from collections.abc import Callable
 from contextlib import ExitStack
@@ -10,7 +10,7 @@ import numpy as np
 
 from objectives.machine import Array
 from synthesis.errors import InputError, at
-from synthesis.pipeline.precompilation import prepare_proof
+from synthesis.pipeline.precompilation import precompile_verification
 from synthesis.problem import Problem
 from synthesis.search.archive import Archive, Scorer, Scores
 from synthesis.search.execution.checkpoint import Checkpoint, Journal
@@ -26,6 +26,8 @@ Progress = Callable[[int, int], None]
 
 @dataclass(frozen=True)
 class Options:
+    """The arguments of `optimize` and `tune` that say how to run."""
+
     seed: int | None
     evaluations: int | None
     folder: str | Path | None
@@ -35,7 +37,7 @@ class Options:
 
 
 class Run:
-    """A context, which holds the folder's lock and the cluster's connection and saves the checkpoint on the way out."""
+    """One run of a search: a context that holds the folder's lock and the cluster, and saves the checkpoint on exit."""
 
     def __init__(self, command: Literal["optimize", "tune"], study: Study, options: Options) -> None:
         self.command, self.options, self.settings = command, options, study.settings
@@ -56,18 +58,19 @@ class Run:
     def __enter__(self) -> "Run":
         if self.folder is not None:
             self._stack.enter_context(self.folder)
-        prepare_proof(self.problem)
+        precompile_verification(self.problem)
         return self
 
     def __exit__(self, *_: object) -> None:
         self._stack.close()
 
     def finish(self) -> None:
-        """The search came to its end, so the next run may replace its checkpoint."""
+        """Note that the search came to its end, so that the next run may replace its checkpoint."""
         if self.checkpoint is not None:
             self.checkpoint.write_state(finished=True)
 
-    def open_ledger(self, budget: int, journal: bool) -> Archive:
+    def open_archive(self, budget: int, journal: bool) -> Archive:
+        """Return the search's archive. With `journal`, the checkpoint keeps every score, to replay on resuming."""
         scorer: Scorer = self.space.scorer(self.problem)
         if self.options.scheduler:
             scorer = self._stack.enter_context(on_cluster(self.options.scheduler, self.problem, self.space))
@@ -91,7 +94,7 @@ class Run:
 def _check_searchable(study: Study) -> None:
     if not study.free_variables:
         tunes = study.machine and study.machine.textbook and not study.pinned
-        cause = "the study has no variables" + " that `overrides` leaves free" * bool(study.pinned)
+        cause = "the study has no variables" + (" that `overrides` leaves free" if study.pinned else "")
         raise InputError(
             f"{cause}, so there is nothing to search. Give a range under [variables], like "
             f'name = {{ min = "10 mm", max = "60 mm" }}, or use synth {"tune" if tunes else "check"}.',

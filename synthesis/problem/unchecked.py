@@ -90,8 +90,8 @@ def _unverified(problem: Problem, designs: Designs, advice: Advice, asked: list[
         whole = min(wholes, key=lambda needs: len(lacking(needs, given)), default=machine.dynamics.needs)
         yield Unchecked("proof", f"The motion in time.{advice.give(whole)}")
         return
-    if obstacles := [found.obstacle for found in designs.proofs.values() if found.obstacle]:
-        which = f" of {len(obstacles)} of the designs" if len(designs.proofs) > 1 else ""
+    if obstacles := [found.obstacle for found in designs.verifications.values() if found.obstacle]:
+        which = f" of {len(obstacles)} of the designs" if len(designs.verifications) > 1 else ""
         yield Unchecked("proof", f"The motion in time{which} could not be followed: {obstacles[0].rstrip('.')}.")
     if machine and isinstance(error := finer_problem(problem), InputError):
         model = machine.model(machine.model(problem.model).finer or "")

@@ -44,11 +44,11 @@ class Verifier:
 
     def evaluate(self, values: Batch, size: int) -> Designs:
         """Evaluate designs, and verify each."""
-        return self.proven(values, self.problem.evaluate(values, size), range(size))
+        return self.verified(values, self.problem.evaluate(values, size), range(size))
 
-    def proven(self, values: Batch, designs: Designs, wanted: Iterable[int]) -> Designs:
+    def verified(self, values: Batch, designs: Designs, wanted: Iterable[int]) -> Designs:
         """Return `designs`, which are those of `values`, with each of `wanted` verified if it has a motion."""
-        rows = [row for row in wanted if self.applies and row not in designs.proofs and self.moves(designs, row)]
+        rows = [row for row in wanted if self.applies and row not in designs.verifications and self.moves(designs, row)]
         if not rows:
             return designs
         batch = {name: values[name][rows] for name in self.problem.supplied}
@@ -70,9 +70,9 @@ class Verifier:
 
             with ThreadPoolExecutor(threads()) as pool:
                 verifications += pool.map(verify, range(1, len(rows)))
-        designs = designs.with_proofs(dict(zip(rows, verifications, strict=True)))
+        designs = designs.with_verifications(dict(zip(rows, verifications, strict=True)))
         if any(found.peaks for found in verifications):
-            return replace(self.evaluated_with(values, len(designs), designs.proofs), rounded=designs.rounded)
+            return replace(self.evaluated_with(values, len(designs), designs.verifications), rounded=designs.rounded)
         return designs
 
     def evaluated_with(self, values: Batch, size: int, verifications: Mapping[int, Verification]) -> Designs:
@@ -81,7 +81,7 @@ class Verifier:
         for row, found in verifications.items():
             for name, value in found.peaks.items():
                 peaks.setdefault(name, np.full(size, np.nan))[row] = value
-        return self.problem.evaluate({**values, **peaks}, size).with_proofs(verifications)
+        return self.problem.evaluate({**values, **peaks}, size).with_verifications(verifications)
 
     def confirmation(self, design: Batch) -> Confirmation | None:
         """Return one design on the higher-fidelity model, if there is one."""

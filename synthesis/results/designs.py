@@ -42,7 +42,7 @@ class Designs:
     limits: Mapping[str, Limit]
     limited: Mapping[str, Worst]  # each limit's value
     cases: tuple[Case, ...]  # the nominal one first; empty where there are no scenarios and no tolerances
-    proofs: Mapping[int, Verification] = field(default_factory=dict)  # by the index of each design that has one
+    verifications: Mapping[int, Verification] = field(default_factory=dict)  # by the index of each design that has one
     rounded: Mapping[str, Array] = field(default_factory=dict)  # the values to print and to build
 
     def __len__(self) -> int:
@@ -58,7 +58,7 @@ class Designs:
         """Whether each design meets every limit, has every objective, and has not failed its verification."""
         costs = np.array([worst.value for worst in self.objectives.values()]).reshape(-1, self.size)
         feasible = verdict.passes(costs.T, np.array(list(self.margins.values())).reshape(-1, self.size).T)
-        feasible[[index for index, verification in self.proofs.items() if not verification.works]] = False
+        feasible[[index for index, verification in self.verifications.items() if not verification.works]] = False
         return feasible
 
     def case(self, worst: Worst, index: int) -> str | None:
@@ -81,15 +81,15 @@ class Designs:
             return ""
         worsts = (*self.objectives.items(), *self.limited.items())
         valueless = [name for name, worst in worsts if np.isnan(worst.value[index])]
-        return verdict.failure(self.verdicts(index), valueless, self.proofs.get(index))
+        return verdict.failure(self.verdicts(index), valueless, self.verifications.get(index))
 
     def failures(self) -> list[str]:
         """Return the `failure` of every design."""
         return [self.failure(index) for index in range(self.size)]
 
-    def with_proofs(self, verifications: Mapping[int, Verification]) -> "Designs":
+    def with_verifications(self, verifications: Mapping[int, Verification]) -> "Designs":
         """Return these designs with further verifications, each by its design's index."""
-        return replace(self, proofs={**self.proofs, **verifications})
+        return replace(self, verifications={**self.verifications, **verifications})
 
     def take(self, rows: Index | Sequence[int]) -> "Designs":
         """Return the designs at these indices, in that order."""
@@ -97,14 +97,16 @@ class Designs:
         def part(worsts: Mapping[str, Worst]) -> dict[str, Worst]:
             return {name: Worst(worst.value[rows], worst.case[rows]) for name, worst in worsts.items()}
 
-        old_rows = np.asarray(rows).tolist() if self.proofs else []
+        old_rows = np.asarray(rows).tolist() if self.verifications else []
         return replace(
             self,
             size=len(rows),
             values={name: column[rows] for name, column in self.values.items()},
             objectives=part(self.objectives),
             limited=part(self.limited),
-            proofs={new: self.proofs[old] for new, old in enumerate(old_rows) if old in self.proofs},
+            verifications={
+                new: self.verifications[old] for new, old in enumerate(old_rows) if old in self.verifications
+            },
             rounded={name: column[rows] for name, column in self.rounded.items()},
         )
 

@@ -129,7 +129,7 @@ class Result(_Summarised):
 
     def proof(self, index: int) -> Verification | None:
         """Return one design's check by simulation and on a higher-fidelity model, or None if it had neither."""
-        found = self.designs.proofs.get(index)
+        found = self.designs.verifications.get(index)
         return found if found and found.made else None
 
     def inputs(self, index: int) -> dict[str, Array]:

@@ -1,51 +1,64 @@
-"""The geometry of a front: dominance, scaling, and choosing evenly spread points. Costs are minimised."""
+"""The geometry of a Pareto front: dominance, normalisation, and the choice of evenly spread points.
+
+`costs` has a row for each design and a column for each objective, all to be minimised. `unit_costs` are normalised to
+run from 0 to 1. See Deb, Multi-Objective Optimization using Evolutionary Algorithms.
+"""
 
 import moocore
 import numpy as np
 
 from objectives.machine import Array, Index
 
-# A gain of less than this for each unit lost, on the front's own scale, is no trade-off but round-off.
-_LEAST_TRADE = 1e-5
-_SAME = 1e-6
+_LEAST_TRADE = 1e-5  # a smaller gain for each unit lost, in normalised costs, is no trade-off but round-off
+_SAME = 1e-6  # points that are nearer, in normalised costs, count as one
+_CONSTANT = 1e-7  # a cost that varies by less, for its size, varies only by round-off
+_COARSENING = 0.8  # of the grid in each pass; nearer to 1 keeps more points, in more passes
+_CANDIDATES, _LLOYD_PASSES = 12, 8  # candidates for each point that is wanted, and passes: more are evener, but slower
+_MOST_CENTRED = 200  # points; a pass of Lloyd's algorithm costs the square of their number
+_WIDE_GAP = 1.5  # times the mean spacing; a point in a narrower gap would make the spacing less even
 
 
-def undominated(costs: Array) -> Index:
-    """Of equal rows, the first."""
+def nondominated(costs: Array) -> Index:
+    """Return the rows that no other dominates. Of equal rows, only the first is kept."""
     if len(costs) < 2 or costs.shape[1] == 1:
         return np.argsort(costs[:, 0], kind="stable")[:1]
     return np.flatnonzero(moocore.is_nondominated(np.ascontiguousarray(costs), keep_weakly=False))
 
 
-def frame(costs: Array, typical: Array | float = 0.0) -> tuple[Array, Array]:
-    """The best of each cost, and its span. A cost that doesn't vary gets its own size as the span."""
+def ideal_and_span(costs: Array, spread: Array | float = 0.0) -> tuple[Array, Array]:
+    """Return the least of each cost, and its range. A constant cost gets its size, or `spread` if that is larger."""
     ideal, span = costs.min(axis=0), np.ptp(costs, axis=0)
-    size = np.maximum(np.abs(ideal), typical)
-    return ideal, np.where(span > 1e-7 * size, span, np.where(size > 0, size, 1.0))
+    size = np.maximum(np.abs(ideal), spread)
+    return ideal, np.where(span > _CONSTANT * size, span, np.where(size > 0, size, 1.0))
 
 
-def scaled(costs: Array, typical: Array | float = 0.0) -> Array:
-    ideal, span = frame(costs, typical)
+def normalised(costs: Array, spread: Array | float = 0.0) -> Array:
+    """Return the costs scaled from 0 to 1, by `ideal_and_span`."""
+    ideal, span = ideal_and_span(costs, spread)
     return (costs - ideal) / span
 
 
-def worthwhile(unit_costs: Array, least_trade: float = _LEAST_TRADE) -> Index:
-    """The undominated rows, without those that gain less than `least_trade` for each unit that they lose."""
-    return undominated(unit_costs + least_trade * unit_costs.sum(axis=1, keepdims=True))
+def proper(unit_costs: Array, least_trade: float = _LEAST_TRADE) -> Index:
+    """Return the non-dominated rows, without those that gain less than `least_trade` for each unit that they lose.
+
+    This is proper Pareto optimality, with a bounded trade-off (Miettinen, Nonlinear Multiobjective Optimization).
+    """
+    return nondominated(unit_costs + least_trade * unit_costs.sum(axis=1, keepdims=True))
 
 
-def ends(unit_costs: Array) -> Index:
-    """For each cost, the row that is best in it."""
+def extremes(unit_costs: Array) -> Index:
+    """Return, for each cost, the row that is best in it. A tie goes to the least sum of costs."""
     return np.asarray(np.lexsort((np.broadcast_to(unit_costs.sum(axis=1), unit_costs.T.shape), unit_costs.T))[:, 0])
 
 
-def worthwhile_ends(unit_costs: Array) -> Index:
-    rows = worthwhile(unit_costs)
-    return rows[ends(unit_costs[rows])]
+def proper_extremes(unit_costs: Array) -> Index:
+    """Return, for each cost, the best of the properly Pareto-optimal rows."""
+    rows = proper(unit_costs)
+    return rows[extremes(unit_costs[rows])]
 
 
 def farthest(unit_costs: Array, count: int, chosen: Index) -> Index:
-    """Extend `chosen` to `count` rows, each time by the one farthest from all so far."""
+    """Extend `chosen` to `count` rows, each time by the one farthest from all so far (farthest-point sampling)."""
     rows = list(dict.fromkeys(chosen.tolist()))[:count]
     columns = np.ascontiguousarray(unit_costs.T)
 
@@ -59,31 +72,34 @@ def farthest(unit_costs: Array, count: int, chosen: Index) -> Index:
     return np.array(rows)
 
 
-def sieved(unit_costs: Array, count: int) -> Index:
-    """At most about so many rows: the ends, and the best of each cell of a grid. It is much quicker than `farthest`."""
+def thin_by_grid(unit_costs: Array, count: int) -> Index:
+    """Return at most about `count` rows: the extremes, and the best in each cell of a grid. It is quick, but uneven."""
     order, cells = np.argsort(unit_costs.sum(axis=1), kind="stable"), float(count)
     mixing = np.random.default_rng(0).random(unit_costs.shape[1])  # makes one number of a cell's indices
     while len(firsts := np.unique(np.floor(unit_costs[order] * cells) @ mixing, return_index=True)[1]) > count:
-        cells *= 0.8
-    return np.union1d(order[firsts], worthwhile_ends(unit_costs))
+        cells *= _COARSENING
+    return np.union1d(order[firsts], proper_extremes(unit_costs))
 
 
 def distinct(unit_costs: Array) -> Index:
+    """Return the rows in order, without those that nearly repeat another."""
     return np.sort(farthest(unit_costs, len(unit_costs), np.array([0])))
 
 
 def thin(unit_costs: Array, count: int) -> Index:
-    """Evenly spread rows, with the ends among them."""
+    """Return up to `count` evenly spread rows, with the extremes among them.
+
+    Farthest-point sampling picks them, and Lloyd's algorithm moves each to the middle of those that it stands for.
+    """
     if len(unit_costs) <= count:
         return np.arange(len(unit_costs))
     if count == 1:
-        return np.array([balanced(unit_costs)])
-    pool = farthest(unit_costs, 12 * count if count <= 200 else count, ends(unit_costs))
+        return np.array([compromise(unit_costs)])
+    pool = farthest(unit_costs, _CANDIDATES * count if count <= _MOST_CENTRED else count, fixed := extremes(unit_costs))
     candidates, rows = unit_costs[pool], np.arange(min(count, len(pool)))
-    fixed = len(set(ends(unit_costs).tolist()))
-    for _ in range(8 if len(pool) > count else 0):  # Lloyd's rule moves each to the middle of those it stands for
+    for _ in range(_LLOYD_PASSES if len(pool) > count else 0):
         owner = np.square(candidates[:, None] - candidates[rows]).sum(axis=2).argmin(axis=1)
-        for slot in range(fixed, len(rows)):
+        for slot in range(len(set(fixed.tolist())), len(rows)):
             members = np.flatnonzero(owner == slot)
             group = candidates[members]
             rows[slot] = members[np.square(group - group.mean(axis=0)).sum(axis=1).argmin()]
@@ -91,16 +107,16 @@ def thin(unit_costs: Array, count: int) -> Index:
 
 
 def gap_middles(unit_costs: Array, count: int) -> Array:
-    """The middles of the widest gaps: the longest edges of the shortest tree that joins the rows."""
+    """Return the middles of up to `count` wide gaps: the longest edges of the rows' minimum spanning tree."""
     from scipy.sparse.csgraph import minimum_spanning_tree
     from scipy.spatial.distance import cdist
 
     tree = minimum_spanning_tree(cdist(unit_costs, unit_costs) + _SAME).tocoo()
     widest = np.argsort(-tree.data, kind="stable")[:count]
-    widest = widest[tree.data[widest] > 1.5 * tree.data.sum() / max(1, len(tree.data))]
+    widest = widest[tree.data[widest] > _WIDE_GAP * tree.data.sum() / max(1, len(tree.data))]
     return np.asarray((unit_costs[tree.row[widest]] + unit_costs[tree.col[widest]]) / 2)
 
 
-def balanced(costs: Array) -> int:
-    """The row nearest to the best of every cost, with each cost scaled from 0 to 1 over the rows."""
-    return int(np.square(scaled(costs)).sum(axis=1).argmin())
+def compromise(costs: Array) -> int:
+    """Return the row nearest to the ideal point, with each cost scaled from 0 to 1 over the rows."""
+    return int(np.square(normalised(costs)).sum(axis=1).argmin())

@@ -1,4 +1,4 @@
-"""Positions with their scores."""
+"""Evaluated designs, as a search sees them: positions in the unit box with their costs and constraint margins."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from synthesis.results import verdict
 
 @dataclass(frozen=True)
 class Points:
-    """A row a design."""
+    """Positions `x` with their costs, to be minimised, and margins, negative where broken. Each has a row a design."""
 
     x: Array
     costs: Array
@@ -26,16 +26,15 @@ class Points:
 
     @staticmethod
     def join(parts: Sequence["Points"]) -> "Points":
-        return Points(
-            np.concatenate([part.x for part in parts]),
-            np.concatenate([part.costs for part in parts]),
-            np.concatenate([part.margins for part in parts]),
-        )
+        """Return the designs of all the parts, in order."""
+        return Points(*map(np.concatenate, zip(*((part.x, part.costs, part.margins) for part in parts), strict=True)))
 
     @cached_property
     def violation(self) -> Array:
+        """Each design's constraint violation, which is zero if it is feasible."""
         return verdict.violation(self.costs, self.margins)
 
     @property
     def feasible(self) -> Mask:
+        """Whether each design has all its costs and meets every constraint."""
         return np.asarray(self.violation == 0)

@@ -1,4 +1,4 @@
-"""By how much a search has bettered its best designs."""
+"""The progress of a search: by how much one set of best designs improves on an earlier one."""
 
 import moocore
 import numpy as np
@@ -7,29 +7,41 @@ from objectives.machine import Array
 from synthesis.search import fronts
 from synthesis.search.points import Points
 
-_DIRECTIONS = 300
+_REFERENCE = 1.1  # of the hypervolume, in normalised costs; just beyond the front, so that its extremes count
+_DIRECTIONS = 300  # for an estimate of the hypervolume; more are more exact, but slower
+_OUTLIER_TRADE = 1e-3  # a design with a worse trade-off lies far out, and must not set the front's scale
+_NEAR_ZERO = 1e-9  # of a cost's spread; below it, a relative change of the cost means nothing
+_SLIGHT_FOR_OPTIMUM, _SLIGHT_FOR_FRONT = 1e-6, 2e-3  # less progress has only polished the one, or filled in the other
 
 
-def progress(before: Points, after: Points, typical: Array | float) -> float:
-    """As a share: of the cost, of the volume that a front dominates, or of the violation while none is feasible."""
+def progress(before: Points, after: Points, spread: Array | float) -> float:
+    """Return the relative gain: in a single cost, in a front's hypervolume, or in violation while none is feasible.
+
+    `spread` is the typical variation of each cost over random designs.
+    """
     if not before.feasible[0]:
         return 1 - after.violation.item(0) / before.violation.item(0)
     if after.costs.shape[1] == 1:
         old, new = before.costs.item(0), after.costs.item(0)
-        return (old - new) / max(abs(old), abs(new), 1e-9 * float(np.max(typical)), 1e-300)
-    ideal, span = fronts.frame(after.costs[fronts.worthwhile(fronts.scaled(after.costs, typical), 1e-3)], typical)
-    old, new = (_volume((points.costs - ideal) / span) for points in (before, after))
+        return (old - new) / max(abs(old), abs(new), _NEAR_ZERO * float(np.max(spread)), 1e-300)
+    inliers = fronts.proper(fronts.normalised(after.costs, spread), _OUTLIER_TRADE)
+    ideal, span = fronts.ideal_and_span(after.costs[inliers], spread)
+    old, new = (_hypervolume((points.costs - ideal) / span) for points in (before, after))
     return max(0.0, 1 - old / new)
 
 
-def _volume(unit_costs: Array) -> float:
-    """Up to a factor. With many costs it is estimated from how far the front reaches in some directions."""
-    count = unit_costs.shape[1]
-    if count <= 3:
-        return float(moocore.hypervolume(unit_costs, ref=np.full(count, 1.1)))
+def slight(best: Points) -> float:
+    """Return the progress from these best designs below which a method has worked in vain."""
+    return _SLIGHT_FOR_FRONT if best.costs.shape[1] > 1 else _SLIGHT_FOR_OPTIMUM
+
+
+def _hypervolume(unit_costs: Array) -> float:
+    """Return the dominated volume, up to a factor. Above three costs it is estimated along random directions."""
+    if (count := unit_costs.shape[1]) <= 3:
+        return float(moocore.hypervolume(unit_costs, ref=np.full(count, _REFERENCE)))
     directions = np.abs(np.random.default_rng(0).normal(size=(_DIRECTIONS, count)))
     directions /= np.linalg.norm(directions, axis=1, keepdims=True)
     reach = np.full((_DIRECTIONS, len(unit_costs)), np.inf)
-    for direction, room in zip(directions.T, np.maximum(1.1 - unit_costs, 0).T, strict=True):
-        np.minimum(reach, room / direction[:, None], out=reach)
+    for direction, distance in zip(directions.T, np.maximum(_REFERENCE - unit_costs, 0).T, strict=True):
+        np.minimum(reach, distance / direction[:, None], out=reach)
     return float(np.mean(reach.max(axis=1) ** count))

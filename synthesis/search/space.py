@@ -1,4 +1,8 @@
-"""The variables of a study as a unit box."""
+"""The design space: the variables of an optimisation, mapped onto a unit box.
+
+A position `x` has a row for each design, and a column from 0 to 1 for each variable. A discrete variable divides its
+column into equal levels. A wide range, of many decades, is logarithmic in its lowest part and linear above it.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -9,30 +13,37 @@ from objectives.machine import Array, Batch
 from synthesis.problem.fidelity import Scored
 from synthesis.study.variables import BY_DECADES, Continuous, Listed, Variable, level
 
-_ALIKE = 25
+_SIMILAR_ROWS = 25  # of a catalogue, that count as neighbours; each may cost a local search
+_LINEAR_SAMPLES = 0.6  # the share of a sample that takes wide ranges linearly; the user may have meant either scale
 
 
 class Space:
+    """The unit box of some variables.
+
+    `continuous` and `discrete` list its axes. `stencil` is the number of evaluations in one finite-difference gradient,
+    and `combinations` that of all designs.
+    """
+
     def __init__(self, variables: Sequence[Variable]) -> None:
-        self.variables = tuple(variables)
+        self.variables, self.size = tuple(variables), len(variables)
         self.names = [name for variable in variables for name in variable.extent]
-        self.size = len(variables)
         self.continuous = np.flatnonzero([not variable.count for variable in variables])
         self.discrete = np.flatnonzero([variable.count for variable in variables])
-        self._wide = [k for k, v in enumerate(variables) if isinstance(v, Continuous) and v.logarithmic]
+        self.stencil = len(self.continuous) + 1
+        self._wide = {k: v for k, v in enumerate(variables) if isinstance(v, Continuous) and v.logarithmic}
         self.combinations = math.inf if len(self.continuous) else math.prod(v.count for v in variables)
 
     def decode(self, x: Array) -> dict[str, Array]:
-        values: dict[str, Array] = {}
-        for variable, position in zip(self.variables, x.T, strict=True):
-            values |= variable.decode(np.ascontiguousarray(position))
-        return values
+        """Return the values in SI, by name, at some positions."""
+        columns = zip(self.variables, map(np.ascontiguousarray, x.T), strict=True)
+        return {name: values for variable, column in columns for name, values in variable.decode(column).items()}
 
     def locate(self, values: Batch) -> Array:
+        """Return the positions of some values, which lie outside the box if those are out of range."""
         return np.column_stack([variable.locate(values) for variable in self.variables])
 
     def snap(self, x: Array) -> Array:
-        """Into the box, with each discrete variable at the middle of its level."""
+        """Return the positions clipped to the box, with each discrete variable at the middle of its level."""
         x = np.clip(x, 0.0, 1.0)
         for axis in self.discrete:
             count = self.variables[axis].count
@@ -40,58 +51,57 @@ class Space:
         return x
 
     def sample(self, count: int, rng: np.random.Generator) -> Array:
-        """A Latin hypercube. Of its designs, some take the wide ranges evenly, and some by decades."""
+        """Return a Latin hypercube sample. Some of its designs take the wide ranges linearly, and some by decades."""
         strata = np.argsort(rng.random((count, self.size)), axis=0)
         x = (strata + rng.random((count, self.size))) / count
-        if self._wide:
-            even = rng.random((count, 1)) < 0.6
-            x[:, self._wide] = np.where(even, BY_DECADES + (1 - BY_DECADES) * x, self.by_decades(x))[:, self._wide]
+        if wide := list(self._wide):
+            linear = rng.random((count, 1)) < _LINEAR_SAMPLES
+            x[:, wide] = np.where(linear, BY_DECADES + (1 - BY_DECADES) * x, self.by_decades(x))[:, wide]
         return self.snap(x)
 
     def by_decades(self, x: Array) -> Array:
+        """Return the positions for coordinates in which each wide range is logarithmic throughout."""
         columns = zip(self.variables, x.T, strict=True)
         return np.column_stack([v.by_decades(column) if isinstance(v, Continuous) else column for v, column in columns])
 
-    def straightened(self, start: Array) -> tuple[Array, Callable[[Array], Array]]:
-        """For a local search: its start, and the way back to positions, with each wide range taken evenly throughout.
+    def linear_coordinates(self, start: Array) -> tuple[Array, Callable[[Array], Array]]:
+        """Return a start in coordinates in which wide ranges are linear throughout, and the map back to positions.
 
-        Else it could slip into the lowest decades, where nothing has a slope. A range that starts there is left so.
+        Without them a local search could slip into the lowest decades, where every gradient vanishes. A range that
+        starts there is left as it is.
         """
-        axes = [(axis, v) for axis, v in enumerate(self.variables) if axis in self._wide and start[axis] >= BY_DECADES]
-        wide = [(axis, v, v.high - v.low) for axis, v in axes if isinstance(v, Continuous)]
+        wide = [(axis, v, v.high - v.low) for axis, v in self._wide.items() if start[axis] >= BY_DECADES]
         start = start.copy()
         for axis, variable, span in wide:
             start[axis] = (variable.decode(start[[axis]])[variable.name].item() - variable.low) / span
 
-        def bent(x: Array) -> Array:
+        def to_positions(x: Array) -> Array:
             for axis, variable, span in wide:
                 x[:, axis] = np.clip(variable.locate({variable.name: variable.low + span * x[:, axis]}), 0, 1)
             return x
 
-        return start, bent
+        return start, to_positions
 
     def enumerate(self, start: int, stop: int) -> Array:
-        """These of all the combinations of a wholly discrete space."""
-        rest, columns = np.arange(start, stop), []
-        for variable in self.variables:
-            rest, levels = np.divmod(rest, variable.count)
-            columns.append((levels + 0.5) / variable.count)
-        return np.column_stack(columns)
+        """Return the combinations from `start` up to `stop` of a wholly discrete space."""
+        counts = np.array([variable.count for variable in self.variables])
+        strides = np.cumprod(counts) // counts
+        return np.asarray((np.arange(start, stop)[:, None] // strides % counts + 0.5) / counts)
 
-    def scorer(self, scored: Scored) -> Callable[[Array, bool], tuple[Array, Array]]:
-        return lambda x, branched: scored.score(self.decode(x), len(x), branched)
+    def scorer(self, problem: Scored) -> Callable[[Array, bool], tuple[Array, Array]]:
+        """Return the function that gives a problem's costs and margins at positions."""
+        return lambda x, branched: problem.score(self.decode(x), len(x), branched)
 
     def neighbours(self, x: Array) -> Array:
-        """The positions that differ from `x` in one discrete variable: by a step, or by a row that is alike."""
+        """Return the positions that differ from one in a single discrete variable: by a step, or by a similar row."""
         found = []
         for axis in self.discrete:
             variable = self.variables[axis]
             here = int(x[axis] * variable.count)
             others = np.arange(max(0, here - 1), min(variable.count, here + 2))
             if isinstance(variable, Listed):
-                others = variable.nearest(variable.places[[here]], _ALIKE)[0]
-            for other in others.tolist():
-                if other != here:
-                    found.append(x.copy())
-                    found[-1][axis] = (other + 0.5) / variable.count
+                others = variable.nearest(variable.places[[here]], _SIMILAR_ROWS)[0]
+            for other in others[others != here].tolist():
+                found.append(x.copy())
+                found[-1][axis] = (other + 0.5) / variable.count
         return np.array(found).reshape(-1, self.size)

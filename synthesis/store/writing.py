@@ -164,7 +164,7 @@ def _records(study: Study, designs: Designs) -> Iterator[schema.Design]:
                 objectives={name: values[index] for name, values in objectives.items()},
                 constraints=constraints,
                 rounded={name: study.units[name].exact(values.item(index)) for name, values in chunk.rounded.items()},
-                proof=_verification(chunk.proofs.get(index)),
+                proof=_verification(chunk.verifications.get(index)),
                 governing={name: chunk.case(w, index) for name, w in chunk.objectives.items()}
                 if chunk.cases
                 else UNSET,

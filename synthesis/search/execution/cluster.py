@@ -17,6 +17,8 @@ _POLL_SECONDS = 0.25
 
 
 class Cluster:
+    """A client of the Dask scheduler at an address, which raises an InputError for whatever is lost."""
+
     def __init__(self, address: str) -> None:
         try:
             from distributed import Client
@@ -32,7 +34,7 @@ class Cluster:
             raise InputError(f"no scheduler answers ({error}). {fix}", self._place) from None
 
     def close(self) -> None:
-        """With its scheduler lost, Dask times out here, or logs a traceback of its attempt to connect again."""
+        """Close quietly. With its scheduler lost, Dask times out here, or logs its attempt to connect again."""
 
         def has_no_traceback(record: logging.LogRecord) -> bool:
             return not record.exc_info
@@ -46,10 +48,11 @@ class Cluster:
             logger.removeFilter(has_no_traceback)
 
     def fault(self, cause: str, fix: str) -> InputError:
+        """Return the error for a failure of the cluster."""
         return InputError(f"{cause}. {fix}. Then go on with `resume`.", self._place)
 
     def workers(self) -> list[str]:
-        """Their addresses."""
+        """Return the workers' addresses."""
         scheduler = self._client.scheduler
         if scheduler is None or self._client.status != "running":
             raise self._lost()
@@ -66,7 +69,7 @@ class Cluster:
         return list(workers)
 
     def run(self, task: Callable[[bytes], object], jobs: Iterable[tuple[bytes, str | None]]) -> list[Any]:
-        """The task's answer to each job, which may name the worker that it prefers."""
+        """Return the task's answer to each job, which may name the worker that it prefers."""
         from distributed import KilledWorker
 
         try:
@@ -89,7 +92,7 @@ class Cluster:
             raise
 
     def _watch(self, work: futures.Future[Any]) -> None:
-        """A worker whose machine has lost power stays listed for minutes, so it is the heartbeats that count."""
+        """Wait for work while any worker's heartbeat goes on. One that has lost power stays listed for minutes."""
         heard = time.monotonic()
         while not futures.wait([work], _POLL_SECONDS).done:
             before = self._heartbeats
@@ -100,7 +103,7 @@ class Cluster:
                 raise self.fault(cause, "Start one with `dask worker`")
 
     def _begin(self, call: Callable[[], Awaitable[Any]]) -> futures.Future[Any]:
-        """On the client's own thread. Its blocking calls have no time limit."""
+        """Start a call on the client's own thread, as its blocking calls have no time limit."""
 
         async def answer() -> Any:
             return await call()

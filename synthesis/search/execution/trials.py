@@ -1,4 +1,4 @@
-"""Optuna's part of a tuning: it proposes the designs, and its journal file keeps them."""
+"""The trials of a tuning: Optuna's TPE sampler proposes the designs, and its journal file keeps them."""
 
 import warnings
 from collections.abc import Iterator
@@ -22,10 +22,11 @@ from synthesis.store.disk import patiently
 from synthesis.study.variables import Continuous, Listed, Variable, level
 
 STUDY_NAME = "synth"
+_MOST_CATEGORIES = 100  # a longer catalogue is sampled by its order, as each row would need trials of its own
 
 
 class _NoLock:
-    """There is one writer, and a lock left behind by a killed run would block the next."""
+    """A journal's lock that does nothing. There is one writer, and a killed run's lock would block the next."""
 
     def acquire(self) -> bool:
         return True
@@ -35,7 +36,7 @@ class _NoLock:
 
 
 class _Journal(JournalFileBackend):
-    """Waits for a file that another program has open."""
+    """A journal file that waits while another program has it open."""
 
     def append_logs(self, logs: list[dict[str, Any]]) -> None:
         patiently(lambda: JournalFileBackend.append_logs(self, logs))
@@ -45,7 +46,7 @@ class _Journal(JournalFileBackend):
 
 
 class Trials:
-    """Only finished trials reach the journal, so a kill leaves none RUNNING.
+    """An Optuna study over a search's archive. Only finished trials reach the journal, so a kill leaves none RUNNING.
 
     Each trial's sampler is seeded by its number, so a resumed run proposes what a plain one would.
     """
@@ -70,7 +71,7 @@ class Trials:
 
     @contextmanager
     def _or_in_memory(self) -> Iterator[None]:
-        """A journal that can't be written is given up, and the tuning goes on."""
+        """Give up a journal that can't be written, so that the tuning goes on."""
         try:
             yield
         except OSError as error:
@@ -93,11 +94,12 @@ class Trials:
         self._archive.calibrate(Points.join(self._points))
 
     def leaders(self, count: int) -> Array:
-        """The best trials' positions, feasible ones first."""
+        """Return the best trials' positions, feasible ones first."""
         points = Points.join(self._points)
         return np.asarray(points.x[np.lexsort((points.costs[:, 0], points.violation))[:count]])
 
     def add_refined(self, best: Points) -> None:
+        """Add the local search's optimum to the journal, as a last trial."""
         params = self._params(best.x[0])
         with self._or_in_memory():
             if not any(trial.params == params for trial in self._kept.trials):
@@ -125,7 +127,7 @@ class Trials:
             )
 
     def _params(self, x: Array) -> dict[str, float]:
-        """A continuous variable's value in SI, and a discrete one's index."""
+        """Return Optuna's parameters for a position: a continuous variable's value in SI, a discrete one's index."""
         return {
             v.name: level(p, v.count).item() if v.count else v.decode(p)[v.name].item()
             for v, p in zip(self._variables, x[:, None], strict=True)
@@ -140,7 +142,7 @@ class Trials:
 def _distribution(variable: Variable) -> BaseDistribution:
     if isinstance(variable, Continuous):
         return FloatDistribution(variable.low, variable.high, log=variable.logarithmic)
-    if isinstance(variable, Listed) and len(variable.extent) > 1 and variable.count <= 100:
+    if isinstance(variable, Listed) and len(variable.extent) > 1 and variable.count <= _MOST_CATEGORIES:
         return CategoricalDistribution(range(variable.count))
     return IntDistribution(0, variable.count - 1)
 

@@ -1,4 +1,4 @@
-"""Scores designs on a Dask cluster. Each worker builds the study from its text, so it needs no files."""
+"""The scoring of designs on a Dask cluster. Each worker builds the study from its text, so it needs no files."""
 
 import hashlib
 import pickle
@@ -21,8 +21,8 @@ from synthesis.study.study import Objective, Source
 
 
 def _digest() -> str:
-    """Of all the code that a score depends on. Line endings don't count, as Windows may have others."""
-    root, digest = Path(__file__).parents[2], hashlib.sha256()
+    """Return a hash of all the code that a score depends on. Line endings don't count, as Windows may have others."""
+    root, digest = Path(__file__).parents[3], hashlib.sha256()
     files = (file for package in ("objectives", "constraints", "synthesis") for file in (root / package).rglob("*.py"))
     for name in sorted(file.relative_to(root).as_posix() for file in files if file.stem.isidentifier()):
         digest.update(name.encode() + b"\0" + (root / name).read_bytes().replace(b"\r\n", b"\n"))
@@ -43,7 +43,8 @@ class _Order(NamedTuple):
     supplied: tuple[str, ...]
 
 
-_problems: dict[str, Problem] = {}
+_problems: dict[str, Problem] = {}  # on a worker, by their orders' keys
+_KEPT_PROBLEMS = 8  # several searches may share a cluster
 
 
 def _score(order: _Order, values: Batch, size: int, branched: bool) -> Scores:
@@ -51,20 +52,22 @@ def _score(order: _Order, values: Batch, size: int, branched: bool) -> Scores:
     if problem is None:
         machine = machine_from_code(order.code, f"{order.key}.py") if order.code else None
         problem = Problem(rebuild(order.source, machine).with_objectives(order.objectives), order.supplied)
-        for old in list(_problems)[:-8]:
+        for old in list(_problems)[:-_KEPT_PROBLEMS]:
             _problems.pop(old, None)
         _problems[order.key] = problem
     return problem.score(values, size, branched)
 
 
 def serve(job: bytes) -> bytes:
+    """Return the pickled scores of a pickled job. This runs on a worker."""
     return pickle.dumps(_score(*pickle.loads(job)))
 
 
 def _task(digest: str) -> Callable[[bytes], bytes | str]:
-    """What a worker runs. It answers with the scores, or with why it can't give them. An empty job only asks that.
+    """Return the function that a worker runs, which answers with the scores or with why it can't give them.
 
-    A nested function travels by value, and its job as bytes, so the scheduler needs no synth to pass them on.
+    An empty job only asks the latter. A nested function travels by value, and its job as bytes, so the scheduler needs
+    no synth to pass them on.
     """
 
     def synth(job):  # type: ignore[no-untyped-def]
@@ -85,7 +88,7 @@ def _task(digest: str) -> Callable[[bytes], bytes | str]:
 
 @contextmanager
 def on_cluster(address: str, problem: Problem, space: Space) -> Iterator[Scorer]:
-    """Dask runs a lost worker's share again elsewhere. A score does not depend on where it was computed."""
+    """Give a scorer that shares each batch among the workers. Dask runs a lost worker's share again elsewhere."""
     study, task = problem.study, _task(DIGEST)
     code = study.definition.code if study.definition else None
     order = _Order(uuid.uuid4().hex, study.source, code, study.objectives, problem.supplied)

@@ -1,100 +1,102 @@
-"""Best-first search of whole numbers and catalogues, which remembers the designs that it has tried.
+"""A best-first neighbourhood search of whole numbers and catalogues, which remembers the designs that it has tried.
 
 A new design is a good one moved by a step or two, or by the difference between two other good ones. Such a move keeps
 what they share, such as a ratio of teeth, where a step of one variable alone would spoil it.
 """
 
+from itertools import islice
+
 import numpy as np
 
 from objectives.machine import Array, Index
 from synthesis.search.archive import Archive
-from synthesis.search.methods.selection import survivors
+from synthesis.search.methods.selection import is_new, survivors
 from synthesis.search.points import Points
 from synthesis.study.variables import Listed, level
 
-_KEPT = 1000
-_PARENTS = 200  # at first; more once most moves from them have been tried
-_EXHAUSTED = 75  # moves of a hundred that have been tried
-_REMEMBERED = 300_000
-_GREEDY = 0.1
-_NEAR = 12
-_DRAWS = 6  # for each design that is wanted
+_BATCHES, _BATCH_SIZES = 200, (20, 500)  # in the budget; small ones follow the best closely, and large ones cost less
+_BATCHES_PER_STEP = 4  # after which other methods get their turns
+_CONTINUOUS_LEVELS = 50  # steps into which a continuous range is divided; the local search does the rest
+_FIRST_PARENTS, _MOST_PARENTS = 200, 1000  # more designs become parents once most moves from these have been tried
+_EXHAUSTED, _WIDENING = 75, 1.05  # with so many of a hundred moves tried, the parents grow by this factor
+_KEPT_PER_PARENT = 1.5  # designs, so that there are some to grow into
+_LEADERS = 50  # of a front: the least crowded designs, of which one has all its neighbours tried
+_REMEMBERED = 300_000  # designs that have been tried; bounds the memory
+_GREEDY = 0.1  # the share of parents that favour the best; more would search one valley only
+_NEAR, _LOCAL = 12, 0.9  # most differences are among so many nearest designs, as they hold only nearby
+_BY_DIFFERENCE = 0.9  # the share of moves; plain steps are mostly covered by the leader's neighbours
+_STEPS, _STEPPED = (-2, -1, -1, -1, 1, 1, 1, 2), (1.5, 2.5)  # a plain move: mostly single steps, of a few variables
+_DRAWS = 6  # moves for each design that is wanted, as many have been tried
 
 
-class Lattice:
+class NeighbourhoodSearch:
+    """A search that keeps an elite of good designs, sorted best first, and tries moves from them."""
+
     def __init__(self, archive: Archive, rng: np.random.Generator) -> None:
         self._archive, self._space, self._rng = archive, archive.space, rng
-        self._batch = int(np.clip(archive.budget // 200, 20, 500))
-        self._levels = np.array([variable.count or 50 for variable in archive.space.variables])
-        self._tried: set[bytes] = set()
-        self._good: Points | None = None
-        self._reach = float(_PARENTS)
+        self._batch = int(np.clip(archive.budget // _BATCHES, *_BATCH_SIZES))
+        self._levels = np.array([variable.count or _CONTINUOUS_LEVELS for variable in archive.space.variables])
+        self._tried, self._parents = set[bytes](), float(_FIRST_PARENTS)
+        self._elite: Points | None = None
 
     def step(self, until: float) -> None:
-        archive = self._archive
+        """Take in the archive's best designs, and try a few batches of moves."""
+        archive, rng, most = self._archive, self._rng, _BATCHES_PER_STEP * self._batch
         if len(self._tried) > _REMEMBERED:
             self._tried.clear()
-        until = int(min(until, archive.budget, archive.used + 4 * self._batch))
-        if self._good is None and until > archive.used:
-            self._keep(archive.evaluate(self._untried(self._space.sample(2 * self._batch, self._rng), until)))
-        if self._good is not None:
-            best = archive.best()
-            self._keep(best[[row for row, x in enumerate(best.x[:_PARENTS]) if self._is_new(x)]])
-        while self._good is not None and archive.used < int(until):
-            moves = self._moves(self._good[: int(self._reach)])
+        until = min(until, archive.used + most)
+        if self._elite is None and archive.left(until):
+            self._keep(archive.evaluate(self._untried(self._space.sample(2 * self._batch, rng), until)))
+        if self._elite is None:
+            return
+        best = archive.best()
+        self._keep(best[[row for row, x in enumerate(best.x[:_FIRST_PARENTS]) if is_new(x, self._tried)]])
+        while archive.left(until):
+            moves = self._moves((elite := self._elite)[: int(self._parents)])
             if sum(x.tobytes() in self._tried for x in moves[:100]) > _EXHAUSTED:
-                self._reach = min(_KEPT, 1.05 * self._reach)
-            leader = self._good.x[0 if self._good.costs.shape[1] == 1 else self._rng.integers(min(50, len(self._good)))]
-            moves = np.concatenate([self._rng.permutation(self._space.neighbours(leader))[: self._batch * 4], moves])
+                self._parents = min(_MOST_PARENTS, _WIDENING * self._parents)
+            leader = elite.x[0 if elite.costs.shape[1] == 1 else rng.integers(min(_LEADERS, len(elite)))]
+            moves = np.concatenate([rng.permutation(self._space.neighbours(leader))[:most], moves])
             if not len(x := self._untried(moves, min(until, archive.used + self._batch))):
                 return
             self._keep(archive.evaluate(x))
 
     def _keep(self, points: Points) -> None:
-        points = points if self._good is None else Points.join([self._good, points])
-        self._good = survivors(points, min(_KEPT, int(1.5 * self._reach)))
-
-    def _is_new(self, x: Array) -> bool:
-        known = len(self._tried)
-        self._tried.add(x.tobytes())
-        return len(self._tried) > known
+        points = points if self._elite is None else Points.join([self._elite, points])
+        self._elite = survivors(points, min(_MOST_PARENTS, int(_KEPT_PER_PARENT * self._parents)))
 
     def _untried(self, x: Array, until: float) -> Array:
-        rows: list[int] = []
-        for row in range(len(x)):
-            if len(rows) >= int(until) - self._archive.used:
-                break
-            rows += [row] * self._is_new(x[row])
-        return x[rows]
+        """Return the first positions that are new, as many as may be evaluated, and note them as tried."""
+        return x[list(islice((row for row in range(len(x)) if is_new(x[row], self._tried)), self._archive.left(until)))]
 
-    def _parents(self, kept: int, count: int) -> Index:
-        """Ranks. Most are drawn evenly, and some so that the best ten come as often as the next ninety."""
+    def _ranks(self, kept: int, count: int) -> Index:
+        """Draw parents' ranks. Most are drawn evenly, some so that the best ten come as often as the next ninety."""
         draws, greedy = self._rng.random(count), self._rng.random(count) < _GREEDY
         return np.where(greedy, (kept + 1) ** draws - 1, kept * draws).astype(np.intp)
 
-    def _triples(self, good: Points, count: int) -> tuple[Array, Array, Array]:
-        """Good designs a, b and c. Mostly c is near to a, and b to c, so that b − c still holds at a."""
-
+    def _triples(self, parents: Points, count: int) -> tuple[Array, Array, Array]:
+        """Draw parents a, b and c. Mostly c is near to a, and b to c, so that b − c still holds at a."""
         from scipy.spatial import KDTree
 
-        places = good.x * self._levels
-        near = KDTree(places).query(places, list(range(1, min(_NEAR, len(good)) + 1)))[1]
-        a, b, c = (self._parents(len(good), count) for _ in range(3))
-        local, picks = self._rng.random(count) < 0.9, self._rng.integers(near.shape[1], size=(2, count))
+        places = parents.x * self._levels
+        near = KDTree(places).query(places, list(range(1, min(_NEAR, len(parents)) + 1)))[1]
+        a, b, c = (self._ranks(len(parents), count) for _ in range(3))
+        local, picks = self._rng.random(count) < _LOCAL, self._rng.integers(near.shape[1], size=(2, count))
         c = np.where(local, near[a, picks[0]], c)
-        return good.x[a], good.x[np.where(local, near[c, picks[1]], b)], good.x[c]
+        return parents.x[a], parents.x[np.where(local, near[c, picks[1]], b)], parents.x[c]
 
-    def _moves(self, good: Points) -> Array:
+    def _moves(self, parents: Points) -> Array:
+        """Return candidate positions, each a parent moved by a difference or by some steps."""
         rng, size, count = self._rng, self._space.size, _DRAWS * self._batch
-        base, first, second = self._triples(good, count)
-        by_difference = rng.random((count, 1)) < 0.9
-        some = rng.random((count, size)) < rng.choice([1.5, 2.5], (count, 1)) / size
-        steps = some * rng.choice([-2, -1, -1, -1, 1, 1, 1, 2], (count, size)) / self._levels
+        base, first, second = self._triples(parents, count)
+        by_difference = rng.random((count, 1)) < _BY_DIFFERENCE
+        some = rng.random((count, size)) < rng.choice(_STEPPED, (count, 1)) / size
+        steps = np.where(some, rng.choice(_STEPS, (count, size)), 0) / self._levels
         moved = base + np.where(by_difference, first - second, steps)
         for axis, variable in enumerate(self._space.variables):
             if isinstance(variable, Listed):  # its rows are in no order, so the move is made among their values
                 a, b, c = (variable.places[level(x[:, axis], variable.count)] for x in (base, first, second))
-                alike = variable.nearest(np.where(by_difference, a + b - c, a), _NEAR)
-                rows = alike[np.arange(count), ~by_difference[:, 0] * rng.integers(alike.shape[1], size=count)]
+                near = variable.nearest(np.where(by_difference, a + b - c, a), _NEAR)
+                rows = near[np.arange(count), np.where(by_difference[:, 0], 0, rng.integers(near.shape[1], size=count))]
                 moved[:, axis] = np.where(moved[:, axis] == base[:, axis], base[:, axis], (rows + 0.5) / variable.count)
         return self._space.snap(moved)

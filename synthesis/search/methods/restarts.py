@@ -1,70 +1,68 @@
-"""Local searches from random starts, and from the best designs with some of their values drawn afresh."""
+"""Multistart: local searches from random designs, and from the best designs with some of their values drawn afresh."""
 
 import numpy as np
 
 from objectives.machine import Array
 from synthesis.search.archive import Archive
 from synthesis.search.points import Points
-from synthesis.search.progress import progress
-from synthesis.search.refinement import Front
-from synthesis.search.sqp.solver import Descent, Goal, descend
+from synthesis.search.progress import progress, slight
+from synthesis.search.sqp.scalarisation import WIDE_RADIUS, Front
+from synthesis.search.sqp.solver import Goal, LocalSearch, solve
 
-_MOST = 7
-# For one objective, and for a front: the progress that counts, and the local searches in a row that may make none.
-_SLIGHT = (1e-6, 2e-3)
-_PATIENCE = (100, 15)
+_MOST_AT_ONCE, _STEP_SHARE = 7, 0.1  # searches and share of the budget in one step, so that other methods get a turn
+_LEAST_GRADIENTS, _USUAL_GRADIENTS = (
+    4,
+    40,
+)  # that a search needs to be of use, and to end; few that end beat many starts
+_PERTURBED = 0.3  # the share that starts from a best design; only the others are independent evidence of convergence
+_DRAWN_AT_ONCE = 4 * _MOST_AT_ONCE  # starts, so that they cover each range evenly
+_OPTIMUM_PATIENCE, _FRONT_PATIENCE = 100, 15  # searches in a row without progress; a front has evolution to rely on
+_USUAL_BUDGET = 20_000  # above it, the patience grows with the root of the budget
 
 
 class Restarts:
-    """`independent` has where each random start has ended, if that is feasible; there were `starts` of them."""
+    """A multistart search. Of the random `starts` that ran to their end, the feasible ones have `reached` these."""
 
     def __init__(self, archive: Archive, rng: np.random.Generator) -> None:
         self._archive, self._rng, self._in_vain = archive, rng, 0
         self._waiting = np.empty((0, archive.space.size))
-        self.starts, self.independent = 0, list[Points]()
+        self.starts, self.reached = 0, list[Points]()
 
     def step(self, until: float) -> None:
+        """Run a few local searches side by side."""
         archive, rng, space = self._archive, self._rng, self._archive.space
-        if min(until, archive.budget) - archive.used < 4 * (len(space.continuous) + 1) or self._is_spent():
+        if archive.left(until) < _LEAST_GRADIENTS * space.stencil or self._has_stagnated():
             return
         best = archive.best() if archive.used else archive.evaluate(space.sample(1, rng))
-        # With little left, it is better that a few end than that many start.
-        count = int(
-            np.clip(
-                min(until - archive.used, archive.remaining, archive.budget / 10) // (40 * (len(space.continuous) + 1)),
-                2,
-                _MOST,
-            )
-        )
-        hops = int(0.3 * count)
-        if len(self._waiting) < count:  # drawn many at once, so that they cover each range evenly
-            self._waiting = space.sample(4 * _MOST, rng)
-        drawn, self._waiting = np.split(self._waiting, [count - hops])
-        fresh = np.concatenate([space.sample(2, rng)[:hops], drawn])
-        near = best.x[rng.integers(len(best), size=hops)]
+        allowance = min(archive.left(until), _STEP_SHARE * archive.budget)
+        count = int(np.clip(allowance // (_USUAL_GRADIENTS * space.stencil), 2, _MOST_AT_ONCE))
+        perturbed = int(_PERTURBED * count)
+        if len(self._waiting) < count:
+            self._waiting = space.sample(_DRAWN_AT_ONCE, rng)
+        drawn, self._waiting = np.split(self._waiting, [count - perturbed])
+        fresh, near = space.sample(2, rng)[:perturbed], best.x[rng.integers(len(best), size=perturbed)]
         redrawn = rng.random(near.shape) < 1 / space.size
-        redrawn[np.arange(hops), rng.integers(space.size, size=hops)] = True
-        fresh[:hops] = np.where(redrawn, fresh[:hops], near)
-        descents = self._descents(fresh, best)
-        descend(archive, descents, until)
-        gained = not archive.found or progress(best, archive.best(), archive.typical) > _SLIGHT[best.costs.shape[1] > 1]
-        self._in_vain = 0 if gained else self._in_vain + len(descents)
-        for descent in descents[hops:]:
-            self.starts += descent.ended
-            self.independent += [descent.best] if descent.ended and descent.best else []
+        redrawn[np.arange(perturbed), rng.integers(space.size, size=perturbed)] = True
+        searches = self._searches(np.concatenate([np.where(redrawn, fresh, near), drawn]), best)
+        solve(archive, searches, until)
+        gained = not archive.found or progress(best, archive.best(), archive.cost_spread) > slight(best)
+        self._in_vain = 0 if gained else self._in_vain + len(searches)
+        self.starts += sum(search.ended for search in searches[perturbed:])
+        self.reached += [search.best for search in searches[perturbed:] if search.ended and search.best]
 
-    def _is_spent(self) -> bool:
-        """A local search's own work costs more than most models do, so it isn't repeated in vain for ever."""
-        patience = _PATIENCE[self._archive.best().costs.shape[1] > 1] if self._in_vain else 1
+    def _has_stagnated(self) -> bool:
+        """Return whether to give up, as a local search's own work costs more than most models do."""
+        if not self._in_vain:
+            return False
+        patience = _FRONT_PATIENCE if self._archive.best().costs.shape[1] > 1 else _OPTIMUM_PATIENCE
         patience *= 1 + len(self._archive.space.discrete)  # each start tries only one set of choices
-        return bool(self._in_vain >= patience * max(1.0, self._archive.budget / 20_000) ** 0.5)
+        return bool(self._in_vain >= patience * max(1.0, self._archive.budget / _USUAL_BUDGET) ** 0.5)
 
-    def _descents(self, starts: Array, best: Points) -> list[Descent]:
+    def _searches(self, starts: Array, best: Points) -> list[LocalSearch]:
+        """Return a search from each start: to a random place on the front if there is one, or for the least costs."""
         archive, count = self._archive, best.costs.shape[1]
         if count > 1 and archive.found:
-            front = Front(archive)
-            targets = self._rng.dirichlet(np.ones(count), len(starts))
-            return [front.towards(target, start, radius=0.3) for target, start in zip(targets, starts, strict=True)]
-        sizes = np.where(archive.typical > 0, archive.typical, np.nan_to_num(np.abs(best.costs[0])))
-        goal = Goal(1 / np.where(sizes > 0, sizes, 1.0)[:, None], np.zeros(1), 1e-8)
-        return [Descent(archive, start, goal, 30 + 5 * len(archive.space.continuous)) for start in starts]
+            front, targets = Front(archive), self._rng.dirichlet(np.ones(count), len(starts))
+            return [front.towards(target, start, WIDE_RADIUS) for target, start in zip(targets, starts, strict=True)]
+        sizes = np.where(archive.cost_spread > 0, archive.cost_spread, np.nan_to_num(np.abs(best.costs[0])))
+        return [LocalSearch(archive, start, Goal.sum_over(np.where(sizes > 0, sizes, 1.0))) for start in starts]

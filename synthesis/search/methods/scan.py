@@ -1,6 +1,7 @@
-"""Searches each variable in turn over its whole range, and looks into every dip along it.
+"""A coordinate search: it scans each variable in turn over its whole range, and narrows every local minimum along it.
 
-That crosses the many valleys of a wavy problem, in which a local search and evolution both get stuck.
+That crosses the many valleys of a wavy problem, in which a local search and evolution both get stuck. The minima are
+narrowed by successive parabolic interpolation.
 """
 
 import numpy as np
@@ -9,73 +10,77 @@ from objectives.machine import Array
 from synthesis.search import fronts
 from synthesis.search.archive import Archive
 from synthesis.search.points import Points
-from synthesis.search.progress import progress
+from synthesis.search.progress import progress, slight
 
-_SLIGHT = (1e-6, 2e-3)  # of one objective, and of a front
-_GRID = 48
+_GRID = 48  # points along a variable; more find narrower valleys, at a higher cost
 _MOST_LEVELS = 200  # a discrete variable with no more has each of them tried
-_DIPS = (16, 16, 8, 4, 2)  # how many of the lowest are narrowed, round by round
+_MINIMA = (16, 16, 8, 4, 2)  # how many of the lowest are narrowed, round by round
+_FIRST_PAUSE = 0.03  # of the budget, after a pass in vain; each further one doubles it
+_TRADE_OFF_POINTS = 6  # a line with more non-dominated points leads along the front
+_MOST_RESCANNED = 3  # of those lines, after the others, to spread along the front what these have gained
 
 
 class Scan:
+    """A search along one variable at a time, through one of the best designs."""
+
     def __init__(self, archive: Archive, rng: np.random.Generator) -> None:
         self._archive, self._rng = archive, rng
-        self._rest, self._next = 0.03, 0.0  # a pass in vain doubles the share of the budget until the next
-        self._left: list[int] = []  # the variables of this pass
+        self._pause, self._paused_until = _FIRST_PAUSE, 0.0
+        self._axes: list[int] = []  # those left in this pass
 
     def step(self, until: float) -> None:
-        archive, rng = self._archive, self._rng
-        self._until = int(min(until, archive.budget))
-        if self._until <= archive.used or archive.used < self._next:
+        """Go on with a pass over the variables, in random order."""
+        archive, rng, self._until = self._archive, self._rng, until
+        if not archive.left(until) or archive.used < self._paused_until:
             return
         best = archive.best() if archive.used else archive.evaluate(archive.space.sample(1, rng))
-        self._span = fronts.frame(best.costs, archive.typical)[1]
-        here, self._left = (
-            best[[int(rng.integers(len(best)))]],
-            self._left or rng.permutation(archive.space.size).tolist(),
-        )
-        trading = []
-        while self._left and archive.used < self._until:
-            line = self._along(here, axis := self._left.pop())
+        self._span = fronts.ideal_and_span(best.costs, archive.cost_spread)[1]
+        here, trade_offs = best[[int(rng.integers(len(best)))]], []
+        self._axes = self._axes or rng.permutation(archive.space.size).tolist()
+        while self._axes and archive.left(until):
+            line = self._along(here, axis := self._axes.pop())
             here = line[[int(self._merits(line).argmin())]]
-            trading += [axis] * (len(fronts.undominated(line.costs[line.feasible])) > _GRID / 8)
-        for axis in trading[:3]:  # these lead along the front, and so spread what the later ones have gained
+            if len(fronts.nondominated(line.costs[line.feasible])) > _TRADE_OFF_POINTS:
+                trade_offs.append(axis)
+        for axis in trade_offs[:_MOST_RESCANNED]:
             self._along(here, axis)
-        if not self._left and progress(best, archive.best(), archive.typical) < _SLIGHT[best.costs.shape[1] > 1]:
-            self._rest, self._next = 2 * self._rest, archive.used + self._rest * archive.budget
+        if not self._axes and progress(best, archive.best(), archive.cost_spread) < slight(best):
+            self._pause, self._paused_until = 2 * self._pause, archive.used + self._pause * archive.budget
 
     def _along(self, here: Points, axis: int) -> Points:
-        count, rng = self._archive.space.variables[axis].count, self._rng
-        places = np.append((np.arange(_GRID) + rng.random()) / _GRID, [0.0, 1.0])
+        """Return the points of a scan through a design, in the order of the variable."""
+        count = self._archive.space.variables[axis].count
+        grid = np.append((np.arange(_GRID) + self._rng.random()) / _GRID, [0.0, 1.0])
         if 0 < count <= _MOST_LEVELS:
-            places = (np.arange(count) + 0.5) / count
-        line = self._with(here, here, axis, places)
-        for most in _DIPS if not 0 < count <= _MOST_LEVELS else ():
-            line = self._with(line, here, axis, _bottoms(line.x[:, axis], self._merits(line), most))
+            return self._extended(here, axis, (np.arange(count) + 0.5) / count)
+        line = self._extended(here, axis, grid)
+        for most in _MINIMA:
+            line = self._extended(line, axis, _vertices(line.x[:, axis], self._merits(line), most))
         return line
 
-    def _with(self, line: Points, here: Points, axis: int, places: Array) -> Points:
-        """The line with the new ones of these places, in order."""
-        x = np.repeat(here.x, len(places), axis=0)
+    def _extended(self, line: Points, axis: int, places: Array) -> Points:
+        """Return a line with the new ones of these places evaluated and added, in order."""
+        x = np.repeat(line.x[:1], len(places), axis=0)
         x[:, axis] = places
         x = self._archive.space.snap(x)
-        x = x[~np.isin(x[:, axis], line.x[:, axis])][: max(0, self._until - self._archive.used)]
+        x = x[~np.isin(x[:, axis], line.x[:, axis])][: self._archive.left(self._until)]
         line = Points.join([line, self._archive.evaluate(x)]) if len(x) else line
         return line[np.unique(line.x[:, axis], return_index=True)[1]]
 
     def _merits(self, line: Points) -> Array:
+        """Return what is minimised along a line: the sum of normalised costs, or the violation if none is feasible."""
         if not line.feasible.any():
             return line.violation
         return np.where(line.feasible, (line.costs / self._span).sum(axis=1), np.inf)
 
 
 @np.errstate(all="ignore")
-def _bottoms(places: Array, merits: Array, most: int) -> Array:
-    """For the lowest dips, the vertex of the parabola through each. Beside a failed design, half the way to it."""
-    dips = 1 + np.flatnonzero((merits[1:-1] < merits[:-2]) & (merits[1:-1] <= merits[2:]))
-    dips = dips[np.argsort(merits[dips], kind="stable")[:most]]
-    left, right = places[dips] - places[dips - 1], places[dips + 1] - places[dips]
-    fall, rise = merits[dips - 1] - merits[dips], merits[dips + 1] - merits[dips]
+def _vertices(places: Array, merits: Array, most: int) -> Array:
+    """Return the vertex of the parabola through each of the lowest minima, or half the way to a failed neighbour."""
+    minima = 1 + np.flatnonzero((merits[1:-1] < merits[:-2]) & (merits[1:-1] <= merits[2:]))
+    minima = minima[np.argsort(merits[minima], kind="stable")[:most]]
+    left, right = places[minima] - places[minima - 1], places[minima + 1] - places[minima]
+    fall, rise = merits[minima - 1] - merits[minima], merits[minima + 1] - merits[minima]
     shift = 0.5 * (right**2 * fall - left**2 * rise) / (right * fall + left * rise)
     towards_failure = np.where(np.isinf(fall) & (np.isfinite(rise) | (left > right)), -left, right) / 2
-    return np.asarray(places[dips] + np.where(np.isfinite(shift), shift, towards_failure))
+    return np.asarray(places[minima] + np.where(np.isfinite(shift), shift, towards_failure))

@@ -1,0 +1,1 @@
+"""What follows a search: its active constraints, rounding, the repair of designs, and why none is feasible."""

@@ -1,4 +1,7 @@
-"""What holds designs back. A suspect is eased, and counts only if a local search then finds a better design."""
+"""The active constraints of the best designs: the limits, and the ends of ranges, that keep them from being better.
+
+A candidate is relaxed a little, and counts only if a local search then finds a better design.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -15,75 +18,84 @@ from synthesis.search import fronts
 from synthesis.search.archive import Archive, Scores
 from synthesis.search.points import Points
 from synthesis.search.space import Space
-from synthesis.search.sqp.solver import Descent, Goal, descend
+from synthesis.search.sqp.solver import Goal, LocalSearch, solve
 from synthesis.study.study import Study
 from synthesis.study.variables import Continuous, Listed, Stepped, Variable
 
 _ACTIVE = 1e-4  # a design with less margin sits on the limit
-_EASINGS = (0.01, 0.1, 0.5, 0.99)  # a discrete choice may need more than the first before it pays
-_MOST_NEIGHBOURS = 2000
-_MOST_STARTS = 24
-_LEAST_GAIN = 1e-6  # of an objective's span
-_EVALUATIONS = 20_000
+_AT_END = 1e-6  # of a range, within which a design sits on its end
+_EASINGS = (0.01, 0.1, 0.5, 0.99)  # of a bound's size; a discrete choice may need more than the first before it pays
+_LEAST_GAIN = 1e-6  # of an objective's span; less is the local search's own error
+# These keep the analysis short beside the search itself.
+_MOST_NEIGHBOURS, _MOST_STARTS, _EVALUATIONS = 2000, 24, 20_000
+_ITERATIONS, _RADIUS = 10, 0.05  # of each local search, which starts beside its answer
 _SIDES: tuple[Side, Side] = ("min", "max")
 
 
 def range_ends(space: Space, x: Array) -> list[tuple[ActiveConstraint, Mask]]:
-    """Each end of a range on which designs sit, with those designs."""
+    """Return each end of a variable's range on which designs sit, with those designs."""
     found, values = [], space.decode(x)
     for variable in (variable for variable in space.variables if not isinstance(variable, Listed)):
         ends = variable.extent[variable.name]
         for side, end in zip(_SIDES, ends.tolist(), strict=True):
-            close = np.abs(values[variable.name] - end) <= 1e-6 * min(np.ptp(ends), abs(end) or np.inf)
-            found += (
-                [(ActiveConstraint(variable.name, "range", side, end, float(close.mean())), close)]
-                if close.any()
-                else []
-            )
+            close = np.abs(values[variable.name] - end) <= _AT_END * min(np.ptp(ends), abs(end) or np.inf)
+            if close.any():
+                found.append((ActiveConstraint(variable.name, "range", side, end, float(close.mean())), close))
     return found
 
 
-class _Suspect(NamedTuple):
-    hold: ActiveConstraint
+class _Candidate(NamedTuple):
+    """A constraint that may be active, with its column of the margins, the designs that it limits, and its easings."""
+
+    constraint: ActiveConstraint
     bound: Bound
     column: int
-    held: Mask
+    limited: Mask
     easings: tuple[float, ...]
 
 
-def holds(problem: Scored, space: Space, front: Points, typical: Array | float) -> tuple[ActiveConstraint, ...]:
-    held = _held_by_limits(problem, space, front)
+def find(problem: Scored, space: Space, front: Points, spread: Array | float) -> tuple[ActiveConstraint, ...]:
+    """Return the active constraints of a front, the most widely shared first. `spread` is that of the costs."""
+    limited = _limited_by(problem, space, front)
     easings = _EASINGS if len(space.discrete) else _EASINGS[:1]
-    suspects = [
-        _Suspect(ActiveConstraint(name, "limit", b.side, b.value, float(held[:, k].mean())), b, k, held[:, k], easings)
+    candidates = [
+        _Candidate(
+            ActiveConstraint(name, "limit", b.side, b.value, float(limited[:, k].mean())), b, k, limited[:, k], easings
+        )
         for k, (name, b) in enumerate(problem.bounds)
-        if held[:, k].any()
+        if limited[:, k].any()
     ]
     # Past a hard limit there is no design to compare with.
-    on_hard = [s.hold for s in suspects if s.bound.kind == "hard" and (front.margins[:, s.column] < _ACTIVE).any()]
-    trial = _Trial(problem, space, front, typical)
-    found = trial.confirm([s for s in suspects if s.bound.kind != "hard"] + trial.ranges)
-    return tuple(sorted([*on_hard, *found], key=lambda hold: (-hold.share, -max(hold.gains.values(), default=0.0))))
+    on_hard = [
+        c.constraint for c in candidates if c.bound.kind == "hard" and (front.margins[:, c.column] < _ACTIVE).any()
+    ]
+    relaxation = _Relaxation(problem, space, front, spread)
+    found = relaxation.confirm([c for c in candidates if c.bound.kind != "hard"] + relaxation.ranges)
+    return tuple(
+        sorted(
+            [*on_hard, *found], key=lambda constraint: (-constraint.share, -max(constraint.gains.values(), default=0.0))
+        )
+    )
 
 
-def _held_by_limits(problem: Scored, space: Space, front: Points) -> Mask:
-    """A design sits on a limit, or has a discrete neighbour that would join the front but breaks it."""
-    held = np.abs(front.margins) < _ACTIVE
+def _limited_by(problem: Scored, space: Space, front: Points) -> Mask:
+    """Return, by design and bound, whether it sits on the bound or has a better discrete neighbour that breaks it."""
+    limited = np.abs(front.margins) < _ACTIVE
     neighbours = [space.neighbours(x)[: _MOST_NEIGHBOURS // len(front)] for x in front.x]
     owner = np.repeat(np.arange(len(front)), [len(x) for x in neighbours])
     if len(owner):
         costs, margins = problem.score(space.decode(np.concatenate(neighbours)), len(owner))
         better = np.all(np.any(costs < front.costs, axis=2), axis=1)
-        np.logical_or.at(held, owner[better], verdict.broken(margins[better, 0]))
-    return held
+        np.logical_or.at(limited, owner[better], verdict.broken(margins[better, 0]))
+    return limited
 
 
 def _widened(study: Study, variable: Variable, side: Side) -> Variable | None:
-    """By a step, or by 1 %. None if no machine can have a value out there."""
+    """Return a variable with its range widened by a step or by 1 %, or None if no machine can have such a value."""
     low, high = variable.extent[variable.name].tolist()
     end = low if side == "min" else high
-    room = variable.step if isinstance(variable, Stepped) else _EASINGS[0] * (abs(end) or high - low)
-    beyond = end - room if side == "min" else end + room
+    widening = variable.step if isinstance(variable, Stepped) else _EASINGS[0] * (abs(end) or high - low)
+    beyond = end - widening if side == "min" else end + widening
     if not study.entries[variable.name].allows(np.asarray(beyond)):
         return None
     if isinstance(variable, Stepped):
@@ -91,20 +103,20 @@ def _widened(study: Study, variable: Variable, side: Side) -> Variable | None:
     return Continuous(variable.name, min(low, beyond), max(high, beyond))
 
 
-class _Trial:
-    """Searches a space that is wider where designs sit on a range's end. The old ends are then limits."""
+class _Relaxation:
+    """Local searches in a space that is wider where designs sit on a range's end. The old ends are then limits."""
 
-    def __init__(self, problem: Scored, space: Space, front: Points, typical: Array | float) -> None:
+    def __init__(self, problem: Scored, space: Space, front: Points, spread: Array | float) -> None:
         self._problem, self._front = problem, front
-        self._span = fronts.frame(front.costs, typical)[1]
-        variables, self.ranges = {variable.name: variable for variable in space.variables}, list[_Suspect]()
-        for hold, sitting in range_ends(space, front.x):
-            if wider := _widened(problem.study, variables[hold.name], hold.side):
-                room = abs(wider.extent[hold.name].item(_SIDES.index(hold.side)) - hold.value)
-                bound = Bound(hold.side, hold.value, "study", scale=room / _EASINGS[0])
+        self._span = fronts.ideal_and_span(front.costs, spread)[1]
+        variables, self.ranges = {variable.name: variable for variable in space.variables}, list[_Candidate]()
+        for constraint, sitting in range_ends(space, front.x):
+            if wider := _widened(problem.study, variables[constraint.name], constraint.side):
+                widening = abs(wider.extent[constraint.name].item(_SIDES.index(constraint.side)) - constraint.value)
+                bound = Bound(constraint.side, constraint.value, "study", scale=widening / _EASINGS[0])
                 column = len(problem.bounds) + len(self.ranges)
-                self.ranges.append(_Suspect(hold, bound, column, sitting, (room / bound.size,)))
-                variables[hold.name] = wider
+                self.ranges.append(_Candidate(constraint, bound, column, sitting, (widening / bound.size,)))
+                variables[constraint.name] = wider
         self._space = Space(list(variables.values()))
         self._x = self._space.snap(self._space.locate(space.decode(front.x)))
         self._archive = Archive(self._space, self._score, _EVALUATIONS, problem.noise)
@@ -112,25 +124,29 @@ class _Trial:
     def _score(self, x: Array, branched: bool) -> Scores:
         values = self._space.decode(x)
         costs, margins = self._problem.score(values, len(x), branched)
-        ends = [np.broadcast_to(s.bound.margin(values[s.hold.name])[:, None], costs.shape[:2]) for s in self.ranges]
+        ends = [
+            np.broadcast_to(c.bound.margin(values[c.constraint.name])[:, None], costs.shape[:2]) for c in self.ranges
+        ]
         return costs, np.dstack([margins, *ends])
 
-    def confirm(self, suspects: list[_Suspect]) -> Iterator[ActiveConstraint]:
-        """Those that pay, each with the least easing that does."""
+    def confirm(self, candidates: list[_Candidate]) -> Iterator[ActiveConstraint]:
+        """Yield the candidates whose relaxation pays, each with the least easing that does."""
         for level in range(len(_EASINGS)):
-            suspects = [suspect for suspect in suspects if level < len(suspect.easings)]
-            tries = [list(self._descents(suspect, suspect.easings[level])) for suspect in suspects]
-            descend(self._archive, [descent for own in tries for _, descent in own], _EVALUATIONS)
-            gains = [self._gains(suspect, own) for suspect, own in zip(suspects, tries, strict=True)]
-            for suspect, gain in zip(suspects, gains, strict=True):
+            candidates = [candidate for candidate in candidates if level < len(candidate.easings)]
+            tries = [list(self._searches(candidate, candidate.easings[level])) for candidate in candidates]
+            solve(self._archive, [search for own in tries for _, search in own], _EVALUATIONS)
+            gains = [self._gains(candidate, own) for candidate, own in zip(candidates, tries, strict=True)]
+            for candidate, gain in zip(candidates, gains, strict=True):
                 if gain:
-                    yield suspect.hold._replace(eased=suspect.bound.value_at(-suspect.easings[level]), gains=gain)
-            suspects = [suspect for suspect, gain in zip(suspects, gains, strict=True) if not gain]
+                    yield candidate.constraint._replace(
+                        eased=candidate.bound.value_at(-candidate.easings[level]), gains=gain
+                    )
+            candidates = [candidate for candidate, gain in zip(candidates, gains, strict=True) if not gain]
 
-    def _descents(self, suspect: _Suspect, easing: float) -> Iterator[tuple[int, Descent]]:
-        """From the middle one of the designs that it holds, and from those that are the front's ends."""
-        costs, rows = self._front.costs, np.flatnonzero(suspect.held)
-        count, middle = costs.shape[1], int(rows[fronts.balanced(costs[rows])])
+    def _searches(self, candidate: _Candidate, easing: float) -> Iterator[tuple[int, LocalSearch]]:
+        """Yield searches from the middle one of the designs that it limits, and from those at the front's ends."""
+        costs, rows = self._front.costs, np.flatnonzero(candidate.limited)
+        count, middle = costs.shape[1], int(rows[fronts.compromise(costs[rows])])
         aims: list[tuple[int, Index]] = [(middle, np.arange(count))]
         for cost in range(count if count > 1 else 0):
             best = int(rows[costs[rows, cost].argmin()])
@@ -138,17 +154,17 @@ class _Trial:
                 aims.append((best, np.array([cost])))
         for row, aimed in aims:
 
-            def view(own: Array, margins: Array, row: int = row, aimed: Index = aimed) -> Scores:
+            def transform(own: Array, margins: Array, row: int = row, aimed: Index = aimed) -> Scores:
                 no_worse = ((costs[row] - own) / self._span + 0.1 * _LEAST_GAIN)[..., aimed if len(aimed) > 1 else []]
-                return own, np.dstack([margins + easing * (np.arange(margins.shape[2]) == suspect.column), no_worse])
+                return own, np.dstack([margins + easing * (np.arange(margins.shape[2]) == candidate.column), no_worse])
 
             weights = np.isin(np.arange(count), aimed) / self._span
-            goal = Goal(weights[:, None], np.array([-weights @ costs[row]]), 0.1 * _LEAST_GAIN, view)
+            goal = Goal(weights[:, None], np.array([-weights @ costs[row]]), 0.1 * _LEAST_GAIN, transform)
             for start in self._starts(row):
-                yield row, Descent(self._archive, start, goal, iterations=10, radius=0.05)
+                yield row, LocalSearch(self._archive, start, goal, _ITERATIONS, _RADIUS)
 
     def _starts(self, row: int) -> Array:
-        """A lone optimum can afford the neighbours of its neighbours."""
+        """Return a design and its discrete neighbours. A lone optimum can afford the neighbours of those too."""
         near = [self._x[row : row + 1], self._space.neighbours(self._x[row])]
         near += [self._space.neighbours(x) for x in near[1]] if len(self._front) == 1 else []
         starts = np.unique(np.concatenate(near), axis=0)
@@ -157,15 +173,15 @@ class _Trial:
             starts[np.argsort(steps, kind="stable")[: _MOST_STARTS // (1 if len(self._front) == 1 else 3)]]
         )
 
-    def _gains(self, suspect: _Suspect, tries: list[tuple[int, Descent]]) -> dict[str, float]:
-        """Of the first design that was bettered by going past the bound: each objective's gain, as a share."""
+    def _gains(self, candidate: _Candidate, tries: list[tuple[int, LocalSearch]]) -> dict[str, float]:
+        """Return each objective's relative gain, for the first design that was bettered by going past the bound."""
         for aim in dict.fromkeys(row for row, _ in tries):
             past = [
-                descent
-                for row, descent in tries
-                if row == aim and descent.best and verdict.broken(descent.best.margins[0, suspect.column])
+                search
+                for row, search in tries
+                if row == aim and search.best and verdict.broken(search.best.margins[0, candidate.column])
             ]
-            best = min(past, key=lambda descent: descent.cost, default=None)
+            best = min(past, key=lambda search: search.cost, default=None)
             if best is None or best.best is None or best.cost > -_LEAST_GAIN:
                 continue
             before, after = self._front.costs[aim], best.best.costs[0]

@@ -1,4 +1,4 @@
-"""Why a search finds nothing feasible: the closest miss, and the limits that conflict."""
+"""The diagnosis of a search that finds no feasible design: the closest miss, and the limits that conflict."""
 
 import numpy as np
 
@@ -6,32 +6,35 @@ from objectives.machine import Array
 from synthesis.problem.worst import Bounds
 from synthesis.results import verdict
 from synthesis.results.findings import ActiveConstraint, Conflict, Diagnosis
-from synthesis.search.archive import Archive, Scores, where_scored
-from synthesis.search.optimum import minimise
+from synthesis.search.archive import Archive, Scores, nan_where_failed
 from synthesis.search.points import Points
+from synthesis.search.strategy.optimum import minimise
 from synthesis.study.study import Study
 
-_MOST_CONFLICTS = 12
+_MOST_CONFLICTS = 12  # each costs a search, and a longer list helps nobody
+_LEAST_GRADIENTS = 150  # that each of those searches may take, whatever is left of the budget
+_MISS_SHARE = 0.4  # of the remaining budget, for the closest miss; the conflicts share the rest
 
 
 def _allowance(archive: Archive, share: float) -> int:
-    """An answer matters more than a small budget, so a diagnosis may go past it."""
-    return max(int(share * archive.remaining), 150 * (archive.space.size + 1))
+    """Return the evaluations for one search. An answer matters more than a small budget, so they may exceed it."""
+    return max(int(share * archive.remaining), _LEAST_GRADIENTS * (archive.space.size + 1))
 
 
 def closest_miss(archive: Archive, bounds: Bounds, rng: np.random.Generator) -> Points:
-    """The least root sum of squares of the broken margins. There, only limits that conflict are broken."""
+    """Return the design with the least root sum of squares of broken margins. Only conflicting limits break there."""
     hard = np.array([bound.kind == "hard" for _, bound in bounds], dtype=bool)
 
     def shortfall(costs: Array, margins: Array) -> Scores:
         lack = np.linalg.norm(np.clip(-margins[..., ~hard], 0.0, 1e100), axis=-1, keepdims=True)
-        return where_scored(lack, costs), margins[..., hard]
+        return nan_where_failed(lack, costs), margins[..., hard]
 
-    inner = archive.derive(shortfall, _allowance(archive, 0.4))
+    inner = archive.derive(shortfall, _allowance(archive, _MISS_SHARE))
     return archive.evaluate(minimise(inner, rng, archive.best().x).x)
 
 
 def find_conflicts(archive: Archive, bounds: Bounds, miss: Points, rng: np.random.Generator) -> tuple[Conflict, ...]:
+    """Return the bounds that the closest miss breaks, each with the value at which all the others could be met."""
     margins = miss.margins[0]
     broken = np.argsort(margins, kind="stable")[: min(np.count_nonzero(verdict.broken(margins)), _MOST_CONFLICTS)]
     allowance, found = _allowance(archive, 1 / max(1, len(broken))), []
@@ -39,7 +42,7 @@ def find_conflicts(archive: Archive, bounds: Bounds, miss: Points, rng: np.rando
         name, bound = bounds[column]
 
         def alone(costs: Array, margins: Array, column: int = column) -> Scores:
-            return where_scored(-margins[..., [column]], costs), np.delete(margins, column, axis=-1)
+            return nan_where_failed(-margins[..., [column]], costs), np.delete(margins, column, axis=-1)
 
         enough = None
         if bound.kind != "hard" and (best := minimise(archive.derive(alone, allowance), rng, miss.x)).feasible[0]:
@@ -66,7 +69,7 @@ def diagnose(
 
 
 def _asked(study: Study, conflict: Conflict) -> str:
-    """Where a limit has two sides, it may be only both together that no design meets."""
+    """Return a conflict's limit as the study asks it. Of two sides, it may be only both that no design meets."""
     name, limit = conflict.name, next((limit for limit in study.limits if limit.name == conflict.name), None)
     if limit is None or [bound.kind for bound in limit.bounds] != ["study", "study"]:
         return f"{name} {'≥' if conflict.side == 'min' else '≤'} {study.show(name, conflict.limit)}"

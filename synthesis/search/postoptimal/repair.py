@@ -1,4 +1,4 @@
-"""The nearest design that passes."""
+"""The repair of a design that fails: the search for the nearest one that passes, for `synth check --fix`."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -11,23 +11,26 @@ from synthesis.problem.fidelity import strictest
 from synthesis.problem.verification import Verifier
 from synthesis.results import verdict
 from synthesis.results.designs import Designs
-from synthesis.search.archive import Archive, Scores, where_scored
-from synthesis.search.optimum import minimise
+from synthesis.search.archive import Archive, Scores, nan_where_failed
 from synthesis.search.points import Points
+from synthesis.search.postoptimal.recovery import working
 from synthesis.search.postoptimal.rounding import rounded
-from synthesis.search.postoptimal.vetting import working
 from synthesis.search.space import Space
+from synthesis.search.strategy.optimum import minimise
 from synthesis.study.precedence import Origin
 from synthesis.study.study import Study
 from synthesis.study.variables import Continuous
 
-_EVALUATIONS_A_VARIABLE = 700
+_EVALUATIONS_A_VARIABLE = 700  # enough for a short evolution and its local searches
 _LEEWAY = 5e-5  # of a changed value, for rounding it
 _NEEDLESS = 1e-3  # a change by less than this share of the whole move is tried without
 
 
 def repair(study: Study, design: Batch, origins: Mapping[str, Origin]) -> Designs | None:
-    """`design` is a batch of one. The distance is the root sum of squares of each change over its range."""
+    """Return the nearest design that passes, or None. `design` is a batch of one.
+
+    The distance is the root sum of squares of each variable's change over its range.
+    """
     space = Space(study.variables)
     verifier = Verifier(Problem(study, (), {**origins, **dict.fromkeys(space.names, "repair")}))
     problem, rng = strictest(verifier.problem), np.random.default_rng(study.settings.seed)
@@ -47,10 +50,10 @@ def repair(study: Study, design: Batch, origins: Mapping[str, Origin]) -> Design
         values = at(x)
         costs, margins = problem.score(values, len(x), branched)
         distance = np.sum(list(squared_changes(values).values()), axis=0)
-        return where_scored(distance[:, None, None], costs), margins
+        return nan_where_failed(distance[:, None, None], costs), margins
 
     def tidied(best: Points) -> Iterator[Batch]:
-        """The best design's values: rounded, with no needless change, and as they are."""
+        """Yield the best design's values: rounded, then with no needless change, then as they are."""
         values = at(best.x)
         changes, start = squared_changes(values), space.locate(design)[0]
         moved = []
@@ -64,15 +67,15 @@ def repair(study: Study, design: Batch, origins: Mapping[str, Origin]) -> Design
                     moved.append(variable)
         yield from (values | rounded(problem, values, 1, moved, _LEEWAY), values, at(best.x))
 
-    def proven(best: Points) -> Designs | None:
+    def verified(best: Points) -> Designs | None:
         passing = (own for values in tidied(best) if (own := verifier.evaluate(values, 1)).feasible[0])
         return next(passing, None)
 
     archive = Archive(space, score, _EVALUATIONS_A_VARIABLE * (space.size + 1), problem.noise)
     if not (best := minimise(archive, rng, space.snap(space.locate(design)))).feasible[0]:
         return None
-    if (fixed := proven(best)) is None:
+    if (fixed := verified(best)) is None:
         best = working(space, score, lambda x: verifier.evaluate(at(x), len(x)).feasible, best.x, rng)
-        fixed = proven(best) if len(best) else None
+        fixed = verified(best) if len(best) else None
     continuous = [variable.name for variable in space.variables if isinstance(variable, Continuous)]
     return fixed and replace(fixed, rounded={name: fixed.values[name] for name in continuous})

@@ -1,4 +1,7 @@
-"""The fewest digits with which designs still meet every limit, and keep their objectives."""
+"""The rounding of designs to the fewest digits with which they still meet every limit, and keep their objectives.
+
+The limits are linearised to pick the promising ways of rounding, and the model then confirms them.
+"""
 
 import itertools
 from collections.abc import Sequence
@@ -11,18 +14,18 @@ from synthesis.problem.fidelity import Scored
 from synthesis.results import verdict
 from synthesis.study.variables import Continuous
 
-_OBJECTIVES_WITHIN = 1e-3
+_OBJECTIVES_WITHIN = 1e-3  # the relative change that rounding may cost, which three printed digits hardly show
 # A value moves by no more than this, so that the outputs and margins shown beside it stay true.
 _LEEWAY = 5e-3
-_MOST_DIGITS = 13
-_MOST_PATTERNS = 32
-_TRIED = 2  # of the candidates with so many digits, those that the slopes favour
+_MOST_DIGITS = 13  # more would be round-off
+_MOST_PATTERNS = 32  # of rounding up and down; with more than five variables they are a sample
+_TRIED = 2  # of the candidates with so many digits, those that the linearisation favours
 
 
 def rounded(
     problem: Scored, values: Batch, size: int, variables: Sequence[Continuous], leeway: float = _LEEWAY
 ) -> dict[str, Array]:
-    """The variables' values in SI, for designs that pass. One that no rounding suits keeps its own."""
+    """Return the variables' rounded values in SI, for designs that pass. One that no rounding suits keeps its own."""
     if not variables:
         return {}
     with np.errstate(all="ignore"):
@@ -32,20 +35,20 @@ def rounded(
 
 
 def digits_of(x: Array) -> Index:
-    """The significant digits that a number was typed with."""
+    """Return the significant digits that each number was typed with."""
     texts = (f"{value:.14e}".partition("e")[0].strip("-0").replace(".", "") for value in x.ravel().tolist())
     return np.array(list(map(len, texts)), np.intp).reshape(x.shape)
 
 
 def _to_digits(x: Array, digits: int | Index, way: Array | float = 0.5) -> Array:
-    """`way` is 0 for down, 1 for up, and 0.5 for the nearest."""
+    """Round to significant digits. `way` is 0 for down, 1 for up, and 0.5 for the nearest."""
     power = digits - 1 - np.floor(np.log10(np.abs(np.where(x == 0, 1.0, x))))
     up, down = 10.0 ** np.maximum(power, 0), 10.0 ** np.maximum(-power, 0)  # whole powers of ten are exact
     return np.asarray(np.floor(x * up / down + np.clip(way, 1e-6, 1 - 1e-6)) * down / up + 0.0)
 
 
 class _Rounding:
-    """`x` has a row for each design, in the units in which the values are shown."""
+    """The rounding of a batch. Each `x` has a row for each design, in the units in which the values are shown."""
 
     def __init__(self, problem: Scored, values: Batch, size: int, variables: Sequence[Continuous], leeway: float):
         self._problem, self._values, self._variables = problem, values, variables
@@ -67,36 +70,37 @@ class _Rounding:
         costs, margins = self._problem.score(batch, len(rows))
         return costs[:, 0], margins[:, 0] + [bound.slack - aimed_at(bound).slack for _, bound in self._problem.bounds]
 
-    def _sound(self, rows: Index, x: Array) -> Mask:
-        sound = ((x >= self._low[rows]) & (x <= self._high[rows])).all(axis=1)
-        if sound.any():
-            rows = rows[sound]
-            costs, margins = self._score(rows, x[sound])
+    def _acceptable(self, rows: Index, x: Array) -> Mask:
+        """Return which rounded designs stay near their own values, pass, and keep their objectives."""
+        good = ((x >= self._low[rows]) & (x <= self._high[rows])).all(axis=1)
+        if good.any():
+            rows = rows[good]
+            costs, margins = self._score(rows, x[good])
             before = self._costs[rows]
             vanishes = (before > 0) & (costs >= 0) & (costs < before) & (before < 1e-15)  # round-off, in place of zero
             kept = (np.abs(costs - before) <= self._allowed[rows]) | vanishes
-            sound[sound] = verdict.passes(costs, margins) & kept.all(axis=1)
-        return np.asarray(sound)
+            good[good] = verdict.passes(costs, margins) & kept.all(axis=1)
+        return np.asarray(good)
 
-    def _planes(self) -> tuple[Array, Array]:
-        """For each design, planes that must stay below zero: values, and slopes for a relative change of 0.1 %."""
+    def _linearised(self) -> tuple[Array, Array]:
+        """Return linear functions that must stay below zero: their values, and gradients for a change of 0.1 %."""
         size, count = self._x.shape
         steps = np.where(self._x < self._high, 1.0, -1.0) * max(1e-7, self._problem.noise**0.5)
         probes = self._x[:, None] + (steps * np.abs(self._x))[:, None] * np.eye(count)
         costs, margins = self._score(np.repeat(np.arange(size), count), probes.reshape(-1, count))
 
-        def slopes(probed: Array, here: Array) -> Array:
+        def gradients(probed: Array, here: Array) -> Array:
             rises = probed.reshape(size, count, here.shape[1]) - here[:, None]
             return np.nan_to_num(1e-3 * rises / steps[..., None], posinf=0, neginf=0).transpose(0, 2, 1)
 
-        drift, lack = slopes(costs, self._costs) / self._allowed[..., None], -slopes(margins, self._margins)
+        drift, lack = gradients(costs, self._costs) / self._allowed[..., None], -gradients(margins, self._margins)
         steepness = np.linalg.norm(lack, axis=2)
         room = np.where(steepness > 0, np.minimum(self._margins / steepness, 100), 100)
         values = np.hstack([-np.ones((size, 2 * costs.shape[1])), -room])
         return values, np.hstack([drift, -drift, np.nan_to_num(lack / steepness[..., None])]).clip(-1e9, 1e9)
 
-    def _centres(self, values: Array, slopes: Array) -> Array:
-        """An optimum sits in a corner of its limits. From there, the move that leaves the most room for rounding."""
+    def _centres(self, values: Array, gradients: Array) -> Array:
+        """Return the moves from each optimum, which is in a corner of its limits, that leave most scope to round."""
         from synthesis.search.sqp.subproblem import best_step
 
         unit = 1e-3 * np.abs(self._x)
@@ -104,14 +108,14 @@ class _Rounding:
         hessian, moves = 1e-3 * np.eye(unit.shape[1]), np.zeros_like(unit)
         for row in range(len(moves)):
             every = np.ones(values.shape[1], dtype=bool)
-            step = best_step(values[row], slopes[row], every, hessian, low[row], high[row]) if every.any() else None
+            step = best_step(values[row], gradients[row], every, hessian, low[row], high[row]) if every.any() else None
             moves[row] = 0.0 if step is None else step.move
         return np.asarray(moves * unit)
 
     def together(self) -> Array:
-        """With one number of digits for all of a design's values, each rounded up or down."""
-        count, (values, slopes) = self._x.shape[1], self._planes()
-        moves, found, rows = self._centres(values, slopes), self._x.copy(), np.arange(len(self._x))
+        """Return the designs with one number of digits for all their values, each rounded up or down."""
+        count, (values, gradients) = self._x.shape[1], self._linearised()
+        moves, found, rows = self._centres(values, gradients), self._x.copy(), np.arange(len(self._x))
         if 2**count <= _MOST_PATTERNS:
             patterns = np.array(list(itertools.product((0.0, 1.0), repeat=count)))
         else:
@@ -122,24 +126,24 @@ class _Rounding:
             shares = (0.0, *(min(1.0, share * 10.0 ** (4 - digits)) for share in (0.5, 5.0)))
             options = np.hstack([_to_digits(x + share * moves[rows, None], digits, ways) for share in shares])
             changes = np.nan_to_num((options - x) / (1e-3 * np.abs(x)))
-            excess = (values[rows, None] + changes @ slopes[rows].transpose(0, 2, 1)).max(axis=2, initial=-1.0)
+            excess = (values[rows, None] + changes @ gradients[rows].transpose(0, 2, 1)).max(axis=2, initial=-1.0)
             outside = ((options < self._low[rows, None]) | (options > self._high[rows, None])).any(axis=2)
-            # Of those that should pass, the nearest. The slopes are trusted to a hundredth of the change.
+            # Of those that should pass, the nearest. The gradients are trusted to a hundredth of the change.
             distance = np.abs(changes).sum(axis=2)
             merit = np.where(outside | (excess > 0.01 * distance + 1e-9), np.inf, distance + 1e6 * (excess > 1e-9))
             open_rows = np.ones(len(rows), dtype=bool)
             for _ in range(_TRIED):
                 at = np.arange(len(rows)), merit.argmin(axis=1)
                 tried = np.flatnonzero(open_rows & np.isfinite(merit[at]))
-                sound = tried[self._sound(rows[tried], options[at][tried])]
-                found[rows[sound]], open_rows[sound] = options[at][sound], False
+                good = tried[self._acceptable(rows[tried], options[at][tried])]
+                found[rows[good]], open_rows[good] = options[at][good], False
                 merit[(options == options[at][:, None]).all(axis=2)] = np.inf
             if not len(rows := rows[open_rows]):
                 break
         return np.asarray(found)
 
     def shortened(self, x: Array) -> Array:
-        """Then each value alone loses what digits it can, until none does."""
+        """Return the designs after each value alone has lost what digits it can."""
         rows = np.arange(len(x))
         for _ in range(3):
             before = x.copy()
@@ -158,7 +162,7 @@ class _Rounding:
         row, option = np.nonzero((digits < lengths) & ~repeats)
         trials = x[rows[row]]
         trials[:, axis] = options[row, option]
-        sound = np.flatnonzero(self._sound(rows[row], trials))
-        misses = np.abs(trials[sound, axis] - self._x[rows[row[sound]], axis])
-        last_is_best = sound[np.lexsort((-misses, -digits[option[sound]]))]
+        good = np.flatnonzero(self._acceptable(rows[row], trials))
+        misses = np.abs(trials[good, axis] - self._x[rows[row[good]], axis])
+        last_is_best = good[np.lexsort((-misses, -digits[option[good]]))]
         x[rows[row[last_is_best]], axis] = trials[last_is_best, axis]

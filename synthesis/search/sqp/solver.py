@@ -1,8 +1,9 @@
-"""Local search: sequential quadratic programming in a trust region, many searches side by side.
+"""Sequential quadratic programming in a trust region (Nocedal and Wright, Numerical Optimization, chapter 18).
 
-Each search minimises the highest of several cost rows, and keeps the margins positive. To follow a kink,
-its model has a plane for each known branch, and keeps the planes of the last few points for the kinks
-that hide inside a machine. See docs/search.md.
+Each search minimises the highest of several cost rows over the continuous variables of a unit box, and keeps the
+margins, the constraints' values, positive. To follow a kink, its model has a plane for each known smooth branch, and
+keeps the planes of the last few points for the kinks that hide inside a machine. Many searches run side by side, so
+that the machine's model gets large batches. See docs/search.md.
 """
 
 from collections import deque
@@ -11,196 +12,212 @@ from typing import NamedTuple
 
 import numpy as np
 
-from objectives.machine import Array, Mask
+from objectives.machine import Array
 from synthesis.results import verdict
 from synthesis.search.archive import Archive, Scores
 from synthesis.search.points import Points
-from synthesis.search.sqp.linearisation import Planes, Tangent, planes_at, tangent_of
-from synthesis.search.sqp.state import Proposal, Walk
-from synthesis.search.sqp.subproblem import Step, best_step
+from synthesis.search.sqp.linearisation import Linearisation, linearise, planes_at
+from synthesis.search.sqp.state import SHRINK, Proposal, State
+from synthesis.search.sqp.subproblem import best_step
 
-_CLEARANCE = 1e-8  # the margin aimed for, so that a design ends on the feasible side
+USUAL_RADIUS = 0.1  # of the first trust region: a tenth of each range, over which a linearisation is of use
+USUAL_SPREAD = 10.0  # of a margin over the whole space; one with more, as of a narrow band, would outweigh the others
+_USUAL_TOLERANCE = 1e-8  # of a normalised cost; one-sided differences are not much more exact
+_BACK_OFF, _NOISE_FACTOR = 1e-8, 10  # the margin aimed for, well above the noise, so that a design ends feasible
+_LEAST_BACK_OFF, _LEAST_STEP, _ON_BOUND = 1e-13, 1e-14, 1e-11  # less is round-off: in a row, a step, a gap to a bound
+_LEAST_CURVATURE = 0.1  # in the first Hessian, so that a variable with no gradient has a bounded step
+_LARGEST_BUNDLE = 8  # earlier points; each adds its planes to every subproblem
+_PENALTY_FACTOR = 2  # the penalty must exceed the multipliers' sum for the merit function to be exact
+_RELAXATIONS = (0.5, 0.8, 0.95, 0.995)  # shares of the violation that a step may leave, tried in turn
+_SMALL_RADIUS = 0.01  # below it, a small predicted reduction may be due to the trust region, so the tolerance shrinks
 _STEEPEST = 3e4  # a slope; a probe that rises faster has crossed a jump
-_USUAL_SWING = 10.0  # of a margin, over the whole space
+_FLAT = 1e-3  # of a violation; a smaller gradient can't remove it within the box
+_JUMP_CURVATURE, _JUMP_SLOPE, _JUMP_TOLERANCE = 3, 0.003, 1e3  # a jump exceeds what each of these could explain
 
 
 class Goal(NamedTuple):
-    """The cost rows are `costs @ weights + offsets`. `view` changes the scores for this search alone."""
+    """What a search minimises: the highest of the rows `costs @ weights + offsets`, to within `tolerance`.
+
+    `transform` changes the costs and margins for this search alone.
+    """
 
     weights: Array
     offsets: Array
     tolerance: float
-    view: Callable[[Array, Array], Scores] | None = None
+    transform: Callable[[Array, Array], Scores] | None = None
+
+    @staticmethod
+    def sum_over(sizes: Array | float, tolerance: float = _USUAL_TOLERANCE) -> "Goal":
+        """Return the goal of the least sum of the costs, each divided by its size."""
+        return Goal(1 / np.reshape(sizes, (-1, 1)), np.zeros(1), tolerance)
 
 
-class Descent:
-    """`best` is the best feasible point that it has met. It has `ended` unless the budget cut it short."""
+def usual_iterations(archive: Archive) -> int:
+    """Return the default limit on iterations. It grows with the variables, as BFGS learns one direction at a time."""
+    return 30 + 5 * len(archive.space.continuous)
 
-    def __init__(self, archive: Archive, start: Array, goal: Goal, iterations: int, radius: float = 0.1) -> None:
+
+class LocalSearch:
+    """One SQP search, which `solve` runs.
+
+    `best` is the best feasible point that it has met, and `cost` its goal's value there. It has `ended` unless the
+    budget cut it short.
+    """
+
+    def __init__(
+        self, archive: Archive, start: Array, goal: Goal, iterations: int | None = None, radius: float = USUAL_RADIUS
+    ) -> None:
         self.best: Points | None = None
         self.cost, self.ended = np.inf, False
-        self._goal, self._free = goal, archive.space.continuous
-        self._start, self._bent = archive.space.straightened(start)
-        self._rows = len(goal.offsets)
-        self._probe = np.sqrt(archive.noise)
-        self._jump = _STEEPEST * self._probe
-        self._clearance = max(_CLEARANCE, 10 * archive.noise)
-        self._archive = archive
+        self._archive, self._goal, self._free = archive, goal, archive.space.continuous
+        self._start, self._to_positions = archive.space.linear_coordinates(start)
+        self._costs = len(goal.offsets)  # the rows that are costs; the constraints follow
+        self._probe, self._tolerance = np.sqrt(archive.noise), max(goal.tolerance, archive.noise)
         self._scales: Array | None = None
-        self._cleared: Array | float = 0.0  # the clearance, on the scale of each limit's row
-        self._tolerance = max(goal.tolerance, archive.noise)
-        self.steps = self._search(iterations, radius)
+        self._back_off: Array | float = 0.0  # on the scale of each constraint's row
+        self.steps = self._iterate(iterations or usual_iterations(archive), radius)
 
-    def _search(self, iterations: int, radius: float) -> Generator[Array, Scores, None]:
-        """Yields the positions that it needs, and is sent their scores."""
-        first = yield from self._measure(self._start[self._free])
+    def _iterate(self, iterations: int, radius: float) -> Generator[Array, Scores, None]:
+        """Run the search. It yields the positions that it needs, and is sent their scores."""
+        first = yield from self._linearise(self._start[self._free])
         if first is None or not len(self._free):
             return
         # A first guess that suits power laws, whose curvature goes with the square of their slope.
-        hessian = np.diag(0.1 + np.square(first.slopes[: self._rows]).max(axis=0))
-        fences = np.repeat([[-np.inf], [np.inf]], len(self._free), axis=1)
-        walk = Walk(first, first, radius, radius, hessian, deque(maxlen=min(len(self._free) + 2, 8)), fences)
+        hessian = np.diag(_LEAST_CURVATURE + np.square(first.jacobian[: self._costs]).max(axis=0))
+        jumps = np.repeat([[-np.inf], [np.inf]], len(self._free), axis=1)
+        state = State(first, first, radius, hessian, deque(maxlen=min(len(self._free) + 2, _LARGEST_BUNDLE)), jumps)
         for _ in range(iterations):
-            walk.refuge = walk.here if self._is_feasible(walk.here) else walk.refuge
-            if (proposal := self._propose(walk)) is None:
-                if walk.retreat():
+            if feasible := self._is_feasible(state.current):
+                state.last_feasible = state.current
+            if (proposal := self._propose(state)) is None:
+                if state.return_to_feasible():
                     continue
                 return
-            if self._has_settled(walk, proposal):
-                if not walk.strikes:
+            slight = proposal.predicted_reduction < self._tolerance * min(1.0, state.radius / _SMALL_RADIUS)
+            if (slight and feasible) or proposal.length < _LEAST_STEP:
+                if not state.relaxed_steps:
                     return
-                walk.fall_back()
+                state.return_to_best()
                 continue
-            trial = yield from self._measure(_onto_bounds(walk.here.x + proposal.step.move))
-            if trial is None or self._hit_a_wall(walk.here, trial):
-                walk.radius = 0.3 * proposal.length
-            elif (jump := self._jump_between(walk.here, trial)) and (yield from self._fence(walk, trial, jump)):
-                continue
-            else:
-                walk.step_to(trial, proposal, self._merit(walk.anchor, walk) - self._merit(trial, walk))
-                if walk.radius < self._probe and not walk.strikes:
+            x = state.current.x + proposal.step.move
+            trial = yield from self._linearise(np.where(x < _ON_BOUND, 0.0, np.where(x > 1 - _ON_BOUND, 1.0, x)))
+            if trial is None or self._breaks_flat_constraint(state.current, trial):
+                state.radius = SHRINK * proposal.length
+            elif not (yield from self._bracket_jump(state, trial)):
+                state.step_to(trial, proposal, self._merit(state.best, state) - self._merit(trial, state))
+                if state.radius < self._probe and not state.relaxed_steps:
                     return
 
-    def _propose(self, walk: Walk) -> Proposal | None:
-        """The best step by the planes. It also raises the penalty above what the limits pull with."""
-        planes = planes_at(walk.here, walk.others)
-        is_cost = planes.rows < self._rows
-        if (step := self._step(planes, is_cost, walk)) is None:
-            return None
-        pull = 2 * step.weights[~is_cost].sum()
-        walk.penalty = max(0.5 * (walk.penalty + pull), pull)
-        foreseen = planes.values + planes.slopes @ step.move
-        promise = (
-            self._merit(walk.here, walk) - foreseen[is_cost].max() - walk.penalty * foreseen[~is_cost].max(initial=0.0)
-        )
-        return Proposal(planes, step, promise, np.abs(step.move).max())
+    def _propose(self, state: State) -> Proposal | None:
+        """Solve the subproblem, and keep the penalty above its multipliers. Return None if it has no solution.
 
-    def _hit_a_wall(self, here: Tangent, trial: Tangent) -> bool:
-        """Whether it has broken a limit that is flat there, as one on a count is. No slope leads back from that."""
-        newly = (trial.values[self._rows :] > self._cleared) & (here.values[self._rows :] <= self._cleared)
-        flat = np.abs(trial.slopes[self._rows :]).sum(axis=1) <= 1e-3 * trial.values[self._rows :]
-        return bool((newly & flat).any())
+        Where the constraints can't be met within the trust region, the step goes part of the way.
+        """
+        x, planes = state.current.x, planes_at(state.current, state.bundle)
+        below, above = 0.5 * (state.jumps - x)  # bisection closes in on a jump
+        low = np.maximum(np.maximum(-x, -state.radius), np.minimum(below, 0))
+        high = np.minimum(np.minimum(1 - x, state.radius), np.maximum(above, 0))
+        is_cost = planes.rows < self._costs
+        values = np.where(is_cost, planes.values - planes.values[is_cost].max(), planes.values)
+        violation = np.where(is_cost, 0.0, np.maximum(values, 0.0))
+        back_off = np.append(np.zeros(self._costs), self._back_off)[planes.rows]  # a flat constraint can't give it
+        for relaxation in (0.0, np.minimum(violation, back_off), *(share * violation for share in _RELAXATIONS)):
+            if step := best_step(values - relaxation, planes.gradients, is_cost, state.hessian, low, high):
+                needed = _PENALTY_FACTOR * step.multipliers[~is_cost].sum()
+                state.penalty = max(0.5 * (state.penalty + needed), needed)
+                predicted = planes.values + planes.gradients @ step.move
+                cost, worst = predicted[is_cost].max(), predicted[~is_cost].max(initial=0.0)
+                reduction = self._merit(state.current, state) - cost - state.penalty * worst
+                return Proposal(planes, step, reduction, np.abs(step.move).max())
+        return None
 
-    def _jump_between(self, here: Tangent, trial: Tangent) -> float:
-        """By how much a lone cost has jumped up, as a price does from one tier to the next. Zero if it has not."""
-        before, after = (float(point.slopes[0] @ (trial.x - here.x)) for point in (here, trial))
-        excess = float(trial.values[0] - here.values[0] - max(before, after))
-        steep = excess > 3 * abs(after - before) + 0.003 * abs(before) + 1e3 * self._tolerance
-        return excess if steep and self._rows == 1 else 0.0
+    def _breaks_flat_constraint(self, here: Linearisation, trial: Linearisation) -> bool:
+        """Return whether a step has broken a constraint that is flat, as one on a count is. No gradient leads back."""
+        before, after = here.values[self._costs :], trial.values[self._costs :]
+        flat = np.abs(trial.jacobian[self._costs :]).sum(axis=1) <= _FLAT * after
+        return bool(((after > self._back_off) & (before <= self._back_off) & flat).any())
 
-    def _fence(self, walk: Walk, trial: Tangent, jump: float) -> Generator[Array, Scores, bool]:
-        """An optimum may lie just short of a jump. If one variable alone makes it, that is kept from going so far."""
-        here = walk.here
-        moves = trial.x - here.x
-        table = yield from self._probed(here.x, moves)
-        excess = np.nan_to_num(table[1:, 0, 0] - table[0, 0, 0] - here.slopes[0] * moves)
-        if abs(excess[axis := excess.argmax()] - jump) > 0.5 * jump:
+    def _bracket_jump(self, state: State, trial: Linearisation) -> Generator[Array, Scores, bool]:
+        """Return whether one variable has made a lone cost jump up, as a price does from one tier to the next.
+
+        An optimum may lie just short of the jump, so that variable is then kept from going so far.
+        """
+        here, move = state.current, trial.x - state.current.x
+        before, after = float(here.jacobian[0] @ move), float(trial.jacobian[0] @ move)
+        jump = float(trial.values[0] - here.values[0] - max(before, after))
+        smooth = _JUMP_CURVATURE * abs(after - before) + _JUMP_SLOPE * abs(before) + _JUMP_TOLERANCE * self._tolerance
+        if not (self._costs == 1 and jump > smooth):
             return False
-        walk.fences[int(moves[axis] > 0), axis] = trial.x[axis]
+        table = yield from self._stencil(here.x, move)
+        excess = np.nan_to_num(table[1:, 0, 0] - table[0, 0, 0] - here.jacobian[0] * move)
+        if abs(excess[axis := excess.argmax()] - jump) > jump / 2:
+            return False
+        state.jumps[int(move[axis] > 0), axis] = trial.x[axis]
         return True
 
-    def _has_settled(self, walk: Walk, proposal: Proposal) -> bool:
-        slight = proposal.promise < self._tolerance * min(1.0, walk.radius / 0.01)
-        return (slight and self._is_feasible(walk.here)) or proposal.length < 1e-14
+    def _linearise(self, position: Array) -> Generator[Array, Scores, Linearisation | None]:
+        """Return the linearisation at a point, or None if the design has no values.
 
-    def _measure(self, position: Array) -> Generator[Array, Scores, Tangent | None]:
-        """The point and its slopes. A probe that fails, meets a jump, or would leave the box, goes the other way."""
+        A probe that fails, meets a jump, or would leave the box, goes the other way.
+        """
         shifts = np.where(position + self._probe > 1, -self._probe, self._probe)
         for attempt in range(2):
-            table = yield from self._probed(position, shifts)
+            table = yield from self._stencil(position, shifts)
             failed = np.asarray(~np.isfinite(table[:, 0]).all(axis=1))
             if failed[0]:
                 return None
-            failed |= (np.abs(table[:, 0] - table[0, 0]) > self._jump * (1 + np.abs(table[0, 0]))).any(axis=1)
+            steepest = _STEEPEST * self._probe * (1 + np.abs(table[0, 0]))
+            failed |= (np.abs(table[:, 0] - table[0, 0]) > steepest).any(axis=1)
             turned = failed[1:] & (position - shifts >= 0) & (position - shifts <= 1)
             if attempt or not turned.any():
                 break
             shifts = np.where(turned, -shifts, shifts)
         table[failed] = table[0]
-        return tangent_of(position, table, shifts)
+        return linearise(position, table, shifts)
 
-    def _probed(self, position: Array, shifts: Array) -> Generator[Array, Scores, Array]:
-        """The rows as (the point and then each shift alone, branches, rows)."""
+    def _stencil(self, position: Array, shifts: Array) -> Generator[Array, Scores, Array]:
+        """Return the rows as (the point and then each shift alone, branches, rows), and note a new best point."""
         x = np.repeat(self._start[None], len(position) + 1, axis=0)
         x[:, self._free] = position
         x[np.arange(1, len(x)), self._free] += shifts
-        scores = yield (x := self._bent(x))
-        costs, margins = self._goal.view(*scores) if self._goal.view else scores
-        table = np.concatenate([costs @ self._goal.weights + self._goal.offsets, self._lacks(margins)], axis=2)
-        cost = table[0, 0, : self._rows].max()
+        scores = yield (x := self._to_positions(x))
+        costs, margins = self._goal.transform(*scores) if self._goal.transform else scores
+        table = np.concatenate([costs @ self._goal.weights + self._goal.offsets, self._constraints(margins)], axis=2)
+        cost = table[0, 0, : self._costs].max()
         if -np.inf < cost < self.cost and verdict.met(margins[0, 0]).all():
             self.best, self.cost = Points(x[:1], *(part[:1, 0].copy() for part in scores)), cost
         return table
 
-    def _lacks(self, margins: Array) -> Array:
-        """A narrow band makes its margin steep, and would outweigh the other rows. So each is scaled by its swing."""
+    def _constraints(self, margins: Array) -> Array:
+        """Return the constraints' rows, which should be ≤ 0. A steep margin is scaled down by its spread."""
         if self._scales is None:
-            self._scales, swings = np.ones(margins.shape[2]), np.atleast_1d(self._archive.swings)[: margins.shape[2]]
-            self._scales[: len(swings)] = np.maximum(1.0, swings / _USUAL_SWING)
-            self._cleared = np.maximum(self._clearance / self._scales, 1e-13)
-        return np.asarray(self._cleared - margins / self._scales)
+            self._scales, spread = np.ones(margins.shape[2]), np.atleast_1d(self._archive.margin_spread)
+            self._scales[: len(spread)] = np.maximum(1.0, spread[: margins.shape[2]] / USUAL_SPREAD)
+            back_off = max(_BACK_OFF, _NOISE_FACTOR * self._archive.noise)
+            self._back_off = np.maximum(back_off / self._scales, _LEAST_BACK_OFF)
+        return np.asarray(self._back_off - margins / self._scales)
 
-    def _is_feasible(self, point: Tangent) -> bool:
-        return bool((point.values[self._rows :] <= self._cleared).all())
+    def _is_feasible(self, point: Linearisation) -> bool:
+        return bool((point.values[self._costs :] <= self._back_off).all())
 
-    def _merit(self, point: Tangent, walk: Walk) -> float:
-        return float(point.values[: self._rows].max() + walk.penalty * point.values[self._rows :].max(initial=0.0))
-
-    def _step(self, planes: Planes, is_cost: Mask, walk: Walk) -> Step | None:
-        """Where the limits can't be met within the trust region, go part of the way."""
-        x, hessian = walk.here.x, walk.hessian
-        below, above = 0.5 * (walk.fences - x)  # halving closes in on a jump
-        low = np.maximum(np.maximum(-x, -walk.radius), np.minimum(below, 0))
-        high = np.minimum(np.minimum(1 - x, walk.radius), np.maximum(above, 0))
-        values = planes.values - is_cost * planes.values[is_cost].max()
-        lack = np.where(is_cost, 0.0, np.maximum(values, 0.0))
-        cleared = np.append(np.zeros(self._rows), self._cleared)[planes.rows]
-        needed = np.minimum(lack, cleared)  # a limit that is flat has no room to clear
-        for forgiven in (0.0, needed, 0.5 * lack, 0.8 * lack, 0.95 * lack, 0.995 * lack):
-            if (step := best_step(values - forgiven, planes.slopes, is_cost, hessian, low, high)) is not None:
-                return step
-        return None
+    def _merit(self, point: Linearisation, state: State) -> float:
+        return float(point.values[: self._costs].max() + state.penalty * point.values[self._costs :].max(initial=0.0))
 
 
-def _onto_bounds(position: Array) -> Array:
-    return np.where(position < 1e-11, 0.0, np.where(position > 1 - 1e-11, 1.0, position))
+def solve(archive: Archive, searches: Sequence[LocalSearch], until: float) -> list[Points]:
+    """Run searches side by side, a batch for each round, until they end or the archive has used `until` evaluations.
 
-
-def descend(archive: Archive, descents: Sequence[Descent], until: float) -> None:
-    """Run them side by side, a batch for each round, until they end or the ledger has used `until`."""
-    waiting = [(descent, next(descent.steps)) for descent in descents]
-    while waiting:
-        each = len(waiting[0][1])
-        waiting = waiting[: max(0, int(min(until, archive.budget)) - archive.used) // each]
-        if not waiting:
-            return
-        x = np.concatenate([request for _, request in waiting])
-        costs, margins = archive.score(x, branched=True)
-        served, waiting = waiting, []
+    Return the best point of each that has met a feasible one.
+    """
+    waiting, each = [(search, next(search.steps)) for search in searches], archive.space.stencil
+    while served := waiting[: archive.left(until) // each]:
+        costs, margins = archive.score(np.concatenate([request for _, request in served]), branched=True)
+        waiting = []
         with np.errstate(all="ignore"):  # a step into overflow is rejected like any other
-            for index, (descent, _) in enumerate(served):
+            for index, (search, _) in enumerate(served):
                 own = slice(index * each, (index + 1) * each)
                 try:
-                    waiting.append((descent, descent.steps.send((costs[own], margins[own]))))
+                    waiting.append((search, search.steps.send((costs[own], margins[own]))))
                 except StopIteration:
-                    descent.ended = True
+                    search.ended = True
+    return [search.best for search in searches if search.best]

@@ -1,4 +1,9 @@
-"""The state of one local search: where it is, where it can go back to, and how far it trusts its model."""
+"""The state of one SQP search: its iterate, its trust region, and the points to which it can go back.
+
+Steps are judged by a merit function, the cost plus a penalty on the worst constraint. A step along a curved valley
+leaves it and the next ones return, so a few may raise the merit. This is the watchdog technique (Nocedal and Wright,
+Numerical Optimization, section 15.6).
+"""
 
 from collections import deque
 from dataclasses import dataclass
@@ -7,58 +12,65 @@ from typing import NamedTuple
 import numpy as np
 
 from objectives.machine import Array
-from synthesis.search.sqp.linearisation import Planes, Tangent, updated_hessian
+from synthesis.search.sqp.linearisation import Linearisation, Planes, updated_hessian
 from synthesis.search.sqp.subproblem import Step
 
-_STRIKES = 2  # steps in a row that may fail to improve
+_MOST_RELAXED = 2  # steps in a row that may fail to improve; more would waste evaluations where none will
+SHRINK, _RELAXED_SHRINK = 0.3, 0.5  # the radius, in lengths of a step that was rejected, or accepted on trial
+_GOOD_RATIO, _GROWTH = 0.5, 2.5  # with this share of the predicted reduction, the radius grows to so many steps
+_LARGEST_RADIUS = 0.5  # spans the unit box from its middle
 
 
 class Proposal(NamedTuple):
+    """A step, with the planes it comes from, the fall of the merit that they predict, and its largest component."""
+
     planes: Planes
     step: Step
-    promise: float  # the fall of the merit that the planes foresee
+    predicted_reduction: float
     length: float
 
 
 @dataclass
-class Walk:
-    """A step along a curved valley leaves it, and the next ones return. So `here` may be worse than `anchor`."""
+class State:
+    """What an SQP search carries from one iteration to the next."""
 
-    here: Tangent
-    anchor: Tangent  # the best point so far, by merit
+    current: Linearisation
+    best: Linearisation  # by merit
     radius: float  # of the trust region
-    stride: float  # the length of the step that left the anchor
     hessian: Array
-    others: deque[Tangent]
-    fences: Array  # for each variable, a value below and one above at which the cost has jumped
-    penalty: float = 1e-3  # on the worst margin, in the merit
-    strikes: int = 0  # steps since the anchor
-    refuge: Tangent | None = None
+    bundle: deque[Linearisation]  # the last few points
+    jumps: Array  # for each variable, a value below and one above at which the cost has jumped
+    penalty: float = 1e-3  # on the worst constraint; it starts small, and follows the multipliers
+    relaxed_steps: int = 0  # since the best point
+    first_length: float = 0.0  # of the step that left the best point
+    last_feasible: Linearisation | None = None
 
-    def retreat(self) -> bool:
-        """From where no step meets the limits, to the last point that met them, if there is one."""
-        if self.refuge is None or self.refuge is self.here:
+    def return_to_feasible(self) -> bool:
+        """Go back to the last feasible point, if that is another one, and return whether it was."""
+        if self.last_feasible is None or self.last_feasible is self.current:
             return False
-        self.radius = 0.3 * min(self.radius, float(np.abs(self.here.x - self.refuge.x).max()))
-        self.here, self.anchor, self.strikes = self.refuge, self.refuge, 0
-        self.others.clear()
+        self.radius = SHRINK * min(self.radius, float(np.abs(self.current.x - self.last_feasible.x).max()))
+        self.current, self.best, self.relaxed_steps = self.last_feasible, self.last_feasible, 0
+        self.bundle.clear()
         return True
 
-    def fall_back(self) -> None:
-        self.here, self.strikes, self.radius = self.anchor, 0, 0.3 * self.stride
+    def return_to_best(self) -> None:
+        """Give up the steps since the best point, and shrink the trust region."""
+        self.current, self.relaxed_steps, self.radius = self.best, 0, SHRINK * self.first_length
 
-    def step_to(self, trial: Tangent, proposal: Proposal, gain: float) -> None:
-        """`gain` is the fall of the merit from the anchor."""
-        earlier = [self.here, *reversed(self.others)]
-        self.hessian = updated_hessian(self.hessian, proposal.planes, proposal.step.weights, trial, earlier)
-        self.others.append(self.here)
-        self.stride = proposal.length if self.strikes == 0 else self.stride
-        if gain > 0:
-            self.here, self.anchor, self.strikes = trial, trial, 0
-            if gain > 0.5 * proposal.promise:
-                self.radius = min(0.5, max(self.radius, 2.5 * proposal.length))
-        elif self.strikes < _STRIKES:
-            self.here, self.strikes, self.radius = trial, self.strikes + 1, 0.5 * proposal.length
+    def step_to(self, trial: Linearisation, proposal: Proposal, reduction: float) -> None:
+        """Learn from a trial point, and accept it or not. `reduction` is the merit's fall from the best point."""
+        earlier = [self.current, *reversed(self.bundle)]
+        self.hessian = updated_hessian(self.hessian, proposal.planes, proposal.step.multipliers, trial, earlier)
+        self.bundle.append(self.current)
+        self.first_length = self.first_length if self.relaxed_steps else proposal.length
+        if reduction > 0:
+            self.current, self.best, self.relaxed_steps = trial, trial, 0
+            if reduction > _GOOD_RATIO * proposal.predicted_reduction:
+                self.radius = min(_LARGEST_RADIUS, max(self.radius, _GROWTH * proposal.length))
+        elif self.relaxed_steps < _MOST_RELAXED:
+            self.current, self.radius = trial, _RELAXED_SHRINK * proposal.length
+            self.relaxed_steps += 1
         else:
-            self.others.append(trial)
-            self.fall_back()
+            self.bundle.append(trial)
+            self.return_to_best()

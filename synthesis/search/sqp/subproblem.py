@@ -1,4 +1,7 @@
-"""The step of a local search: a small quadratic programme, solved as non-negative least squares."""
+"""The quadratic subproblem of an SQP step, solved as non-negative least squares.
+
+The reduction is that of Lawson and Hanson, Solving Least Squares Problems, chapter 23.
+"""
 
 from typing import NamedTuple
 
@@ -8,41 +11,45 @@ from scipy.optimize import nnls
 
 from objectives.machine import Array, Mask
 
+_ITERATIONS_PER_ROW = 30  # generous, so that only a solver that cycles gives up
+_INCONSISTENT = 1e-9  # a smaller residual is zero but for round-off, which means that the constraints conflict
+
 
 class Step(NamedTuple):
+    """The solution of a subproblem: the move, and each plane's Lagrange multiplier."""
+
     move: Array
-    weights: Array  # each plane's Lagrange multiplier
+    multipliers: Array
 
 
-def best_step(values: Array, slopes: Array, is_cost: Mask, hessian: Array, low: Array, high: Array) -> Step | None:
+def best_step(values: Array, gradients: Array, is_cost: Mask, hessian: Array, low: Array, high: Array) -> Step | None:
     """Minimise the highest cost plane plus ½ dᵀ·hessian·d, with the other planes ≤ 0 and low ≤ d ≤ high.
 
-    The costs' `values` are measured from the present cost. None if the planes leave no room.
+    A plane is `value + gradient·d`, and the costs' values are measured from the present cost. Return None if no move d
+    meets the constraints.
     """
     size, planes = len(low), len(values)
     factor, failed = dpotrf(hessian, lower=0)
     if failed:
         return None
-    unwind = dtrtri(factor, lower=0)[0]
+    inverse = dtrtri(factor, lower=0)[0]
 
-    # With d = unwind·z, and the cost's level t = w − 1, the objective t + ½t² + ½|z|² is the squared length
+    # With d = inverse·z, and the cost's level t = w − 1, the objective t + ½t² + ½|z|² is the squared length
     # of (z, w). The shortest vector under linear inequalities is Lawson and Hanson's least-distance problem.
     rows = np.zeros((planes + 2 * size, size + 2))
-    rows[:planes, :size] = -slopes @ unwind
-    rows[:planes, size] = is_cost
-    rows[:planes, -1] = values + is_cost
-    rows[planes : planes + size, :size], rows[planes : planes + size, -1] = unwind, low
-    rows[planes + size :, :size], rows[planes + size :, -1] = -unwind, -high
+    rows[:planes, :size], rows[:planes, size], rows[:planes, -1] = -gradients @ inverse, is_cost, values + is_cost
+    rows[planes : planes + size, :size], rows[planes : planes + size, -1] = inverse, low
+    rows[planes + size :, :size], rows[planes + size :, -1] = -inverse, -high
     lengths = np.sqrt(np.einsum("ij,ij->i", rows, rows)) + 1e-300
     rows /= lengths[:, None]
     target = np.zeros(size + 2)
     target[-1] = 1.0
     try:
-        shares = nnls(rows.T, target, maxiter=30 * len(rows))[0]
-    except (RuntimeError, ValueError):  # it cycled, or the slopes overflowed
+        dual = nnls(rows.T, target, maxiter=_ITERATIONS_PER_ROW * len(rows))[0]
+    except (RuntimeError, ValueError):  # it cycled, or the gradients overflowed
         return None
-    residual = shares @ rows - target
-    if residual[-1] > -1e-9:
+    residual = dual @ rows - target
+    if residual[-1] > -_INCONSISTENT:
         return None
-    move = unwind @ (residual[:size] / -residual[-1])
-    return Step(np.minimum(np.maximum(move, low), high), shares[:planes] / lengths[:planes] / -residual[-1])
+    move = inverse @ (residual[:size] / -residual[-1])
+    return Step(np.minimum(np.maximum(move, low), high), dual[:planes] / lengths[:planes] / -residual[-1])

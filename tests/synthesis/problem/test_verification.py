@@ -114,4 +114,4 @@ def test_where_nothing_works_nothing_is_recommended(study, machine):
 @pytest.mark.parametrize("machine", [{"starting": 1.5}, {"fine": 1.5}])
 def test_a_repair_stands_its_proof(study, machine):
     [fixed] = synthesis.check(study(**machine), {"motor": [1.2], "lever": [1]}, fix=True).fixes.values()
-    assert fixed.proofs[0].works and fixed.values["motor"][0] == pytest.approx(1.5, rel=0.02)
+    assert fixed.verifications[0].works and fixed.values["motor"][0] == pytest.approx(1.5, rel=0.02)

@@ -57,7 +57,7 @@ def test_ctrl_c_warns_each_time_or_is_raised_with_the_result(load, job):
 
 
 def test_the_command_says_once_that_it_was_stopped(synth, write, monkeypatch, recwarn):
-    monkeypatch.setattr("synthesis.search.postoptimal.active_constraints.holds", ctrl_c)
+    monkeypatch.setattr("synthesis.search.postoptimal.active_constraints.find", ctrl_c)
     ran = synth("optimize", write(CIRCLES), "--evaluations", 500, "--no-report")
     assert ran.code == 130 and ran.err.count("best so far") == 1
     assert not [warning for warning in recwarn if "Ctrl-C" in str(warning.message)]
@@ -68,7 +68,7 @@ def test_the_command_says_once_that_it_was_stopped(synth, write, monkeypatch, re
     [
         "problem.verification.Verifier._simulate",
         "pipeline.finishing.rounded",
-        "search.postoptimal.active_constraints.holds",
+        "search.postoptimal.active_constraints.find",
         "problem.verification.Verifier.confirmation",
     ],
 )

@@ -9,8 +9,8 @@ from synthesis.search.methods.evolution import Evolution
 from synthesis.search.methods.neighbourhood import Lattice
 from synthesis.search.methods.restarts import Restarts
 from synthesis.search.methods.scan import Scan
-from synthesis.search.portfolio import Portfolio
 from synthesis.search.space import Space
+from synthesis.search.strategy.portfolio import Portfolio
 from synthesis.study.variables import Continuous, Listed, Stepped
 
 METHODS = {

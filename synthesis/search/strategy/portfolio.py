@@ -1,10 +1,9 @@
-"""Shares a budget between methods, and moves it to those that are making progress."""
+"""An algorithm portfolio: search methods take turns, and those that are making progress get more of the evaluations."""
 
 from collections.abc import Mapping
 
 import numpy as np
 
-from objectives.machine import Array
 from synthesis.search.archive import Archive
 from synthesis.search.methods import Method
 from synthesis.search.progress import progress
@@ -16,7 +15,7 @@ _MEMORY = 0.1  # the share of the budget over which a method's progress fades
 
 
 class Portfolio:
-    """`methods` gives each its share of the budget while none is making progress."""
+    """Search methods that share one archive. `methods` gives each its weight while none is making progress."""
 
     def __init__(self, archive: Archive, methods: Mapping[Method, float]) -> None:
         self._archive, self._methods = archive, list(methods)
@@ -24,18 +23,18 @@ class Portfolio:
         self._gains, self._owed = np.zeros(len(methods)), self._usual.copy()
 
     def run(self, until: float) -> None:
+        """Give each step to the method that is owed most, until `until` evaluations are used or all are idle."""
         archive, idle = self._archive, np.zeros(len(self._methods), dtype=bool)
         while archive.used < min(until, archive.budget) and not idle.all():
             turn = int(np.where(idle, -np.inf, self._owed).argmax())
             before, used = archive.best(), archive.used
             self._methods[turn].step(until)
             if spent := archive.used - used:
-                gain = progress(before, archive.best(), archive.typical)
+                gain = progress(before, archive.best(), archive.cost_spread)
                 self._gains *= np.exp(-spent / (_MEMORY * archive.budget))
                 self._gains[turn] = gain if len(before) == 1 or gain > _FILLING else 0.0
-                self._owed += spent * (self._shares() - (np.arange(len(idle)) == turn))
+                earned = _EARNED * self._gains / (self._gains.sum() + _SLIGHT)
+                shares = earned + (1 - earned.sum()) * self._usual
+                shares[turn] -= 1  # it has had these evaluations
+                self._owed += spent * shares
             idle[turn] = not spent
-
-    def _shares(self) -> Array:
-        earned = _EARNED * self._gains / (self._gains.sum() + _SLIGHT)
-        return np.asarray(earned + (1 - earned.sum()) * self._usual)

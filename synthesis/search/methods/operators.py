@@ -1,0 +1,40 @@
+"""pymoo's simulated binary crossover and polynomial mutation, for a whole batch of positions in the unit box.
+
+pymoo keeps an object for each individual, which costs more than a machine's physics does. Both operators treat each
+variable on its own, so a batch is handed to them as one long individual.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+from pymoo.config import Config
+from pymoo.core.population import Population
+from pymoo.core.problem import Problem
+from pymoo.operators.crossover.sbx import SBX
+from pymoo.operators.mutation.pm import PM
+
+from objectives.machine import Array
+
+Config.warnings["not_compiled"] = False  # it would print to stdout
+
+_CROSSOVER_INDEX, _MUTATION_INDEX = 15, 20  # the distribution indices η of pymoo's own NSGA-II
+_CROSSOVER = SBX(prob=1.0, eta=_CROSSOVER_INDEX)
+
+
+@lru_cache(maxsize=4)
+def _unit_box(variables: int) -> Problem:
+    return Problem(n_var=variables, xl=0.0, xu=1.0)
+
+
+def crossed(parents: Array, rng: np.random.Generator) -> Array:
+    """Return two children for each pair of parents. Both arrays are (2, pairs, variables)."""
+    pair = Population.new(X=parents.reshape(2, -1))
+    children = _CROSSOVER.do(_unit_box(parents[0].size), [pair], random_state=rng)
+    return np.reshape(children.get("X"), parents.shape)
+
+
+def mutated(x: Array, chance: float, rng: np.random.Generator) -> Array:
+    """Return the positions with each variable mutated by this chance."""
+    mutation = PM(prob=1.0, prob_var=chance, eta=_MUTATION_INDEX)
+    mutant = mutation.do(_unit_box(x.size), Population.new(X=x.reshape(1, -1)), random_state=rng)
+    return np.reshape(mutant.get("X"), x.shape)

@@ -1,0 +1,1 @@
+"""The order in which a search uses its global methods and local searches, and how they share the evaluations."""

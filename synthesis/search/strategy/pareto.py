@@ -1,0 +1,126 @@
+"""The plan of a whole search for a Pareto front, or for one optimum.
+
+Global methods find the promising regions, and local searches finish the designs. The constants divide the evaluation
+budget between the stages: each stage is capped so that the later ones keep enough. See docs/search.md.
+"""
+
+import numpy as np
+
+from synthesis.results.findings import Convergence
+from synthesis.search.archive import Archive
+from synthesis.search.methods import Method
+from synthesis.search.methods.evolution import Evolution, population_size
+from synthesis.search.methods.neighbourhood import NeighbourhoodSearch
+from synthesis.search.methods.restarts import Restarts
+from synthesis.search.methods.scan import Scan
+from synthesis.search.points import Points
+from synthesis.search.strategy import refinement
+from synthesis.search.strategy.convergence import convergence
+from synthesis.search.strategy.optimum import enumerate_all, polish, reach_feasible
+from synthesis.search.strategy.portfolio import Portfolio
+
+_GENERATIONS, _LARGEST_POPULATION = 20, 100  # that the budget should pay for, and the usual size in NSGA-II
+# Shares of the whole budget.
+_OPENING, _DISCRETE_OPENING, _FIRST_SCAN = 0.1, 0.05, 0.15  # evolution and a scan give the other methods good starts
+_FEASIBILITY_ROUNDS = np.arange(0.15, 0.61, 0.05)  # where each round of the search for a feasible design ends
+_FEASIBILITY_RESTARTS, _PHASE_ONE = 0.1, 0.01  # for the local searches of such a round
+_GIVE_UP = 0.6  # with nothing feasible by then, the rest goes to finding out why
+_SECOND_POLISH_AT = 0.65  # late enough for a new region to have been found, early enough to go on from it
+# Shares of what remains.
+_FIRST_POLISH, _LATER_POLISH = 0.2, 0.3  # of one optimum; a later one is likelier to be the answer
+_EXPLORATION, _FRONT_SCAN, _FRONT_RESTARTS, _GAPS = 0.2, 0.12, 0.1, 0.3  # these outline a front before it is filled in
+_REFINEMENT = 0.65  # the most that is set aside to move the final designs onto the front
+_POLISH_GRADIENTS, _REFINEMENT_GRADIENTS = 100, 25  # set aside for the last local search of an optimum, or of a design
+
+
+class ParetoSearch:
+    """A search for a front of so many `designs`. With one cost, that front is a single optimum."""
+
+    def __init__(self, archive: Archive, designs: int, rng: np.random.Generator) -> None:
+        self.archive, self.designs, self.rng = archive, designs, rng
+        self._refined, self._exhaustive = refinement.Refined(), False
+        self._scan, self._restarts = Scan(archive, rng), Restarts(archive, rng)
+
+    def run(self) -> None:
+        """Spend the budget. If nothing is feasible, stop early and leave the rest for finding out why."""
+        archive, budget = self.archive, self.archive.budget
+        if enumerate_all(archive):
+            self._exhaustive = True
+            return
+        evolution = Evolution(archive, population_size(archive, _GENERATIONS, _LARGEST_POPULATION), self.rng)
+        evolution.run((_OPENING if len(archive.space.continuous) else _DISCRETE_OPENING) * budget)
+        portfolio = Portfolio(archive, self._methods(evolution))
+        if not self._reach_feasible(evolution, portfolio):
+            return
+        self._scan.step(archive.used + _FIRST_SCAN * budget)
+        if not len(archive.space.continuous):
+            portfolio.run(budget)
+        elif archive.best().costs.shape[1] == 1:
+            self._find_optimum(evolution, portfolio)
+        else:
+            self._find_front(evolution, portfolio)
+        evolution.run(budget)
+
+    def front(self) -> Points:
+        """Return the best designs so far, at any time, also after `run` was interrupted."""
+        if not self.archive.found or self.archive.best().costs.shape[1] == 1:
+            return self.archive.best()
+        return refinement.select(self.archive, self.designs, self._refined)
+
+    def convergence(self) -> Convergence:
+        """Return the evidence that the search has converged."""
+        if self._exhaustive:
+            return Convergence(True, 0, 0, 0.0, False, None)
+        return convergence(self.archive, self._restarts.starts, self._restarts.reached)
+
+    def _methods(self, evolution: Evolution) -> dict[Method, float]:
+        """Return the table of the methods that fit the space, each with its usual weight in the budget.
+
+        Restarts lead for one optimum, until many variables make a local search dear. Evolution leads for a front, which
+        one population covers at once. The neighbourhood search leads where most variables are discrete.
+        """
+        space, single = self.archive.space, self.archive.best().costs.shape[1] == 1
+        local_cost = max(1.0, len(space.continuous) / 10) ** 3  # of a local search, beside evolution
+        methods: dict[Method, float] = {evolution: min(1.5, 0.15 * local_cost) if single else 0.8, self._scan: 0.05}
+        if len(space.continuous):
+            methods[self._restarts] = (0.8 if single else 0.15) * len(space.continuous) / space.size
+        if len(space.discrete):
+            methods[NeighbourhoodSearch(self.archive, self.rng)] = 3 * (len(space.discrete) / space.size) ** 2
+        return methods
+
+    def _reach_feasible(self, evolution: Evolution, portfolio: Portfolio) -> bool:
+        """Try restarts, the worst margin's ascent and the global methods in turn. Return whether any succeeded."""
+        archive = self.archive
+        for share in _FEASIBILITY_ROUNDS:
+            if not archive.found and len(archive.space.continuous):
+                self._restarts.step(archive.used + _FEASIBILITY_RESTARTS * archive.budget)
+            if not archive.found:
+                starts = np.concatenate([archive.best().x, evolution.population.x[:1]])
+                reach_feasible(archive, starts, archive.used + _PHASE_ONE * archive.budget)
+            if not archive.found:
+                portfolio.run(share * archive.budget)
+            if archive.found or archive.used > _GIVE_UP * archive.budget:
+                break
+        return archive.found
+
+    def _find_optimum(self, evolution: Evolution, portfolio: Portfolio) -> None:
+        archive = self.archive
+        polish(archive, np.concatenate([archive.best().x, evolution.population.x[:2]]), archive.after(_FIRST_POLISH))
+        portfolio.run(_SECOND_POLISH_AT * archive.budget)
+        polish(archive, np.concatenate([archive.best().x, evolution.population.x[:1]]), archive.after(_LATER_POLISH))
+        reserve = min(_LATER_POLISH * archive.remaining, _POLISH_GRADIENTS * (archive.space.size + 1))
+        portfolio.run(archive.budget - reserve)
+        polish(archive, archive.best().x, archive.budget)
+
+    def _find_front(self, evolution: Evolution, portfolio: Portfolio) -> None:
+        archive = self.archive
+        evolution.step(archive.budget)
+        refinement.explore(archive, self.designs, self.rng, archive.after(_EXPLORATION))
+        self._scan.step(archive.after(_FRONT_SCAN))
+        self._restarts.step(archive.after(_FRONT_RESTARTS))
+        if archive.best().costs.shape[1] == 2 and len(archive.best()) < self.designs / 2:  # as on an equality
+            refinement.probe_gaps(archive, self.designs, archive.after(_GAPS))
+        reserve = min(_REFINEMENT * archive.remaining, _REFINEMENT_GRADIENTS * archive.space.stencil * self.designs)
+        portfolio.run(archive.budget - reserve)
+        self._refined = refinement.refine(archive, self.designs, archive.budget)
+        portfolio.run(archive.budget)
