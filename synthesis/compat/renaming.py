@@ -12,21 +12,23 @@ so a new field of `Machine` needs nothing here as long as it keeps to these conv
 
 import re
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, fields, is_dataclass, replace
+from dataclasses import dataclass, fields, replace
+from functools import cache
 from numbers import Number
+from operator import is_
+from types import NoneType
 from typing import Any, cast
 
 import numpy as np
 
-from constraints.limit import Limit
+from constraints.limit import Bound, Limit
 from objectives.chart import Chart
-from objectives.machine import Companions, Machine, Part, Quantity, Steps, ValidationError
+from objectives.machine import Companions, Machine, Part, Quantity, Range, Steps, ValidationError
 from synthesis.machines import quantities
 
 PREFIX = "machine_"
 
-_NAMED_AFTER_A_QUANTITY = (Quantity, Limit, Companions)
-_BY_THE_PARTS_OWN_NAMES = ("hardest", "sized", "worded")  # fields of `Part`
+_WITHOUT_NAMES = (NoneType, int, float, np.ndarray, Range, Bound, Chart)
 
 
 def renamed(machine: Machine, names: Collection[str]) -> Machine:
@@ -60,25 +62,35 @@ def _alias(name: str, names: frozenset[str]) -> str:
 
 def _outward(value: Any, names: frozenset[str], is_declared: bool) -> Any:
     """Translate a declaration, or else a hook's result, from the machine's names to the study's."""
-    if value is None or isinstance(value, (int, float, np.ndarray, Chart)):
-        return value
     if isinstance(value, str):
         return _alias(value, names) if is_declared else value
-    if callable(value):
-        return _Hook(value, names) if is_declared else value
+    if isinstance(value, _WITHOUT_NAMES):
+        return value
     if isinstance(value, ValidationError):
         return ValidationError(*(re.sub(r"\w+", lambda word: _alias(word[0], names), text) for text in value))
+    if isinstance(value, tuple):
+        items = [_outward(item, names, is_declared) for item in value]
+        return value if all(map(is_, items, value)) else getattr(value, "_make", tuple)(items)
+    if callable(value):
+        return _Hook(value, names) if is_declared else value
+    if hasattr(value, "__dataclass_fields__"):
+        changes = {}
+        for key in _fields_with_names(value.__class__):
+            if (new := _outward(old := getattr(value, key), names, is_declared)) is not old:
+                changes[key] = new
+        return replace(value, **changes) if changes else value
     if isinstance(value, Mapping):
         keys = (_alias(k, names) if isinstance(v, Number | np.ndarray | Steps) else k for k, v in value.items())
         return dict(zip(keys, (_outward(item, names, is_declared) for item in value.values()), strict=True))
-    if isinstance(value, tuple):
-        return value and getattr(value, "_make", tuple)([_outward(item, names, is_declared) for item in value])
-    if is_dataclass(value) and not isinstance(value, type):
-        labels = () if isinstance(value, _NAMED_AFTER_A_QUANTITY) else ("name",)
-        kept = (*labels, *_BY_THE_PARTS_OWN_NAMES) if isinstance(value, Part) else labels
-        changed = (field.name for field in fields(value) if field.name not in kept)
-        return replace(value, **{key: _outward(getattr(value, key), names, is_declared) for key in changed})
     return value
+
+
+@cache
+def _fields_with_names(record: type) -> list[str]:
+    """Return those fields of a dataclass that may hold the machine's names."""
+    labels = () if issubclass(record, (Quantity, Limit, Companions)) else ("name",)
+    local = ("hardest", "sized", "worded") if record is Part else ()  # these go by the part's own names for its values
+    return [field.name for field in fields(record) if field.name not in (*labels, *local)]
 
 
 def _inward(argument: Any, names: frozenset[str]) -> Any:
