@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from constraints.limit import default, hard
-from objectives.components.component import Component, Declarations, listed
+from objectives.components.component import Component, Declarations, listed, same_names
 from objectives.components.induction import CIRCUIT, MAINS, NAMEPLATE, continuous_torque, rated_frequency
 from objectives.machine import (
     NON_NEGATIVE,
@@ -16,6 +16,7 @@ from objectives.machine import (
     Omission,
     Output,
     Parameter,
+    Part,
     Range,
     ValidationError,
     Values,
@@ -67,6 +68,15 @@ _LIMITS = (
     ),
     default("torque_utilisation", "the motor comes close to its breakdown torque", max=_MOST_TORQUE_UTILISATION),
     default("thermal_load", "the motor overheats: its rms torque is above the rated one", max=1),
+)
+_LINE = Part(
+    "{label}",
+    ("pole_pairs",),
+    lambda values: 1,
+    ordering=same_names("pole_pairs", *NAMEPLATE, "rated_frequency", "rated_torque"),
+    duty=same_names("supply_frequency", "mean_power", "peak_torque", "rms_torque"),
+    working=same_names("torque_utilisation", "thermal_load"),
+    hardest=("rms_torque", "max"),
 )
 
 
@@ -155,6 +165,7 @@ class InductionMotor(Component):
             limits=_LIMITS,
             omissions=(Omission("thermal_load", "the motor's heating", ("rated_torque",), when=CIRCUIT),),
             caveats=(*map(_assumed_frequency, MAINS), _COOLING),
+            parts=(_LINE,),
             validate=_validate,
         )
 

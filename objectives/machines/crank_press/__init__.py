@@ -186,4 +186,6 @@ _PRESS = Machine(
 _RIM = steady.FLYWHEEL.declarations
 _FLYWHEEL = replace(_RIM, omissions=tuple(replace(omission, when=DRIVE) for omission in _RIM.omissions))
 
-MACHINES = (assemble(_PRESS, steady.MOTOR, _FLYWHEEL),)
+_MOTOR = replace(steady.MOTOR.declarations, parts=())  # the press's released parts list has only the flywheel
+
+MACHINES = (assemble(_PRESS, _MOTOR, _FLYWHEEL),)

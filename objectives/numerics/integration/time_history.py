@@ -15,7 +15,7 @@ MOST_TURNS = 20_000  # of one simulation, which bounds its computing time
 _FEWEST_SAMPLES, _MOST_SAMPLES = 1000, 400_000  # enough for a smooth plot, and few enough to keep in memory
 _REPEATS = 1e-4  # relative difference of two turns' durations, below which the rotation counts as steady
 
-DURATION = Parameter("duration", "s", "how long to run; by default, until it should have settled", optional=True)
+DURATION = Parameter("duration", "s", "Time to simulate; by default, until it should have settled", optional=True)
 
 
 def sample_times(duration: float, turn: float, per_turn: int) -> Array:

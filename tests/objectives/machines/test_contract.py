@@ -57,7 +57,10 @@ def test_names_are_distinct_and_each_has_a_unit_and_a_description(name):
     machine = built_in()[name].machine
     quantities = (*machine.parameters, *machine.outputs, *machine.conditions)
     assert len({quantity.name for quantity in quantities}) == len(quantities)
-    assert all(q.description and declared_unit(q.unit).factor > 0 for q in quantities)
+    assert all(declared_unit(q.unit).factor > 0 for q in quantities)
+    settings = machine.dynamics.settings if machine.dynamics else ()
+    descriptions = [q.description for q in (*quantities, *settings, *(own.parameter for own in machine.alternatives))]
+    assert not [text for text in descriptions if not text[0].isupper() or text.endswith(".") or "{" in text]
     assert all(bound.reason for limit in built_in()[name].limits for bound in limit.bounds)
 
 

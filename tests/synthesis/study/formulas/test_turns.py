@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import synthesis
 from synthesis.study.units.parsing import parse_unit
-from testbed.synthesis.study.handbook import FORMULAS
+from testbed.handbook import FORMULAS
 
 VALUES = {
     "m": "10 kg", "k": "100 N/mm", "r": "20 mm", "d": "40 mm", "n": "600 rpm", "f": "25 Hz", "t": "2 s",
