@@ -6,7 +6,7 @@ import pytest
 from synthesis.search.archive import Archive
 from synthesis.search.execution.checkpoint import Journal
 from synthesis.search.methods.evolution import Evolution
-from synthesis.search.methods.neighbourhood import Lattice
+from synthesis.search.methods.neighbourhood import NeighbourhoodSearch
 from synthesis.search.methods.restarts import Restarts
 from synthesis.search.methods.scan import Scan
 from synthesis.search.space import Space
@@ -17,7 +17,7 @@ METHODS = {
     "evolution": lambda archive, rng: Evolution(archive, 20, rng),
     "scan": Scan,
     "restarts": Restarts,
-    "lattice": Lattice,
+    "neighbourhood": NeighbourhoodSearch,
 }
 SIZES = np.random.default_rng(0).permutation(40) / 39
 SPACE = Space([Continuous("a", 0, 1), Stepped("b", 0, 0.1, 11), Listed("row", {"row": np.arange(40.0), "c": SIZES})])
