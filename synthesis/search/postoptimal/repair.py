@@ -1,4 +1,4 @@
-"""The repair of a design that fails: the search for the nearest one that passes, for `synth check --fix`."""
+"""The repair of a design that fails: the search for the nearest one that passes."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
