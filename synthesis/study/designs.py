@@ -132,13 +132,13 @@ def _read_table(study: Study, table: Table, warnings: list[str], advice: str) ->
     used = []
     for column in table.columns:
         name = names.get(column.name)
-        if name is None:
+        if name is None and (column.name in _OWN_COLUMNS or column.name.startswith(_OWN_PREFIXES)):
+            used.append(column)
+        elif name is None:
             meant = misspelt(column.name, inputs, set(names.values()))
             if meant and fold(column.name) not in _alternatives(study):
                 cause = f"{quoted(column.name)} is not an input. Did you mean {meant}?"
                 raise InputError(f"{cause} If it is a spare column, rename it.", table.place())
-            if column.name in _OWN_COLUMNS or column.name.startswith(_OWN_PREFIXES):
-                used.append(column)
         elif (entry := study.entries[name]).is_input and not entry.is_curve:
             used.append(column)
             if name in values:

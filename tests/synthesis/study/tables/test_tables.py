@@ -116,3 +116,12 @@ def test_a_catalogues_column_that_is_nearly_a_parameter_is_not_ignored_in_silenc
     text, tables = example("crank-press")
     write(tables["motors.csv"].replace("rated_power [kW]", "Power (kW)"), "motors.csv")
     assert any('"Power" is ignored' in warning and "rated_power" in warning for warning in load(text).warnings)
+
+
+@pytest.mark.parametrize("prefix", ["rounded", "worst", "fixed"])
+def test_a_column_that_our_own_tables_add_is_never_taken_for_a_misspelt_input(load, write, prefix):
+    constants = '[constants]\nspring_13_coil_diameter = "50 mm"\nspring_23_coil_diameter = "60 mm"\n'
+    study = load(constants + '[formulas]\nboth = "spring_13_coil_diameter + spring_23_coil_diameter"\n')
+    table = write(f"spring_23_coil_diameter [mm],{prefix} spring_23_coil_diameter [mm]\n70.123,70\n", "designs.csv")
+    result = synthesis.check(study, table)
+    assert result.front.both[0] == pytest.approx(0.120123) and not result.warnings
