@@ -28,11 +28,7 @@ from objectives.machines.screen.rotors import Shaker, named, rates_of
 from objectives.numerics.integration.time_history import march, mean_rate, phasor, sample_times
 
 _SAMPLES_A_TURN = 32  # a sampled peak is then at most 0.5 % low
-_SHORTEST, _LONGEST = 100, 12_000  # turns of a default run: enough to measure on, and few enough to sample in full
-_RISE_FACTOR = 4  # on the time in which the starting torque alone gives the speed, as the resonances take much of it
-_TIME_CONSTANTS = 10  # after which a disturbance has fallen to 5e-5 of itself
-# The most turns to wait for a decay. Free oscillations disturb the phases between rotors, but hardly a single rotor.
-_LONGEST_WAIT, _LONGEST_WAIT_ALONE = 3000, 500
+SHORTEST, LONGEST = 100, 12_000  # turns of a default run: enough to measure on, and few enough to sample in full
 _GAINING_FACTOR = 1.1  # on the speed from the run's third quarter to its last, above which a slow rotor is not stuck
 _SLIPPING, _CREEPING = 0.2, 2e-3  # rad that a phase moves in the last quarter, if it is out of step, or not yet settled
 _STOPPED = 0.05  # of the motor's speed, below which a coasting rotor counts as stopped
@@ -78,24 +74,13 @@ def _run(shaker: Shaker, state: Array, duration: float) -> tuple[Array, Array]:
     return time, march(rates_of, state, time, scale, shaker)
 
 
-def _default_duration(setup: Setup) -> float:
-    """Return the time for the rotors to gain speed, and for their speed, their phases and the body to settle."""
-    shaker, motor = setup.shaker, setup.shaker.motor
-    turn, decays = 2 * math.pi / motor.speed, (shaker.C / (2 * shaker.m))[shaker.K > 0]
-    slowest = max(1 / max(decays.min(initial=math.inf), 1e-300), motor.slope / setup.coupling.in_step)
-    wait = min(_TIME_CONSTANTS * slowest, (_LONGEST_WAIT if len(shaker.g) > 1 else _LONGEST_WAIT_ALONE) * turn)
-    settling = max(wait, _TIME_CONSTANTS * (2 * shaker.inertia / motor.slope))
-    rising = _RISE_FACTOR * shaker.inertia * motor.speed / motor.starting_torque
-    return float(np.clip(rising + settling, _SHORTEST * turn, _LONGEST * turn))
-
-
 def _coasting_duration(shaker: Shaker, settings: Mapping[str, float]) -> float:
     """Return how long to follow the machine once it is switched off."""
     if not shaker.motor.coast_torque:
         if settings.get("coasting"):
             raise MotionError("coasting needs coast_torque. Give that, or leave the coasting out.", "coasting")
         return 0.0
-    return settings.get("coasting", min(run_up.stopping_time(shaker), _LONGEST * 2 * math.pi / shaker.motor.speed))
+    return settings.get("coasting", min(run_up.stopping_time(shaker), LONGEST * 2 * math.pi / shaker.motor.speed))
 
 
 def _outcome(setup: Setup, time: Array, states: Array, speed: float) -> Outcome:
@@ -147,14 +132,14 @@ def _peaks(setup: Setup, stages: list[Array]) -> Iterator[tuple[str, Reading]]:
 def simulate(setup: Setup, settings: Mapping[str, float]) -> Motion:
     """Run up from rest and, if anything slows the rotors, switch off and coast down.
 
-    The user's `settings` may give the `duration`, that of the `coasting`, and the first rotor's `phase_shift`.
+    `settings` has the powered run's `duration`. It may have the `coasting` time, and a first `phase_shift`.
     """
     shaker, state = setup.shaker, setup.shaker.at_rest()
     if shaker.is_too_light:
         return standstill(run_up.TOO_LIGHT)
     coasting = _coasting_duration(shaker, settings)
     named(state).theta[0] += settings.get("phase_shift", 0.0)
-    time, states = _run(shaker, state, settings.get("duration", _default_duration(setup)))
+    time, states = _run(shaker, state, settings["duration"])
     last, stages = time >= 0.75 * time[-1], [states]
     measured = _measure(setup, time[last], states[:, last])
     outcome = _outcome(setup, time, states, measured["speed"])

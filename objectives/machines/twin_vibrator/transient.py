@@ -20,6 +20,9 @@ from objectives.machines.twin_vibrator.body import SCREEN, body_of, has_layout
 from objectives.machines.twin_vibrator.steady import solve
 
 _LEAST_STIFFNESS = 0.01  # of the phase, squared and over its largest, so that a run at the edge of slipping still ends
+_RISE_FACTOR = 4  # on the time in which the starting torque alone gives the speed, as the resonances take much of it
+_TIME_CONSTANTS = 10  # after which a disturbance has fallen to 5e-5 of itself
+_LONGEST = 3000  # turns of a default run, as steep motors would otherwise take minutes to follow
 
 _STILL_TURNING = Termination(
     "still turning", "the rotors had not stopped by the end, so the coasting peaks may be still to come", works=True
@@ -56,6 +59,16 @@ def _vertical_start(setup: Setup) -> tuple[Setup, Outcome | None, float]:
     return vertical, failure, float(run.travel.max())
 
 
+def _default_duration(setup: Setup) -> float:
+    """Return the time for the rotors to gain speed, and for their speed, their phases and the body to settle."""
+    shaker, motor = setup.shaker, setup.shaker.motor
+    turn, decays = 2 * math.pi / motor.speed, (shaker.C / (2 * shaker.m))[shaker.K > 0]
+    decay = max(decays.min(initial=math.inf), 1e-300)
+    slowest = max(1 / decay, motor.slope / setup.coupling.in_step, 2 * shaker.inertia / motor.slope)
+    rising = _RISE_FACTOR * shaker.inertia * motor.speed / motor.starting_torque
+    return float(np.clip(rising + _TIME_CONSTANTS * slowest, simulation.SHORTEST * turn, _LONGEST * turn))
+
+
 def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion:
     """Return the time history of the start, the synchronisation and the coast-down.
 
@@ -67,7 +80,7 @@ def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion
     with suppress(MotionError):  # the run below says what it can
         vertical, failure, _ = _vertical_start(setup)
         setup = vertical if failure else setup
-    return simulation.simulate(setup, settings)
+    return simulation.simulate(setup, {"duration": _default_duration(setup), **settings})
 
 
 def verify(design: Batch, model: str) -> VerificationRun:
