@@ -14,9 +14,10 @@ from objectives.machine import Array, Batch, Machine, Needs, Output, ValidationE
 _ROUND_TRIP_ERROR = 1e-12  # relative: an input that the model converts and converts back moves by only this round-off
 
 
-def defaults(machine: Machine) -> dict[str, float]:
+def defaults(machine: Machine | None) -> dict[str, float]:
     """Return the default of each parameter that has one. That of a choice is the index 0, its first option."""
-    have = (p for p in machine.parameters if p.default is not None or (p.choices and not p.optional))
+    parameters = machine.parameters if machine else ()
+    have = (p for p in parameters if p.default is not None or (p.choices and not p.optional))
     return {p.name: float(p.default or 0) for p in have}
 
 

@@ -83,7 +83,7 @@ def _perturbed(result: Result, index: int, name: str, factor: float) -> Designs:
         return {key: value * factor if key == name else value for key, value in values.items()}
 
     study, design = result.study, scaled(result.inputs(index))
-    given = {**(physics.defaults(study.machine) if study.machine else {}), **study.values}
+    given = {**physics.defaults(study.machine), **study.values}
     scenarios = {label: scaled(scenario) for label, scenario in study.scenarios.items()}
     perturbed = replace(study, values=scaled(given), overrides=scaled(study.overrides), scenarios=scenarios)
     return Problem(perturbed, design, result.origin).evaluate(design, 1)

@@ -194,11 +194,12 @@ def _answers(run: Run, verifier: Verifier, strict: Scored, found: _Found) -> Ite
 
 
 def _diagnosis(run: Run, found: _Found, miss: Points, design: Designs) -> Diagnosis:
-    ranges = tuple(end for end, _ in active_constraints.range_ends(run.space, miss.x))
-    own = diagnosis.diagnose(run.study, found.conflicts, ranges, design.failure(0))
+    """Return the reasons why no design can be recommended. `design` is the closest `miss`, evaluated."""
     if found.interrupted:
-        return own._replace(summary="The search was stopped before it had found a feasible design.")
-    if found.feasible:
+        summary = "The search was stopped before it had found a feasible design."
+    elif found.feasible:
         summary = f"Designs meet every limit, but none was found that works. The best fails its {design.failure(0)}."
-        return own._replace(summary=summary)
-    return own
+    else:
+        summary = diagnosis.summary(run.study, found.conflicts, design.failure(0))
+    ranges = tuple(end for end, _ in active_constraints.range_ends(run.space, miss.x))
+    return Diagnosis(summary, found.conflicts, ranges)

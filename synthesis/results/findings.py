@@ -151,9 +151,9 @@ class Conflict(NamedTuple):
 class Diagnosis(NamedTuple):
     """The reasons why no design is feasible. `ranges` are those at whose end the least infeasible one sits."""
 
+    summary: str
     conflicts: tuple[Conflict, ...]
     ranges: tuple[ActiveConstraint, ...]
-    summary: str
 
 
 class Confirmation(NamedTuple):

@@ -16,6 +16,7 @@ from synthesis.errors import InputError
 
 DRAFT = ".synth-unfinished-"  # before the name of a file that is still being written
 LOCK = ".synth.lock"
+_WRITE_BITS = 0o222  # of a file's mode; they are tested apart, as root may write without them
 _PAUSES = (0.02, 0.05, 0.1, 0.2, 0.4)  # seconds: enough for a virus scanner, and too short to wait for Excel
 
 Content = str | bytes | Iterable[str] | Iterable[bytes]
@@ -80,9 +81,7 @@ def rewrite(path: Path, content: bytes) -> None:
         target = path.resolve()
         if not target.exists():
             put(target, content)
-        elif (
-            not os.access(target, os.W_OK) or not target.stat().st_mode & 0o222
-        ):  # no write bit, which root would ignore
+        elif not os.access(target, os.W_OK) or not target.stat().st_mode & _WRITE_BITS:
             raise InputError("it is read-only, so it is left alone. Make it writable, and save again.", str(path))
         else:
             with drafted(target, content) as (draft, _):

@@ -20,9 +20,9 @@ from synthesis.loading import rebuild
 from synthesis.machines import Definition
 from synthesis.physics import defaults
 from synthesis.results.designs import Case, Designs, Worst
-from synthesis.results.findings import Confirmation, Diagnosis, Figure, PartLine, TuningCurve
+from synthesis.results.findings import Confirmation, Figure, PartLine, TuningCurve
 from synthesis.results.result import Result
-from synthesis.results.verdict import Comparison, Verification
+from synthesis.results.verdict import Verification
 from synthesis.store import codec, schema
 from synthesis.store.folder import latest
 from synthesis.study.study import Source, Study
@@ -79,7 +79,7 @@ def _result(head: schema.Result, records: Sequence[schema.Design], study: Study)
         return _designs(study, head, [record])
 
     _check_references(head, len(records), study)
-    confirmation, printed = head.confirmation, [record.printed for record in records if record.printed]
+    confirmed, printed = head.confirmation, [record.printed for record in records if record.printed]
     if printed and len(printed) < len(records):
         raise ValueError("a design lacks its rounded form")
     return Result(
@@ -88,10 +88,7 @@ def _result(head: schema.Result, records: Sequence[schema.Design], study: Study)
         study=study,
         designs=_designs(study, head, records),
         supplied=tuple(name for name in head.supplied if study.entries[name].is_input),
-        diagnosis=Diagnosis(**msgspec.structs.asdict(head.diagnosis)) if head.diagnosis else None,
-        confirmation=Confirmation(msgspec.convert(confirmation.model, str), one(confirmation))
-        if confirmation
-        else None,
+        confirmation=Confirmation(msgspec.convert(confirmed.model, str), one(confirmed)) if confirmed else None,
         baseline=one(head.baseline) if head.baseline else None,
         printed=_designs(study, head, printed) if printed else None,
         as_given=None if head.as_given is UNSET else head.as_given,
@@ -122,7 +119,7 @@ def _designs(study: Study, head: schema.Result, records: Sequence[schema.Design]
         return Worst(_floats(values), np.array([case_numbers[name] if name else 0 for name in cases], np.intp))
 
     # A parameter that the machine gained later is not stored, nor is a choice that is left alone.
-    values = {name: np.full(size, value) for name, value in (defaults(study.machine) if study.machine else {}).items()}
+    values = {name: np.full(size, value) for name, value in defaults(study.machine).items()}
     for section in ([record.parameters for record in records], [record.outputs for record in records]):
         for name in section[0]:
             if not (entry := study.entries[name]).is_curve:
@@ -142,7 +139,9 @@ def _designs(study: Study, head: schema.Result, records: Sequence[schema.Design]
         limited[name] = worst(found, [own[name].case if name in own else None for own in listed])
         values.setdefault(name, limited[name].value)
     ordered = {name: values[name] for name in study.entries if name in values}
-    verifications = {index: _verification(record.proof) for index, record in enumerate(records) if record.proof}
+    verifications = {
+        k: codec.convert(own.proof, Verification) for k, own in enumerate(records) if own.proof is not None
+    }
     rounded = {
         name: _floats([read_quantity(own.rounded[name], study.entries[name].declared).value for own in records])
         for name in records[0].rounded
@@ -152,12 +151,6 @@ def _designs(study: Study, head: schema.Result, records: Sequence[schema.Design]
 
 def _floats(values: Sequence[object]) -> Array:
     return np.array(values, dtype=float)  # None becomes NaN
-
-
-def _verification(stored: schema.Verification) -> Verification:
-    compared = (Comparison(c.name, *_floats([c.model, c.in_time, c.difference]).tolist()) for c in stored.comparisons)
-    reason, obstacle = stored.reason or "", stored.obstacle or ""
-    return Verification(stored.works, reason, tuple(compared), stored.agreement, stored.finer, obstacle, stored.peaks)
 
 
 def _part(stored: schema.Part) -> PartLine:

@@ -10,7 +10,7 @@ from typing import Any, Literal
 from msgspec import UNSET, Struct, UnsetType
 
 from constraints.limit import Limit
-from synthesis.results.findings import ActiveConstraint, Conflict, Convergence, Fit, Note, Unchecked
+from synthesis.results.findings import ActiveConstraint, Convergence, Diagnosis, Fit, Note, Unchecked
 from synthesis.study.designs import Rejected
 from synthesis.study.precedence import Overruled
 
@@ -34,27 +34,6 @@ class Constraint(Struct, gc=False):  # there are millions, and none can be part 
     case: str | UnsetType = UNSET
 
 
-class Comparison(Struct):
-    """One output by the model and by time-domain simulation, and their relative difference."""
-
-    name: str
-    model: Number
-    in_time: Number
-    difference: Number
-
-
-class Verification(Struct):
-    """The check of a design by simulation and on a higher-fidelity model."""
-
-    works: bool
-    reason: str | None
-    comparisons: list[Comparison]
-    agreement: float
-    finer: str | None
-    obstacle: str | None
-    peaks: dict[str, float] = {}
-
-
 class Design(Struct, kw_only=True):
     """One evaluated design. `printed` is the same with its values rounded, and `fixed` is its repair."""
 
@@ -66,7 +45,7 @@ class Design(Struct, kw_only=True):
     objectives: dict[str, Number]
     constraints: list[Constraint]
     rounded: dict[str, str] = {}
-    proof: Verification | None = None
+    proof: dict[str, Any] | None = None  # a `Verification`; `codec` converts it apart, as few designs have one
     governing: dict[str, str | None] | UnsetType = UNSET
     row: int | UnsetType = UNSET
     printed: "Design | UnsetType" = UNSET
@@ -93,14 +72,6 @@ class Part(Struct):
     ordering: dict[str, Figure]
     duty: dict[str, Figure]
     working: dict[str, Figure]
-
-
-class Diagnosis(Struct):
-    """The reasons why a search found no feasible design."""
-
-    summary: str
-    conflicts: tuple[Conflict, ...]
-    ranges: tuple[ActiveConstraint, ...]
 
 
 class TuningCurve(Struct):
@@ -192,5 +163,5 @@ class Simulation(Heading):
 
 def shared_fields(result: object) -> dict[str, Any]:
     """Return the fields that are the same in a result and in its stored form, from either of the two."""
-    run = ("seed", "evaluations", "recommended", "interrupted", "warnings")
-    return {name: getattr(result, name) for name in (*run, "unchecked", "overruled", "notes", "holds", "assurance")}
+    run = ("seed", "evaluations", "recommended", "interrupted", "warnings", "overruled")
+    return {name: getattr(result, name) for name in (*run, "unchecked", "notes", "holds", "assurance", "diagnosis")}

@@ -87,7 +87,7 @@ def _heading(command: str, study: Study) -> dict[str, Any]:
 
 def _head(result: Result) -> schema.Result:
     """Return all of a result but its designs."""
-    study, source, diagnosis = result.study, result.study.source, result.diagnosis
+    study, source = result.study, result.study.source
     tables = {name: schema.Table(list(map(list, sheet)), sheet.semicolons) for name, sheet in source.tables.items()}
     confirmed = result.confirmation.design if result.confirmation else None
     batches = filter(None, (result.designs, result.printed, confirmed, result.baseline, *result.fixes.values()))
@@ -95,7 +95,6 @@ def _head(result: Result) -> schema.Result:
         **_heading(result.command, study),
         **schema.shared_fields(result),
         parts=tuple(map(_part, result.parts)),
-        diagnosis=schema.Diagnosis(**diagnosis._asdict()) if diagnosis else None,
         confirmation=_record(study, confirmed),
         fit=result.fit or UNSET,
         rejected=result.rejected if result.command == "check" else UNSET,
@@ -155,7 +154,9 @@ def _records(study: Study, designs: Designs) -> Iterator[schema.Design]:
         inputs = {name: _inputs(study, name, chunk.values[name]) for name in names if study.entries[name].is_input}
         outputs = {name: numbers(chunk.values[name]) for name in output_names}
         objectives = {name: numbers(worst.value) for name, worst in chunk.objectives.items()}
+        proofs = {index: _proof(found) for index, found in chunk.verifications.items() if found.made}
         for index, constraints in enumerate(_constraints(chunk)):
+            governing = {name: chunk.case(worst, index) for name, worst in chunk.objectives.items() if chunk.cases}
             yield schema.Design(
                 feasible=chunk.feasible.item(index),
                 failure=chunk.failure(index) or None,
@@ -164,19 +165,14 @@ def _records(study: Study, designs: Designs) -> Iterator[schema.Design]:
                 objectives={name: values[index] for name, values in objectives.items()},
                 constraints=constraints,
                 rounded={name: study.units[name].exact(values.item(index)) for name, values in chunk.rounded.items()},
-                proof=_verification(chunk.verifications.get(index)),
-                governing={name: chunk.case(w, index) for name, w in chunk.objectives.items()}
-                if chunk.cases
-                else UNSET,
+                proof=proofs.get(index),
+                governing=governing if chunk.cases else UNSET,
             )
 
 
-def _verification(found: Verification | None) -> schema.Verification | None:
-    if found is None or not found.made:
-        return None
-    works, reason, comparisons, agreement, finer, obstacle, peaks = found
-    stored = [schema.Comparison(name, *map(_number, values)) for name, *values in comparisons]
-    return schema.Verification(works, reason or None, stored, agreement, finer, obstacle or None, dict(peaks))
+def _proof(found: Verification) -> dict[str, Any]:
+    """Return a verification as a JSON object, with null for an empty text."""
+    return {**as_objects(found), "reason": found.reason or None, "obstacle": found.obstacle or None}
 
 
 def _inputs(study: Study, name: str, values: Array) -> list[schema.Input]:

@@ -90,7 +90,7 @@ class Precedence:
         """Return the winning source of each input in the scenario that has these values, and record the losers."""
         study = self._study
         given: dict[Origin, Mapping[str, Value]] = {
-            "default": defaults(study.machine) if study.machine else {},
+            "default": defaults(study.machine),
             "study": study.values,
             "scenario": scenario,
             "overrides": study.overrides,

@@ -5,7 +5,7 @@ import numpy as np
 from objectives.machine import Array
 from synthesis.problem.worst import Bounds
 from synthesis.results import verdict
-from synthesis.results.findings import ActiveConstraint, Conflict, Diagnosis
+from synthesis.results.findings import Conflict
 from synthesis.search.archive import Archive, Scores, nan_where_failed
 from synthesis.search.points import Points
 from synthesis.search.strategy.optimum import minimise
@@ -52,20 +52,16 @@ def find_conflicts(archive: Archive, bounds: Bounds, miss: Points, rng: np.rando
     return tuple(sorted(found, key=lambda conflict: conflict.enough is None))
 
 
-def diagnose(
-    study: Study, conflicts: tuple[Conflict, ...], ranges: tuple[ActiveConstraint, ...], failure: str
-) -> Diagnosis:
-    """Put the findings into words. `failure` is that of the closest miss."""
+def summary(study: Study, conflicts: tuple[Conflict, ...], failure: str) -> str:
+    """Return a sentence on why no design is feasible. `failure` is that of the closest miss."""
+    if not conflicts or any(conflict.hard for conflict in conflicts):
+        return f"No design within the variables' ranges works. The closest fails on {failure}."
     decisive = [conflict for conflict in conflicts if conflict.enough is not None]
     named = decisive if len(decisive) > 1 else conflicts
     asked = list(dict.fromkeys(_asked(study, conflict) for conflict in named))
-    if not conflicts or any(conflict.hard for conflict in conflicts):
-        summary = f"No design within the variables' ranges works. The closest fails on {failure}."
-    elif len(asked) == 1:
-        summary = f"No design within the variables' ranges meets {asked[0]}."
-    else:
-        summary = f"These limits conflict: {', '.join(asked[:-1])} and {asked[-1]}."
-    return Diagnosis(conflicts, ranges, summary)
+    if len(asked) == 1:
+        return f"No design within the variables' ranges meets {asked[0]}."
+    return f"These limits conflict: {', '.join(asked[:-1])} and {asked[-1]}."
 
 
 def _asked(study: Study, conflict: Conflict) -> str:
