@@ -72,14 +72,7 @@ def built_in() -> dict[str, Definition]:
 @cache
 def _built_in(name: str) -> Definition:
     definitions = map(_define, importlib.import_module(f"objectives.machines.{MODULES[name]}").MACHINES)
-    found = next(definition for definition in definitions if definition.machine.name == name)
-    return replace(found, machine=replace(found.machine, limits=_limits_for(found.machine, found.limits)))
-
-
-def _limits_for(machine: Machine, limits: tuple[Limit, ...]) -> tuple[Limit, ...]:
-    """Return those of the limits that name one of the machine's values."""
-    names = {quantity.name for quantity in quantities(machine)}
-    return tuple(limit for limit in limits if limit.name in names)
+    return next(definition for definition in definitions if definition.machine.name == name)
 
 
 def find_machine(name: str, own: Definition | None = None) -> Definition:
@@ -124,7 +117,8 @@ def machine_from_code(code: str, path: str) -> Definition:
         raise InputError("it defines no machine. Set MACHINE = Machine(...), with at least one model.", path)
     if not all(isinstance(limit, Limit) for limit in limits):
         raise InputError("LIMITS holds something else than limits. Make each with hard(...) or default(...).", path)
-    if unknown := [limit.name for limit in limits if limit not in _limits_for(machine, limits)]:
+    names = {quantity.name for quantity in quantities(machine)}
+    if unknown := [limit.name for limit in limits if limit.name not in names]:
         raise InputError(f"the limit {unknown[0]} names nothing of the machine. Declare it as an output.", path)
     return Definition(replace(machine, limits=(*machine.limits, *limits)), code)
 

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from synthesis.results.result import Result
 from synthesis.study.study import Tolerance
-from synthesis.study.variables import Continuous
 from synthesis.study.writing import design_file
 
 _INSIDE = 0.999  # keeps a tolerance within its parameter's possible range, also when it is rounded to four digits
@@ -21,7 +20,7 @@ def fitted_file(result: Result) -> str:
     remarks = ["The machine as built. The tolerances of the fitted values are their 95 % intervals.", *fit.remarks]
     remarks += [] if fit.explained else [f"DO NOT TRUST IT. The model does not explain the readings: {fit.misfit}."]
     tolerances = {tolerance.name: tolerance for tolerance in study.tolerances}
-    for variable in (variable for variable in study.free_variables if isinstance(variable, Continuous)):
+    for variable in study.free_continuous:
         name, value, error = variable.name, design[variable.name].item(0), fit.standard_errors[variable.name]
         half = min(value - variable.low, variable.high - value) if error is None else fit.coverage * error
         if parameter := study.entries[name].parameter:

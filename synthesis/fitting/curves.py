@@ -9,7 +9,6 @@ from synthesis.fitting.estimate import model_errors
 from synthesis.fitting.runs import Runs
 from synthesis.results.result import Result
 from synthesis.study.measurements import Measurements
-from synthesis.study.variables import Continuous
 
 _POINTS = 101  # enough for a smooth line in a figure
 
@@ -41,7 +40,7 @@ def curves(result: Result) -> dict[str, Curve]:
     along = np.linspace(min(fit.conditions[over]), max(fit.conditions[over]), _POINTS)
     conditions = {name: np.full(_POINTS, values[0]) for name, values in fit.conditions.items()} | {over: along}
     blank = {residual.name: np.ones(_POINTS) for residual in fit.residuals}  # stand-ins for readings
-    unknowns = [variable for variable in study.free_variables if isinstance(variable, Continuous)]
+    unknowns = study.free_continuous
     runs = Runs(study, Measurements("the curve", np.arange(_POINTS), conditions, blank, blank, {}, ()), unknowns)
     x = np.array([result.designs.values[name].item(0) for name in runs.names])
     errors = np.array([fit.standard_errors[name] or 0.0 for name in runs.names])

@@ -9,7 +9,6 @@ from objectives.machine import Batch
 from synthesis import caps
 from synthesis.errors import InputError
 from synthesis.pipeline.finishing import finished, with_shortened
-from synthesis.pipeline.precompilation import precompile_verification
 from synthesis.problem import Problem
 from synthesis.problem.verification import Verifier
 from synthesis.results.designs import Designs
@@ -46,7 +45,7 @@ def check(
     study, size = table.study.with_units(table.units), len(table.rows)
     problem = Problem(study, table.values, "table")
     verifier = Verifier(problem)
-    precompile_verification(problem)
+    verifier.precompile()
     checked, best = _verified(verifier, table.values, problem.evaluate(table.values, size))
     result = Result(
         "check",

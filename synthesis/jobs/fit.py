@@ -82,7 +82,7 @@ def _unknowns(study: Study) -> list[Continuous]:
             )
         if any(variable.name in scenario for scenario in study.scenarios.values()):
             raise InputError(f"{variable.name} is an unknown, so no scenario can set it. Remove it there.", place)
-    return [variable for variable in study.free_variables if isinstance(variable, Continuous)]
+    return study.free_continuous
 
 
 def _check_count(runs: Runs) -> None:

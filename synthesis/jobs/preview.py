@@ -2,10 +2,8 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from objectives.machine import Array, Mask
-from synthesis.pipeline.examination import Examined
+from synthesis.pipeline.examination import Examined, described
 from synthesis.problem import Problem
 from synthesis.problem.parts import notes, parts_list
 from synthesis.problem.unchecked import unchecked
@@ -21,12 +19,8 @@ def preview(study: Study, curves: bool = True) -> tuple[Examined, bool]:
     result = Result("check", study, designs, (), 1, 0 if designs.feasible[0] else None, study.settings.seed)
     result = replace(result, parts=parts_list(problem, {}), notes=notes(problem, {}, designs, 0))
     result = replace(result, unchecked=unchecked(problem, designs), warnings=study.warnings)
-    moves, traces = verifier.moves(designs, 0), {}
-    if curves and moves and study.machine and study.machine.describe:
-        with np.errstate(all="ignore"):
-            traces = dict(study.machine.describe(problem.nominal_inputs({}), problem.model))
-    values = {name: column.item(0) for name, column in designs.values.items()}
-    return Examined(result, 0, values, moves, traces, {}, None), moves and verifier.applies
+    examined = described(result, 0, verifier, curves)
+    return examined, examined.moves and verifier.applies
 
 
 def feasible_values(study: Study, name: str, values: Array) -> Mask:

@@ -67,8 +67,9 @@ def _with_comparisons(run: Run, result: Result, built: bool) -> Result:
     if result.recommended is None:
         return result
     result = replace(result, as_given=_as_given(run.study, result.supplied) if built else None)
-    continuous = [variable for variable in run.space.variables if isinstance(variable, Continuous)]
-    return replace(result, curves=tuple(_curve(run.problem, result, v) for v in continuous[:_MOST_CURVES]))
+    return replace(
+        result, curves=tuple(_curve(run.problem, result, v) for v in run.study.free_continuous[:_MOST_CURVES])
+    )
 
 
 def _as_given(study: Study, tuned: tuple[str, ...]) -> float | None:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -30,23 +30,30 @@ class Examined:
     values: Mapping[str, float]
     moves: bool
     traces: Mapping[str, Trace]
-    sensitivities: Mapping[str, Mapping[str, float]]
-    confirmation: Confirmation | None
+    sensitivities: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    confirmation: Confirmation | None = None
 
 
 def examine(result: Result, index: int) -> Examined:
     """Return one design of a result, verified, with its curves and its sensitivities."""
     result = with_featured_design(result, index)
-    machine, design = result.study.machine, result.inputs(index)
+    design = result.inputs(index)
     verifier = Verifier(Problem(result.study, design, result.origin))
+    examined = described(result, index, verifier)
+    confirmation = result.confirmation if index == result.recommended else None
+    confirmation = confirmation or (verifier.confirmation(design) if examined.moves else None)
+    return replace(examined, sensitivities=_sensitivities(result, index), confirmation=confirmation)
+
+
+def described(result: Result, index: int, verifier: Verifier, curves: bool = True) -> Examined:
+    """Return one design with only its values, and with its `curves` if they are wanted and it has a motion."""
+    machine, problem = result.study.machine, verifier.problem
     values = {name: column.item(index) for name, column in result.designs.values.items()}
     moves, traces = verifier.moves(result.designs, index), {}
-    if moves and machine and machine.describe:
+    if curves and moves and machine and machine.describe:
         with np.errstate(all="ignore"):
-            traces = dict(machine.describe(verifier.problem.nominal_inputs(design), verifier.problem.model))
-    confirmation = result.confirmation if index == result.recommended else None
-    confirmation = confirmation or (verifier.confirmation(design) if moves else None)
-    return Examined(result, index, values, moves, traces, _sensitivities(result, index), confirmation)
+            traces = dict(machine.describe(problem.nominal_inputs(result.inputs(index)), problem.model))
+    return Examined(result, index, values, moves, traces)
 
 
 def _sensitivities(result: Result, index: int) -> dict[str, dict[str, float]]:

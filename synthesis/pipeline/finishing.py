@@ -7,7 +7,6 @@ import numpy as np
 
 from objectives.machine import Batch
 from synthesis.problem import Problem
-from synthesis.problem.fidelity import strictest
 from synthesis.problem.parts import notes, parts_list
 from synthesis.problem.unchecked import unchecked
 from synthesis.problem.verification import Verifier
@@ -62,8 +61,7 @@ def doubts(result: Result) -> list[str]:
 
 def with_rounded(verifier: Verifier, values: Batch, designs: Designs) -> tuple[Designs, Designs | None]:
     """Return a search's designs with their rounded values, and the designs at those values unless they are the same."""
-    variables = [variable for variable in verifier.problem.study.free_variables if isinstance(variable, Continuous)]
-    return _rounded(verifier, values, designs, variables)
+    return _rounded(verifier, values, designs, verifier.problem.study.free_continuous)
 
 
 def with_shortened(verifier: Verifier, values: Batch, designs: Designs) -> Designs:
@@ -95,7 +93,7 @@ def _rounded(
     if not (variables and len(rows)):
         return replace(designs, rounded=exact), None
     batch = {name: column[rows] for name, column in {**values, **exact}.items()}
-    batch |= rounded(strictest(verifier.problem), batch, len(rows), variables)
+    batch |= rounded(verifier.strictest, batch, len(rows), variables)
     verified = [k for k, row in enumerate(rows.tolist()) if row in designs.verifications]
     tried = verifier.verified(batch, verifier.problem.evaluate(batch, len(rows)), verified)
     found, passing = {name: column.copy() for name, column in exact.items()}, tried.feasible

@@ -10,8 +10,7 @@ from objectives.machine import Array, Mask
 from synthesis.pipeline.finishing import finished, with_rounded
 from synthesis.pipeline.interrupts import Steps, is_ctrl_c
 from synthesis.pipeline.search_run import Run
-from synthesis.problem.fidelity import Scored, strictest
-from synthesis.problem.verification import Verifier
+from synthesis.problem.fidelity import Scored
 from synthesis.results.designs import Designs
 from synthesis.results.findings import ActiveConstraint, Conflict, Diagnosis, Unchecked
 from synthesis.results.result import Result
@@ -20,7 +19,6 @@ from synthesis.search.archive import Archive
 from synthesis.search.points import Points
 from synthesis.search.postoptimal import active_constraints, diagnosis, recovery
 from synthesis.search.strategy.pareto import ParetoSearch
-from synthesis.study.variables import Continuous
 
 _FINER_EVALUATIONS = 4000  # of a new search on the higher-fidelity model, whose runs are dear
 _FINER_SAMPLE = 20  # random designs with which that search starts, to learn the scores' spreads
@@ -63,14 +61,14 @@ def conclude(run: Run, archive: Archive, search: Search) -> Result:
 
     Ctrl-C cuts short the step that is running. Of the later ones, only the active constraints are then left out.
     """
-    strict, verifier, steps = strictest(run.problem), Verifier(run.problem), Steps()
+    strict, verifier, steps = run.verifier.strictest, run.verifier, Steps()
     found = _explore(run, run.problem, archive, search)
     if found.feasible and not found.interrupted and strict is not run.problem:
         found = steps.attempt(
             lambda: _on_finer_model(run, strict, found.points, archive), lambda: found._replace(interrupted=True)
         )
     stages: list[_Answer] = []
-    steps.attempt(lambda: stages.extend(_answers(run, verifier, strict, found)), lambda: None)  # keeps those so far
+    steps.attempt(lambda: stages.extend(_answers(run, strict, found)), lambda: None)  # keeps those so far
     points, designs, first = stages[-1] if stages else _in_order(run, found.points)
     best = first if designs.feasible[first] else None
     if best is None:
@@ -79,7 +77,7 @@ def conclude(run: Run, archive: Archive, search: Search) -> Result:
     found = found._replace(interrupted=found.interrupted or steps.interrupted)
 
     values = run.space.decode(points.x)
-    exact = {v.name: values[v.name] for v in run.study.free_variables if isinstance(v, Continuous)}
+    exact = {v.name: values[v.name] for v in run.study.free_continuous}
     designs, printed = steps.attempt(
         lambda: with_rounded(verifier, values, designs), lambda: (replace(designs, rounded=exact), None)
     )
@@ -147,14 +145,13 @@ def _explore(run: Run, problem: Scored, archive: Archive, search: Search) -> _Fo
 
 def _on_finer_model(run: Run, strict: Scored, front: Points, first: Archive) -> _Found:
     """Move the front within the higher-fidelity model's limits, or search afresh if a small move won't do."""
-    archive = Archive(
-        run.space, run.space.scorer(strict), _FINER_GRADIENTS * (run.space.size + 1) * len(front), strict.noise
-    )
+    scorer = run.space.scorer(strict)
+    archive = Archive(run.space, scorer, _FINER_GRADIENTS * (run.space.size + 1) * len(front), strict.noise)
     moved = recovery.moved_within(archive, front, first.cost_spread)
     untouched = archive.used == len(front)
     if untouched or (len(front) > 1 and len(run.space.continuous) and len(moved) >= _ENOUGH_KEPT * len(front)):
         return _Found(moved)
-    again = Archive(run.space, run.space.scorer(strict), min(_FINER_EVALUATIONS, first.budget), strict.noise)
+    again = Archive(run.space, scorer, min(_FINER_EVALUATIONS, first.budget), strict.noise)
     again.evaluate(np.concatenate([moved.x, run.space.sample(_FINER_SAMPLE, run.rng)]))
     return _explore(run, strict, again, ParetoSearch(again, run.settings.designs, run.rng))
 
@@ -165,14 +162,14 @@ def _in_order(run: Run, points: Points) -> _Answer:
     return _Answer(points, designs, fronts.compromise(points.costs) if len(points) > 1 else 0)
 
 
-def _answers(run: Run, verifier: Verifier, strict: Scored, found: _Found) -> Iterator[_Answer]:
+def _answers(run: Run, strict: Scored, found: _Found) -> Iterator[_Answer]:
     """Yield the answer as it stands after each stage of the verification."""
 
     def works(x: Array) -> Mask:
-        return verifier.evaluate(run.space.decode(x), len(x)).feasible
+        return run.verifier.evaluate(run.space.decode(x), len(x)).feasible
 
     def verified(answer: _Answer, rows: Iterable[int]) -> _Answer:
-        return answer._replace(designs=verifier.verified(run.space.decode(answer.points.x), answer.designs, rows))
+        return answer._replace(designs=run.verifier.verified(run.space.decode(answer.points.x), answer.designs, rows))
 
     yield (answer := _in_order(run, found.points))
     yield (first := verified(answer, [answer.best]))

@@ -10,8 +10,8 @@ import numpy as np
 
 from objectives.machine import Array
 from synthesis.errors import InputError, at
-from synthesis.pipeline.precompilation import precompile_verification
 from synthesis.problem import Problem
+from synthesis.problem.verification import Verifier
 from synthesis.search.archive import Archive, Scorer, Scores
 from synthesis.search.execution.checkpoint import Checkpoint, Journal
 from synthesis.search.execution.workers import on_cluster
@@ -50,6 +50,7 @@ class Run:
             raise InputError("there is nothing to resume without a folder. Give that of the earlier run.", "`resume`")
         self.study, self.space = study, Space(study.free_variables)
         self.problem = Problem(study, self.space.names)
+        self.verifier = Verifier(self.problem)
         self.rng = np.random.default_rng(self.settings.seed)
         self.folder = None if options.folder is None else Folder(options.folder, command)
         self.checkpoint: Checkpoint | None = None
@@ -58,7 +59,7 @@ class Run:
     def __enter__(self) -> "Run":
         if self.folder is not None:
             self._stack.enter_context(self.folder)
-        precompile_verification(self.problem)
+        self.verifier.precompile()
         return self
 
     def __exit__(self, *_: object) -> None:

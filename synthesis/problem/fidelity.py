@@ -54,9 +54,3 @@ class OnBothModels:
 
 
 Scored = Problem | OnBothModels
-
-
-def strictest(problem: Problem) -> Scored:
-    """Return the problem on both models if a higher-fidelity one can be run, and else the problem itself."""
-    fine = finer_problem(problem)
-    return OnBothModels(problem, fine) if isinstance(fine, Problem) else problem

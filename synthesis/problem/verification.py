@@ -11,7 +11,7 @@ import numpy as np
 
 from objectives.machine import Array, Batch, Dynamics, MotionError, lacking
 from synthesis.problem import Problem
-from synthesis.problem.fidelity import finer_problem
+from synthesis.problem.fidelity import OnBothModels, Scored, finer_problem
 from synthesis.results import verdict
 from synthesis.results.designs import Case, Designs
 from synthesis.results.findings import Confirmation
@@ -37,6 +37,22 @@ class Verifier:
     def applies(self) -> bool:
         """Whether the machine has a simulation that the study gives enough for, or a higher-fidelity model."""
         return bool(self._dynamics or self._fine)
+
+    @property
+    def strictest(self) -> Scored:
+        """The problem on both models if a higher-fidelity one can be run, and else the problem itself."""
+        return OnBothModels(self.problem, self._fine) if self._fine else self.problem
+
+    def precompile(self) -> None:
+        """Start compiling the simulation and the higher-fidelity model in the background, while the job's own runs."""
+        machine = self.problem.study.machine
+        calls = [*machine.dynamics.kernels(self.problem.model)] if machine and machine.dynamics else []
+        if machine and self._fine:
+            calls += machine.model(self._fine.model).kernels()
+        if calls:
+            from objectives.numerics.compilation.background import compile_ahead
+
+            compile_ahead(calls)
 
     def moves(self, designs: Designs, index: int) -> bool:
         """Return whether a design has a steady motion to verify, even if it breaks some limits."""

@@ -19,7 +19,7 @@ from synthesis.study.formulas.formula import Formula
 from synthesis.study.tables.sheets import Sheet
 from synthesis.study.units.dimension import Unit
 from synthesis.study.units.parsing import declared_unit
-from synthesis.study.variables import Variable
+from synthesis.study.variables import Continuous, Variable
 
 # A number, a choice's index, or a curve's points.
 Value = float | Array
@@ -135,6 +135,11 @@ class Study:
     def free_variables(self) -> tuple[Variable, ...]:
         """The variables that a search may change."""
         return tuple(variable for variable in self.variables if variable.name not in self.pinned)
+
+    @property
+    def free_continuous(self) -> list[Continuous]:
+        """Those of the free variables that are continuous."""
+        return [variable for variable in self.free_variables if isinstance(variable, Continuous)]
 
     @property
     def varied(self) -> list[str]:

@@ -7,7 +7,6 @@ import numpy as np
 
 from objectives.machine import Array, Batch
 from synthesis.problem import Problem
-from synthesis.problem.fidelity import strictest
 from synthesis.problem.verification import Verifier
 from synthesis.results import verdict
 from synthesis.results.designs import Designs
@@ -33,7 +32,7 @@ def repair(study: Study, design: Batch, origins: Mapping[str, Origin]) -> Design
     """
     space = Space(study.variables)
     verifier = Verifier(Problem(study, (), {**origins, **dict.fromkeys(space.names, "repair")}))
-    problem, rng = strictest(verifier.problem), np.random.default_rng(study.settings.seed)
+    problem, rng = verifier.strictest, np.random.default_rng(study.settings.seed)
 
     def squared_changes(values: Batch) -> dict[str, Array]:
         changes = {}

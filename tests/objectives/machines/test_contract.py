@@ -62,6 +62,7 @@ def test_names_are_distinct_and_each_has_a_unit_and_a_description(name):
     descriptions = [q.description for q in (*quantities, *settings, *(own.parameter for own in machine.alternatives))]
     assert not [text for text in descriptions if not text[0].isupper() or text.endswith(".") or "{" in text]
     assert all(bound.reason for limit in built_in()[name].limits for bound in limit.bounds)
+    assert {limit.name for limit in machine.limits} <= {quantity.name for quantity in quantities}
 
 
 @pytest.mark.parametrize(("name", "model"), MODELS)
