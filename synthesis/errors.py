@@ -100,7 +100,12 @@ def suggestion(name: str, known: Iterable[str]) -> str:
     return f"Choose from {', '.join(names[:_MOST_LISTED])}{', …' if len(names) > _MOST_LISTED else ''}."
 
 
+def shortened(text: str, longest: int) -> str:
+    """Return a text with only printable characters, and cut off with an ellipsis after the `longest` allowed."""
+    shown = "".join(char if char.isprintable() else " " for char in text[:longest])
+    return f"{shown}…" if len(text) > longest else shown
+
+
 def quoted(text: object) -> str:
     """Return a user's text in quotes, short and printable, for a message."""
-    shown = "".join(char if char.isprintable() else " " for char in str(text)[: _LONGEST_QUOTE + 1])
-    return f'"{shown[:_LONGEST_QUOTE]}…"' if len(shown) > _LONGEST_QUOTE else f'"{shown}"'
+    return f'"{shortened(str(text), _LONGEST_QUOTE)}"'

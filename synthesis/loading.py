@@ -21,8 +21,9 @@ from synthesis.study.document import parse_document
 from synthesis.study.sections.misplaced import UnknownInputError, other_machines
 from synthesis.study.sections.scope import TableOpener
 from synthesis.study.study import Source, Study
+from synthesis.study.tables.cells import Sheet
 from synthesis.study.tables.files import decode, read_bytes
-from synthesis.study.tables.sheets import Sheet, read_sheet, split_sheet
+from synthesis.study.tables.sheets import read_sheet, split_sheet
 
 
 def load(

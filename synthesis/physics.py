@@ -11,6 +11,7 @@ import numpy as np
 
 from objectives.machine import Array, Batch, Machine, Needs, Output, ValidationError, lacking
 
+ROWS_AT_ONCE = 65_536  # designs, times their cases, in one run of a model; it bounds the memory
 _ROUND_TRIP_ERROR = 1e-12  # relative: an input that the model converts and converts back moves by only this round-off
 
 

@@ -17,8 +17,6 @@ from synthesis.study.assembly import find_model
 from synthesis.study.entries import Entry
 from synthesis.study.sections.misplaced import in_its_place
 
-_AT_ONCE = 65_536  # designs in one batch of the model, which bounds its memory
-
 
 def evaluate(machine: str | Definition, parameters: Mapping[str, ArrayLike], model: str | None = None) -> DataFrame:
     """Return a table with a row of outputs for each design. `parameters` are scalars or arrays in SI, and broadcast.
@@ -41,8 +39,8 @@ def evaluate(machine: str | Definition, parameters: Mapping[str, ArrayLike], mod
     flat = {name: np.broadcast_to(column, shape).reshape(-1) for name, column in columns.items()}
     size = int(np.prod(shape))
     outputs, failures = np.empty((len(declared.outputs), size)), np.empty(size, dtype=object)
-    for start in range(0, size, _AT_ONCE):
-        rows = slice(start, min(size, start + _AT_ONCE))
+    for start in range(0, size, physics.ROWS_AT_ONCE):
+        rows = slice(start, min(size, start + physics.ROWS_AT_ONCE))
         values = curves | {name: column[rows] for name, column in flat.items()}
         values |= physics.run_model(declared, model, values, rows.stop - start)
         outputs[:, rows] = [values[output.name] for output in declared.outputs]

@@ -12,6 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from objectives.machine import Array, Batch, Index
+from synthesis.physics import ROWS_AT_ONCE
 from synthesis.problem.cases import AS_GIVEN, Cases
 from synthesis.problem.choices import limits_for
 from synthesis.problem.completeness import absent_names
@@ -24,7 +25,6 @@ from synthesis.results.designs import Case, Designs, Worst
 from synthesis.study.precedence import Origin, Precedence
 from synthesis.study.study import Study
 
-_ROWS_AT_ONCE = 65_536  # designs times cases in one run of the model, which bounds the memory
 _MOST_BRANCHES = 70  # of each kind in `score`, as each adds a row for every bound to the local search's subproblem
 _FORMULA_NOISE = 1e-14  # the relative round-off of a study that has only formulas: some tens of machine epsilons
 
@@ -109,7 +109,7 @@ class Problem:
 
     def _in_chunks(self, values: Batch, size: int) -> Iterator[tuple[Governing, int]]:
         """Yield the worst cases of as many designs at a time as fit in one run of the model, with their count."""
-        step = max(1, _ROWS_AT_ONCE // (len(self._search.plan) * len(self.cases.labels)))
+        step = max(1, ROWS_AT_ONCE // (len(self._search.plan) * len(self.cases.labels)))
         names = (*self.supplied, *(name for name in values if self.study.entries[name].role == "output"))
         for start in range(0, size, step):
             count = min(step, size - start)

@@ -97,16 +97,14 @@ class Designs:
         def part(worsts: Mapping[str, Worst]) -> dict[str, Worst]:
             return {name: Worst(worst.value[rows], worst.case[rows]) for name, worst in worsts.items()}
 
-        old_rows = np.asarray(rows).tolist() if self.verifications else []
+        renumbered = enumerate(np.asarray(rows).tolist() if self.verifications else [])
         return replace(
             self,
             size=len(rows),
             values={name: column[rows] for name, column in self.values.items()},
             objectives=part(self.objectives),
             limited=part(self.limited),
-            verifications={
-                new: self.verifications[old] for new, old in enumerate(old_rows) if old in self.verifications
-            },
+            verifications={new: self.verifications[old] for new, old in renumbered if old in self.verifications},
             rounded={name: column[rows] for name, column in self.rounded.items()},
         )
 

@@ -154,9 +154,8 @@ class Result(_Summarised):
             return f"No feasible design was found. The closest miss {predicate}"
         if self.rows is not None:
             unread = f", and {len(self.rejected):,} more could not be read" if self.rejected else ""
-            return (
-                f"{self.designs.feasible.sum():,} of {size:,} designs pass{unread}. Row {self.rows[index]} {predicate}"
-            )
+            passing = self.designs.feasible.sum()
+            return f"{passing:,} of {size:,} designs pass{unread}. Row {self.rows[index]} {predicate}"
         if self.command == "check":
             return f"This design {predicate}"
         if size == 1:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from html import escape
 from typing import NamedTuple
 
+from synthesis.errors import shortened
 from synthesis.results.designs import Designs
 from synthesis.results.findings import Fit, Unchecked
 from synthesis.study.study import Study
@@ -58,8 +59,7 @@ def _left_out(count: int) -> list[str]:
 
 
 def _short(text: str) -> str:
-    shown = "".join(char if char.isprintable() else " " for char in text[:_LONGEST])
-    return f"{shown}…" if len(text) > _LONGEST else shown
+    return shortened(text, _LONGEST)
 
 
 def printed(study: Study, designs: Designs, index: int, name: str) -> str:

@@ -95,14 +95,10 @@ class Folder:
         except OSError as error:
             raise disk.unwritable(self.path, error) from None
         record = read_json(self.path / _MARKER) or read_json(self.path / "result.json")
-        if "format" not in record or "command" not in record:
-            raise InputError(
-                f"this folder holds files that synth did not write, so it is left alone. {fix}", str(self.path)
-            )
-        if record["command"] != self.command:
-            raise InputError(
-                f"this folder holds the output of synth {record['command']}, so it is left alone. {fix}", str(self.path)
-            )
+        is_ours = "format" in record and "command" in record
+        if not is_ours or record["command"] != self.command:
+            content = f"the output of synth {record['command']}" if is_ours else "files that synth did not write"
+            raise InputError(f"this folder holds {content}, so it is left alone. {fix}", str(self.path))
         return record
 
     def _adopt(self, names: list[str]) -> None:

@@ -26,8 +26,8 @@ from synthesis.results.verdict import Verification
 from synthesis.store import codec, schema
 from synthesis.store.folder import latest
 from synthesis.study.study import Source, Study
+from synthesis.study.tables.cells import Sheet
 from synthesis.study.tables.files import decode, read_bytes
-from synthesis.study.tables.sheets import Sheet
 from synthesis.study.units.parsing import parse_unit
 from synthesis.study.units.quantities import read_quantity
 from synthesis.textbook import with_textbook_goal

@@ -16,7 +16,7 @@ from synthesis.machines import Definition
 from synthesis.study.document import Document
 from synthesis.study.entries import Entry
 from synthesis.study.formulas.formula import Formula
-from synthesis.study.tables.sheets import Sheet
+from synthesis.study.tables.cells import Sheet
 from synthesis.study.units.dimension import Unit
 from synthesis.study.units.parsing import declared_unit
 from synthesis.study.variables import Continuous, Variable

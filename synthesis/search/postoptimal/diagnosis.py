@@ -3,6 +3,7 @@
 import numpy as np
 
 from objectives.machine import Array
+from synthesis.problem.advice import listed
 from synthesis.problem.worst import Bounds
 from synthesis.results import verdict
 from synthesis.results.findings import Conflict
@@ -61,7 +62,7 @@ def summary(study: Study, conflicts: tuple[Conflict, ...], failure: str) -> str:
     asked = list(dict.fromkeys(_asked(study, conflict) for conflict in named))
     if len(asked) == 1:
         return f"No design within the variables' ranges meets {asked[0]}."
-    return f"These limits conflict: {', '.join(asked[:-1])} and {asked[-1]}."
+    return f"These limits conflict: {listed(asked)}."
 
 
 def _asked(study: Study, conflict: Conflict) -> str:

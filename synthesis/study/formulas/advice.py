@@ -79,9 +79,8 @@ def on_conversions(review: Review, root: Subexpression, written: Callable[[str],
     certain = any(correction.certain for correction in review.corrections)
     otherwise = "" if certain else " If it is no conversion, name it under [constants]."
     names = measured(formula, written)
-    is_one_term = len(root.monomials) == len(review.conversions) == 1 and set(names) <= {
-        f.name for f, _ in term.factors
-    }
+    in_term = {factor.name for factor, _ in term.factors}
+    is_one_term = len(root.monomials) == len(review.conversions) == 1 and in_term.issuperset(names)
     has_brackets = any(step.unit for step in formula.steps)
     if is_one_term and not has_brackets and (found := printed_units(term, root.kind.dimension, numbers, turns)):
         form = _with_units(formula.plain, {name: found[0][written(name).dimension] for name in names}, found[1])

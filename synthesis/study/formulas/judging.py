@@ -65,9 +65,8 @@ class Judge:
         if use.unit and use.unit.angle and not in_turns(use.unit) and any(map(is_in_degrees, root.monomials)):
             review.correct_degrees(root.span, "it makes degrees of an angle, which is then converted again")
         outer = {(c.span, c.unit, c.power, c.certain) for c in review.corrections[inner:]}
-        counts_turns = (
-            result.role == "rate" and outer == {(root.span, "rev", Fraction(1), True)} and not review.conversions
-        )
+        lacks_one_turn = outer == {(root.span, "rev", Fraction(1), True)}
+        counts_turns = result.role == "rate" and lacks_one_turn and not review.conversions
         if counts_turns and self.lenient and use.by_formulas and not use.by_goals and not use.unit:
             del review.corrections[inner:]
             result, self.shown[name] = result._replace(role="per second", angle_exponent=0), _PER_SECOND

@@ -76,9 +76,8 @@ def kind_of(step: Step, arguments: list[Kind], kinds: Mapping[str, Kind]) -> Kin
 
 def means_degrees(argument: Kind) -> bool:
     """Return whether the argument of a sine, or the like, is in degrees, or is too large a number for radians."""
-    return argument.degrees or (
-        abs(argument.literal or 0) >= _LEAST_DEGREES and not argument.has_pi and not argument.angle
-    )
+    is_large = abs(argument.literal or 0) >= _LEAST_DEGREES
+    return argument.degrees or (is_large and not argument.has_pi and not argument.angle)
 
 
 def as_printed(formula: Formula, kinds: Mapping[str, Kind]) -> tuple[Formula, Kind]:

@@ -178,9 +178,8 @@ def _converts_from_degrees(term: Monomial) -> bool:
 def is_in_degrees(term: Monomial) -> bool:
     """Return whether the author has made a term a plain number of degrees, as with `* 180 / pi`."""
     multipliers = [value for value, power in term.numbers if power == 1]
-    converts = (term.pi_exponents[1] >= 1 and (180 in multipliers or 360 in multipliers)) or is_near(
-        57.296, multipliers
-    )
+    by_pi = term.pi_exponents[1] >= 1 and (180 in multipliers or 360 in multipliers)
+    converts = by_pi or is_near(57.296, multipliers)
     scale = term.coefficient * math.pi ** float(term.net_pi)
     return (converts and scale > _LEAST_DEGREE_SCALE) or term.power("degrees") == 1
 

@@ -179,7 +179,7 @@ def _unit_of(kind: Kind) -> Unit:
     """Return the usual unit for a result of this kind."""
     if kind.angle:
         return declared_unit("deg")
-    label = kind.dimension.usual_unit
+    label = kind.dimension.common.metric_unit
     factor = 1.0 if label == kind.dimension.label else declared_unit(label).factor
     return Unit(label, factor, kind.dimension, 1 if kind.dimension == RATE else None)
 

@@ -18,7 +18,7 @@ from synthesis.study.rules import Rules
 from synthesis.study.sections.alternatives import Forms, disagreements
 from synthesis.study.sections.mentions import Mentions, mentions_of
 from synthesis.study.sections.misplaced import UnknownInputError, amplitude_readings, in_its_place
-from synthesis.study.tables.sheets import Sheet
+from synthesis.study.tables.cells import Sheet
 from synthesis.study.units.dimension import PLAIN, RATE, Unit, mechanical
 from synthesis.study.units.parsing import as_force, declared_unit
 from synthesis.study.units.systems import System

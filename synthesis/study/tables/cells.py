@@ -66,6 +66,12 @@ def two_units(value: float, shown: str, heading: str) -> str:
     return f"{value:.15g} #FORMAT {shown} #HEADING {heading}!"
 
 
+def unbracketed(text: str) -> str:
+    """Return a text without the spaces and the brackets around it."""
+    text = text.strip()
+    return text[1:-1].strip() if text[:1] + text[-1:] in ("[]", "()") else text
+
+
 def cell_at(row: Row, position: int) -> Cell:
     """Return a row's cell, which is empty beyond the row's end."""
     return row[position] if position < len(row) else ""

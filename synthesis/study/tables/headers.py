@@ -9,11 +9,9 @@ from collections.abc import Callable
 from itertools import islice, zip_longest
 from typing import NamedTuple
 
-from synthesis.errors import AmbiguousError, attempt
 from synthesis.study.rules import CURRENT, Rules
-from synthesis.study.tables.cells import Cell, Row, Sheet, cell_at, fault, is_numeric
-from synthesis.study.units.dimension import Unit
-from synthesis.study.units.parsing import parse_unit
+from synthesis.study.tables.cells import Cell, Row, Sheet, cell_at, fault, is_numeric, unbracketed
+from synthesis.study.units.parsing import is_unit
 
 _HEADING = re.compile(r"([^\[(,/]*?)\s*(?:\[(.*)\]|\((.*)\)|(?:[,/]| in )(.*))?", re.DOTALL)
 _NO_UNIT = ("", "-", "–", "—", "1")
@@ -125,9 +123,8 @@ def _is_lower(row: Row, names: Row, is_known: IsKnown) -> bool:
     if any(is_numeric(cell) or fault(cell) for cell in row):
         return False
     own = _own_cells(row, names)
-    return any(len(str(cell)) > 1 and _is_name(cell, is_known) for cell in own) or (
-        own != row and not _is_unit_row(own)
-    )
+    has_name = any(len(str(cell)) > 1 and _is_name(cell, is_known) for cell in own)
+    return has_name or (own != row and not _is_unit_row(own))
 
 
 def _joined(upper: Cell, lower: Cell, is_known: IsKnown) -> Cell:
@@ -170,8 +167,7 @@ def _split_heading(heading: str) -> tuple[str, str]:
 
 def _bare_unit(text: str) -> str:
     """Return a unit without its brackets, or nothing for a placeholder such as a dash."""
-    text = text.strip()
-    unit = text[1:-1].strip() if text[:1] + text[-1:] in ("[]", "()") else text
+    unit = unbracketed(text)
     return "" if unit in _NO_UNIT or unit.casefold() in ("unit", "units") else unit
 
 
@@ -180,5 +176,4 @@ def _is_unit_row(row: Row) -> bool:
     labels = [_bare_unit(str(cell)) for cell in row]
     if any(is_numeric(label) and not label.startswith("1/") for label in labels) or ("1" in row and not any(labels)):
         return False
-    readable = sum(isinstance(attempt(parse_unit, label), Unit | AmbiguousError) for label in labels if label)
-    return 2 * readable >= sum(map(bool, labels)) and all(isinstance(cell, str) for cell in row)
+    return 2 * sum(map(is_unit, labels)) >= sum(map(bool, labels)) and all(isinstance(cell, str) for cell in row)

@@ -8,10 +8,10 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from synthesis.errors import AmbiguousError, InputError, quoted
-from synthesis.study.tables.cells import SCALED, Cell, two_units
+from synthesis.errors import InputError, quoted
+from synthesis.study.tables.cells import SCALED, Cell, two_units, unbracketed
 from synthesis.study.units.currencies import SPELLING
-from synthesis.study.units.parsing import parse_unit
+from synthesis.study.units.parsing import is_unit, parse_unit
 
 _TOKEN = re.compile(
     r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|[_*].|\[[^\]]*\]|((?i:General)|[Ee][+-]|/(?=[\d?#])[1-9]*|.)', re.DOTALL
@@ -20,6 +20,7 @@ _CODE = re.compile(r"[0#?.,@]|(?i:General)|[Ee][+-]|/\d*")
 _DIGITS = ("0", "#", "?")
 _CURRENCY = re.compile(rf"(?<![^\W\d]){SPELLING}(?![^\W\d])|[€$£]")
 _MULTIPLES = ("k", "K", "M", "Mio", "Mio.", "Tsd", "Tsd.", "тыс.", "млн")
+_is_unit = lru_cache(maxsize=1000)(is_unit)  # it is asked for every cell
 
 
 class Format(NamedTuple):
@@ -62,7 +63,7 @@ class Format(NamedTuple):
             named = _CURRENCY.search(heading)
             agrees = not heading or (named and math.isclose(_ratio(money[0], named[0]), 1))
             return "" if agrees else f"the currency {money[0]}"
-        before, after = _unbracketed(self.before), _unbracketed(self.after)
+        before, after = unbracketed(self.before), unbracketed(self.after)
         if not self.unit and after not in ("k", "K", "M") and any(map(str.isalpha, after)):
             return f"{quoted(after)} after the number"
         return f"{quoted(before)} before the number" if not (heading or self.unit) and _is_unit(before) else ""
@@ -89,7 +90,7 @@ def read_format(text: str) -> Format:
     commas = re.search(r"[0#?](,+)(?![,0#?])", "".join(pieces[i] for i in codes))
     scale = 1000.0 ** min(len(commas[1]), 10) if commas else 1.0
     digits = tuple(pieces[i] if i in codes else f"'{pieces[i]}" for i in range(first, end))
-    unit = "%" if _unbracketed(before) == "%" else _unbracketed(after)  # Turkish puts the sign first
+    unit = "%" if unbracketed(before) == "%" else unbracketed(after)  # Turkish puts the sign first
     if commas and unit in _MULTIPLES:
         return Format()
     if _CURRENCY.search(f"{before} {after}") or not _is_unit(unit):
@@ -98,12 +99,6 @@ def read_format(text: str) -> Format:
     if not ((before + after).strip() or is_coded):
         return Format(scale=scale)
     return Format(unit=unit, scale=scale, before=before, digits=digits, after=after)
-
-
-def _unbracketed(text: str) -> str:
-    """Return a text without the spaces and the brackets around it."""
-    text = text.strip()
-    return text[1:-1].strip() if text[:1] + text[-1:] in ("[]", "()") else text
 
 
 def _fill_placeholders(digits: tuple[str, ...], value: float) -> str:
@@ -125,15 +120,6 @@ def _fill_placeholders(digits: tuple[str, ...], value: float) -> str:
             elif piece != ",":
                 shown = piece[1:] + shown
     return whole + shown + (f".{decimals}" if decimals else "")
-
-
-@lru_cache(maxsize=1000)
-def _is_unit(text: str) -> bool:
-    """Return whether a text is a unit, even an ambiguous one."""
-    try:
-        return bool(text and parse_unit(text))
-    except InputError as error:
-        return isinstance(error, AmbiguousError)
 
 
 @lru_cache(maxsize=1000)

@@ -6,7 +6,6 @@ to choose among a workbook's sheets.
 
 import os
 import re
-from collections.abc import Callable
 from pathlib import Path
 from typing import cast
 
@@ -15,11 +14,9 @@ from synthesis.errors import InputError, at, quoted
 from synthesis.study.tables.cells import Cell, Sheet, letter, listed, listed_rows
 from synthesis.study.tables.delimited import read_csv
 from synthesis.study.tables.files import decode, read_bytes
-from synthesis.study.tables.headers import HEADER_WITHIN, Column, Header, find_header, on_one_line
+from synthesis.study.tables.headers import HEADER_WITHIN, Column, Header, IsKnown, find_header, on_one_line
 from synthesis.study.tables.number_formats import Format
 from synthesis.study.tables.workbooks import Worksheet, read_worksheets
-
-__all__ = ["Sheet", "read_sheet", "split_sheet"]
 
 
 def split_sheet(path: Path) -> tuple[Path, str | None]:
@@ -30,7 +27,7 @@ def split_sheet(path: Path) -> tuple[Path, str | None]:
     return path.with_name(match[1]), match[2]
 
 
-def read_sheet(path: Path, warnings: list[str], is_known: Callable[[str], bool], title: str | None = None) -> Sheet:
+def read_sheet(path: Path, warnings: list[str], is_known: IsKnown, title: str | None = None) -> Sheet:
     """Return a file's cells. With no `title`, a workbook's sheet is that whose header has the most known names."""
     path, named = split_sheet(Path(os.path.expanduser(path)))  # noqa: PTH111 (Path's raises on ~$book.xlsx)
     if title and named and title != named:
@@ -52,7 +49,7 @@ def read_sheet(path: Path, warnings: list[str], is_known: Callable[[str], bool],
         return sheet
 
 
-def _join_lines(sheet: Sheet, is_known: Callable[[str], bool]) -> None:
+def _join_lines(sheet: Sheet, is_known: IsKnown) -> None:
     """Remove the line breaks from the cells. Headings stand near the top, and may be repeated further down."""
     joined: dict[str, str] = {}
     for number, row in enumerate(filter(None, sheet), 1):
@@ -63,7 +60,7 @@ def _join_lines(sheet: Sheet, is_known: Callable[[str], bool]) -> None:
                 cast(list[Cell], row)[position] = joined.get(cell) or " ".join(cell.split())
 
 
-def _choose_sheet(tabs: list[Worksheet], path: Path, is_known: Callable[[str], bool], first: bool) -> Sheet:
+def _choose_sheet(tabs: list[Worksheet], path: Path, is_known: IsKnown, first: bool) -> Sheet:
     """Return the cells of the `first` worksheet, or else of the likeliest, with a note of those left out."""
 
     def rank(tab: Worksheet) -> tuple[bool, int, bool]:
@@ -85,7 +82,7 @@ def _choose_sheet(tabs: list[Worksheet], path: Path, is_known: Callable[[str], b
     return sheet
 
 
-def _as_shown(tab: Worksheet, is_known: Callable[[str], bool]) -> Sheet:
+def _as_shown(tab: Worksheet, is_known: IsKnown) -> Sheet:
     """Return a worksheet's cells with their number formats applied, and without hidden rows, totals and captions.
 
     All this is done in the cells themselves, as they are all that a saved result stores.
@@ -105,7 +102,7 @@ def _as_shown(tab: Worksheet, is_known: Callable[[str], bool]) -> Sheet:
     return sheet
 
 
-def _apply_formats(tab: Worksheet, header: Header, is_known: Callable[[str], bool]) -> None:
+def _apply_formats(tab: Worksheet, header: Header, is_known: IsKnown) -> None:
     """Apply each cell's number format to it, and note any text in a format that is not read as a unit."""
     sheet, columns = tab.sheet, {column.position: column for column in header.columns}
     labels: dict[tuple[int, int], str] = {}

@@ -28,10 +28,9 @@ from synthesis.study.tables.cells import (
 from synthesis.study.tables.headers import Column, IsKnown, changed_unit, find_header, is_comment
 from synthesis.study.units.dimension import Unit
 from synthesis.study.units.parsing import parse_unit
-from synthesis.study.units.quantities import Notation, decimal_mark, read_quantity
+from synthesis.study.units.quantities import LARGEST_VALUE, Notation, decimal_mark, read_quantity
 
 _SIMPLE = re.compile(r"-?\d+(\.\d*)?([eE][+-]?\d+)?", re.ASCII)
-_LARGEST = 1e100  # from this size on, `read_quantity` refuses a value
 _SAMPLED_ROWS = 2000  # about so many rows, evenly spread, decide the decimal mark, so that a long table stays quick
 
 
@@ -117,8 +116,8 @@ class Table:
                     raise InputError("the cell is empty. Fill it in.")
                 if entry and entry.choices:
                     found.values[index] = entry.choose(cell)
-                elif factor is not None and self._is_simple(cell) and abs(value := float(cell) * factor) < _LARGEST:
-                    found.values[index] = value
+                elif factor is not None and self._is_simple(cell) and abs(si := float(cell) * factor) < LARGEST_VALUE:
+                    found.values[index] = si
                 else:
                     found.values[index], unit = read_quantity(cell, wanted, self.notation, implied)
                     if found.unit is None and unit is not None:

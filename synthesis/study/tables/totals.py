@@ -8,7 +8,7 @@ from typing import NamedTuple
 from synthesis import caps
 from synthesis.errors import InputError
 from synthesis.study.tables.cells import Cell, Row, cell_at, is_numeric
-from synthesis.study.units.quantities import Notation, split_quantity
+from synthesis.study.units.quantities import LARGEST_VALUE, Notation, split_quantity
 
 # The words for a sum and for a mean, in many languages.
 _SUMS = (
@@ -30,7 +30,6 @@ _STATISTIC = re.compile(r"(?:m[iaá][nx](?:imum|imo)?|мин|макс|count|anza
 _LONGEST_FOOT = 8  # rows at a table's end that may be a block of statistics: sum, mean, min, max and the like
 _SUM_TOLERANCE = 1e-6  # relative; allows for round-off only
 _MEAN_TOLERANCE = 5e-3  # relative; a mean is shown rounded, to three digits at the least
-_LARGEST = 1e100  # no quantity is read from this size on, and no sum of smaller ones overflows
 
 
 class Totals(NamedTuple):
@@ -107,7 +106,7 @@ def _agreeing(row: Row, above: Sequence[Row], notation: Notation) -> tuple[int, 
 def _number(cell: Cell, notation: Notation) -> float | None:
     """Return a cell's number without its unit, or None if it has none."""
     if not isinstance(cell, str):
-        return cell if abs(cell) < _LARGEST else None
+        return cell if abs(cell) < LARGEST_VALUE else None  # so that no sum overflows
     try:
         return _number(split_quantity(cell, notation=notation)[0], notation) if is_numeric(cell) else None
     except InputError:

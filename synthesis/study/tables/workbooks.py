@@ -57,10 +57,8 @@ def read_worksheets(data: bytes, chosen: str | None) -> list[Worksheet]:
             by_title = {source.title.strip().casefold(): source for source in book.worksheets}
             if (found := by_title.pop(chosen.strip().casefold(), None)) is None:
                 raise InputError(f"it has no sheet {quoted(chosen)}. {suggestion(chosen, book.sheetnames)}")
-            return [
-                _worksheet(found, stale),
-                *(Worksheet(s.title, s.sheet_state == "visible") for s in by_title.values()),
-            ]
+            unread = (Worksheet(source.title, source.sheet_state == "visible") for source in by_title.values())
+            return [_worksheet(found, stale), *unread]
     except InputError:
         raise
     except _CORRUPTION_ERRORS as error:

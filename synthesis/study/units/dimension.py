@@ -58,11 +58,6 @@ class Dimension:
         """Whether it is the dimension of a quantity that is common in machines."""
         return self in _COMMON
 
-    @property
-    def usual_unit(self) -> str:
-        """The metric unit in which it is shown by default."""
-        return self.common.metric_unit
-
 
 def raised(symbol: str, power: Fraction) -> str:
     """Return the text of a symbol raised to a power: m, m^2 or m^(1/2)."""

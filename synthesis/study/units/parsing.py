@@ -16,9 +16,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from synthesis import caps
-from synthesis.errors import AmbiguousError, InputError, quoted
+from synthesis.errors import AmbiguousError, InputError, attempt, quoted
 from synthesis.study.units.definitions import Atom, Sense, atom
-from synthesis.study.units.dimension import NONE, PLAIN, RATE, Dimension, Unit
+from synthesis.study.units.dimension import DAMPING, NONE, PLAIN, RATE, Dimension, Unit
 from synthesis.study.units.phrases import as_viscosity, single_words
 from synthesis.study.units.spelling import Term, atom_powers, spelled
 from synthesis.study.units.vocabulary import FORCES, UNSETTLED, ambiguity, refusal, senses
@@ -36,7 +36,6 @@ _MOST_READINGS = 4096
 _HIGHEST_POWER = 8
 _SMALLEST_FACTOR, _LARGEST_FACTOR = 1e-100, 1e100
 _COUNTED = {"minute", "hour", "day", "week", "month", "year", "piece"}  # nobody means radians by 1/min or pcs/s
-_DAMPING = Dimension.of({"kg": 1, "s": -1})
 _GRAVITY = atom("standard_gravity")
 
 
@@ -103,6 +102,11 @@ def parse_unit(text: str, wanted: Unit | None = None) -> Unit:
     return _parse(text, wanted, _STANDARD)
 
 
+def is_unit(text: str) -> bool:
+    """Return whether a text is a unit, even an ambiguous one."""
+    return bool(text) and isinstance(attempt(parse_unit, text), Unit | AmbiguousError)
+
+
 def as_force(unit: Unit) -> Unit | None:
     """Return the reading as a force of a unit whose lb, kg, oz or t was taken as a mass, or None if it has none."""
     names = tuple(FORCES.get(name, name) for name in unit.atoms)
@@ -122,7 +126,7 @@ def _parse(text: str, wanted: Unit | None, rules: UnitRules) -> Unit:
         raise InputError(f"{quoted(label)} has a temperature with an offset, which can't be multiplied. Use K.")
     if rules.refuses_misleading:
         _refuse_unsettled(label, wanted)
-    as_written = not rules.reads_phrases or (wanted is not None and wanted.dimension == _DAMPING)
+    as_written = not rules.reads_phrases or (wanted is not None and wanted.dimension == DAMPING)
     readings = _readings(label if as_written else as_viscosity(label), rules)
     fitting = [r for r in readings if wanted is None or r.dimension == wanted.dimension]
     by_weight = bool(wanted and wanted.by_weight and not fitting)

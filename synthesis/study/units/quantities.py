@@ -30,7 +30,7 @@ _QUANTITY = re.compile(
 )
 _CURRENCY_FIRST = re.compile(rf"([+-]?)({SPELLING}|Ft)(?:\.(?= )|(?<=Rs)\.)? ?(?=[+-]? ?[\d.,])")
 _DECIMAL_OR_THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")  # as 1,200
-_LARGEST = 1e100  # far above any real value in SI, and a product of three such is still finite
+LARGEST_VALUE = 1e100  # far above any real value in SI, and a product of three such is still finite
 
 
 class Measure(NamedTuple):
@@ -61,7 +61,7 @@ def read_quantity(
         fix = f'Write it like "{number:g} {wanted.label}".'
         raise InputError(f"{number:g} needs a unit, as this is {wanted.noun}. {fix}")
     value = number * (unit or PLAIN).factor
-    if not abs(value) < _LARGEST:
+    if not abs(value) < LARGEST_VALUE:
         raise InputError(f"{quoted(raw)} is not a finite number below 1e100. Give a real value.")
     return Measure(value, unit)
 

@@ -34,9 +34,7 @@ class System:
         """
         powers = dict(usual.dimension.powers)
         length = powers.get("m", Fraction(0))
-        geometric = (
-            powers.keys() == {"m"} and length.denominator == 1 and 0 < length <= _MAX_LENGTH_POWER and not usual.angle
-        )
+        geometric = powers.keys() == {"m"} and length in range(1, _MAX_LENGTH_POWER + 1) and not usual.angle
         if geometric and self._length is not None and (own_length or self._is_us):
             return declared_unit(raised(self._length.label, length))
         by_dimension = "lb/ft" if usual.dimension == _MASS_PER_LENGTH else usual.dimension.common.us_unit
