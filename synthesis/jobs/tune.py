@@ -27,11 +27,14 @@ _MOST_TRIALS = 300  # each of Optuna's proposals costs more than the one before
 _TRIALS_WITH_STOCK = 30  # the parts that are offered do better than more of them
 _USUAL_TRIALS, _MOST_USUAL_TRIALS = 30, 200  # for each variable and once more: enough to find the region
 _EVOLUTION_EVALUATIONS, _LOCAL_GRADIENTS = 1500, 400  # the default budget for each variable, with evolution and without
-_POPULATION = 40  # small, as a tuning has few variables
+_LARGE_BUDGET = 4 * _MOST_TRIALS  # with more, the trials leave enough for evolution too
+_POPULATION, _SEEDS = 40, 10  # small, as a tuning has few variables; so many of the best trials are among them
 # Shares of the remaining budget. With stock parts, more is kept back for trying those.
 _FEASIBILITY_SHARE, _EVOLUTION_SHARE = 0.3, 0.7
 _STOCK_FIRST_SHARE, _STOCK_EVOLUTION_SHARE, _STOCK_LAST_SHARE = 0.15, 0.3, 0.4
 _CURVE_POINTS, _MOST_CURVES = 201, 6  # enough for a smooth chart, and as many charts as fit a page
+_EDGE_POINTS = (_CURVE_POINTS, 32, 32)  # ever finer grids, which find a band's edge to about 1/200,000 of the range
+_BAND_POINTS = 21  # added within the band, which may be too narrow for the curve's own
 _BAND = 0.1  # the objective's relative loss at the edges of a curve's band
 
 
@@ -90,11 +93,10 @@ class _Tuning:
     def __init__(self, run: Run) -> None:
         size, asked = run.space.size, run.settings.evaluations
         self._run = run
-        self._count = (
-            min(_MOST_TRIALS, -(-asked // 2)) if asked else min(_MOST_USUAL_TRIALS, _USUAL_TRIALS * (size + 1))
-        )
+        usual = min(_MOST_USUAL_TRIALS, _USUAL_TRIALS * (size + 1))
+        self._count = min(_MOST_TRIALS, -(-asked // 2)) if asked else usual
         # With discrete choices a local search can't finish the job, so evolution gets a share.
-        self._evolves = bool(len(run.space.discrete)) or (asked or 0) > 4 * _MOST_TRIALS
+        self._evolves = bool(len(run.space.discrete)) or (asked or 0) > _LARGE_BUDGET
         if part := stand_in(run.study):
             self._count = min(self._count, _TRIALS_WITH_STOCK)
         searching = _EVOLUTION_EVALUATIONS * size if self._evolves else _LOCAL_GRADIENTS * (size + 1)
@@ -137,7 +139,7 @@ class _Tuning:
             self._stock.candidates(space.decode(archive.best().x))
         if self._evolves:
             share = _STOCK_EVOLUTION_SHARE if self._stock else _EVOLUTION_SHARE
-            Evolution(archive, _POPULATION, rng, leaders(10)).run(archive.after(share))
+            Evolution(archive, _POPULATION, rng, leaders(_SEEDS)).run(archive.after(share))
         until = archive.after(_STOCK_LAST_SHARE) if self._stock else archive.budget
         polish(archive, np.concatenate([archive.best().x, self._trials.leaders(3)[1:]]), until)
 
@@ -154,16 +156,13 @@ def _curve(problem: Problem, result: Result, variable: Continuous) -> TuningCurv
         batch = {name: np.repeat(column, len(values)) for name, column in best.items()} | {variable.name: values}
         designs = problem.evaluate(batch, len(values))
         measure = designs.objectives[objective.name].value
-        return (
-            measure,
-            designs.feasible,
-            designs.feasible & (objective.sign * (measure - least) <= _BAND * abs(least)),
-        )
+        near_best = objective.sign * (measure - least) <= _BAND * abs(least)
+        return measure, designs.feasible, designs.feasible & near_best
 
     def edge(outer: float) -> float:
         """Close in on the first value, going outwards from the best, that is out of the band."""
         inner = best[variable.name].item(0)
-        for points in (_CURVE_POINTS, 32, 32):
+        for points in _EDGE_POINTS:
             values = np.linspace(inner, outer, points)
             outside = np.flatnonzero(~along(values)[2][1:])
             if not len(outside):
@@ -173,5 +172,5 @@ def _curve(problem: Problem, result: Result, variable: Continuous) -> TuningCurv
 
     band = edge(variable.low), edge(variable.high)
     even = variable.decode(np.linspace(0, 1, _CURVE_POINTS))[variable.name]
-    values = np.unique(np.concatenate([even, np.linspace(*band, 21), best[variable.name]]))
+    values = np.unique(np.concatenate([even, np.linspace(*band, _BAND_POINTS), best[variable.name]]))
     return TuningCurve(variable.name, values, *along(values)[:2], band)

@@ -27,6 +27,7 @@ from synthesis.store.disk import patiently, put
 from synthesis.store.folder import Folder, read_json
 from synthesis.study.study import RELEASE, Study
 
+_LOG = logging.getLogger("synth")
 _DIRECTORY = "checkpoint"
 _MARK, _STATE, _STUDY = (f"{_DIRECTORY}/{name}" for name in ("study.json", "state.json", "study-as-it-was.toml"))
 _TRIALS = "trials.log"
@@ -65,7 +66,7 @@ class Checkpoint:
         self._folder.claim()
         if not stored:
             if resume:
-                logging.getLogger("synth").info(f"{self._path} has no checkpoint, so the search starts afresh.")
+                _LOG.info(f"{self._path} has no checkpoint, so the search starts afresh.")
             try:
                 self._clear()
                 put(self._path / _STUDY, self._study.source.text)
@@ -127,14 +128,12 @@ class Checkpoint:
         if mark.get("study") != self._mark["study"]:
             copy = f" ({home / _STUDY} is a copy)" if (home / _STUDY).exists() else ""
             advice = f"It needs the study{copy}, the tables and the `overrides` as they were then. {advice}"
-        logging.getLogger("synth").warning(
-            f"{self._path} held an unfinished search. It is kept, and this one starts afresh. {advice}"
-        )
+        _LOG.warning(f"{self._path} held an unfinished search. It is kept, and this one starts afresh. {advice}")
 
 
 def warn_unsaved(error: OSError, path: Path) -> None:
     """Log the warning that a file of the checkpoint can't be written."""
-    logging.getLogger("synth").warning(
+    _LOG.warning(
         f"{error.filename2 or error.filename or path} can't be written ({error.strerror or error}), "
         "so this search may not resume from where it stops. Close any program that has it open."
     )

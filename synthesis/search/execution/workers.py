@@ -5,12 +5,13 @@ import pickle
 import uuid
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from objectives.machine import Array, Batch
+from objectives.machine import Array
 from synthesis.loading import rebuild
 from synthesis.machines import machine_from_code
 from synthesis.problem import Problem
@@ -31,6 +32,7 @@ def _digest() -> str:
 
 # Taken on import: a worker that has run since before an upgrade still has the old code.
 DIGEST = _digest()
+_KEPT_PROBLEMS = 8  # on a worker, as several searches may share a cluster
 
 
 class _Order(NamedTuple):
@@ -43,24 +45,18 @@ class _Order(NamedTuple):
     supplied: tuple[str, ...]
 
 
-_problems: dict[str, Problem] = {}  # on a worker, by their orders' keys
-_KEPT_PROBLEMS = 8  # several searches may share a cluster
-
-
-def _score(order: _Order, values: Batch, size: int, branched: bool) -> Scores:
-    problem = _problems.get(order.key)
-    if problem is None:
-        machine = machine_from_code(order.code, f"{order.key}.py") if order.code else None
-        problem = Problem(rebuild(order.source, machine).with_objectives(order.objectives), order.supplied)
-        for old in list(_problems)[:-_KEPT_PROBLEMS]:
-            _problems.pop(old, None)
-        _problems[order.key] = problem
-    return problem.score(values, size, branched)
+@lru_cache(maxsize=_KEPT_PROBLEMS)
+def _problem(pickled: bytes) -> Problem:
+    """Return the problem of a pickled order. A worker builds it only once."""
+    order: _Order = pickle.loads(pickled)
+    machine = machine_from_code(order.code, f"{order.key}.py") if order.code else None
+    return Problem(rebuild(order.source, machine).with_objectives(order.objectives), order.supplied)
 
 
 def serve(job: bytes) -> bytes:
     """Return the pickled scores of a pickled job. This runs on a worker."""
-    return pickle.dumps(_score(*pickle.loads(job)))
+    order, values, size, branched = pickle.loads(job)
+    return pickle.dumps(_problem(order).score(values, size, branched))
 
 
 def _task(digest: str) -> Callable[[bytes], bytes | str]:
@@ -91,7 +87,7 @@ def on_cluster(address: str, problem: Problem, space: Space) -> Iterator[Scorer]
     """Give a scorer that shares each batch among the workers. Dask runs a lost worker's share again elsewhere."""
     study, task = problem.study, _task(DIGEST)
     code = study.definition.code if study.definition else None
-    order = _Order(uuid.uuid4().hex, study.source, code, study.objectives, problem.supplied)
+    order = pickle.dumps(_Order(uuid.uuid4().hex, study.source, code, study.objectives, problem.supplied))
     greeted: set[str] = set()
 
     def score(x: Array, branched: bool) -> Scores:

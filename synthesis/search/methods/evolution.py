@@ -82,9 +82,8 @@ class Evolution:
         stepped = np.where(moved, base + rng.uniform(*_SCALE_FACTORS, (len(base), 1)) * (first - second), base)
         children = np.clip(np.concatenate([children, stepped]), 0, 1)
 
-        spared = (
-            rng.random(children.shape) >= np.where(np.arange(count) < 2 * pairs, 1, _DIFFERENTIAL_MUTATION)[:, None]
-        )
+        rates = np.where(np.arange(count) < 2 * pairs, 1, _DIFFERENTIAL_MUTATION)
+        spared = rng.random(children.shape) >= rates[:, None]
         children = np.where(spared, children, mutated(children, min(0.5, 1 / size), rng))
         for axis in self.space.discrete:
             redrawn = rng.random(count) < _REDRAWS / size

@@ -18,7 +18,7 @@ _BATCHES, _BATCH_SIZES = 200, (20, 500)  # in the budget; small ones follow the 
 _BATCHES_PER_STEP = 4  # after which other methods get their turns
 _CONTINUOUS_LEVELS = 50  # steps into which a continuous range is divided; the local search does the rest
 _FIRST_PARENTS, _MOST_PARENTS = 200, 1000  # more designs become parents once most moves from these have been tried
-_EXHAUSTED, _WIDENING = 75, 1.05  # with so many of a hundred moves tried, the parents grow by this factor
+_EXHAUSTED, _SAMPLED, _WIDENING = 75, 100, 1.05  # with so many of so many moves tried, the parents grow by this factor
 _KEPT_PER_PARENT = 1.5  # designs, so that there are some to grow into
 _LEADERS = 50  # of a front: the least crowded designs, of which one has all its neighbours tried
 _REMEMBERED = 300_000  # designs that have been tried; bounds the memory
@@ -53,7 +53,7 @@ class NeighbourhoodSearch:
         self._keep(best[[row for row, x in enumerate(best.x[:_FIRST_PARENTS]) if is_new(x, self._tried)]])
         while archive.left(until):
             moves = self._moves((elite := self._elite)[: int(self._parents)])
-            if sum(x.tobytes() in self._tried for x in moves[:100]) > _EXHAUSTED:
+            if sum(x.tobytes() in self._tried for x in moves[:_SAMPLED]) > _EXHAUSTED:
                 self._parents = min(_MOST_PARENTS, _WIDENING * self._parents)
             leader = elite.x[0 if elite.costs.shape[1] == 1 else rng.integers(min(_LEADERS, len(elite)))]
             moves = np.concatenate([rng.permutation(self._space.neighbours(leader))[:most], moves])

@@ -10,10 +10,8 @@ from synthesis.search.sqp.scalarisation import WIDE_RADIUS, Front
 from synthesis.search.sqp.solver import Goal, LocalSearch, solve
 
 _MOST_AT_ONCE, _STEP_SHARE = 7, 0.1  # searches and share of the budget in one step, so that other methods get a turn
-_LEAST_GRADIENTS, _USUAL_GRADIENTS = (
-    4,
-    40,
-)  # that a search needs to be of use, and to end; few that end beat many starts
+_LEAST_GRADIENTS = 4  # that a search needs to be of use
+_USUAL_GRADIENTS = 40  # that it needs to end; a few searches that end beat many that only start
 _PERTURBED = 0.3  # the share that starts from a best design; only the others are independent evidence of convergence
 _DRAWN_AT_ONCE = 4 * _MOST_AT_ONCE  # starts, so that they cover each range evenly
 _OPTIMUM_PATIENCE, _FRONT_PATIENCE = 100, 15  # searches in a row without progress; a front has evolution to rely on

@@ -26,8 +26,10 @@ _ACTIVE = 1e-4  # a design with less margin sits on the limit
 _AT_END = 1e-6  # of a range, within which a design sits on its end
 _EASINGS = (0.01, 0.1, 0.5, 0.99)  # of a bound's size; a discrete choice may need more than the first before it pays
 _LEAST_GAIN = 1e-6  # of an objective's span; less is the local search's own error
+_TOLERANCE = 0.1 * _LEAST_GAIN  # of that search, and on the objectives that must get no worse
 # These keep the analysis short beside the search itself.
-_MOST_NEIGHBOURS, _MOST_STARTS, _EVALUATIONS = 2000, 24, 20_000
+_MOST_NEIGHBOURS, _EVALUATIONS = 2000, 20_000
+_OPTIMUM_STARTS, _FRONT_STARTS = 24, 8  # for each design that is tried, of which a front has several
 _ITERATIONS, _RADIUS = 10, 0.05  # of each local search, which starts beside its answer
 _SIDES: tuple[Side, Side] = ("min", "max")
 
@@ -58,24 +60,16 @@ def find(problem: Scored, space: Space, front: Points, spread: Array | float) ->
     """Return the active constraints of a front, the most widely shared first. `spread` is that of the costs."""
     limited = _limited_by(problem, space, front)
     easings = _EASINGS if len(space.discrete) else _EASINGS[:1]
-    candidates = [
-        _Candidate(
-            ActiveConstraint(name, "limit", b.side, b.value, float(limited[:, k].mean())), b, k, limited[:, k], easings
-        )
-        for k, (name, b) in enumerate(problem.bounds)
-        if limited[:, k].any()
-    ]
-    # Past a hard limit there is no design to compare with.
-    on_hard = [
-        c.constraint for c in candidates if c.bound.kind == "hard" and (front.margins[:, c.column] < _ACTIVE).any()
-    ]
-    relaxation = _Relaxation(problem, space, front, spread)
-    found = relaxation.confirm([c for c in candidates if c.bound.kind != "hard"] + relaxation.ranges)
-    return tuple(
-        sorted(
-            [*on_hard, *found], key=lambda constraint: (-constraint.share, -max(constraint.gains.values(), default=0.0))
-        )
-    )
+    relaxation, on_hard, candidates = _Relaxation(problem, space, front, spread), [], []
+    for column in np.flatnonzero(limited.any(axis=0)).tolist():
+        name, bound = problem.bounds[column]
+        constraint = ActiveConstraint(name, "limit", bound.side, bound.value, float(limited[:, column].mean()))
+        if bound.kind != "hard":
+            candidates.append(_Candidate(constraint, bound, column, limited[:, column], easings))
+        elif (front.margins[:, column] < _ACTIVE).any():  # past a hard limit there is no design to compare with
+            on_hard.append(constraint)
+    found = [*on_hard, *relaxation.confirm(candidates + relaxation.ranges)]
+    return tuple(sorted(found, key=lambda active: (-active.share, -max(active.gains.values(), default=0.0))))
 
 
 def _limited_by(problem: Scored, space: Space, front: Points) -> Mask:
@@ -124,10 +118,8 @@ class _Relaxation:
     def _score(self, x: Array, branched: bool) -> Scores:
         values = self._space.decode(x)
         costs, margins = self._problem.score(values, len(x), branched)
-        ends = [
-            np.broadcast_to(c.bound.margin(values[c.constraint.name])[:, None], costs.shape[:2]) for c in self.ranges
-        ]
-        return costs, np.dstack([margins, *ends])
+        to_ends = (end.bound.margin(values[end.constraint.name]) for end in self.ranges)
+        return costs, np.dstack([margins, *(np.broadcast_to(own[:, None], costs.shape[:2]) for own in to_ends)])
 
     def confirm(self, candidates: list[_Candidate]) -> Iterator[ActiveConstraint]:
         """Yield the candidates whose relaxation pays, each with the least easing that does."""
@@ -135,13 +127,14 @@ class _Relaxation:
             candidates = [candidate for candidate in candidates if level < len(candidate.easings)]
             tries = [list(self._searches(candidate, candidate.easings[level])) for candidate in candidates]
             solve(self._archive, [search for own in tries for _, search in own], _EVALUATIONS)
-            gains = [self._gains(candidate, own) for candidate, own in zip(candidates, tries, strict=True)]
-            for candidate, gain in zip(candidates, gains, strict=True):
-                if gain:
-                    yield candidate.constraint._replace(
-                        eased=candidate.bound.value_at(-candidate.easings[level]), gains=gain
-                    )
-            candidates = [candidate for candidate, gain in zip(candidates, gains, strict=True) if not gain]
+            unconfirmed = []
+            for candidate, own in zip(candidates, tries, strict=True):
+                if gains := self._gains(candidate, own):
+                    eased = candidate.bound.value_at(-candidate.easings[level])
+                    yield candidate.constraint._replace(eased=eased, gains=gains)
+                else:
+                    unconfirmed.append(candidate)
+            candidates = unconfirmed
 
     def _searches(self, candidate: _Candidate, easing: float) -> Iterator[tuple[int, LocalSearch]]:
         """Yield searches from the middle one of the designs that it limits, and from those at the front's ends."""
@@ -155,11 +148,11 @@ class _Relaxation:
         for row, aimed in aims:
 
             def transform(own: Array, margins: Array, row: int = row, aimed: Index = aimed) -> Scores:
-                no_worse = ((costs[row] - own) / self._span + 0.1 * _LEAST_GAIN)[..., aimed if len(aimed) > 1 else []]
+                no_worse = ((costs[row] - own) / self._span + _TOLERANCE)[..., aimed if len(aimed) > 1 else []]
                 return own, np.dstack([margins + easing * (np.arange(margins.shape[2]) == candidate.column), no_worse])
 
             weights = np.isin(np.arange(count), aimed) / self._span
-            goal = Goal(weights[:, None], np.array([-weights @ costs[row]]), 0.1 * _LEAST_GAIN, transform)
+            goal = Goal(weights[:, None], np.array([-weights @ costs[row]]), _TOLERANCE, transform)
             for start in self._starts(row):
                 yield row, LocalSearch(self._archive, start, goal, _ITERATIONS, _RADIUS)
 
@@ -169,18 +162,14 @@ class _Relaxation:
         near += [self._space.neighbours(x) for x in near[1]] if len(self._front) == 1 else []
         starts = np.unique(np.concatenate(near), axis=0)
         steps = (np.abs(starts - self._x[row]) * [variable.count for variable in self._space.variables]).sum(axis=1)
-        return np.asarray(
-            starts[np.argsort(steps, kind="stable")[: _MOST_STARTS // (1 if len(self._front) == 1 else 3)]]
-        )
+        most = _OPTIMUM_STARTS if len(self._front) == 1 else _FRONT_STARTS
+        return np.asarray(starts[np.argsort(steps, kind="stable")[:most]])
 
     def _gains(self, candidate: _Candidate, tries: list[tuple[int, LocalSearch]]) -> dict[str, float]:
         """Return each objective's relative gain, for the first design that was bettered by going past the bound."""
         for aim in dict.fromkeys(row for row, _ in tries):
-            past = [
-                search
-                for row, search in tries
-                if row == aim and search.best and verdict.broken(search.best.margins[0, candidate.column])
-            ]
+            own = (search for row, search in tries if row == aim)
+            past = (s for s in own if s.best and verdict.broken(s.best.margins[0, candidate.column]))
             best = min(past, key=lambda search: search.cost, default=None)
             if best is None or best.best is None or best.cost > -_LEAST_GAIN:
                 continue

@@ -16,6 +16,7 @@ from synthesis.search.sqp.solver import Goal, LocalSearch, solve
 _MOST_SIMULATIONS, _EVALUATIONS = 400, 3000  # bound the time; a simulation takes up to a few seconds
 _POPULATION = 40  # small, so that those simulations pay for several generations
 _HALVINGS, _MOST_BISECTED = 10, 10  # a thousandth of the way between two designs, for so many of the seeds
+_FAILED_MARGIN = -1e-9  # of a design that fails in simulation: nearer to passing than one that breaks a limit
 _AUGMENTATION = 1e-3  # the weight of the other costs, so that a moved design is not dominated
 _TOLERANCE, _ITERATIONS, _RADIUS = 1e-5, 10, 0.02  # of each local search, which starts beside its answer
 
@@ -24,14 +25,10 @@ def moved_within(archive: Archive, front: Points, spread: Array | float) -> Poin
     """Return the front moved within the archive's stricter limits. Each design gives up as little as it can."""
     scored, span = archive.evaluate(front.x), fronts.ideal_and_span(front.costs, spread)[1]
     weights = np.eye(len(span)) + _AUGMENTATION
-    searches = [
-        LocalSearch(
-            archive, x, Goal(weights / span[:, None], -(costs / span) @ weights, _TOLERANCE), _ITERATIONS, _RADIUS
-        )
-        for x, costs in zip(front.x[~scored.feasible], front.costs[~scored.feasible], strict=True)
-    ]
-    solve(archive, searches, archive.budget)
-    points = Points.join([scored[scored.feasible], *(search.best for search in searches if search.best)])
+    failing = front[~scored.feasible]
+    goals = (Goal(weights / span[:, None], -(costs / span) @ weights, _TOLERANCE) for costs in failing.costs)
+    searches = [LocalSearch(archive, x, goal, _ITERATIONS, _RADIUS) for x, goal in zip(failing.x, goals, strict=True)]
+    points = Points.join([scored[scored.feasible], *solve(archive, searches, archive.budget)])
     return points[fronts.nondominated(points.costs)]
 
 
@@ -54,7 +51,7 @@ class _SimulatingScorer:
             if self.simulations_left >= 0 and self._works(x[row : row + 1])[0]:
                 self._verified.append(costs[row, 0])
             else:
-                margin[row] = -1e-9  # nearer to passing than a design that breaks a limit
+                margin[row] = _FAILED_MARGIN
         return costs, np.dstack([margins, margin])
 
 

@@ -19,6 +19,10 @@ _OBJECTIVES_WITHIN = 1e-3  # the relative change that rounding may cost, which t
 _LEEWAY = 5e-3
 _MOST_DIGITS = 13  # more would be round-off
 _MOST_PATTERNS = 32  # of rounding up and down; with more than five variables they are a sample
+_UNIT_CHANGE = 1e-3  # of a value; the linearisation counts in these, so that its numbers are near 1
+_CURVATURE = 1e-3  # slight, only so that the move away from the limits is unique
+_GRADIENT_ERROR = 0.01  # the share of a change to which the gradients are trusted
+_SHORTENING_PASSES = 3  # over the values, as shortening one can let another lose a digit
 _TRIED = 2  # of the candidates with so many digits, those that the linearisation favours
 
 
@@ -57,9 +61,9 @@ class _Rounding:
         low, high = np.array([(variable.low, variable.high) for variable in variables]).T / self.factors
         # What is zero but for the search's round-off may be printed as zero.
         nil = np.abs(self._x) < 1e-6 * np.nan_to_num(np.minimum(high - low, np.abs(low) + np.abs(high)), posinf=0)
-        room = np.where(nil, np.abs(self._x), leeway * np.abs(self._x))
-        self._low = np.maximum(self._x - room, np.minimum(low - 1e-13 * np.abs(low), self._x))
-        self._high = np.minimum(self._x + room, np.maximum(high + 1e-13 * np.abs(high), self._x))
+        reach = np.where(nil, np.abs(self._x), leeway * np.abs(self._x))
+        self._low = np.maximum(self._x - reach, np.minimum(low - 1e-13 * np.abs(low), self._x))
+        self._high = np.minimum(self._x + reach, np.maximum(high + 1e-13 * np.abs(high), self._x))
         self._costs, self._margins = self._score(np.arange(size), self._x)
         sizes = np.maximum(np.abs(self._costs), [abs(objective.target) for objective in problem.study.objectives])
         self._allowed = np.maximum(_OBJECTIVES_WITHIN * sizes, 1e-12 * np.ptp(self._costs, axis=0) + 1e-300)
@@ -83,7 +87,7 @@ class _Rounding:
         return np.asarray(good)
 
     def _linearised(self) -> tuple[Array, Array]:
-        """Return linear functions that must stay below zero: their values, and gradients for a change of 0.1 %."""
+        """Return linear functions that must stay below zero: their values, and gradients for a `_UNIT_CHANGE`."""
         size, count = self._x.shape
         steps = np.where(self._x < self._high, 1.0, -1.0) * max(1e-7, self._problem.noise**0.5)
         probes = self._x[:, None] + (steps * np.abs(self._x))[:, None] * np.eye(count)
@@ -91,25 +95,25 @@ class _Rounding:
 
         def gradients(probed: Array, here: Array) -> Array:
             rises = probed.reshape(size, count, here.shape[1]) - here[:, None]
-            return np.nan_to_num(1e-3 * rises / steps[..., None], posinf=0, neginf=0).transpose(0, 2, 1)
+            return np.nan_to_num(_UNIT_CHANGE * rises / steps[..., None], posinf=0, neginf=0).transpose(0, 2, 1)
 
         drift, lack = gradients(costs, self._costs) / self._allowed[..., None], -gradients(margins, self._margins)
         steepness = np.linalg.norm(lack, axis=2)
-        room = np.where(steepness > 0, np.minimum(self._margins / steepness, 100), 100)
-        values = np.hstack([-np.ones((size, 2 * costs.shape[1])), -room])
+        clearance = np.where(steepness > 0, np.minimum(self._margins / steepness, 100), 100)
+        values = np.hstack([-np.ones((size, 2 * costs.shape[1])), -clearance])
         return values, np.hstack([drift, -drift, np.nan_to_num(lack / steepness[..., None])]).clip(-1e9, 1e9)
 
     def _centres(self, values: Array, gradients: Array) -> Array:
         """Return the moves from each optimum, which is in a corner of its limits, that leave most scope to round."""
         from synthesis.search.sqp.subproblem import best_step
 
-        unit = 1e-3 * np.abs(self._x)
+        unit = _UNIT_CHANGE * np.abs(self._x)
         low, high = (np.nan_to_num(0.5 * (end - self._x) / unit) for end in (self._low, self._high))
-        hessian, moves = 1e-3 * np.eye(unit.shape[1]), np.zeros_like(unit)
-        for row in range(len(moves)):
-            every = np.ones(values.shape[1], dtype=bool)
-            step = best_step(values[row], gradients[row], every, hessian, low[row], high[row]) if every.any() else None
-            moves[row] = 0.0 if step is None else step.move
+        hessian, moves = _CURVATURE * np.eye(unit.shape[1]), np.zeros_like(unit)
+        every = np.ones(values.shape[1], dtype=bool)
+        for row in range(len(moves) if every.any() else 0):
+            if step := best_step(values[row], gradients[row], every, hessian, low[row], high[row]):
+                moves[row] = step.move
         return np.asarray(moves * unit)
 
     def together(self) -> Array:
@@ -125,12 +129,13 @@ class _Rounding:
             x = self._x[rows, None]
             shares = (0.0, *(min(1.0, share * 10.0 ** (4 - digits)) for share in (0.5, 5.0)))
             options = np.hstack([_to_digits(x + share * moves[rows, None], digits, ways) for share in shares])
-            changes = np.nan_to_num((options - x) / (1e-3 * np.abs(x)))
+            changes = np.nan_to_num((options - x) / (_UNIT_CHANGE * np.abs(x)))
             excess = (values[rows, None] + changes @ gradients[rows].transpose(0, 2, 1)).max(axis=2, initial=-1.0)
             outside = ((options < self._low[rows, None]) | (options > self._high[rows, None])).any(axis=2)
-            # Of those that should pass, the nearest. The gradients are trusted to a hundredth of the change.
+            # Of those that should pass, the nearest.
             distance = np.abs(changes).sum(axis=2)
-            merit = np.where(outside | (excess > 0.01 * distance + 1e-9), np.inf, distance + 1e6 * (excess > 1e-9))
+            hopeless = outside | (excess > _GRADIENT_ERROR * distance + 1e-9)
+            merit = np.where(hopeless, np.inf, distance + 1e6 * (excess > 1e-9))
             open_rows = np.ones(len(rows), dtype=bool)
             for _ in range(_TRIED):
                 at = np.arange(len(rows)), merit.argmin(axis=1)
@@ -145,7 +150,7 @@ class _Rounding:
     def shortened(self, x: Array) -> Array:
         """Return the designs after each value alone has lost what digits it can."""
         rows = np.arange(len(x))
-        for _ in range(3):
+        for _ in range(_SHORTENING_PASSES):
             before = x.copy()
             for axis in range(x.shape[1]):
                 self._shorten(x, rows, axis)

@@ -31,6 +31,15 @@ _FIRST_POLISH, _LATER_POLISH = 0.2, 0.3  # of one optimum; a later one is likeli
 _EXPLORATION, _FRONT_SCAN, _FRONT_RESTARTS, _GAPS = 0.2, 0.12, 0.1, 0.3  # these outline a front before it is filled in
 _REFINEMENT = 0.65  # the most that is set aside to move the final designs onto the front
 _POLISH_GRADIENTS, _REFINEMENT_GRADIENTS = 100, 25  # set aside for the last local search of an optimum, or of a design
+# The methods' usual weights in the budget, which count only beside each other.
+_EVOLUTION_FOR_FRONT, _RESTARTS_FOR_FRONT = 0.8, 0.15  # one population covers a whole front at once
+_EVOLUTION_FOR_OPTIMUM, _RESTARTS_FOR_OPTIMUM = 0.15, 0.8  # a local search reaches one optimum sooner
+_CHEAP_VARIABLES, _MOST_EVOLUTION = (
+    10,
+    1.5,
+)  # with more variables a local search is dear, so evolution gains, up to this
+_SCAN_WEIGHT = 0.05  # small, as it helps only on a wavy problem, where its progress earns it more
+_NEIGHBOURHOOD_WEIGHT = 3  # so that it leads where most variables are discrete
 
 
 class ParetoSearch:
@@ -74,18 +83,17 @@ class ParetoSearch:
         return convergence(self.archive, self._restarts.starts, self._restarts.reached)
 
     def _methods(self, evolution: Evolution) -> dict[Method, float]:
-        """Return the table of the methods that fit the space, each with its usual weight in the budget.
-
-        Restarts lead for one optimum, until many variables make a local search dear. Evolution leads for a front, which
-        one population covers at once. The neighbourhood search leads where most variables are discrete.
-        """
-        space, single = self.archive.space, self.archive.best().costs.shape[1] == 1
-        local_cost = max(1.0, len(space.continuous) / 10) ** 3  # of a local search, beside evolution
-        methods: dict[Method, float] = {evolution: min(1.5, 0.15 * local_cost) if single else 0.8, self._scan: 0.05}
+        """Return the methods that fit the space, each with its usual weight in the budget."""
+        space, for_evolution, for_restarts = self.archive.space, _EVOLUTION_FOR_FRONT, _RESTARTS_FOR_FRONT
+        if self.archive.best().costs.shape[1] == 1:
+            local_cost = max(1.0, len(space.continuous) / _CHEAP_VARIABLES) ** 3  # of a local search, beside evolution
+            for_evolution = min(_MOST_EVOLUTION, _EVOLUTION_FOR_OPTIMUM * local_cost)
+            for_restarts = _RESTARTS_FOR_OPTIMUM
+        methods: dict[Method, float] = {evolution: for_evolution, self._scan: _SCAN_WEIGHT}
         if len(space.continuous):
-            methods[self._restarts] = (0.8 if single else 0.15) * len(space.continuous) / space.size
-        if len(space.discrete):
-            methods[NeighbourhoodSearch(self.archive, self.rng)] = 3 * (len(space.discrete) / space.size) ** 2
+            methods[self._restarts] = for_restarts * len(space.continuous) / space.size
+        if discrete_share := len(space.discrete) / space.size:
+            methods[NeighbourhoodSearch(self.archive, self.rng)] = _NEIGHBOURHOOD_WEIGHT * discrete_share**2
         return methods
 
     def _reach_feasible(self, evolution: Evolution, portfolio: Portfolio) -> bool:

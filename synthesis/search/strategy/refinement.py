@@ -22,10 +22,8 @@ _DESIGNS_PER_TARGET = 5  # while exploring, which only outlines the front
 _TARGET_GRADIENTS, _GAP_GRADIENTS = 30, 15  # allowed for each, so that no more searches start than can end
 _EXTREMES_SHARE, _SURVEY_SHARE = 0.3, 0.4  # of the refinement; most is kept for the final targets
 _FINAL_RADIUS = 0.05  # of the trust region; by then each target has a design close to it
-_WIDE_GAP, _LEAST_LENGTH = (
-    1.2,
-    0.2,
-)  # times the even spacing, on a front taken as no shorter, as it may be single points
+_WIDE_GAP = 1.2  # times the even spacing; a narrower gap is only uneven spacing
+_LEAST_LENGTH = 0.2  # that a front is taken to have, as it may be made of single points
 _GAP_ROUNDS, _SURVEY_ROUNDS = 10, 4  # each round splits the gaps that the last one left
 _SAME_GAP = 0.1  # of the even spacing; a gap whose middle has moved less has been probed already
 _DESIGNS_PER_GAP = 6  # in a survey's later rounds, which must cost little beside its first
