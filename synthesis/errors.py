@@ -28,6 +28,11 @@ class Place(str):
         place.section, place.key, place.row = section, key, row
         return place
 
+    @classmethod
+    def of_override(cls, name: str) -> "Place":
+        """Return the place of a value that is given beside the study file, to replace its own."""
+        return cls(f"`overrides` {name}", "overrides", name)
+
 
 class InputError(ValueError):
     """Bad input. The message gives the place, the cause and the fix."""

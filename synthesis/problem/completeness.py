@@ -2,7 +2,7 @@
 
 from objectives.machine import Batch
 from synthesis import physics
-from synthesis.errors import InputError
+from synthesis.errors import InputError, Place
 from synthesis.study.precedence import Inputs, Precedence, known_values
 from synthesis.study.study import Study
 
@@ -50,7 +50,7 @@ def _check_parameters(study: Study, model: str, label: str, inputs: Inputs, know
         return
     name, message = error
     if inputs.origins.get(name) == "overrides":
-        raise InputError(message, f"`overrides` {name}")
+        raise InputError(message, Place.of_override(name))
     if any(name in scenario for scenario in study.scenarios.values()):
         raise InputError(f"in the scenario {label}, {message}", study.document.place("scenarios", label, name))
     raise InputError(message, study.document.place("parameters", name))

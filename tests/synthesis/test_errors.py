@@ -4,7 +4,8 @@ import pickle
 
 import pytest
 
-from synthesis import InputError
+from synthesis import InputError, check
+from synthesis.machines import example
 from testbed.studies import PAPER_TABLE
 
 PARTS = '[variables]\npart = { catalogue = "parts.csv" }'
@@ -42,6 +43,13 @@ def test_a_refusal_of_an_override_names_it(load):
     with pytest.raises(InputError) as raised:
         load(PAPER_TABLE, load_mass="1 m")
     assert (raised.value.section, raised.value.key) == ("overrides", "load_mass")
+
+
+def test_a_machine_that_refuses_an_override_names_it(load):
+    study = load(example("flywheel")[0].partition("[variables]")[0], density="7200 kg/m^3")
+    with pytest.raises(InputError, match=r"^`overrides` density: ") as raised:
+        check(study)
+    assert (raised.value.section, raised.value.key) == ("overrides", "density")
 
 
 def test_a_refusal_in_a_table_keeps_its_row_and_its_key_between_processes(load, write):

@@ -37,7 +37,7 @@ def read_values(scope: Scope, section: Section, *keys: str) -> dict[str, Value]:
     """Return the values of a section in SI. `keys` find it in the file; with none, its values are overrides."""
     values: dict[str, Value] = {}
     for name, raw in section.items():
-        place = scope.document.place(*keys, name) if keys else Place(f"`overrides` {name}", "overrides", name)
+        place = scope.document.place(*keys, name) if keys else Place.of_override(name)
         if scope.is_unused(name, place):
             continue
         with at(place):
