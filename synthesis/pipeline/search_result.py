@@ -20,9 +20,9 @@ from synthesis.search.points import Points
 from synthesis.search.postoptimal import active_constraints, diagnosis, recovery
 from synthesis.search.strategy.pareto import ParetoSearch
 
-_FINER_EVALUATIONS = 4000  # of a new search on the higher-fidelity model, whose runs are dear
-_FINER_SAMPLE = 20  # random designs with which that search starts, to learn the scores' spreads
-_FINER_GRADIENTS = 30  # for each design of a front, to move it within that model's limits
+_NEW_SEARCH_EVALUATIONS = 4000  # of a new search on the higher-fidelity model, whose runs are dear
+_NEW_SEARCH_SAMPLE = 20  # random designs with which that search starts, to learn the scores' spreads
+_MOVE_GRADIENTS = 30  # for each design of a front, to move it within that model's limits
 _ENOUGH_KEPT = 0.8  # with fewer of a front's designs left, it is searched for again
 
 
@@ -65,7 +65,7 @@ def conclude(run: Run, archive: Archive, search: Search) -> Result:
     found = _explore(run, run.problem, archive, search)
     if found.feasible and not found.interrupted and strict is not run.problem:
         found = steps.attempt(
-            lambda: _on_finer_model(run, strict, found.points, archive), lambda: found._replace(interrupted=True)
+            lambda: _at_higher_fidelity(run, strict, found.points, archive), lambda: found._replace(interrupted=True)
         )
     stages: list[_Answer] = []
     steps.attempt(lambda: stages.extend(_answers(run, strict, found)), lambda: None)  # keeps those so far
@@ -143,16 +143,16 @@ def _explore(run: Run, problem: Scored, archive: Archive, search: Search) -> _Fo
     return Steps().attempt(lambda: _Found(best(), conflicts, interrupted), lambda: _Found(best(), conflicts, True))
 
 
-def _on_finer_model(run: Run, strict: Scored, front: Points, first: Archive) -> _Found:
+def _at_higher_fidelity(run: Run, strict: Scored, front: Points, first: Archive) -> _Found:
     """Move the front within the higher-fidelity model's limits, or search afresh if a small move won't do."""
     scorer = run.space.scorer(strict)
-    archive = Archive(run.space, scorer, _FINER_GRADIENTS * (run.space.size + 1) * len(front), strict.noise)
+    archive = Archive(run.space, scorer, _MOVE_GRADIENTS * (run.space.size + 1) * len(front), strict.noise)
     moved = recovery.moved_within(archive, front, first.cost_spread)
     untouched = archive.used == len(front)
     if untouched or (len(front) > 1 and len(run.space.continuous) and len(moved) >= _ENOUGH_KEPT * len(front)):
         return _Found(moved)
-    again = Archive(run.space, scorer, min(_FINER_EVALUATIONS, first.budget), strict.noise)
-    again.evaluate(np.concatenate([moved.x, run.space.sample(_FINER_SAMPLE, run.rng)]))
+    again = Archive(run.space, scorer, min(_NEW_SEARCH_EVALUATIONS, first.budget), strict.noise)
+    again.evaluate(np.concatenate([moved.x, run.space.sample(_NEW_SEARCH_SAMPLE, run.rng)]))
     return _explore(run, strict, again, ParetoSearch(again, run.settings.designs, run.rng))
 
 

@@ -11,7 +11,7 @@ from synthesis.problem import Problem
 from synthesis.results import verdict
 
 
-def finer_problem(problem: Problem) -> Problem | InputError | None:
+def higher_fidelity_problem(problem: Problem) -> Problem | InputError | None:
     """Return the problem on the machine's higher-fidelity model.
 
     Return None if the machine has none, and the error if the study lacks an input that it needs.

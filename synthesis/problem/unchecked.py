@@ -10,7 +10,7 @@ from synthesis.errors import InputError
 from synthesis.physics import declared_outputs
 from synthesis.problem import Problem
 from synthesis.problem.advice import Advice, listed
-from synthesis.problem.fidelity import finer_problem
+from synthesis.problem.fidelity import higher_fidelity_problem
 from synthesis.results import verdict
 from synthesis.results.designs import Designs
 from synthesis.results.findings import Unchecked
@@ -93,7 +93,7 @@ def _unverified(problem: Problem, designs: Designs, advice: Advice, asked: list[
     if obstacles := [found.obstacle for found in designs.verifications.values() if found.obstacle]:
         which = f" of {len(obstacles)} of the designs" if len(designs.verifications) > 1 else ""
         yield Unchecked("proof", f"The motion in time{which} could not be followed: {obstacles[0].rstrip('.')}.")
-    if machine and isinstance(error := finer_problem(problem), InputError):
+    if machine and isinstance(error := higher_fidelity_problem(problem), InputError):
         model = machine.model(machine.model(problem.model).finer or "")
         fix = advice.give(model.needs) or f" It can't be run: {error.message}"
         yield Unchecked(model.name, f"The limits on this finer model.{fix}")

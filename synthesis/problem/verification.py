@@ -11,7 +11,7 @@ import numpy as np
 
 from objectives.machine import Array, Batch, Dynamics, MotionError, lacking
 from synthesis.problem import Problem
-from synthesis.problem.fidelity import OnBothModels, Scored, finer_problem
+from synthesis.problem.fidelity import OnBothModels, Scored, higher_fidelity_problem
 from synthesis.results import verdict
 from synthesis.results.designs import Case, Designs
 from synthesis.results.findings import Confirmation
@@ -26,7 +26,7 @@ class Verifier:
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        fine, machine = finer_problem(problem), problem.study.machine
+        fine, machine = higher_fidelity_problem(problem), problem.study.machine
         self._fine = fine if isinstance(fine, Problem) else None
         dynamics, given = machine.dynamics if machine else None, problem.precedence.scenarios.values()
         complete = dynamics and dynamics.verify and not any(lacking(dynamics.needs, own.origins) for own in given)

@@ -6,6 +6,7 @@ ASCII, so that it is valid JSON in any code page, and can carry even a lone surr
 
 import json
 import math
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from typing import Any, TypeVar
@@ -26,7 +27,7 @@ _NULLS: dict[type, dict[str, object]] = {
     Comparison: {"model": math.nan, "in_time": math.nan, "difference": math.nan},
     Verification: {"reason": "", "obstacle": ""},
 }
-_type_info = cache(inspect.type_info)
+_type_info: Callable[[type], inspect.Type] = cache(inspect.type_info)
 
 
 def encode(record: object) -> str:

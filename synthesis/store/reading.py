@@ -139,9 +139,7 @@ def _designs(study: Study, head: schema.Result, records: Sequence[schema.Design]
         limited[name] = worst(found, [own[name].case if name in own else None for own in listed])
         values.setdefault(name, limited[name].value)
     ordered = {name: values[name] for name in study.entries if name in values}
-    verifications = {
-        k: codec.convert(own.proof, Verification) for k, own in enumerate(records) if own.proof is not None
-    }
+    verifications = {k: codec.convert(own.proof, Verification) for k, own in enumerate(records) if own.proof}
     rounded = {
         name: _floats([read_quantity(own.rounded[name], study.entries[name].declared).value for own in records])
         for name in records[0].rounded

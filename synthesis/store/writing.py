@@ -154,7 +154,7 @@ def _records(study: Study, designs: Designs) -> Iterator[schema.Design]:
         inputs = {name: _inputs(study, name, chunk.values[name]) for name in names if study.entries[name].is_input}
         outputs = {name: numbers(chunk.values[name]) for name in output_names}
         objectives = {name: numbers(worst.value) for name, worst in chunk.objectives.items()}
-        proofs = {index: _proof(found) for index, found in chunk.verifications.items() if found.made}
+        verifications = {index: _verification(found) for index, found in chunk.verifications.items() if found.made}
         for index, constraints in enumerate(_constraints(chunk)):
             governing = {name: chunk.case(worst, index) for name, worst in chunk.objectives.items() if chunk.cases}
             yield schema.Design(
@@ -165,12 +165,12 @@ def _records(study: Study, designs: Designs) -> Iterator[schema.Design]:
                 objectives={name: values[index] for name, values in objectives.items()},
                 constraints=constraints,
                 rounded={name: study.units[name].exact(values.item(index)) for name, values in chunk.rounded.items()},
-                proof=proofs.get(index),
+                proof=verifications.get(index),
                 governing=governing if chunk.cases else UNSET,
             )
 
 
-def _proof(found: Verification) -> dict[str, Any]:
+def _verification(found: Verification) -> dict[str, Any]:
     """Return a verification as a JSON object, with null for an empty text."""
     return {**as_objects(found), "reason": found.reason or None, "obstacle": found.obstacle or None}
 
