@@ -97,7 +97,7 @@ class Cases:
         if name not in self._tolerances:
             return column
         axis, tolerance = self._tolerances[name]
-        return np.asarray(column + shifts[:, axis] * tolerance.size * (np.abs(column) if tolerance.relative else 1))
+        return column + shifts[:, axis] * tolerance.size * (np.abs(column) if tolerance.relative else 1)
 
     def _formulas_on_outputs(self, inputs: Inputs) -> set[str]:
         """Return the names that are known only after the model has run."""

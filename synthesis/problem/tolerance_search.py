@@ -110,4 +110,4 @@ class _WorstSoFar:
         point, column = np.nonzero((ranks > before) & (ranks == self.ranks[rows]))
         self.peaks.values[rows[point], column] = values[point, column]
         self.peaks.shifts[rows[point], column] = shifts[point]
-        return np.asarray(np.where(np.isnan(values), np.nan, ranks)[same, columns])
+        return np.where(np.isnan(values), np.nan, ranks)[same, columns]

@@ -48,7 +48,7 @@ def proper(unit_costs: Array, least_trade: float = _LEAST_TRADE) -> Index:
 
 def extremes(unit_costs: Array) -> Index:
     """Return, for each cost, the row that is best in it. A tie goes to the least sum of costs."""
-    return np.asarray(np.lexsort((np.broadcast_to(unit_costs.sum(axis=1), unit_costs.T.shape), unit_costs.T))[:, 0])
+    return np.lexsort((np.broadcast_to(unit_costs.sum(axis=1), unit_costs.T.shape), unit_costs.T))[:, 0]
 
 
 def proper_extremes(unit_costs: Array) -> Index:

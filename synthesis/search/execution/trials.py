@@ -96,7 +96,7 @@ class Trials:
     def leaders(self, count: int) -> Array:
         """Return the best trials' positions, feasible ones first."""
         points = Points.join(self._points)
-        return np.asarray(points.x[np.lexsort((points.costs[:, 0], points.violation))[:count]])
+        return points.x[np.lexsort((points.costs[:, 0], points.violation))[:count]]
 
     def add_refined(self, best: Points) -> None:
         """Add the local search's optimum to the journal, as a last trial."""

@@ -83,4 +83,4 @@ def _vertices(places: Array, merits: Array, most: int) -> Array:
     fall, rise = merits[minima - 1] - merits[minima], merits[minima + 1] - merits[minima]
     shift = 0.5 * (right**2 * fall - left**2 * rise) / (right * fall + left * rise)
     towards_failure = np.where(np.isinf(fall) & (np.isfinite(rise) | (left > right)), -left, right) / 2
-    return np.asarray(places[minima] + np.where(np.isfinite(shift), shift, towards_failure))
+    return places[minima] + np.where(np.isfinite(shift), shift, towards_failure)

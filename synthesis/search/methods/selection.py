@@ -44,4 +44,4 @@ def _least_crowded(unit_costs: Array, count: int) -> Index:
         return fronts.farthest(unit_costs, count, fronts.extremes(unit_costs))
     order = np.argsort(unit_costs[:, 0], kind="stable")
     distance = np.abs(unit_costs[order[2:]] - unit_costs[order[:-2]]).sum(axis=1)
-    return np.asarray(order[np.argsort(-np.concatenate([[np.inf], distance, [np.inf]]), kind="stable")])
+    return order[np.argsort(-np.concatenate([[np.inf], distance, [np.inf]]), kind="stable")]

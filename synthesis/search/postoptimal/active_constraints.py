@@ -163,7 +163,7 @@ class _Relaxation:
         starts = np.unique(np.concatenate(near), axis=0)
         steps = (np.abs(starts - self._x[row]) * [variable.count for variable in self._space.variables]).sum(axis=1)
         most = _OPTIMUM_STARTS if len(self._front) == 1 else _FRONT_STARTS
-        return np.asarray(starts[np.argsort(steps, kind="stable")[:most]])
+        return starts[np.argsort(steps, kind="stable")[:most]]
 
     def _gains(self, candidate: _Candidate, tries: list[tuple[int, LocalSearch]]) -> dict[str, float]:
         """Return each objective's relative gain, for the first design that was bettered by going past the bound."""

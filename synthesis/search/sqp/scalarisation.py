@@ -65,7 +65,7 @@ class Front:
     @property
     def along(self) -> Array:
         """Each design's distance along a front of two costs, as the sum of the changes in both."""
-        return np.asarray(self.unit[:, 0] - self.unit[:, 1])
+        return self.unit[:, 0] - self.unit[:, 1]
 
     def at(self, distances: Array) -> Array:
         """Return the normalised costs at distances `along` a front of two costs, by interpolation."""

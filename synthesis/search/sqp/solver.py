@@ -195,7 +195,7 @@ class LocalSearch:
             self._scales[: len(spread)] = np.maximum(1.0, spread[: margins.shape[2]] / USUAL_SPREAD)
             back_off = max(_BACK_OFF, _NOISE_FACTOR * self._archive.noise)
             self._back_off = np.maximum(back_off / self._scales, _LEAST_BACK_OFF)
-        return np.asarray(self._back_off - margins / self._scales)
+        return self._back_off - margins / self._scales
 
     def _is_feasible(self, point: Linearisation) -> bool:
         return bool((point.values[self._costs :] <= self._back_off).all())
