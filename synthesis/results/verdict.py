@@ -84,8 +84,7 @@ class Verification(NamedTuple):
 
     `reason` says why the design doesn't work. `obstacle` says why our method could not follow its motion. `agreement`
     is the relative difference that is usual for this machine. `peaks` are the outputs that the simulation found to be
-    above the model's estimate, and that have been raised to it. The fields are also the keys of a design's `proof` in
-    the JSON, as are those of a `Comparison`.
+    above the model's estimate, and that have been raised to it.
     """
 
     works: bool

@@ -6,9 +6,7 @@ ASCII, so that it is valid JSON in any code page, and can carry even a lone surr
 
 import json
 import math
-from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
 from typing import Any, TypeVar
 
 import msgspec
@@ -17,17 +15,8 @@ from msgspec import Struct, inspect, structs
 
 from constraints.limit import Limit
 from synthesis.results.findings import Conflict
-from synthesis.results.verdict import Comparison, Verification
 
 T = TypeVar("T")
-
-# What a null stands for, in the fields of named tuples that can't hold None.
-_NULLS: dict[type, dict[str, object]] = {
-    Conflict: {"value": math.nan},
-    Comparison: {"model": math.nan, "in_time": math.nan, "difference": math.nan},
-    Verification: {"reason": "", "obstacle": ""},
-}
-_type_info: Callable[[type], inspect.Type] = cache(inspect.type_info)
 
 
 def encode(record: object) -> str:
@@ -60,14 +49,15 @@ def as_objects(value: Any) -> Any:
 
 def convert(parsed: object, record: type[T]) -> T:
     """Check parsed JSON against a record that holds named tuples, and return it as that. Unknown keys are ignored."""
-    return msgspec.convert(_as_arrays(parsed, _type_info(record)), record)
+    return msgspec.convert(_as_arrays(parsed, inspect.type_info(record)), record)
 
 
 def _as_arrays(parsed: object, expected: inspect.Type) -> object:
     """Undo `as_objects`: return parsed JSON with a list wherever a named tuple is expected."""
     match expected, parsed:
         case inspect.NamedTupleType(cls=cls, fields=fields), dict(given):
-            given |= {name: meaning for name, meaning in _NULLS.get(cls, {}).items() if given[name] is None}
+            if cls is Conflict and given["value"] is None:  # the closest miss has no value for this limit
+                given["value"] = math.nan
             return [_as_arrays(given.get(field.name, field.default), field.type) for field in fields]
         case inspect.StructType(fields=fields), dict(given):
             return {field.name: _as_arrays(given[field.name], field.type) for field in fields if field.name in given}

@@ -22,7 +22,7 @@ from synthesis.physics import defaults
 from synthesis.results.designs import Case, Designs, Worst
 from synthesis.results.findings import Confirmation, Figure, PartLine, TuningCurve
 from synthesis.results.result import Result
-from synthesis.results.verdict import Verification
+from synthesis.results.verdict import Comparison, Verification
 from synthesis.store import codec, schema
 from synthesis.store.folder import latest
 from synthesis.study.study import Source, Study
@@ -139,7 +139,7 @@ def _designs(study: Study, head: schema.Result, records: Sequence[schema.Design]
         limited[name] = worst(found, [own[name].case if name in own else None for own in listed])
         values.setdefault(name, limited[name].value)
     ordered = {name: values[name] for name in study.entries if name in values}
-    verifications = {k: codec.convert(own.proof, Verification) for k, own in enumerate(records) if own.proof}
+    verifications = {index: _verification(record.proof) for index, record in enumerate(records) if record.proof}
     rounded = {
         name: _floats([read_quantity(own.rounded[name], study.entries[name].declared).value for own in records])
         for name in records[0].rounded
@@ -149,6 +149,12 @@ def _designs(study: Study, head: schema.Result, records: Sequence[schema.Design]
 
 def _floats(values: Sequence[object]) -> Array:
     return np.array(values, dtype=float)  # None becomes NaN
+
+
+def _verification(stored: schema.Verification) -> Verification:
+    compared = (Comparison(c.name, *_floats([c.model, c.in_time, c.difference]).tolist()) for c in stored.comparisons)
+    reason, obstacle = stored.reason or "", stored.obstacle or ""
+    return Verification(stored.works, reason, tuple(compared), stored.agreement, stored.finer, obstacle, stored.peaks)
 
 
 def _part(stored: schema.Part) -> PartLine:

@@ -34,6 +34,30 @@ class Constraint(Struct, gc=False):  # there are millions, and none can be part 
     case: str | UnsetType = UNSET
 
 
+class Comparison(Struct):
+    """One output by the model and by time-domain simulation, and their relative difference."""
+
+    name: str
+    model: Number
+    in_time: Number
+    difference: Number
+
+
+class Verification(Struct):
+    """The check of a design by simulation and on a higher-fidelity model.
+
+    It mirrors the results' named tuple, because a table has hundreds, and a Struct is converted several times faster.
+    """
+
+    works: bool
+    reason: str | None
+    comparisons: list[Comparison]
+    agreement: float
+    finer: str | None
+    obstacle: str | None
+    peaks: dict[str, float] = {}
+
+
 class Design(Struct, kw_only=True):
     """One evaluated design. `printed` is the same with its values rounded, and `fixed` is its repair."""
 
@@ -45,7 +69,7 @@ class Design(Struct, kw_only=True):
     objectives: dict[str, Number]
     constraints: list[Constraint]
     rounded: dict[str, str] = {}
-    proof: dict[str, Any] | None = None  # a `Verification`; `codec` converts it apart, as few designs have one
+    proof: Verification | None = None
     governing: dict[str, str | None] | UnsetType = UNSET
     row: int | UnsetType = UNSET
     printed: "Design | UnsetType" = UNSET

@@ -154,9 +154,8 @@ def _records(study: Study, designs: Designs) -> Iterator[schema.Design]:
         inputs = {name: _inputs(study, name, chunk.values[name]) for name in names if study.entries[name].is_input}
         outputs = {name: numbers(chunk.values[name]) for name in output_names}
         objectives = {name: numbers(worst.value) for name, worst in chunk.objectives.items()}
-        verifications = {index: _verification(found) for index, found in chunk.verifications.items() if found.made}
         for index, constraints in enumerate(_constraints(chunk)):
-            governing = {name: chunk.case(worst, index) for name, worst in chunk.objectives.items() if chunk.cases}
+            governing = {name: chunk.case(w, index) for name, w in chunk.objectives.items()} if chunk.cases else UNSET
             yield schema.Design(
                 feasible=chunk.feasible.item(index),
                 failure=chunk.failure(index) or None,
@@ -165,14 +164,17 @@ def _records(study: Study, designs: Designs) -> Iterator[schema.Design]:
                 objectives={name: values[index] for name, values in objectives.items()},
                 constraints=constraints,
                 rounded={name: study.units[name].exact(values.item(index)) for name, values in chunk.rounded.items()},
-                proof=verifications.get(index),
-                governing=governing if chunk.cases else UNSET,
+                proof=_verification(chunk.verifications.get(index)),
+                governing=governing,
             )
 
 
-def _verification(found: Verification) -> dict[str, Any]:
-    """Return a verification as a JSON object, with null for an empty text."""
-    return {**as_objects(found), "reason": found.reason or None, "obstacle": found.obstacle or None}
+def _verification(found: Verification | None) -> schema.Verification | None:
+    if found is None or not found.made:
+        return None
+    works, reason, comparisons, agreement, finer, obstacle, peaks = found
+    stored = [schema.Comparison(name, *map(_number, values)) for name, *values in comparisons]
+    return schema.Verification(works, reason or None, stored, agreement, finer, obstacle or None, dict(peaks))
 
 
 def _inputs(study: Study, name: str, values: Array) -> list[schema.Input]:
