@@ -95,7 +95,7 @@ def main() -> None:
 
     def small_steps(design: Batch) -> Outputs:
         turn = design["stroke"] / 2 * design["speed"] * np.cos(np.arange(256) * 2 * np.pi / 256)
-        return {"conveying_speed": time_stepping.settled(design, turn)[0]}
+        return {"conveying_speed": time_stepping.steady_means(design, turn)[0]}
 
     def in_time(design: Batch) -> Outputs:
         return find_machine("crank-conveyor").machine.dynamics.verify(design, "exact").measured

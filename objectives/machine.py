@@ -83,6 +83,8 @@ class Parameter(Quantity):
         return allowed & (values == np.round(values)) if self.whole else allowed
 
 
+optional = partial(Parameter, optional=True)  # declares a parameter that a study may leave out
+
 # Optional parameters that must all be given. Of those in an inner tuple, any one will do.
 Needs = tuple[str | tuple[str, ...], ...]
 
@@ -91,6 +93,11 @@ def lacking(needs: Needs, given: Collection[str]) -> list[str]:
     """Return the needs that are not met, each as a name or as "this or that"."""
     options = ((need,) if isinstance(need, str) else need for need in needs)
     return [" or ".join(names) for names in options if not any(name in given for name in names)]
+
+
+def may_differ(known: Batch, name: str, value: float) -> bool:
+    """Return whether a parameter is given and may be other than `value`, as it may if a formula sets it."""
+    return name in known and not (len(known[name]) and np.all(known[name] == value))
 
 
 @dataclass(frozen=True)
@@ -285,15 +292,15 @@ class Motion:
     summary: Mapping[str, Reading]
     outcome: Outcome
 
+    @staticmethod
+    def standstill(termination: Termination) -> "Motion":
+        """Return the simulation of a machine that can't move at all."""
+        return Motion({}, {}, {}, Outcome(termination))
+
     @property
     def works(self) -> bool:
         """Whether the machine reached its working motion."""
         return self.outcome.termination.works
-
-
-def standstill(termination: Termination) -> Motion:
-    """Return the simulation of a machine that can't move at all."""
-    return Motion({}, {}, {}, Outcome(termination))
 
 
 class VerificationRun(NamedTuple):
@@ -304,7 +311,7 @@ class VerificationRun(NamedTuple):
     """
 
     outcome: Outcome
-    measured: Mapping[str, float]
+    measured: Mapping[str, float] = {}
     peaks: Mapping[str, float] = {}
 
 
@@ -408,21 +415,22 @@ class Machine:
     parameters: tuple[Parameter, ...]
     outputs: tuple[Output, ...]
     models: tuple[Model, ...]
-    conditions: tuple[Quantity, ...] = field(default=(), kw_only=True)
-    limits: tuple[Limit, ...] = field(default=(), kw_only=True)
-    validate: Callable[[Batch, str], ValidationError | None] | None = field(default=None, kw_only=True)
-    textbook: Textbook | None = field(default=None, kw_only=True)
-    dynamics: Dynamics | None = field(default=None, kw_only=True)
-    describe: Callable[[Batch, str], Mapping[str, Trace]] | None = field(default=None, kw_only=True)
-    draw: Callable[[View], Sketch] | None = field(default=None, kw_only=True)
-    charts: tuple[Chart, ...] = field(default=(), kw_only=True)
-    layout: Callable[[View], Sketch | None] | None = field(default=None, kw_only=True)
-    omissions: tuple[Omission, ...] | None = field(default=None, kw_only=True)
-    companions: tuple[Companions, ...] = field(default=(), kw_only=True)
-    parts: tuple[Part, ...] = field(default=(), kw_only=True)
-    caveats: tuple[Caveat, ...] = field(default=(), kw_only=True)
-    alternatives: tuple[Alternative, ...] = field(default=(), kw_only=True)
-    see_also: str = field(default="", kw_only=True)
+    _: KW_ONLY
+    conditions: tuple[Quantity, ...] = ()
+    limits: tuple[Limit, ...] = ()
+    validate: Callable[[Batch, str], ValidationError | None] | None = None
+    textbook: Textbook | None = None
+    dynamics: Dynamics | None = None
+    describe: Callable[[Batch, str], Mapping[str, Trace]] | None = None
+    draw: Callable[[View], Sketch] | None = None
+    charts: tuple[Chart, ...] = ()
+    layout: Callable[[View], Sketch | None] | None = None
+    omissions: tuple[Omission, ...] | None = None
+    companions: tuple[Companions, ...] = ()
+    parts: tuple[Part, ...] = ()
+    caveats: tuple[Caveat, ...] = ()
+    alternatives: tuple[Alternative, ...] = ()
+    see_also: str = ""
 
     def model(self, name: str) -> Model:
         """Return the model of this name."""

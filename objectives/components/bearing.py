@@ -19,6 +19,8 @@ from objectives.machine import (
     Reading,
     ValidationError,
     Values,
+    may_differ,
+    optional,
 )
 
 KINDS = ("roller", "ball")
@@ -47,7 +49,7 @@ LIFE_FACTOR = Parameter(
 )
 _MOUNTING = (
     Parameter("count", "", "Number of bearings that share a shaft's force", default=2, whole=True, usual=(1, 8)),
-    Parameter("bore", "mm", "Bore of the {label}, for its friction power", optional=True, usual=(0.005, 0.6)),
+    optional("bore", "mm", "Bore of the {label}, for its friction power", usual=(0.005, 0.6)),
     Parameter(
         "friction",
         "",
@@ -107,10 +109,9 @@ def _needed_rating(values: Values, least: Values) -> dict[str, Reading]:
 
 
 def _validate(known: Batch) -> ValidationError | None:
-    friction = known.get("friction")
-    if friction is None or "bore" in known or (len(friction) and np.all(friction == _USUAL_FRICTION)):
-        return None
-    return ValidationError("friction", "{friction} needs {bore}. Give that, or leave it out.")
+    if may_differ(known, "friction", _USUAL_FRICTION) and "bore" not in known:
+        return ValidationError("friction", "{friction} needs {bore}. Give that, or leave it out.")
+    return None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,7 +7,7 @@ import numpy as np
 
 from constraints.limit import default
 from objectives.components.component import Component, Declarations, same_names
-from objectives.machine import Array, Batch, Omission, Output, Parameter, Part, ValidationError
+from objectives.machine import Array, Batch, Omission, Output, Part, ValidationError, optional
 
 LEAST_SECTION = (4 / 100) ** 2  # the rim_section_ratio of a square whose side is a hundredth of the diameter
 MOST_NON_UNIFORMITY = 0.2  # usual for presses
@@ -20,8 +20,8 @@ _NO_WHEEL = 100.0  # the rim_width of a wheel with no inertia, which passes, as 
 
 _RIM = ("rim_diameter",)
 PARAMETERS = (
-    Parameter("rim_diameter", "mm", "Mean diameter of the {label}'s rim", optional=True, usual=(0.03, 12)),
-    Parameter("density", "kg/m^3", "Density of the rim; by default cast iron's 7200", optional=True, usual=(1e3, 2e4)),
+    optional("rim_diameter", "mm", "Mean diameter of the {label}'s rim", usual=(0.03, 12)),
+    optional("density", "kg/m^3", "Density of the rim; by default cast iron's 7200", usual=(1e3, 2e4)),
 )
 OUTPUTS = (
     Output("rim_mass", "kg", "Mass of a thin rim with the {label}'s inertia", needs=_RIM, main=True, instead=_RIM[0]),

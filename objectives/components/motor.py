@@ -15,38 +15,37 @@ from objectives.machine import (
     Caveat,
     Omission,
     Output,
-    Parameter,
     Part,
     Range,
     ValidationError,
     Values,
+    optional,
 )
 
-_optional = partial(Parameter, optional=True)
 _driven = partial(Output, needs=("pole_pairs",))
 _HERTZ = (110, 2600)  # the usual frequencies, in rad/s
 
 _PARAMETERS = (
-    _optional("pole_pairs", "", "Pole pairs of the {label}: half its poles", whole=True, usual=(1, 8)),
-    _optional("supply_frequency", "Hz", "Frequency of the mains or the inverter", usual=_HERTZ),
-    _optional("motor_inertia", "kg*m^2", "Inertia of the {label}'s rotor, with its pulley", usual=(1e-4, 100)),
-    _optional("rated_power", "kW", "Rated shaft power on the {label}'s nameplate", usual=(100, 2e6)),
-    _optional("rated_speed", "rpm", "Speed at rated power on the {label}'s nameplate", usual=(20, 700)),
-    _optional("breakdown_ratio", "", "Breakdown torque over rated torque, from the nameplate", Range(1), usual=(1, 4)),
-    _optional("rated_frequency", "Hz", "Nameplate frequency; by default 50 or 60 Hz, by speed", usual=_HERTZ, since=3),
-    _optional("line_voltage", "V", "Rms voltage between two lines, for the equivalent circuit", usual=(50, 11e3)),
-    _optional("stator_resistance", "ohm", "Stator resistance per phase, in star", NON_NEGATIVE, usual=(1e-3, 100)),
-    _optional("rotor_resistance", "ohm", "Rotor resistance per phase, referred to the stator", usual=(1e-3, 100)),
-    _optional("stator_leakage_inductance", "mH", "Stator leakage inductance per phase, in star", usual=(1e-5, 0.3)),
-    _optional(
+    optional("pole_pairs", "", "Pole pairs of the {label}: half its poles", whole=True, usual=(1, 8)),
+    optional("supply_frequency", "Hz", "Frequency of the mains or the inverter", usual=_HERTZ),
+    optional("motor_inertia", "kg*m^2", "Inertia of the {label}'s rotor, with its pulley", usual=(1e-4, 100)),
+    optional("rated_power", "kW", "Rated shaft power on the {label}'s nameplate", usual=(100, 2e6)),
+    optional("rated_speed", "rpm", "Speed at rated power on the {label}'s nameplate", usual=(20, 700)),
+    optional("breakdown_ratio", "", "Breakdown torque over rated torque, from the nameplate", Range(1), usual=(1, 4)),
+    optional("rated_frequency", "Hz", "Nameplate frequency; by default 50 or 60 Hz, by speed", usual=_HERTZ, since=3),
+    optional("line_voltage", "V", "Rms voltage between two lines, for the equivalent circuit", usual=(50, 11e3)),
+    optional("stator_resistance", "ohm", "Stator resistance per phase, in star", NON_NEGATIVE, usual=(1e-3, 100)),
+    optional("rotor_resistance", "ohm", "Rotor resistance per phase, referred to the stator", usual=(1e-3, 100)),
+    optional("stator_leakage_inductance", "mH", "Stator leakage inductance per phase, in star", usual=(1e-5, 0.3)),
+    optional(
         "rotor_leakage_inductance",
         "mH",
         "Rotor leakage per phase, referred to the stator",
         NON_NEGATIVE,
         usual=(1e-5, 0.3),
     ),
-    _optional("magnetizing_inductance", "mH", "Magnetizing inductance per phase, in star", usual=(1e-3, 5)),
-    _optional("rated_torque", "N*m", "Continuous torque of a motor given by its circuit", usual=(0.3, 5e4), since=2),
+    optional("magnetizing_inductance", "mH", "Magnetizing inductance per phase, in star", usual=(1e-3, 5)),
+    optional("rated_torque", "N*m", "Continuous torque of a motor given by its circuit", usual=(0.3, 5e4), since=2),
 )
 _BREAKDOWN = "{breakdown_ratio}, which is that over the rated torque"
 _OUTPUTS = (

@@ -7,7 +7,18 @@ import numpy as np
 from constraints.limit import default, hard
 from objectives.components.component import Component, Declarations, same_names
 from objectives.components.spring.steel import DENSITY
-from objectives.machine import GRAVITY, NON_NEGATIVE, Alternative, Array, Batch, Omission, Output, Parameter, Part
+from objectives.machine import (
+    GRAVITY,
+    NON_NEGATIVE,
+    Alternative,
+    Array,
+    Batch,
+    Omission,
+    Output,
+    Parameter,
+    Part,
+    optional,
+)
 
 # A steady torque T has done the work T θ when the weight has taken me g (1 − cos θ). This is the most of their ratio,
 # at tan(θ/2) = θ, or 133.6°.
@@ -46,13 +57,11 @@ ALTERNATIVES = (*_catalogue_forms("", ""), *_catalogue_forms("max_", ", with its
 UNBALANCE = _moment("unbalance", "Static moment of one vibrator, as set; a working moment is twice this")
 RATINGS = (
     _moment("max_unbalance", "Static moment of one {label}, with its weights fully set", optional=True),
-    Parameter("rated_power", "kW", "Rated shaft power of one {label}'s motor", optional=True, usual=(5, 5e5)),
-    Parameter("starting_torque", "N*m", "Largest torque that one {label}'s motor gives", optional=True),
+    optional("rated_power", "kW", "Rated shaft power of one {label}'s motor", usual=(5, 5e5)),
+    optional("starting_torque", "N*m", "Largest torque that one {label}'s motor gives"),
 )
-FRICTION = Parameter("coast_torque", "N*m", "Friction torque of one vibrator, in its start and stop", optional=True)
-_MASS = Parameter(
-    "vibrator_mass", "kg", "Mass of one {label}, if {mass} leaves it out", NON_NEGATIVE, optional=True, adds_to="mass"
-)
+FRICTION = optional("coast_torque", "N*m", "Friction torque of one vibrator, in its start and stop")
+_MASS = optional("vibrator_mass", "kg", "Mass of one {label}, if {mass} leaves it out", NON_NEGATIVE, adds_to="mass")
 FORCE = Output("centrifugal_force", "kN", "Centrifugal force of one {label}")
 SETTING = Output(
     "unbalance_setting",

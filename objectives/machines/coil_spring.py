@@ -6,7 +6,17 @@ from objectives.components.spring import coil_spring, limits, notes
 from objectives.components.spring.coil_spring import FORCES, LENGTH, ORDERING, OVERLOAD, SEATING, SPEED, SWAY
 from objectives.components.spring.helix import Duty, coil_of, loaded
 from objectives.components.spring.steel import MATERIALS
-from objectives.machine import Array, Batch, Model, Omission, Output, Parameter, Quantity, ValidationError
+from objectives.machine import (
+    Array,
+    Batch,
+    Model,
+    Omission,
+    Output,
+    Quantity,
+    ValidationError,
+    may_differ,
+    optional,
+)
 
 
 def _evaluate(batch: Batch) -> dict[str, Array]:
@@ -24,7 +34,7 @@ def _validate(known: Batch) -> ValidationError | None:
     if len(least) and len(most) and most.max() < least.min() * (1 - 1e-12):
         message = "max_force is below min_force. Swap them: both count as positive in compression."
         return ValidationError("max_force", message)
-    sways = known["side_amplitude"].any() or not len(known["side_amplitude"])
+    sways = may_differ(known, "side_amplitude", 0)
     if "free_length" not in known and (sways or "seating" in known):
         name = "side_amplitude" if sways else "seating"
         return ValidationError(name, f"{name} needs free_length. Give that, or leave {name} out.")
@@ -37,7 +47,7 @@ _MODEL = Model(
     "Round steel wire at room temperature, without corrosion, in a flat helix with closed ends. The forces "
     "are its rate times its travel. With a speed, its own mass adds to their swing as in a harmonic motion.",
 )
-_SPEED = Parameter("speed", "rpm", "Frequency of the load's cycle", optional=True, usual=(0.1, 3000))
+_SPEED = optional("speed", "rpm", "Frequency of the load's cycle", usual=(0.1, 3000))
 _DECLARATIONS = Declarations(
     parameters=(*ORDERING, SEATING, *FORCES, _SPEED, *SWAY, OVERLOAD),
     outputs=coil_spring.OUTPUTS,

@@ -6,7 +6,7 @@ import numpy as np
 
 from objectives.components import vibrator
 from objectives.components.component import Declarations, standalone
-from objectives.machine import GRAVITY, NON_NEGATIVE, Caveat, Model, Omission, Parameter, Values
+from objectives.machine import GRAVITY, NON_NEGATIVE, Caveat, Model, Omission, Parameter, Values, optional
 
 _POWERS = ("rated_power", "power")
 
@@ -25,7 +25,7 @@ _DECLARATIONS = Declarations(
         vibrator.UNBALANCE,
         Parameter("speed", "rpm", "Speed of the vibrator's shaft", usual=(20, 1000)),
         *vibrator.RATINGS,
-        Parameter("power", "kW", "Mean power that the vibrator must give", NON_NEGATIVE, optional=True),
+        optional("power", "kW", "Mean power that the vibrator must give", NON_NEGATIVE),
         replace(vibrator.FRICTION, since=3),
     ),
     outputs=(

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from objectives.machine import MotionError, Termination, lacking, standstill
+from objectives.machine import Motion, MotionError, Termination, lacking
 from synthesis import physics
 from synthesis.errors import InputError, at, quoted, suggestion
 from synthesis.problem import Problem
@@ -42,7 +42,7 @@ def simulate(study: Study, settings: Mapping[str, object] | None = None) -> Simu
     except MotionError as error:
         if error.setting:
             raise InputError(str(error), _place_of(error.setting)) from None
-        motion = standstill(Termination("not followed", f"the motion can't be followed: {error}", works=False))
+        motion = Motion.standstill(Termination("not followed", f"the motion can't be followed: {error}", works=False))
     steady = design | physics.run_model(machine, study.model, design, 1)
     # Limits on the start are left out, as the simulation has just shown the start itself.
     limits = [limit for limit in problem.limits.values() if limit.name not in machine.dynamics.starts]

@@ -90,7 +90,7 @@ def trial(design: Batch) -> Trial:
     found = modes.evaluate(design)
     limits = all(found[name] >= 0 for name in ("mode_damping", "start_lift", "start_capture"))
     began = time.process_time()
-    proof = transient.settle_from_rest(design, "averaged").outcome.termination.works
+    proof = transient.verify_from_rest(design, "averaged").outcome.termination.works
     seconds = time.process_time() - began
     # A design that passes must start with the very run-up that it names, as printed.
     named = design.get("run_up_time", found["shortest_run_up"] if limits else None)

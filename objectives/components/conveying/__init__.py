@@ -22,6 +22,8 @@ from objectives.machine import (
     Range,
     ValidationError,
     lacking,
+    may_differ,
+    optional,
 )
 
 NOISE = 1e-12  # for `Model.noise`; the speed itself has kinks, and steps where the hops change their pattern
@@ -34,7 +36,7 @@ _USUAL_SPEED = 1.0  # m/s, which few vibrating conveyors exceed
 
 THROW_ANGLE = Parameter("throw_angle", "deg", "Angle of throw from the deck; past 90° backwards", Range(0, math.pi))
 SLOPE = Parameter("deck_slope", "deg", "Downhill slope of the deck", Range(-math.pi / 2, math.pi / 2), default=0)
-MASS = Parameter("goods_mass", "kg", "Mass of all the bulk material on the deck", NON_NEGATIVE, optional=True)
+MASS = optional("goods_mass", "kg", "Mass of all the bulk material on the deck", NON_NEGATIVE)
 POWER = Output("goods_power", "kW", "Mean power that the bulk material takes from the deck", needs=(MASS.name,))
 THROW_NUMBER = Output("throw_number", "", "Peak acceleration off the deck over gravity's; above 1 it throws", main=True)
 ACCELERATION = Output("acceleration_ratio", "", "Peak acceleration over g", main=True)
@@ -53,12 +55,12 @@ ROUGH_POWER = Caveat(
 )
 
 _PARAMETERS = (
-    Parameter("goods_friction", "", "Friction coefficient of the material on the deck", NON_NEGATIVE, optional=True),
+    optional("goods_friction", "", "Friction coefficient of the material on the deck", NON_NEGATIVE),
     SLOPE,
     Parameter("conveying_factor", "", "Measured conveying speed over the model's", default=1, usual=(0.2, 2)),
-    Parameter("deck_width", "mm", "Width of the bed of material on the deck", optional=True, usual=(0.02, 6)),
-    Parameter("bed_depth", "mm", "Depth of the bed of material on the deck", optional=True, usual=(1e-3, 1.5)),
-    Parameter("bulk_density", "kg/m^3", "Bulk density of the material, as it lies", optional=True, usual=(20, 8000)),
+    optional("deck_width", "mm", "Width of the bed of material on the deck", usual=(0.02, 6)),
+    optional("bed_depth", "mm", "Depth of the bed of material on the deck", usual=(1e-3, 1.5)),
+    optional("bulk_density", "kg/m^3", "Bulk density of the material, as it lies", usual=(20, 8000)),
     MASS,
 )
 _OUTPUTS = (
@@ -146,11 +148,7 @@ class Conveying(Component):
             return ValidationError(bed[0], f"the capacity also needs {needed}. Give that, or leave {{{bed[0]}}} out.")
         neutral = {"conveying_factor": 1} | ({} if self.uses_slope else {"deck_slope": 0})
         for name, value in neutral.items():
-            if (
-                "goods_friction" not in known
-                and name in known
-                and not (len(known[name]) and np.all(known[name] == value))
-            ):
+            if "goods_friction" not in known and may_differ(known, name, value):
                 fix = "Give {goods_friction} too, or leave it out."
                 return ValidationError(name, f"{{{name}}} acts only on the conveying. {fix}")
         return None

@@ -13,8 +13,8 @@ from objectives.machine import GRAVITY, Array, Batch, MotionError
 from objectives.numerics.compilation.kernels import kernel
 
 STEPS = 16_384  # a turn; the error falls in proportion
-_MOST_TURNS = 2048  # over which a mean is taken, which bounds the cost of a speed that never settles
-_SETTLED, _NEGLIGIBLE = 1e-3, 1e-4  # the change allowed between two means, as shares of the speed and of the deck's
+_MOST_TURNS = 2048  # over which a mean is taken, which bounds the cost of a speed that is never steady
+_STEADY, _NEGLIGIBLE = 1e-3, 1e-4  # the change allowed between two means, as shares of the speed and of the deck's
 
 
 class Path(NamedTuple):
@@ -65,8 +65,8 @@ def mean_rate(each_turn: Array, period: float) -> float:
     return float(np.average(np.diff(each_turn), weights=np.hanning(len(each_turn) + 1)[1:-1]) / period)
 
 
-def settled(design: Batch, turn: Array, steps: int = STEPS, turns: int = 32) -> tuple[float, float]:
-    """Return the material's mean speed, and the power on one kilogram of it, once the speed has settled.
+def steady_means(design: Batch, turn: Array, steps: int = STEPS, turns: int = 32) -> tuple[float, float]:
+    """Return the material's mean speed, and the power on one kilogram of it, once the speed is steady.
 
     `turn` is the deck's velocity over one turn.
     """
@@ -75,7 +75,7 @@ def settled(design: Batch, turn: Array, steps: int = STEPS, turns: int = 32) -> 
         path = follow(design, np.append(np.tile(turn, 2 * turns), turn[0]), period / len(turn), steps)
         travel, work = path.travel[:: len(turn)], path.work[:: len(turn)]
         before, speed = mean_rate(travel[turns // 2 : turns + 1], period), mean_rate(travel[turns:], period)
-        if abs(speed - before) < _SETTLED * abs(speed) + _NEGLIGIBLE * np.abs(turn).max():
+        if abs(speed - before) < _STEADY * abs(speed) + _NEGLIGIBLE * np.abs(turn).max():
             return speed, mean_rate(work[turns:], period)
         turns *= 4
     raise MotionError(f"the goods' speed has not settled after {2 * _MOST_TURNS} turns")

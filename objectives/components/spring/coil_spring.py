@@ -4,13 +4,22 @@ In a description, {label} stands for the spring's name in its machine. The physi
 """
 
 from collections.abc import Mapping
-from functools import partial
 
 import numpy as np
 
 from objectives.components.spring.helix import ENDS, SEATINGS, SURFACES, end_coils
 from objectives.components.spring.steel import GRADES, HOT, MATERIALS, choice_parser, parse_material
-from objectives.machine import ANY, NON_NEGATIVE, Alternative, Batch, Output, Parameter, Range, ValidationError
+from objectives.machine import (
+    ANY,
+    NON_NEGATIVE,
+    Alternative,
+    Batch,
+    Output,
+    Parameter,
+    Range,
+    ValidationError,
+    optional,
+)
 
 SIZES = ("wire_diameter", "coil_diameter", "active_coils")
 LENGTH, SPEED = ("free_length",), ("speed",)
@@ -33,28 +42,25 @@ _parse_seating = choice_parser(
     }
 )
 
-_optional = partial(Parameter, optional=True)
 _LEAST_STRENGTH = Range(8e8)  # in weaker wire, Zimmerli's mean stress would be above the strength in shear
 ORDERING = (
     Parameter("wire_diameter", "mm", "Diameter of the wire or bar of the {label}", usual=(1e-4, 0.1)),
     Parameter("coil_diameter", "mm", "Mean coil diameter of the {label}", usual=(5e-4, 1.0)),
     Parameter("active_coils", "", "Active coils of the {label}, without its closed ends", usual=(1, 200)),
-    _optional("free_length", "mm", "Free length of the {label}", usual=(1e-3, 3.0)),
-    _optional("material", "", "Steel of the {label}, which must be given", choices=MATERIALS, spellings=parse_material),
-    _optional(
+    optional("free_length", "mm", "Free length of the {label}", usual=(1e-3, 3.0)),
+    optional("material", "", "Steel of the {label}, which must be given", choices=MATERIALS, spellings=parse_material),
+    optional(
         "surface",
         "",
         "Surface of the {label}; by default plain wire, peened bar",
         choices=SURFACES,
         spellings=_parse_surface,
     ),
-    _optional(
-        "ends", "", "Closed ends of the {label}; by default ground", choices=ENDS, spellings=_parse_ends, since=3
-    ),
-    _optional("shear_modulus", "GPa", "Shear modulus of the {label}; by default its steel's", usual=(3e10, 1e11)),
-    _optional("elastic_modulus", "GPa", "Young's modulus of the {label}; by default its steel's", usual=(8e10, 2.5e11)),
-    _optional("density", "kg/m^3", "Density of the {label}; by default its steel's", usual=(4000, 9500)),
-    _optional(
+    optional("ends", "", "Closed ends of the {label}; by default ground", choices=ENDS, spellings=_parse_ends, since=3),
+    optional("shear_modulus", "GPa", "Shear modulus of the {label}; by default its steel's", usual=(3e10, 1e11)),
+    optional("elastic_modulus", "GPa", "Young's modulus of the {label}; by default its steel's", usual=(8e10, 2.5e11)),
+    optional("density", "kg/m^3", "Density of the {label}; by default its steel's", usual=(4000, 9500)),
+    optional(
         "tensile_strength",
         "MPa",
         "Tensile strength of the {label}; by default its wire's",
@@ -63,7 +69,7 @@ ORDERING = (
     ),
 )
 _END_CONDITION = "End condition of the {label}, for buckling; by default swaying"
-SEATING = _optional("seating", "", _END_CONDITION, choices=tuple(SEATINGS), spellings=_parse_seating, since=3)
+SEATING = optional("seating", "", _END_CONDITION, choices=tuple(SEATINGS), spellings=_parse_seating, since=3)
 FORCES = (
     Parameter("min_force", "N", "Least force on the {label} in a cycle", NON_NEGATIVE),
     Parameter("max_force", "N", "Largest force on the {label} in a cycle", NON_NEGATIVE),
@@ -72,7 +78,7 @@ SWAY = (
     Parameter("side_amplitude", "mm", "Lateral amplitude of one end of the {label}", NON_NEGATIVE, default=0, since=3),
     Parameter("side_phase", "deg", "Phase of lateral to axial motion; 90° in a circle", ANY, default=0, since=3),
 )
-OVERLOAD = _optional("overload_force", "N", "Rare largest force on the {label}, as in a stop", NON_NEGATIVE, since=3)
+OVERLOAD = optional("overload_force", "N", "Rare largest force on the {label}, as in a stop", NON_NEGATIVE, since=3)
 
 _OUTER = Parameter("outer_diameter", "mm", "Outer diameter of the {label}", usual=(5e-4, 1.0), since=3)
 _INNER = Parameter("inner_diameter", "mm", "Inner diameter of the {label}", usual=(3e-4, 1.0), since=3)

@@ -46,7 +46,7 @@ class Springs(Component):
         needs, subject = self._required, f"each {self.label}"
         loads = tuple(Output(load.name, load.unit, load.description, since=load.since) for load in self._loads)
         last = coil_spring.OVERLOAD_BUCKLING if self.isolating else coil_spring.SURGE_RESERVE
-        # Given a speed, the spring's own machine would hold an isolation spring to a surge that is not asked of it.
+        # Given a speed, the spring's own machine would put a surge limit on an isolation spring that needs none.
         speed = () if self.isolating else ("speed",)
         line = Part(
             "{label}",

@@ -27,6 +27,7 @@ from objectives.machine import (
     Range,
     Textbook,
     ValidationError,
+    optional,
 )
 from objectives.machines.anti_resonance import charts, drawing, limits, modes, springs, start, transient
 from objectives.machines.anti_resonance.scaling import LOAD_KINDS
@@ -38,20 +39,8 @@ _PHYSICAL = (
     Parameter("mass_1", "kg", "Mass of platform 1, the working one", usual=(0.5, 5e4)),
     Parameter("mass_2", "kg", "Mass of platform 2, with the rotor but without its loads", usual=(0.5, 5e4)),
     Parameter("mass_3", "kg", "Mass of platform 3, which carries the others and should stand still", usual=(0.5, 2e5)),
-    Parameter(
-        "stiffness_13",
-        "N/mm",
-        "Stiffness between platforms 1 and 3; or give spring_13_…",
-        optional=True,
-        usual=(1e3, 1e9),
-    ),
-    Parameter(
-        "stiffness_23",
-        "N/mm",
-        "Stiffness between platforms 2 and 3; or give spring_23_…",
-        optional=True,
-        usual=(1e3, 1e9),
-    ),
+    optional("stiffness_13", "N/mm", "Stiffness between platforms 1 and 3; or give spring_13_…", usual=(1e3, 1e9)),
+    optional("stiffness_23", "N/mm", "Stiffness between platforms 2 and 3; or give spring_23_…", usual=(1e3, 1e9)),
     Parameter("stiffness_3", "N/mm", "Stiffness between platform 3 and the ground", usual=(500, 1e9)),
     Parameter("damping_13", "N*s/m", "Viscous damping between platforms 1 and 3", NON_NEGATIVE, usual=(0, 1e6)),
     Parameter("damping_23", "N*s/m", "Viscous damping between platforms 2 and 3", NON_NEGATIVE, usual=(0, 1e6)),
@@ -59,19 +48,18 @@ _PHYSICAL = (
     Parameter("load_kind", "", "Kind of load that runs in the rotor's race", choices=LOAD_KINDS),
     Parameter("load_count", "", "Number of loads in the race", whole=True, usual=(1, 50)),
     Parameter("load_mass", "kg", "Mass of one load in the race", usual=(2e-3, 300)),
-    Parameter("load_radius", "mm", "Radius of one ball or roller; needed for those", optional=True, usual=(1e-3, 0.3)),
+    optional("load_radius", "mm", "Radius of one ball or roller; needed for those", usual=(1e-3, 0.3)),
     Parameter("race_radius", "mm", "Radius of the circle on which the loads' centres run", usual=(1e-2, 1.5)),
     Parameter("load_drag", "N*s/m", "Drag force on one load over its speed in the race", usual=(1e-3, 1e4)),
     Parameter("load_inertia", "kg*m^2", "Inertia of one pendulum about its centre", NON_NEGATIVE, default=0),
-    Parameter("packing", "", "Unbalance of the pendulums over that of all in one place", _PACKING, optional=True),
+    optional("packing", "", "Unbalance of the pendulums over that of all in one place", _PACKING),
     Parameter("rotor_speed", "rpm", "Speed of the rotor, which its drive holds constant", usual=(5, 1500)),
     Parameter("guide_angle", "deg", "Angle of the platforms' motion from the vertical", ANY, default=0),
-    Parameter(
+    optional(
         "run_up_time",
         "s",
         "Time in which the rotor gains its speed, evenly; 0 is a direct start. By default, any up to 60 s",
         NON_NEGATIVE,
-        optional=True,
         usual=(0, 600),
         since=2,
     ),
@@ -89,7 +77,7 @@ _SCALED = (
     Parameter("beta", "", "Scaled drag on the loads"),
     Parameter("n", "", "Speed of the rotor over the reference rate"),
     Parameter("S", "", "Unbalance of the loads over that of all in one place", _PACKING, default=1),
-    Parameter("epsilon", "", "Coupling of the loads to the platform; only a simulation needs it", optional=True),
+    optional("epsilon", "", "Coupling of the loads to the platform; only a simulation needs it"),
     Parameter("sigma", "", "Scaled gravity, for a simulation", NON_NEGATIVE, default=0),
     Parameter("alpha", "deg", "Angle of the platforms' motion from the vertical", ANY, default=0),
 )
@@ -162,21 +150,12 @@ def _settings(position: str, rate: str, units: tuple[str, str, str, str], run_up
     time, length, velocity, speed = units
     return (
         replace(DURATION, unit=time),
-        Parameter(
-            "run_up",
-            time,
-            f"Time in which the rotor gains its speed, evenly; by default {run_up}",
-            NON_NEGATIVE,
-            optional=True,
-        ),
+        optional("run_up", time, f"Time in which the rotor gains its speed, evenly; by default {run_up}", NON_NEGATIVE),
         Parameter("state", "", "Initial state: at rest, or on the anti-resonance mode", choices=transient.STATES),
-        *(
-            Parameter(position.format(k), length, f"Initial position of platform {k}", ANY, optional=True)
-            for k in "123"
-        ),
-        *(Parameter(rate.format(k), velocity, f"Initial velocity of platform {k}", ANY, optional=True) for k in "123"),
-        Parameter("load_angle", "deg", "Initial angle of the loads; by default they hang", ANY, optional=True),
-        Parameter("load_speed", speed, "Initial speed of the loads", ANY, optional=True),
+        *(optional(position.format(k), length, f"Initial position of platform {k}", ANY) for k in "123"),
+        *(optional(rate.format(k), velocity, f"Initial velocity of platform {k}", ANY) for k in "123"),
+        optional("load_angle", "deg", "Initial angle of the loads; by default they hang", ANY),
+        optional("load_speed", speed, "Initial speed of the loads", ANY),
     )
 
 
@@ -231,7 +210,7 @@ _MACHINE = Machine(
     dynamics=Dynamics(
         _settings("position_{}", "velocity_{}", ("s", "mm", "m/s", "rpm"), "run_up_time, or else 0"),
         transient.simulate,
-        transient.settle_from_rest,
+        transient.verify_from_rest,
         agreement=0.03,
         starts=start.CONDITIONS,
     ),
@@ -254,7 +233,7 @@ _SCALED_MACHINE = Machine(
     dynamics=Dynamics(
         _settings("v{}", "v{}_rate", ("", "", "", ""), "0"),
         transient.simulate,
-        transient.settle_on_mode,
+        transient.verify_on_mode,
         needs=("epsilon",),
         agreement=0.03,
     ),

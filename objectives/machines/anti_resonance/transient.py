@@ -19,7 +19,7 @@ from objectives.machines.anti_resonance.response import FIELDS, amplitudes, reso
 from objectives.machines.anti_resonance.scaling import as_scaled, is_physical, length_units
 from objectives.machines.anti_resonance.start import LONGEST_RUN_UP
 from objectives.numerics.compilation.kernels import record, records
-from objectives.numerics.integration.time_history import march, mean_rate, phasor, sample_times
+from objectives.numerics.integration.time_history import integrate_lsoda, mean_rate, phasor, sample_times
 
 STATES = ("rest", "mode")
 
@@ -57,7 +57,7 @@ def _period(values: Batch) -> float:
     return 2 * math.pi / float(resonances(values)[1].item())
 
 
-def _time_to_settle(values: Batch, time_constants: float) -> float:
+def _settling_time(values: Batch, time_constants: float) -> float:
     """Return the time in which the slowest free motion decays by so many time constants, within bounds."""
     decay, period = max(-_free_roots(values).real.max(), 1e-300), _period(values)
     return float(np.clip(time_constants / decay, _SHORTEST * period, _LONGEST * period))
@@ -142,9 +142,9 @@ def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion
     values = _checked_values(design)
     own = design["run_up_time"].item() if "run_up_time" in design and not _is_on_mode(settings) else 0.0
     run_up, period = settings.get("run_up", own), _period(values)
-    time = sample_times(settings.get("duration", run_up + _time_to_settle(values, _SIMULATION_DECAYS)), period, 40)
+    time = sample_times(settings.get("duration", run_up + _settling_time(values, _SIMULATION_DECAYS)), period, 40)
     scale = np.repeat([1.0, 2 * math.pi / period], 4)
-    states = march(
+    states = integrate_lsoda(
         equations.rates, _initial_state(design, settings), time, scale, records(values, equations.FIELDS), run_up
     )
     seconds, frequency, speed, length = ("s", "Hz", "rpm", "mm") if is_physical(design) else ("",) * 4
@@ -166,9 +166,9 @@ def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion
 
 
 def _verify(design: Batch, found: Batch, state: State, run_up: float) -> VerificationRun:
-    """Run from `state` until it has settled. The loads must be on the mode in each of that time's last two tenths."""
+    """Run from `state` for the settling time. The loads must be on the mode in each of its last two tenths."""
     values = _checked_values(design)
-    settling, period = _time_to_settle(values, _VERIFICATION_DECAYS), _period(values)
+    settling, period = _settling_time(values, _VERIFICATION_DECAYS), _period(values)
     lightness = math.sqrt(1 - _coupling(values))  # platform 2 may leave its loads behind
     step = _STEP * lightness / max(np.abs(_free_roots(values)).max(), values["n"].item())
     if not run_up + settling <= _MOST_STEPS * step:
@@ -181,18 +181,18 @@ def _verify(design: Batch, found: Batch, state: State, run_up: float) -> Verific
     measured = _measure(values, time[half:], states[:, half:])
     outcome = _outcome(design, found, measured["jam_frequency"], on_mode)
     if not outcome.termination.works:
-        return VerificationRun(outcome, {})
+        return VerificationRun(outcome)
     if not _is_the_mode(design, found, mean_rate(time[:half], states[State._fields.index("phi"), :half])):
         raise MotionError("the loads had not settled by the end of the run")
     return VerificationRun(outcome, measured)
 
 
-def settle_on_mode(design: Batch, model: str) -> VerificationRun:
+def verify_on_mode(design: Batch, model: str) -> VerificationRun:
     """Start on the predicted mode, and see where the full equations take it."""
     return _verify(design, modes.evaluate(design), _on_mode(design), 0.0)
 
 
-def settle_from_rest(design: Batch, model: str) -> VerificationRun:
+def verify_from_rest(design: Batch, model: str) -> VerificationRun:
     """Start with the design's run-up. If it has none, try the predicted shortest, and then some others."""
     found, rest = modes.evaluate(design), _at_rest(as_scaled(design))
     if "run_up_time" in design:

@@ -19,6 +19,7 @@ from objectives.machine import (
     Range,
     ValidationError,
     lacking,
+    optional,
 )
 from objectives.machines.crank_conveyor import charts, drawing, steady, transient
 from objectives.machines.crank_conveyor.steady import BEARINGS, CONVEYING, LOSSES
@@ -46,12 +47,10 @@ _PARAMETERS = (
         usual=(0, 0.5),
         since=3,
     ),
-    Parameter(
-        "damping_ratio", "", "Damping ratio of the trough on its springs", NON_NEGATIVE, optional=True, usual=(0, 0.4)
-    ),
+    optional("damping_ratio", "", "Damping ratio of the trough on its springs", NON_NEGATIVE, usual=(0, 0.4)),
     Parameter("bearing_count", "", "Number of eccentric bearings that share the load", Range(1), default=1, whole=True),
-    Parameter("starting_torque", "N*m", "Torque that the drive gives at the eccentric, from rest", optional=True),
-    Parameter("rated_power", "kW", "Power that the drive can give at the eccentric", optional=True, usual=(20, 5e5)),
+    optional("starting_torque", "N*m", "Torque that the drive gives at the eccentric, from rest"),
+    optional("rated_power", "kW", "Power that the drive can give at the eccentric", usual=(20, 5e5)),
 )
 
 _TAKES_POWER = (("bearing_bore", "bearing_friction"), ("goods_mass",), ("damping_ratio", "stiffness"))
@@ -105,9 +104,7 @@ _MODEL = Model(
 
 _SETTINGS = (
     replace(DURATION, description="Time to simulate; by default, the run-up and 30 turns"),
-    Parameter(
-        "run_up", "s", "Time in which the eccentric reaches its speed; by default, that of 10 turns", optional=True
-    ),
+    optional("run_up", "s", "Time in which the eccentric reaches its speed; by default, that of 10 turns"),
 )
 
 _OMISSIONS = (

@@ -22,10 +22,9 @@ from objectives.machine import (
     Series,
     Termination,
     VerificationRun,
-    standstill,
 )
 from objectives.machines.crank_conveyor.steady import LOSSES, damping, friction_arm, unsupported_weight
-from objectives.numerics.integration.time_history import march
+from objectives.numerics.integration.time_history import integrate_lsoda
 
 _SAMPLES = 256  # a turn; a sampled peak is then less than 1e-4 low
 _MOST_TURNS = 1500  # which bounds the samples that are kept in memory
@@ -89,7 +88,7 @@ def _run(design: Batch, run_up: float, turns: int) -> Run:
     trough = Trough(M, k, c, R, omega, run_up, _ROD_FREQUENCY * max(omega, math.sqrt(k / M), c / M))
     time = np.linspace(0, 2 * math.pi * turns / omega, _SAMPLES * turns + 1)
     scale = R / _ROD_FREQUENCY**2 * np.array([1, trough.rod])
-    squeeze, squeezing = states = march(_rates, np.zeros(2), time, scale, trough)
+    squeeze, squeezing = states = integrate_lsoda(_rates, np.zeros(2), time, scale, trough)
     phi, speed, _ = np.transpose([trough.crank(instant) for instant in time.tolist()])
     force, lever = trough.rod_force(states), R * np.cos(phi)
     torque = force * lever + friction_arm(design) * np.abs(force)
@@ -102,7 +101,7 @@ def _measure(design: Batch, run: Run) -> dict[str, Reading]:
     stroke = np.ptp(turn.x, keepdims=True)
     on_bearings = np.abs(turn.force + unsupported_weight(design))
     if "goods_friction" in design:  # the material is laid on at mid-stroke, where the deck does not accelerate
-        speed, specific_power = time_stepping.settled(design, np.roll(turn.velocity, -np.argmax(turn.velocity)))
+        speed, specific_power = time_stepping.steady_means(design, np.roll(turn.velocity, -np.argmax(turn.velocity)))
         power = design.get("goods_mass", 0.0) * specific_power
     else:
         speed, power = 0.0, transport.rough_power(design, stroke, design["speed"])
@@ -128,7 +127,7 @@ def _runs_away(design: Batch) -> bool:
 def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion:
     """Return the time history of the run-up and the steady running, for the user's `run_up` and `duration`."""
     if _runs_away(design):
-        return standstill(_RUNS_AWAY)
+        return Motion.standstill(_RUNS_AWAY)
     period = 2 * math.pi / design["speed"].item()
     run_up = settings.get("run_up", _RUN_UP * period)
     turns = math.ceil(settings.get("duration", run_up + _RUNNING * period) / period)
@@ -157,6 +156,6 @@ def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion
 def verify(design: Batch, model: str) -> VerificationRun:
     """Measure the outputs on a short simulation, for comparison with the model's."""
     if _runs_away(design):
-        return VerificationRun(Outcome(_RUNS_AWAY), {})
+        return VerificationRun(Outcome(_RUNS_AWAY))
     measured = _measure(design, _run(design, run_up=2 * math.pi / design["speed"].item(), turns=3))
     return VerificationRun(Outcome(_RUNS), {name: reading.value for name, reading in measured.items()})

@@ -31,7 +31,7 @@ FIELDS = (*mechanism.FIELDS, "start_speed", "start_acceleration")
 RESULTS = (*STROKE_RESULTS, "peak_ram_deflection")
 
 _TOLERANCE = 3e-4  # of each state's scale, in a step
-_SETTLED = 20  # the residual over a stroke that counts as periodic, in steps' allowances
+_PERIODIC = 20  # the residual over a stroke that counts as periodic, in steps' allowances
 _ENERGY_TOLERANCE = 1e-5  # of the stroke's work, that may be left in the turning masses
 _MOST_CORRECTION = 10  # of that tolerance; with a heavy flywheel a small residual hides a large error
 _CLEAR_DRIFT = 100  # of that tolerance; a larger gain or loss in a stroke is not the integrator's noise
@@ -115,7 +115,7 @@ def _residual_weights(press: Press, allowed: Array) -> Array:
 
     The angle has none, so its row gives the residual of the drive's momentum, which ringing does not disturb.
     """
-    weights = np.diag(1 / (_SETTLED * allowed))
+    weights = np.diag(1 / (_PERIODIC * allowed))
     speed = free_speed(press)
     work = energy(press.work) + press.m * press.R * (abs(press.G) + press.R * speed**2)
     per_momentum = speed / (_ENERGY_TOLERANCE * work + 1e-12 * turning_inertia(press) * speed**2)

@@ -9,7 +9,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from objectives.machine import Array, Batch, Motion, Outcome, Reading, Series, standstill
+from objectives.machine import Array, Batch, Motion, Outcome, Reading, Series
 from objectives.machines.crank_press import terminations
 from objectives.machines.crank_press.mechanism import (
     FIELDS,
@@ -38,7 +38,7 @@ from objectives.machines.crank_press.springs import (
 )
 from objectives.machines.crank_press.work import IDLE
 from objectives.numerics.compilation.kernels import Records, jitable, kernel, records
-from objectives.numerics.integration.time_history import MOST_TURNS, last_turn, march, sample_times
+from objectives.numerics.integration.time_history import MOST_TURNS, integrate_lsoda, last_turn, sample_times
 
 _STALLED = 0.02  # of the free speed; the rates fade out below this, and are zero at half of it
 _SAMPLES, _FEWEST_SAMPLES = 1000, 20  # in a turn at the free speed
@@ -103,7 +103,9 @@ class _Run:
 
     def integrate(self, state: Array, time: Array, work_from: float) -> Array:
         """Return the states at the times, with a column for each time."""
-        return march(_rates, state, time, self._scale, *self._shared, work_from, longest_step=self._longest_step)
+        return integrate_lsoda(
+            _rates, state, time, self._scale, *self._shared, work_from, longest_step=self._longest_step
+        )
 
     def loads(self, states: Array, work_from: float) -> Array:
         """Return the loads at each column of `states`."""
@@ -117,7 +119,7 @@ class _Run:
 def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion:
     """Return the motion of one design. The work starts with the first stroke after the speed has stopped rising."""
     if not can_run(single_press(design)):
-        return standstill(terminations.UNASSEMBLED)
+        return Motion.standstill(terminations.UNASSEMBLED)
     run = _Run(design, model)
     duration, strokes = settings.get("duration", math.inf), settings.get("strokes", 6)
     samples = _SAMPLES
@@ -169,7 +171,7 @@ def _motion(run: _Run, time: Array, states: Array, work_from: float, started: fl
         return Motion(trace, plots, summary, Outcome(terminations.STALLS_IN, {"stroke": Reading(strokes + 1, "")}))
     if not strokes:
         return Motion(trace, plots, summary, Outcome(terminations.TOO_SHORT))
-    speeds, settled = last_turn(time, states[ANGLE], speed)
+    speeds, is_steady = last_turn(time, states[ANGLE], speed)
     termination = terminations.WORKS if strokes > 1 else terminations.WORKS_ONCE
-    remarks = () if settled else (terminations.UNSETTLED,)
+    remarks = () if is_steady else (terminations.UNSETTLED,)
     return Motion(trace, plots, summary | speeds, Outcome(termination, {"strokes": Reading(strokes, "")}, remarks))

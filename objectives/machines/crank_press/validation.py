@@ -3,7 +3,7 @@
 import numpy as np
 
 from objectives.components.induction import CIRCUIT, NAMEPLATE
-from objectives.machine import Batch, Companions, ValidationError
+from objectives.machine import Batch, Companions, ValidationError, may_differ
 from objectives.machines.crank_press.mechanism import DAMPINGS, DRIVE, STIFFNESSES
 
 _OF_DRIVE = (
@@ -62,7 +62,7 @@ def _work(known: Batch) -> ValidationError | None:
         )
     elif len(sizes) > 1:
         return ValidationError("work_energy", "the work is given both by work_force and by work_energy. Keep one.")
-    elif "work_travel" not in known and (known[sizes[0]].any() or not known[sizes[0]].size):
+    elif "work_travel" not in known and may_differ(known, sizes[0], 0):
         return ValidationError(sizes[0], f'{sizes[0]} needs work_travel. Give it, like work_travel = "6 mm".')
     return None
 

@@ -58,13 +58,13 @@ def verify(design: Batch, model: str) -> VerificationRun:
     """Simulate one design until its motion repeats. Return how that ended, and the outputs of the last stroke."""
     press = single_press(design)
     if not can_run(press):
-        return VerificationRun(Outcome(UNASSEMBLED), {})
+        return VerificationRun(Outcome(UNASSEMBLED))
     designs = records(design, FIELDS)
     turn = steady_stroke(designs, press, model == "elastic")
     if turn is None:
-        return VerificationRun(Outcome(STALLS), {})
+        return VerificationRun(Outcome(STALLS))
     if not _runs_up(designs, press, _UP_TO_SPEED * turn.mean_speed):
-        return VerificationRun(Outcome(NEVER_UP), {})
+        return VerificationRun(Outcome(NEVER_UP))
     speed, motor_torque, shaft_torque, ram_acceleration, _ = turn.loads
     measured = {
         "mean_speed": turn.mean_speed,

@@ -15,7 +15,7 @@ from objectives.components import conveying, vibrator
 from objectives.components.bearing import Bearing
 from objectives.components.component import Component, Declarations, same_names
 from objectives.components.conveying import transport
-from objectives.machine import GRAVITY, Array, Batch, Caveat, Needs, ValidationError, Values
+from objectives.machine import GRAVITY, Array, Batch, Caveat, Needs, ValidationError, Values, may_differ
 from objectives.machines.screen import declarations, start, suspension
 from objectives.machines.screen.declarations import SPRUNG
 from objectives.machines.screen.start import MOTOR, START, STOP, TRAVELS, Body
@@ -34,8 +34,7 @@ def _validate(known: Batch) -> ValidationError | None:
         return ValidationError(
             "stiffness_x", "stiffness_x needs stiffness_y. Give that too, or neither for a free body."
         )
-    damping = known["damping_ratio"]
-    if (damping.any() or not len(damping)) and "stiffness_y" not in known and not SPRINGS.given(known):
+    if may_differ(known, "damping_ratio", 0) and "stiffness_y" not in known and not SPRINGS.given(known):
         return ValidationError(
             "damping_ratio", "damping_ratio is that of the springs. Give stiffness_y, or leave it out."
         )

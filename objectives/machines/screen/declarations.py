@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from constraints.limit import default, hard
 from objectives.components import bearing, conveying, vibrator
-from objectives.machine import NON_NEGATIVE, Needs, Omission, Output, Parameter, Range
+from objectives.machine import NON_NEGATIVE, Needs, Omission, Output, Parameter, Range, optional
 from objectives.machines.screen.run_up import MOST_SPEED_DROP, TOO_LIGHT
 from objectives.machines.screen.start import MOTOR, START, STOP
 from objectives.machines.screen.suspension import SAG_LIMIT, SPRINGS
@@ -19,33 +19,29 @@ PARAMETERS = (
     Parameter("mass", "kg", "Vibrating mass, less any vibrator_mass or coupled material that is given", usual=(1, 1e5)),
     vibrator.UNBALANCE,
     Parameter("speed", "rpm", "Speed of the unbalanced shafts", usual=(20, 1000)),
-    Parameter("stiffness_y", "N/mm", "Vertical stiffness of all springs together", optional=True, usual=_STIFFNESS),
-    Parameter(
+    optional("stiffness_y", "N/mm", "Vertical stiffness of all springs together", usual=_STIFFNESS),
+    optional(
         "stiffness_x",
         "N/mm",
         "Horizontal stiffness of all springs together; by default, stiffness_y",
         NON_NEGATIVE,
-        optional=True,
         usual=_STIFFNESS,
     ),
     Parameter("damping_ratio", "", "Damping ratio of each mode of the body", NON_NEGATIVE, default=0, usual=(0, 0.4)),
-    Parameter("rotor_inertia", "kg*m^2", "Inertia of all that turns with one shaft, with its unbalance", optional=True),
-    Parameter("torque_slope", "N*m*s/rad", "Torque of one motor over its shortfall from speed", optional=True),
+    optional("rotor_inertia", "kg*m^2", "Inertia of all that turns with one shaft, with its unbalance"),
+    optional("torque_slope", "N*m*s/rad", "Torque of one motor over its shortfall from speed"),
     vibrator.FRICTION,
-    Parameter(
-        "brake_torque", "N*m", "Torque of one vibrator's brake, in the stop", NON_NEGATIVE, optional=True, since=3
-    ),
-    Parameter(
+    optional("brake_torque", "N*m", "Torque of one vibrator's brake, in the stop", NON_NEGATIVE, since=3),
+    optional(
         "goods_coupling",
         "",
         "Share of goods_mass that vibrates, usually 0.2 to 0.5; with it, mass is the empty machine",
         Range(0, 1),
-        optional=True,
         since=3,
     ),
 )
-COASTING = Parameter(
-    "coasting", "s", "Time to follow once switched off; by default, until the rotors stop", NON_NEGATIVE, optional=True
+COASTING = optional(
+    "coasting", "s", "Time to follow once switched off; by default, until the rotors stop", NON_NEGATIVE
 )
 
 # Both screens have had these two outputs since the first release.

@@ -21,11 +21,10 @@ from objectives.machine import (
     Series,
     Termination,
     VerificationRun,
-    standstill,
 )
 from objectives.machines.screen import run_up
 from objectives.machines.screen.rotors import Shaker, named, rates_of
-from objectives.numerics.integration.time_history import march, mean_rate, phasor, sample_times
+from objectives.numerics.integration.time_history import integrate_lsoda, mean_rate, phasor, sample_times
 
 _SAMPLES_A_TURN = 32  # a sampled peak is then at most 0.5 % low
 SHORTEST, LONGEST = 100, 12_000  # turns of a default run: enough to measure on, and few enough to sample in full
@@ -71,7 +70,7 @@ def _run(shaker: Shaker, state: Array, duration: float) -> tuple[Array, Array]:
     """Integrate from `state`, and return the times and the states."""
     time = sample_times(duration, 2 * math.pi / shaker.motor.speed, _SAMPLES_A_TURN)
     scale = np.outer([1, shaker.motor.speed], [*[shaker.unbalance / shaker.m[0]] * 3, *[1] * len(shaker.g)]).ravel()
-    return time, march(rates_of, state, time, scale, shaker)
+    return time, integrate_lsoda(rates_of, state, time, scale, shaker)
 
 
 def _coasting_duration(shaker: Shaker, settings: Mapping[str, float]) -> float:
@@ -136,7 +135,7 @@ def simulate(setup: Setup, settings: Mapping[str, float]) -> Motion:
     """
     shaker, state = setup.shaker, setup.shaker.at_rest()
     if shaker.is_too_light:
-        return standstill(run_up.TOO_LIGHT)
+        return Motion.standstill(run_up.TOO_LIGHT)
     coasting = _coasting_duration(shaker, settings)
     named(state).theta[0] += settings.get("phase_shift", 0.0)
     time, states = _run(shaker, state, settings["duration"])

@@ -5,14 +5,13 @@ the passage through resonance, and a quick run in long steps decides it. See "Th
 docs/machines/circular-screen.md, and "The start" in docs/machines/twin-vibrator.md.
 """
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from objectives.components.vibrator import less_friction, swing_ratio
-from objectives.machine import GRAVITY, Array, Batch, Needs, Output, lacking
+from objectives.machine import GRAVITY, Array, Batch, Needs, lacking
 from objectives.machines.screen import passage, verlet
 from objectives.machines.screen.rotors import Motor, Shaker
 from objectives.machines.screen.run_up import MOST_SPEED_DROP
@@ -30,11 +29,6 @@ _RECOIL_MARGIN = 1.2  # the quick run's least rotor inertia, over that at which 
 _LEAST_FAILING_LOAD = 1.001  # a start that fails must clearly break the limit of 1 on `resonance_load`
 _LEAST_SPARE_TORQUE = 0.01  # of the motor's, at a resonance, which keeps a stuck rotor's travel finite
 
-_TRAVELS = (
-    Output("start_travel", "mm", "the furthest that the body moves at a spring, up or down, in the start", needs=START),
-    Output("stop_travel", "mm", "the same as it coasts down", needs=STOP),
-)
-
 
 class Body(NamedTuple):
     """The masses, stiffnesses and dampings of a sprung body, as arrays of (x, y, α) by designs.
@@ -47,11 +41,6 @@ class Body(NamedTuple):
     C: Array
     g: NDArray[np.complex128]
     arm: Array
-
-
-def outputs(since: int) -> tuple[Output, ...]:
-    """Return the declarations of the two travels, as outputs that are new in the study format `since`."""
-    return tuple(replace(output, since=since) for output in _TRAVELS)
 
 
 def _start_torque(batch: Batch) -> Array | float:

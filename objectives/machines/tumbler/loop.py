@@ -84,9 +84,9 @@ def _peak(values: Array) -> Array:
     """Return each row's peak, on the parabola through its largest inner point and that point's neighbours."""
     rows, top = np.arange(len(values)), values[:, 1:-1].argmax(axis=1) + 1
     before, here, after = values[rows, top - 1], values[rows, top], values[rows, top + 1]
-    bend = 2 * here - before - after
-    curved = bend > np.abs(after - before) / 2
-    return np.asarray(here + np.divide((after - before) ** 2, 8 * bend, out=np.zeros_like(here), where=curved))
+    curvature = 2 * here - before - after
+    curved = curvature > np.abs(after - before) / 2
+    return np.asarray(here + np.divide((after - before) ** 2, 8 * curvature, out=np.zeros_like(here), where=curved))
 
 
 def peaks(ratio: Array) -> Array:

@@ -21,7 +21,6 @@ from objectives.machine import (
     Series,
     Termination,
     VerificationRun,
-    standstill,
 )
 from objectives.machines.tumbler.steady import length_ratio
 from objectives.numerics.compilation.kernels import jitable, kernel
@@ -169,7 +168,7 @@ def _measure(design: Batch, turn: Mapping[str, Series]) -> dict[str, Reading]:
 def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion:
     """Return the time history at a constant drive speed, for the user's `duration` or else two turns."""
     if length_ratio(design) < 1:
-        return standstill(_UNASSEMBLED)
+        return Motion.standstill(_UNASSEMBLED)
     period = 2 * math.pi / design["speed"].item()
     time = sample_times(settings.get("duration", 2 * period), period, 512)
     turn, steps = _turn(design), np.arange(_SAMPLES) * period / _SAMPLES
@@ -188,6 +187,6 @@ def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion
 def verify(design: Batch, model: str) -> VerificationRun:
     """Measure the outputs on the numerically closed loop, for comparison with the closed form's."""
     if length_ratio(design) < 1:
-        return VerificationRun(Outcome(_UNASSEMBLED), {})
+        return VerificationRun(Outcome(_UNASSEMBLED))
     measured = _measure(design, _turn(design))
     return VerificationRun(Outcome(_CLOSES), {name: reading.value for name, reading in measured.items()})

@@ -5,7 +5,19 @@ from dataclasses import replace
 from functools import partial
 
 from objectives.components.component import Declarations, assemble
-from objectives.machine import ANY, NON_NEGATIVE, Caveat, Dynamics, Machine, Model, Omission, Output, Parameter, lacking
+from objectives.machine import (
+    ANY,
+    NON_NEGATIVE,
+    Caveat,
+    Dynamics,
+    Machine,
+    Model,
+    Omission,
+    Output,
+    Parameter,
+    lacking,
+    optional,
+)
 from objectives.machines.screen.declarations import COASTING, PARAMETERS, SPRUNG, STARTS, never_checked
 from objectives.machines.screen.start import MOTOR
 from objectives.machines.twin_vibrator import charts, curves, drawing, limits, steady, transient
@@ -40,17 +52,10 @@ _LAYOUT = (
 
 _PARAMETERS = (
     *PARAMETERS,
-    Parameter(
-        "force_angle",
-        "deg",
-        "Angle of the line of force from the deck; by default 90°",
-        ANY,
-        optional=True,
-        usual=(0, 3.2),
-    ),
+    optional("force_angle", "deg", "Angle of the line of force from the deck; by default 90°", ANY, usual=(0, 3.2)),
     *(replace(parameter, optional=True) for parameter in _LAYOUT),
     Parameter("torque_mismatch", "N*m", "Net drive torque of vibrator 1 less that of vibrator 2", ANY, default=0),
-    Parameter("point_x", "mm", "Distance along the deck from the centre to a point to follow", ANY, optional=True),
+    optional("point_x", "mm", "Distance along the deck from the centre to a point to follow", ANY),
     Parameter("point_y", "mm", "Height above the centre of mass of the point to follow", ANY, default=0),
 )
 

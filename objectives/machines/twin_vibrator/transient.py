@@ -88,7 +88,7 @@ def verify(design: Batch, model: str) -> VerificationRun:
     setup = _setup(design)
     _, failure, start_travel = _vertical_start(setup)
     if failure:
-        return VerificationRun(failure, {})
+        return VerificationRun(failure)
     run = simulation.verify(setup)
     if not run.peaks:
         return run

@@ -1,8 +1,6 @@
 """The validation of the twin vibrator's optional inputs, of which some need each other."""
 
-import numpy as np
-
-from objectives.machine import Batch, Companions, ValidationError, lacking
+from objectives.machine import Batch, Companions, ValidationError, lacking, may_differ
 from objectives.machines.screen.declarations import SPRUNG
 from objectives.machines.twin_vibrator.body import LAYOUT
 
@@ -30,8 +28,7 @@ def _layout(known: Batch, model: str) -> ValidationError | None:
     if given := [name for name in (*LAYOUT, "spring_half_span") if name in known]:
         fix = f"Give the whole layout, or leave out {', '.join(given)} to take the vibrators as in phase."
         return ValidationError(given[0], f"{given[0]} is part of the layout, which also needs {missing}. {fix}")
-    mismatch = known["torque_mismatch"]
-    if not len(mismatch) or np.any(mismatch != 0):
+    if may_differ(known, "torque_mismatch", 0):
         cause = f"torque_mismatch acts on the synchronisation, which needs the layout: {missing}"
         return ValidationError("torque_mismatch", f"{cause}. Give those, or leave it out.")
     if model == "published":

@@ -21,6 +21,7 @@ from objectives.machine import (
     Parameter,
     Quantity,
     Range,
+    optional,
 )
 from objectives.machines.vibrating_table import charts, drawing, limits, steady, transient, verification
 from objectives.numerics.integration.time_history import DURATION
@@ -35,14 +36,7 @@ _PARAMETERS = (
     Parameter("push_rod_mass", "kg", "Mass of the push rod, as a uniform rod", NON_NEGATIVE, usual=(5e-3, 2e3)),
     Parameter("stall_torque", "N*m", "Torque of the motor at standstill", usual=(1e-2, 1e5)),
     Parameter("torque_slope", "N*m*s/rad", "Fall of the motor's torque with its speed", usual=(1e-5, 1e5)),
-    Parameter(
-        "rated_torque",
-        "N*m",
-        "Torque that the motor can give without overheating",
-        optional=True,
-        usual=(1e-3, 1e5),
-        since=2,
-    ),
+    optional("rated_torque", "N*m", "Torque that the motor can give without overheating", usual=(1e-3, 1e5), since=2),
     Parameter("gear_ratio", "", "Gear ratio: motor speed over crank speed", default=1, usual=(0.05, 1e3)),
     Parameter(
         "flywheel_inertia",

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from objectives.machine import Array, Batch, Motion, MotionError, Outcome, Reading, Series, standstill
+from objectives.machine import Array, Batch, Motion, MotionError, Outcome, Reading, Series
 from objectives.machines.vibrating_table import terminations
 from objectives.machines.vibrating_table.mechanism import (
     FIELDS,
@@ -93,7 +93,7 @@ def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion
     """Return the motion of one design: its curves, the speeds of its last turn, and how the run ended."""
     table = table_of(record(design, FIELDS), model == "published")
     if not table.l < table.l1 < table.l2:
-        return standstill(terminations.UNASSEMBLED)
+        return Motion.standstill(terminations.UNASSEMBLED)
     turn = 2 * math.pi * table.b / table.a
     settling = _TIME_CONSTANTS * pose_at(table, 0.0).J / table.b + _STEADY_TURNS * turn
     time = sample_times(settings.get("duration", min(settling, MOST_TURNS / 10 * turn)), turn, _SAMPLES)
@@ -108,9 +108,9 @@ def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion
         "load_y": Series(table.l * np.sin(angle) + h, "mm"),
     }
     plots = {name: (name,) for name in ("crank_speed", "crank_angle", "drive_torque", "load_y")}
-    summary, settled = last_turn(time, angle, speed)
+    summary, is_steady = last_turn(time, angle, speed)
     stalled = speed[-1] < _STALLED * table.a / table.b
     if stalled or not summary:
         summary = {"final_angle": Reading(angle[-1], "deg")}
         return Motion(trace, plots, summary, Outcome(terminations.STALLS if stalled else terminations.TOO_SHORT))
-    return Motion(trace, plots, summary, Outcome(terminations.TURNS if settled else terminations.UNSETTLED))
+    return Motion(trace, plots, summary, Outcome(terminations.TURNS if is_steady else terminations.UNSETTLED))

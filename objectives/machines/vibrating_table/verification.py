@@ -52,7 +52,7 @@ def verify(design: Batch, model: str) -> VerificationRun:
     """Simulate one design until its motion repeats. Return how that ended, and the outputs of the last turn."""
     table = table_of(record(design, FIELDS), model == "published")
     if not table.l < table.l1 < table.l2:
-        return VerificationRun(Outcome(UNASSEMBLED), {})
+        return VerificationRun(Outcome(UNASSEMBLED))
     free, J = table.a / table.b, pose_at(table, 0.0).J
     limits = StepLimits(CORNERS, np.full(len(CORNERS) - 1, WIDEST_STEP), HALTED_SPEED * free)
     integrate = partial(_integrate, records(design, FIELDS), table.published)
@@ -61,7 +61,7 @@ def verify(design: Batch, model: str) -> VerificationRun:
     start = np.array([0.0, 1.5 * free + math.sqrt(4 * table.a / J)])
     turn = simulation.steady_revolution(start, speed_weights=np.array([0.0, 1.0]), longest_skip=_LONGEST_SKIP)
     if turn is None:
-        return VerificationRun(Outcome(STALLS), {})
+        return VerificationRun(Outcome(STALLS))
     speed, force, acceleration = turn.loads
     low, high = turn.least(speed), turn.largest(speed)
     measured = {

@@ -24,7 +24,7 @@ _FIRST_STEP = 1e-3  # of the longest; the error control soon lengthens it
 _MOST_SAMPLES = 1_000_000  # in a revolution; memory that is not written to costs nothing
 _MOST_IN_ALL = 6_000_000  # samples; this and the next bound the cost of a motion that never repeats
 _MOST_REVOLUTIONS = 400
-_SETTLED = 1e-6  # the share by which the speed may still change, in all the revolutions to come
+_STEADY = 1e-6  # the share by which the speed may still change, in all the revolutions to come
 _MOST_GROWTH = 30.0  # of a skip over the move before it, since it magnifies that move's ringing too
 _SLOW = 0.2  # of the longest skip; a revolution that gains more needs no help
 _FINER = 8  # the revolution that is measured has steps so many times narrower
@@ -187,7 +187,7 @@ class Simulation:
             slope = (last.gain - now.gain) / (now.speed - last.speed) if last and now.speed != last.speed else 0.0
             contraction = min(slope, 1.0) if slope > 0 else contraction
             repeated = repeats is None or (np.abs(turn.end - start) <= repeats).all()
-            if repeated and abs(now.gain) <= _SETTLED * contraction * now.speed:
+            if repeated and abs(now.gain) <= _STEADY * contraction * now.speed:
                 return self.revolution(turn.end, fine=True)
             skip = _skip(last, now, slope, longest_skip) if last else 0.0
             start, skipped = turn.end + skip * (turn.end - last.end) if last else turn.end, bool(skip)

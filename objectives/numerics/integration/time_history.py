@@ -27,7 +27,7 @@ def sample_times(duration: float, turn: float, per_turn: int) -> Array:
     return np.linspace(0, duration, min(max(round(per_turn * duration / turn), _FEWEST_SAMPLES), _MOST_SAMPLES) + 1)
 
 
-def march(
+def integrate_lsoda(
     rates: Callable[..., Array], state: Array, time: Array, scale: Array, *shared: object, longest_step: float = 0.0
 ) -> Array:
     """Integrate `rates(state, time, *shared)` with LSODA, and return a row for each state and a column for each time.

@@ -27,7 +27,7 @@ def stepped(design, steps=20_000, turns=60):
     """By small steps in time, which share nothing with the solution by events."""
     design = batch_of_one("conveying", design)
     turn = design["stroke"] / 2 * design["speed"] * np.cos(np.arange(1000) * 2 * math.pi / 1000)
-    speed, power = time_stepping.settled(design, turn, steps, turns)
+    speed, power = time_stepping.steady_means(design, turn, steps, turns)
     return {"conveying_speed": speed, "goods_power": power}
 
 

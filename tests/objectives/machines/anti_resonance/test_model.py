@@ -119,7 +119,7 @@ def test_a_drag_too_weak_to_lift_the_loads_leaves_them_at_the_bottom():
 
 
 def proof(parameters):
-    return transient.settle_from_rest(batch_of_one(PHYSICAL, parameters), "averaged").outcome.termination
+    return transient.verify_from_rest(batch_of_one(PHYSICAL, parameters), "averaged").outcome.termination
 
 
 @pytest.mark.parametrize(
