@@ -110,9 +110,7 @@ def _rigid_motion(press: press_equations.Press, method: str, rtol: float) -> Arr
         torque = press_equations.balance(press, press_equations.pose_at(press, angle), speed, 0.0, 1.0)
         return -torque.residual / torque.by_acceleration
 
-    return _shoot(
-        acceleration, press_equations.corners(press).tolist(), press_equations.free_speed(press), method, rtol
-    )
+    return _shoot(acceleration, press_equations.corners(press).tolist(), press.free_speed, method, rtol)
 
 
 def rigid_press(design: Batch, method: str, rtol: float) -> Outputs:
@@ -132,7 +130,9 @@ def elastic_press(design: Batch, method: str, rtol: float) -> Outputs:
     options = {"rtol": rtol, "atol": 100 * rtol * springs.state_scales(press), "dense_output": True}
 
     def respond(state: Array, rates: Array) -> press_equations.Loads:
-        return springs.elastic_rates(press, press_equations.law_at_angle(press, state[0]), state.tolist(), rates)
+        return springs.elastic_rates(
+            press_equations.Drive(press, press_equations.law_at_angle(press, state[0])), state.tolist(), rates
+        )
 
     def rates(_: float, state: Array) -> Array:
         respond(state, found := np.empty(12))

@@ -1,1 +1,1 @@
-"""Numerical methods that know no particular machine: compilation, integration, periodic solutions and roots."""
+"""Numerical methods that know no particular machine: compilation, integration, periodic solutions, roots and LU."""

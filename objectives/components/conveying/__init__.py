@@ -6,8 +6,6 @@ This module has the declarations, and `transport` the equations. See docs/machin
 import math
 from dataclasses import dataclass
 
-import numpy as np
-
 from constraints.limit import default, hard
 from objectives.components.component import Component, Declarations
 from objectives.components.conveying.transport import BED, FRICTION, convey

@@ -12,17 +12,7 @@ import numpy as np
 
 from objectives.components import bearing
 from objectives.components.conveying import time_stepping, transport
-from objectives.machine import (
-    Array,
-    Batch,
-    Motion,
-    MotionError,
-    Outcome,
-    Reading,
-    Series,
-    Termination,
-    VerificationRun,
-)
+from objectives.machine import Array, Batch, Motion, MotionError, Outcome, Reading, Series, Termination, VerificationRun
 from objectives.machines.crank_conveyor.steady import LOSSES, damping, friction_arm, unsupported_weight
 from objectives.numerics.integration.time_history import integrate_lsoda
 

@@ -70,7 +70,7 @@ def _rigid_stroke(design: Batch, press: Press) -> Trace:
     loads = [
         rigid_loads(press, pose_at(press, phi), *state) for phi, *state in zip(angle, speed, acceleration, strict=True)
     ]
-    return _trace(elapsed_time(angle, speed), angle, press.i * press.n * speed, np.array(loads).T)
+    return trace_of(elapsed_time(angle, speed), angle, np.array(loads).T, motor_speed=press.i * press.n * speed)
 
 
 def _elastic_stroke(design: Batch, press: Press) -> Trace | None:
@@ -83,17 +83,17 @@ def _elastic_stroke(design: Batch, press: Press) -> Trace | None:
     points = 4 if len(times) < _MANY_STEPS else 2
     time = resampled_angles(times, points)
     angle, motor_speed = (np.interp(time, times, states[:, k]) for k in (ANGLE, MOTOR_SPEED))
-    trace = _trace(time, angle, motor_speed, np.array([resample(values, points) for values in loads]))
+    trace = trace_of(time, angle, np.array([resample(values, points) for values in loads]), motor_speed=motor_speed)
     return {**trace, "ram_deflection": Series(resample(loads[-1], points), "mm")}
 
 
-def _trace(time: Array, angle: Array, motor_speed: Array, loads: Array) -> Trace:
+def trace_of(time: Array, angle: Array, loads: Array, **speeds: Array) -> Trace:
+    """Return the trace of a motion, from a row for each field of Loads. `speeds` are those of further shafts."""
     speed, motor_torque, shaft_torque, ram_acceleration, _ = loads
     return {
         "time": Series(time, "s"),
         "crank_angle": Series(angle - RETRACTED, "deg"),
-        "speed": Series(speed, "rpm"),
-        "motor_speed": Series(motor_speed, "rpm"),
+        **{name: Series(values, "rpm") for name, values in {"speed": speed, **speeds}.items()},
         "motor_torque": Series(motor_torque, "N*m"),
         "shaft_torque": Series(shaft_torque, "N*m"),
         "ram_acceleration": Series(ram_acceleration, "m/s^2"),

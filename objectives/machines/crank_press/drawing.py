@@ -3,7 +3,8 @@
 import math
 
 from objectives.machine import View
-from objectives.machines.crank_press.mechanism import RAM_POSITIONS, RETRACTED
+from objectives.machines.crank_press.mechanism import RETRACTED
+from objectives.machines.crank_press.parameters import RAM_POSITIONS
 from objectives.numerics.cycle import at_phase
 from objectives.sketch import Circle, Item, Joint, Length, Line, Note, Sketch, box, pivot, polar
 

@@ -12,35 +12,16 @@ import numpy as np
 from objectives.components import induction
 from objectives.components.induction import Motor, motor_of, steady_torque
 from objectives.machine import GRAVITY, Array, Batch
-from objectives.machines.crank_press import work as works
+from objectives.machines.crank_press.parameters import PARAMETERS
 from objectives.machines.crank_press.work import Law, Work, corner_distances, curve_of, force, law_at, work_of
 from objectives.numerics.compilation.kernels import Record, inlined, jitable, record
 from objectives.numerics.periodic.solution import Balance
 
-RAM_POSITIONS = ("below", "above")
 STIFFNESSES = ("belt_stiffness", "shaft_stiffness", "ram_stiffness")
 DAMPINGS = ("belt_damping", "shaft_damping", "ram_damping")
 # With a motor, these make the drive. Without any of it there are only the statics.
 DRIVE = ("pole_pairs", "supply_frequency", "motor_inertia", "belt_ratio", "flywheel_inertia")
-FIELDS = (
-    *induction.FIELDS,
-    *works.FIELDS,
-    *STIFFNESSES,
-    *DAMPINGS,
-    "motor_inertia",
-    "belt_ratio",
-    "flywheel_inertia",
-    "gear_ratio",
-    "crank_inertia",
-    "crank_length",
-    "rod_length",
-    "rod_mass",
-    "ram_mass",
-    "ram_position",
-    "friction_arm",
-    "bearing_drag",
-    "ram_drag",
-)
+FIELDS = (*induction.FIELDS, "motor_inertia", *(parameter.name for parameter in PARAMETERS if not parameter.curve))
 
 RETRACTED = -math.pi / 2  # the crank's angle at which a stroke starts
 _SAME_ANGLE = 1e-9  # rad; corners that are nearer are merged, so that no cell or step between them is empty
@@ -66,6 +47,8 @@ class Press(NamedTuple):
     J1: float
     J2: float
     J3: float
+    J: float  # of all but the ram, referred to the crank
+    free_speed: float  # the crank's, with the motor at its synchronous speed
     m: float
     i: float
     n: float
@@ -108,15 +91,18 @@ class Loads(NamedTuple):
 @jitable
 def press_of(d: Record, curve: Array) -> Press:
     """Return a design's constants. Half of the rod's mass goes to each of its ends."""
+    motor, J3 = motor_of(d), d.crank_inertia + d.rod_mass * d.crank_length**2 / 2
     return Press(
-        motor=motor_of(d),
+        motor=motor,
         work=work_of(d, curve),
         springs=Springs(
             d.belt_stiffness, d.shaft_stiffness, d.ram_stiffness, d.belt_damping, d.shaft_damping, d.ram_damping
         ),
         J1=d.motor_inertia,
         J2=d.flywheel_inertia,
-        J3=d.crank_inertia + d.rod_mass * d.crank_length**2 / 2,
+        J3=J3,
+        J=(d.motor_inertia * d.belt_ratio**2 + d.flywheel_inertia) * d.gear_ratio**2 + J3,
+        free_speed=motor.omega0 / (motor.p * d.belt_ratio * d.gear_ratio),
         m=d.ram_mass + d.rod_mass / 2,
         i=d.belt_ratio,
         n=d.gear_ratio,
@@ -139,18 +125,6 @@ def single_press(design: Batch) -> Press:
 def can_run(press: Press) -> bool:
     """Return whether the linkage can be assembled, the work fits in the stroke, and the motor's data fit together."""
     return press.R < press.L and press.work.travel < 2 * press.R and press.motor.sb > 0
-
-
-@inlined
-def free_speed(press: Press) -> float:
-    """Return the crank's speed with the motor at its synchronous speed."""
-    return press.motor.omega0 / (press.motor.p * press.i * press.n)
-
-
-@inlined
-def turning_inertia(press: Press) -> float:
-    """Return the inertia of all but the ram, referred to the crank."""
-    return (press.J1 * press.i**2 + press.J2) * press.n**2 + press.J3
 
 
 @jitable
@@ -209,7 +183,7 @@ def balance(press: Press, pose: Pose, speed: float, acceleration: float, share: 
     """
     ratio, m = press.i * press.n, share * press.m
     torque, by_speed = steady_torque(press.motor, ratio * speed)
-    inertia = turning_inertia(press) + m * pose.dPi**2
+    inertia = press.J + m * pose.dPi**2
     drag = share * (press.b2 * press.n**2 + press.b4 * pose.dPi**2)
     load = share * (pose.dPi * (pose.F + press.m * press.G) + pose.crank_torque) + drag * speed
     swing = m * pose.dPi * pose.ddPi * speed
@@ -228,7 +202,9 @@ def rigid_loads(press: Press, pose: Pose, speed: float, acceleration: float) -> 
 
 
 @inlined
-def rigid_acceleration(press: Press, pose: Pose, speed: float) -> float:
-    """Return the crank's acceleration in the rigid press."""
-    torque = balance(press, pose, speed, 0.0, 1.0)
-    return -torque.residual / torque.by_acceleration
+def rigid_response(drive: Drive, angle: float, speed: float) -> tuple[float, Loads]:
+    """Return the crank's acceleration in the rigid press, and the loads."""
+    pose = pose_under(drive.press, angle, drive.law)
+    torque = balance(drive.press, pose, speed, 0.0, 1.0)
+    acceleration = -torque.residual / torque.by_acceleration
+    return acceleration, rigid_loads(drive.press, pose, speed, acceleration)

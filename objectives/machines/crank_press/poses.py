@@ -10,7 +10,7 @@ from objectives.machines.crank_press.mechanism import Pose, Press, balance, pose
 from objectives.numerics.compilation.kernels import inlined, jitable
 from objectives.numerics.periodic.collocation import END, NODE_COUNT, START
 from objectives.numerics.periodic.grid import node_angle
-from objectives.numerics.periodic.solution import Balance, Grid, Turn
+from objectives.numerics.periodic.solution import Balance, Grid
 
 _FIELD_COUNT = len(Pose._fields)
 
@@ -24,7 +24,7 @@ def stored(poses: Array, cell: int, node: int) -> Pose:
 
 
 @jitable
-def _poses(press: Press, grid: Grid, known_edges: Array, known: Array) -> Array:
+def poses_on(press: Press, grid: Grid, known_edges: Array, known: Array) -> Array:
     """Return the poses on a grid. Cells that are also in `known_edges` keep their `known` poses."""
     edges, corner = grid
     poses, old = np.empty((len(corner), NODE_COUNT, _FIELD_COUNT)), 0
@@ -42,18 +42,6 @@ def _poses(press: Press, grid: Grid, known_edges: Array, known: Array) -> Array:
             for field in range(_FIELD_COUNT):
                 poses[cell, node, field] = pose[field]
     return poses
-
-
-@jitable
-def first_poses(press: Press, grid: Grid) -> Array:
-    """Return the poses on the solver's first grid."""
-    return _poses(press, grid, grid.edges, np.empty((0, NODE_COUNT, _FIELD_COUNT)))
-
-
-@jitable
-def poses_on(press: Press, grid: Grid, coarser: Turn) -> Array:
-    """Return the poses on a refined grid, reusing those of the cells that `coarser` has too."""
-    return _poses(press, grid, coarser.grid.edges, coarser.poses)
 
 
 @inlined

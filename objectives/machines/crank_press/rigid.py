@@ -6,8 +6,8 @@ import numpy as np
 
 from objectives.components.induction import breakdown_torque, largest_torque
 from objectives.machine import Array
-from objectives.machines.crank_press.mechanism import Press, can_run, corners, free_speed, press_of, rigid_loads
-from objectives.machines.crank_press.poses import balance_at, first_poses, poses_on, stored
+from objectives.machines.crank_press.mechanism import Press, can_run, corners, press_of, rigid_loads
+from objectives.machines.crank_press.poses import balance_at, poses_on, stored
 from objectives.machines.crank_press.start import start_time
 from objectives.machines.crank_press.work import energy
 from objectives.numerics.compilation.kernels import Record, Records, jitable, kernel
@@ -58,7 +58,8 @@ def solve_all(designs: Records, results: Records, curve: Array) -> Shape:
             continue
         result.start_time = start_time(press)
         grid = first_grid(corners(press))
-        turn = solve_turn(poses_on, balance_at, press, grid, first_poses(press, grid), free_speed(press))
+        poses = poses_on(press, grid, grid.edges, np.empty((0, 0, 0)))
+        turn = solve_turn(poses_on, balance_at, press, grid, poses, press.free_speed)
         shape = turn.grid.edges, turn.speed, turn.acceleration
         result.start_speed = turn.speed[0, 0]
         result.start_acceleration = turn.acceleration[0, 0] if turn.status == SOLVED else 0.0

@@ -11,18 +11,7 @@ import numpy as np
 
 from objectives.components.induction import flux_rates, has_circuit, steady_fluxes, steady_torque
 from objectives.machine import Array
-from objectives.machines.crank_press.mechanism import (
-    RETRACTED,
-    Drive,
-    Loads,
-    Press,
-    free_speed,
-    pose_at,
-    pose_under,
-    rigid_loads,
-    turning_inertia,
-)
-from objectives.machines.crank_press.work import Law
+from objectives.machines.crank_press.mechanism import RETRACTED, Drive, Loads, Press, pose_at, pose_under, rigid_loads
 from objectives.numerics.compilation.kernels import inlined, jitable
 
 
@@ -89,15 +78,16 @@ def _vector(state: State) -> Array:
 
 
 @inlined
-def elastic_rates(press: Press, law: Law, vector: Array, rates: Array) -> Loads:
+def elastic_rates(drive: Drive, vector: Array, rates: Array) -> Loads:
     """Fill `rates` with the derivative of a state `vector` under one law of the work's force, and return the loads.
 
     A crank of no inertia to speak of has no speed of its own: its torques balance.
     """
+    press, law = drive
     C1, C2, C3, h1, h2, h3 = press.springs
     angle, belt, shaft, ram, w1, w2, w3, dZ, stator, rotor = state_in(vector)
     i, n, pose = press.i, press.n, pose_under(press, angle, law)
-    massless = _OVERDAMPED * h2**2 > press.J3 * C2 and _TINY * turning_inertia(press) > press.J3
+    massless = _OVERDAMPED * h2**2 > press.J3 * C2 and _TINY * press.J > press.J3
     if massless:
         surplus = C2 * shaft + h2 * w2 / n - pose.dPi * (C3 * ram - h3 * dZ) - pose.crank_torque
         w3 = surplus / (h2 + h3 * pose.dPi**2)
@@ -125,12 +115,6 @@ def elastic_rates(press: Press, law: Law, vector: Array, rates: Array) -> Loads:
     return Loads(w2 / n, Me, Ts, change.ram_speed, ram)
 
 
-@inlined
-def elastic_response(drive: Drive, vector: Array, rates: Array) -> Loads:
-    """Call `elastic_rates` in the form that the integrators use."""
-    return elastic_rates(drive.press, drive.law, vector, rates)
-
-
 @jitable
 def retracted_state(press: Press, speed: float, acceleration: float) -> Array:
     """Return the state at the start of a stroke, with the deflections that the rigid press's loads would give."""
@@ -156,7 +140,7 @@ def retracted_state(press: Press, speed: float, acceleration: float) -> Array:
 def state_scales(press: Press) -> Array:
     """Return for each state the error that would show in the ram's acceleration as much as that acceleration itself."""
     C1, C2, C3, h1, h2, h3 = press.springs
-    ram = press.m * press.R * free_speed(press) ** 2 + _LEAST_FORCE_SCALE * press.work.force
+    ram = press.m * press.R * press.free_speed**2 + _LEAST_FORCE_SCALE * press.work.force
     shaft = press.R * ram
     belt = shaft / press.n
     flux = _FLUX_SCALE * press.motor.u / press.motor.omega0 if has_circuit(press.motor) else 1.0

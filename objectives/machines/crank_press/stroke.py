@@ -8,9 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from objectives.machine import Array
-from objectives.machines.crank_press.mechanism import Drive, Loads, Press, free_speed, law_at_angle
-from objectives.machines.crank_press.springs import ANGLE, BELT, FLYWHEEL_SPEED, STATES, elastic_rates, elastic_response
-from objectives.machines.crank_press.work import Law
+from objectives.machines.crank_press.mechanism import Drive, Loads, Press, law_at_angle
+from objectives.machines.crank_press.springs import ANGLE, BELT, FLYWHEEL_SPEED, STATES, elastic_rates
 from objectives.numerics.compilation.kernels import inlined, jitable
 from objectives.numerics.integration.breakpoints import crossing, segment_after, step_within
 from objectives.numerics.integration.dormand_prince import STAGES, Stepper, step_factor, try_step
@@ -33,9 +32,9 @@ class Stroke(NamedTuple):
 
 
 @inlined
-def _law(press: Press, corners: Array, index: int) -> Law:
-    """Return the law of the work's force between a corner and the next."""
-    return law_at_angle(press, (corners[index] + corners[index + 1]) / 2)
+def _drive(press: Press, corners: Array, index: int) -> Drive:
+    """Return the press under the law of the work's force between a corner and the next."""
+    return Drive(press, law_at_angle(press, (corners[index] + corners[index + 1]) / 2))
 
 
 @jitable
@@ -44,14 +43,12 @@ def run_stroke(press: Press, corners: Array, start: Array, allowed: Array) -> St
     times, segments, states = [0.0], [0], np.empty((4096, STATES))
     state, rates = start.copy(), np.empty((STAGES, STATES))
     stepper = Stepper(allowed, np.empty(STATES), rates, np.ones(1))
-    states[0], index, drive = state, 0, Drive(press, _law(press, corners, 0))
-    elastic_response(drive, state, rates[0])
-    segment, wanted = segment_after(corners, 0, _LANDING), _FIRST_STEP / free_speed(press)
+    states[0], index, drive = state, 0, _drive(press, corners, 0)
+    elastic_rates(drive, state, rates[0])
+    segment, wanted = segment_after(corners, 0, _LANDING), _FIRST_STEP / press.free_speed
     for _ in range(_MOST_STEPS):
         reach = (segment.ahead - state[ANGLE]) / rates[0, ANGLE] if rates[0, ANGLE] > 0 else np.inf
-        step, wanted = step_within(
-            try_step, step_factor, elastic_response, drive, state, stepper, segment, wanted, reach
-        )
+        step, wanted = step_within(try_step, step_factor, elastic_rates, drive, state, stepper, segment, wanted, reach)
         if not step:
             break
         if len(times) == len(states):
@@ -60,14 +57,14 @@ def run_stroke(press: Press, corners: Array, start: Array, allowed: Array) -> St
             states[len(times), j], rates[0, j] = state[j], rates[-1, j]
         times.append(times[-1] + step)
         segments.append(index)
-        if state[FLYWHEEL_SPEED] < _STALLED * press.n * free_speed(press):
+        if state[FLYWHEEL_SPEED] < _STALLED * press.n * press.free_speed:
             return Stroke(STALLED, times, segments, states[: len(times)])
         while crossing(segment, state[ANGLE]) != 0:
             index += crossing(segment, state[ANGLE])
             if index == len(corners) - 1:
                 return Stroke(SOLVED, times, segments, states[: len(times)])
-            segment, drive = segment_after(corners, index, _LANDING), Drive(press, _law(press, corners, index))
-            elastic_response(drive, state, rates[0])
+            segment, drive = segment_after(corners, index, _LANDING), _drive(press, corners, index)
+            elastic_rates(drive, state, rates[0])
     return Stroke(UNRESOLVED, times, segments, states[: len(times)])
 
 
@@ -78,10 +75,10 @@ def loads_along(press: Press, corners: Array, stroke: Stroke) -> tuple[Array, Ar
     table, power = np.empty((5, count, 4)), np.empty((count, 4))
     first, last, inner, spare = np.empty(STATES), np.empty(STATES), np.empty(STATES), np.empty(STATES)
     for cell in range(count):
-        law, step = _law(press, corners, stroke.segments[cell + 1]), stroke.times[cell + 1] - stroke.times[cell]
+        drive, step = _drive(press, corners, stroke.segments[cell + 1]), stroke.times[cell + 1] - stroke.times[cell]
         start, end = stroke.states[cell], stroke.states[cell + 1]
-        _store_loads(press, table, power, cell, 0, elastic_rates(press, law, start, first), first)
-        _store_loads(press, table, power, cell, 3, elastic_rates(press, law, end, last), last)
+        _store_loads(press, table, power, cell, 0, elastic_rates(drive, start, first), first)
+        _store_loads(press, table, power, cell, 3, elastic_rates(drive, end, last), last)
         for node in (1, 2):
             t = NODES[node]
             for j in range(STATES):  # Hermite's cubic
@@ -89,7 +86,7 @@ def loads_along(press: Press, corners: Array, stroke: Stroke) -> tuple[Array, Ar
                 inner[j] = start[j] + t * (
                     rise + (1 - t) * ((1 - t) * (step * first[j] - rise) - t * (step * last[j] - rise))
                 )
-            _store_loads(press, table, power, cell, node, elastic_rates(press, law, inner, spare), spare)
+            _store_loads(press, table, power, cell, node, elastic_rates(drive, inner, spare), spare)
     return table, power
 
 

@@ -9,21 +9,19 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from objectives.machine import Array, Batch, Motion, Outcome, Reading, Series
-from objectives.machines.crank_press import terminations
+from objectives.machine import Array, Batch, Motion, Outcome, Reading, Termination
+from objectives.machines.crank_press.curves import trace_of
 from objectives.machines.crank_press.mechanism import (
     FIELDS,
     RETRACTED,
+    Drive,
     Loads,
     Press,
     can_run,
     corners,
-    free_speed,
     law_at_angle,
-    pose_under,
     press_of,
-    rigid_acceleration,
-    rigid_loads,
+    rigid_response,
     single_press,
 )
 from objectives.machines.crank_press.springs import (
@@ -50,18 +48,31 @@ _FULL_SPEED = 0.995  # of the free speed; this ends the run-up even if the speed
 _LEVELLED = 1.0002  # and so does a turn whose top speed is less than this times the best so far
 _UP_TO_SPEED = 0.95  # of the largest idle speed, for `run_up_time`
 
+UNASSEMBLED = Termination("unassembled", "it can't be assembled, or its motor's data don't fit", works=False)
+_NO_RUN_UP = Termination(
+    "no run-up", "the motor has not brought the flywheel up to speed, so no work was done", works=False
+)
+_STALLS_IN = Termination(
+    "stalls", "the press stalls in working stroke {stroke}: the motor and the flywheel are too weak", works=False
+)
+_TOO_SHORT = Termination(
+    "too short", "the flywheel runs up, but the run ends before a working stroke", False, "duration"
+)
+_WORKS_ONCE = Termination("works", "the flywheel runs up, and the press makes 1 working stroke", works=True)
+_WORKS = Termination("works", "the flywheel runs up, and the press makes {strokes} working strokes", works=True)
+_UNSETTLED = Termination("unsettled", "its speed has not settled yet", works=True)
+
 
 @jitable
 def _respond(press: Press, state: Array, rates: Array, elastic: bool, work_from: float) -> Loads:
     """Fill `rates`, and return the loads. The rigid model uses only the crank's angle and the flywheel's speed."""
     angle, speed = state[ANGLE], state[FLYWHEEL_SPEED] / press.n
-    law = law_at_angle(press, angle) if angle > work_from else IDLE
+    drive = Drive(press, law_at_angle(press, angle) if angle > work_from else IDLE)
     if elastic:
-        return elastic_rates(press, law, state, rates)
-    pose = pose_under(press, angle, law)
-    acceleration = rigid_acceleration(press, pose, speed)
+        return elastic_rates(drive, state, rates)
+    acceleration, loads = rigid_response(drive, angle, speed)
     rates[ANGLE], rates[FLYWHEEL_SPEED] = speed, press.n * acceleration
-    return rigid_loads(press, pose, speed, acceleration)
+    return loads
 
 
 @kernel
@@ -70,7 +81,7 @@ def _rates(state: Array, time: float, designs: Records, curve: Array, elastic: b
     press, rates = press_of(designs[0], curve), np.zeros(STATES)
     _respond(press, state, rates, elastic, work_from)
     if state[ANGLE] > work_from:  # a stalled press is brought to a halt, as its work would jam it
-        rates *= min(1.0, max(0.0, 2 * state[FLYWHEEL_SPEED] / (_STALLED * press.n * free_speed(press)) - 1))
+        rates *= min(1.0, max(0.0, 2 * state[FLYWHEEL_SPEED] / (_STALLED * press.n * press.free_speed) - 1))
     return rates
 
 
@@ -89,11 +100,11 @@ class _Run:
 
     def __init__(self, design: Batch, model: str) -> None:
         self.press = press = single_press(design)
-        self.elastic, self.turn = model == "elastic", 2 * math.pi / free_speed(press)
+        self.elastic, self.turn = model == "elastic", 2 * math.pi / press.free_speed
         self._shared = records(design, FIELDS), press.work.curve, self.elastic
         self._scale = 100 * state_scales(press) if self.elastic else np.full(STATES, 0.01)
         working = math.pi / 2 - corners(press)[1] if press.work.force else 1.0
-        self._longest_step = min(_LONGEST_STEP, max(working / _WORKING_STEPS, 1e-4)) / free_speed(press)
+        self._longest_step = min(_LONGEST_STEP, max(working / _WORKING_STEPS, 1e-4)) / press.free_speed
 
     def at_rest(self) -> Array:
         """Return the state before switching on: no speed, no flux, and a slack belt."""
@@ -113,13 +124,13 @@ class _Run:
 
     def has_stalled(self, state: Array) -> bool:
         """Return whether the flywheel has all but stopped."""
-        return bool(state[FLYWHEEL_SPEED] < _STALLED * self.press.n * free_speed(self.press))
+        return bool(state[FLYWHEEL_SPEED] < _STALLED * self.press.n * self.press.free_speed)
 
 
 def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion:
     """Return the motion of one design. The work starts with the first stroke after the speed has stopped rising."""
     if not can_run(single_press(design)):
-        return Motion.standstill(terminations.UNASSEMBLED)
+        return Motion.standstill(UNASSEMBLED)
     run = _Run(design, model)
     duration, strokes = settings.get("duration", math.inf), settings.get("strokes", 6)
     samples = _SAMPLES
@@ -136,12 +147,9 @@ def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion
         time = np.linspace(now, min(now + run.turn, duration), samples + 1)
         times.append(time[1:])
         parts.append(run.integrate(state, time, work_from)[:, 1:])
-        fastest = parts[-1][FLYWHEEL_SPEED].max() / (run.press.n * free_speed(run.press))
-        if (
-            work_from == math.inf
-            and fastest > _LEAST_IDLE_SPEED
-            and (fastest > _FULL_SPEED or fastest < _LEVELLED * top)
-        ):
+        fastest = parts[-1][FLYWHEEL_SPEED].max() / (run.press.n * run.press.free_speed)
+        has_run_up = fastest > _LEAST_IDLE_SPEED and (fastest > _FULL_SPEED or fastest < _LEVELLED * top)
+        if work_from == math.inf and has_run_up:
             work_from = RETRACTED + 2 * math.pi * math.ceil((parts[-1][ANGLE, -1] - RETRACTED) / (2 * math.pi))
             started = time[-1]
         top = max(top, fastest)
@@ -150,28 +158,21 @@ def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion
 
 def _motion(run: _Run, time: Array, states: Array, work_from: float, started: float) -> Motion:
     """Return a run's curves and summary, and how it ended. The run-up ended at the time `started`, or never if NaN."""
-    speed, motor_torque, shaft_torque, ram_acceleration, _ = run.loads(states, work_from)
-    trace = {
-        "time": Series(time, "s"),
-        "crank_angle": Series(states[ANGLE] - RETRACTED, "deg"),
-        "speed": Series(speed, "rpm"),
-        "motor_torque": Series(motor_torque, "N*m"),
-        "shaft_torque": Series(shaft_torque, "N*m"),
-        "ram_acceleration": Series(ram_acceleration, "m/s^2"),
-    }
+    trace = trace_of(time, states[ANGLE], run.loads(states, work_from))
+    speed, motor_torque = trace["speed"].values, trace["motor_torque"].values
     plots = {name: (name,) for name in list(trace)[2:]}
     if math.isnan(started):
-        return Motion(trace, plots, {}, Outcome(terminations.NO_RUN_UP))
+        return Motion(trace, plots, {}, Outcome(_NO_RUN_UP))
     summary = {
         "run_up_time": Reading(time[np.argmax(speed >= _UP_TO_SPEED * speed[time <= started].max())], "s"),
         "peak_starting_torque": Reading(np.abs(motor_torque[time <= started]).max(), "N*m"),
     }
     strokes = max(0, int((states[ANGLE, -1] - work_from) / (2 * math.pi)))
     if run.has_stalled(states[:, -1]):
-        return Motion(trace, plots, summary, Outcome(terminations.STALLS_IN, {"stroke": Reading(strokes + 1, "")}))
+        return Motion(trace, plots, summary, Outcome(_STALLS_IN, {"stroke": Reading(strokes + 1, "")}))
     if not strokes:
-        return Motion(trace, plots, summary, Outcome(terminations.TOO_SHORT))
+        return Motion(trace, plots, summary, Outcome(_TOO_SHORT))
     speeds, is_steady = last_turn(time, states[ANGLE], speed)
-    termination = terminations.WORKS if strokes > 1 else terminations.WORKS_ONCE
-    remarks = () if is_steady else (terminations.UNSETTLED,)
+    termination = _WORKS if strokes > 1 else _WORKS_ONCE
+    remarks = () if is_steady else (_UNSETTLED,)
     return Motion(trace, plots, summary | speeds, Outcome(termination, {"strokes": Reading(strokes, "")}, remarks))

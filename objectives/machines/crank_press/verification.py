@@ -9,7 +9,7 @@ from functools import partial
 
 import numpy as np
 
-from objectives.machine import Array, Batch, Calls, Outcome, VerificationRun
+from objectives.machine import Array, Batch, Calls, Outcome, Termination, VerificationRun
 from objectives.machines.crank_press.mechanism import (
     FIELDS,
     RETRACTED,
@@ -18,17 +18,13 @@ from objectives.machines.crank_press.mechanism import (
     Press,
     can_run,
     corners,
-    free_speed,
     law_at_angle,
-    pose_under,
     press_of,
-    rigid_acceleration,
-    rigid_loads,
+    rigid_response,
     single_press,
-    turning_inertia,
 )
-from objectives.machines.crank_press.springs import elastic_response, momentum_weights, retracted_state, state_scales
-from objectives.machines.crank_press.terminations import NEVER_UP, REPEATS, STALLS, UNASSEMBLED
+from objectives.machines.crank_press.springs import elastic_rates, momentum_weights, retracted_state, state_scales
+from objectives.machines.crank_press.transient import UNASSEMBLED
 from objectives.machines.crank_press.work import IDLE, curve_of
 from objectives.numerics.compilation.kernels import Records, blank, inlined, kernel, records
 from objectives.numerics.integration.revolutions import (
@@ -46,12 +42,18 @@ from objectives.numerics.integration.rosenbrock import Stepper
 _RIGID_TOLERANCE = 1e-8  # in a step: of a radian, and of the speed that the motor can add within one
 _RUN_UP_TOLERANCE = 1e-5  # likewise; only the sign of each turn's gain counts
 _ELASTIC_TOLERANCE = 1e-4  # of each state's scale, in a step
-_REPEATS = 1e-2  # of each state's scale, over a stroke
+_PERIODIC = 1e-2  # of each state's scale, over a stroke
 _WORKING_STEPS = 8  # at least, through the work
 _LONGEST_SKIP = 0.05  # of the speed: a longer skip could pass the top of the motor's curve, and the steady speed
 _UP_TO_SPEED = 0.9  # of the working stroke rate
 _ROCKING_TURNS = 400  # turns at the free speed, for a crank that rocks before it gets round
 _FIRST_TURN_MARGIN = 10  # on the time of a first turn under the starting torque alone, which is allowed besides
+
+_NEVER_UP = Termination(
+    "no run-up", "the motor can't bring the press up to speed from rest, even with the ram idling", works=False
+)
+_STALLS = Termination("stalls", "the press stalls: the motor and the flywheel are too weak", works=False)
+_REPEATS = Termination("repeats", "the press settles on a stroke that repeats", works=True)
 
 
 def verify(design: Batch, model: str) -> VerificationRun:
@@ -62,9 +64,9 @@ def verify(design: Batch, model: str) -> VerificationRun:
     designs = records(design, FIELDS)
     turn = steady_stroke(designs, press, model == "elastic")
     if turn is None:
-        return VerificationRun(Outcome(STALLS))
+        return VerificationRun(Outcome(_STALLS))
     if not _runs_up(designs, press, _UP_TO_SPEED * turn.mean_speed):
-        return VerificationRun(Outcome(NEVER_UP))
+        return VerificationRun(Outcome(_NEVER_UP))
     speed, motor_torque, shaft_torque, ram_acceleration, _ = turn.loads
     measured = {
         "mean_speed": turn.mean_speed,
@@ -74,18 +76,18 @@ def verify(design: Batch, model: str) -> VerificationRun:
         "peak_shaft_torque": turn.peak(shaft_torque),
         "peak_acceleration": turn.peak(ram_acceleration),
     }
-    return VerificationRun(Outcome(REPEATS), measured)
+    return VerificationRun(Outcome(_REPEATS), measured)
 
 
 def steady_stroke(designs: Records, press: Press, elastic: bool) -> Revolution | None:
     """Return the stroke on which a press that is already up to speed settles, or None if it stalls."""
-    free, edges = free_speed(press), corners(press)
+    free, edges = press.free_speed, corners(press)
     widest = np.full(len(edges) - 1, WIDEST_STEP)
     widest[1:-1] = min(WIDEST_STEP, (edges[-2] - edges[1]) / _WORKING_STEPS)
     limits = StepLimits(edges, widest, HALTED_SPEED * free)
     # A stroke starts with the ram at rest, so its energy must be in the turning parts.
     ram_energy = press.m * press.R * (press.R * free**2 / 2 + 2 * max(press.G, 0))
-    start = np.array([RETRACTED, math.sqrt(free**2 + 2 * ram_energy / turning_inertia(press))])
+    start = np.array([RETRACTED, math.sqrt(free**2 + 2 * ram_energy / press.J)])
     simulation = _rigid_simulation(designs, press, limits, _RIGID_TOLERANCE, working=not elastic)
     turn = simulation.steady_revolution(start, np.array([0.0, 1.0]), _LONGEST_SKIP)
     if turn is None or not elastic:
@@ -93,16 +95,16 @@ def steady_stroke(designs: Records, press: Press, elastic: bool) -> Revolution |
     # The elastic press takes up its work from idling, as a real one does: a faster start would set the belt ringing.
     scales, integrate = state_scales(press), partial(_integrate_elastic, designs, press.work.curve)
     simulation = Simulation(integrate, limits, _ELASTIC_TOLERANCE * scales, len(Loads._fields))
-    speed_weights = momentum_weights(press) / turning_inertia(press)
+    speed_weights = momentum_weights(press) / press.J
     return simulation.steady_revolution(
-        retracted_state(press, turn.end[1], 0.0), speed_weights, _LONGEST_SKIP, _REPEATS * scales
+        retracted_state(press, turn.end[1], 0.0), speed_weights, _LONGEST_SKIP, _PERIODIC * scales
     )
 
 
 def _runs_up(designs: Records, press: Press, target: float) -> bool:
     """Return whether the rigid press, idling from rest, gains speed on every turn until it reaches `target`."""
-    free, starting_torque = free_speed(press), _torque(press) * press.motor.sb / (1 + press.motor.sb**2)
-    first_turn = math.sqrt(4 * math.pi * turning_inertia(press) / starting_torque)
+    free, starting_torque = press.free_speed, _torque(press) * press.motor.sb / (1 + press.motor.sb**2)
+    first_turn = math.sqrt(4 * math.pi * press.J / starting_torque)
     longest = _ROCKING_TURNS * 2 * math.pi / free + _FIRST_TURN_MARGIN * first_turn
     limits = StepLimits(RETRACTED + np.array([0, 2 * math.pi]), np.array([4 * WIDEST_STEP]), -math.inf, longest)
     simulation, speed = _rigid_simulation(designs, press, limits, _RUN_UP_TOLERANCE, working=False), 0.0
@@ -124,7 +126,7 @@ def _rigid_simulation(
     designs: Records, press: Press, limits: StepLimits, tolerance: float, working: bool
 ) -> Simulation:
     """Return a simulation of the rigid press, which idles unless it is `working`."""
-    allowed = allowed_errors(tolerance, _torque(press) / turning_inertia(press), free_speed(press))
+    allowed = allowed_errors(tolerance, _torque(press) / press.J, press.free_speed)
     integrate = partial(_integrate_rigid, designs, press.work.curve, working)
     return Simulation(integrate, limits, allowed, len(Loads._fields))
 
@@ -143,7 +145,7 @@ def _integrate_rigid(
 ) -> tuple[int, int]:
     """Integrate one revolution of the rigid press, whose states are the crank's angle and speed."""
     return integrate_revolution(
-        _system_at, _rigid_response, (press_of(designs[0], curve), working), limits, state, stepper, samples
+        _system_at, _rigid_rates, (press_of(designs[0], curve), working), limits, state, stepper, samples
     )
 
 
@@ -153,7 +155,7 @@ def _integrate_elastic(
 ) -> tuple[int, int]:
     """Integrate one revolution of the elastic press."""
     return integrate_revolution(
-        _system_at, elastic_response, (press_of(designs[0], curve), True), limits, state, stepper, samples
+        _system_at, elastic_rates, (press_of(designs[0], curve), True), limits, state, stepper, samples
     )
 
 
@@ -165,8 +167,8 @@ def _system_at(machine: tuple[Press, bool], angle: float) -> Drive:
 
 
 @inlined
-def _rigid_response(drive: Drive, state: Array, rates: Array) -> Loads:
+def _rigid_rates(drive: Drive, state: Array, rates: Array) -> Loads:
     """Fill the rates of the crank's angle and speed, and return the loads."""
-    pose, speed = pose_under(drive.press, state[0], drive.law), state[1]
-    rates[0], rates[1] = speed, rigid_acceleration(drive.press, pose, speed)
-    return rigid_loads(drive.press, pose, speed, rates[1])
+    acceleration, loads = rigid_response(drive, state[0], state[1])
+    rates[0], rates[1] = state[1], acceleration
+    return loads

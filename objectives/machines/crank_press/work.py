@@ -12,7 +12,6 @@ from objectives.machine import Array, Batch
 from objectives.numerics.compilation.kernels import Record, inlined, jitable
 
 SHAPES = ("half-sine", "constant")
-FIELDS = ("work_force", "work_energy", "work_travel", "work_shape")
 
 
 class Work(NamedTuple):
@@ -87,10 +86,8 @@ def law_at(work: Work, distance: float, advancing: bool) -> Law:
         return IDLE
     if not len(curve):
         return Law(0.0, 0.0, work.force) if work.half_sine else Law(work.force, 0.0, 0.0)
-    low, high = 0, len(curve) - 1
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (middle, high) if curve[middle, 0] <= distance else (low, middle)
+    high = np.searchsorted(curve[:, 0], distance, side="right")
+    low = high - 1
     slope = (curve[high, 1] - curve[low, 1]) / (curve[high, 0] - curve[low, 0])
     return Law(curve[low, 1] - slope * curve[low, 0], slope, 0.0)
 

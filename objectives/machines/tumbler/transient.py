@@ -11,20 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from objectives.machine import (
-    Array,
-    Batch,
-    Motion,
-    MotionError,
-    Outcome,
-    Reading,
-    Series,
-    Termination,
-    VerificationRun,
-)
+from objectives.machine import Array, Batch, Motion, MotionError, Outcome, Reading, Series, Termination, VerificationRun
 from objectives.machines.tumbler.steady import length_ratio
 from objectives.numerics.compilation.kernels import jitable, kernel
 from objectives.numerics.integration.time_history import sample_times
+from objectives.numerics.linear import factorise, substitute
 
 _LONGEST = 12  # container over fork; a longer one moves too abruptly for the steps
 _SAMPLES = 2**15  # of the interpolated turn: enough for its peaks to be read off the samples
@@ -68,41 +59,22 @@ def _gaps(unknowns: Array, phi: float, ratio: float) -> tuple[float, float, floa
 
 
 @jitable
-def _eliminate(system: Array) -> None:
-    """Solve an augmented system in place by Gauss–Jordan elimination, leaving the solution in the last column.
-
-    Numba's own solver would load SciPy.
-    """
-    size = len(system)
-    for k in range(size):
-        pivot = k
-        for i in range(k + 1, size):
-            pivot = i if abs(system[i, k]) > abs(system[pivot, k]) else pivot
-        lead = system[pivot, k]
-        for j in range(size + 1):
-            system[pivot, j], system[k, j] = system[k, j], system[pivot, j] / lead
-        for i in range(size):
-            factor = system[i, k] if i != k else 0.0
-            for j in range(size + 1):
-                system[i, j] -= factor * system[k, j]
-
-
-@jitable
 def _close(unknowns: Array, phi: float, ratio: float) -> bool:
     """Close the loop at the drive angle `phi` by Newton's method, in place. Return whether it converged."""
-    system = np.empty((4, 5))
+    jacobian, pivots, correction = np.empty((4, 4)), np.empty(4, np.intp), np.empty(4)
     for _ in range(_MOST_ITERATIONS):
         gaps = _gaps(unknowns, phi, ratio)
         for j in range(4):
             probed = unknowns.copy()
             probed[j] += _PROBE
             for i, gap in enumerate(_gaps(probed, phi, ratio)):
-                system[i, j], system[i, 4] = (gap - gaps[i]) / _PROBE, gaps[i]
-        _eliminate(system)
+                jacobian[i, j], correction[i] = (gap - gaps[i]) / _PROBE, gaps[i]
+        factorise(jacobian, pivots)
+        substitute(jacobian, pivots, correction)
         moved = 0.0
         for j in range(4):
-            unknowns[j] -= system[j, 4]
-            moved += abs(system[j, 4])
+            unknowns[j] -= correction[j]
+            moved += abs(correction[j])
         if moved < _CONVERGED:
             return True
     return False

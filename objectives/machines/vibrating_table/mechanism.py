@@ -9,26 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from objectives.machine import GRAVITY
-from objectives.numerics.compilation.kernels import Record, inlined, jitable
+from objectives.machine import GRAVITY, Array, Batch
+from objectives.machines.vibrating_table.parameters import PARAMETERS
+from objectives.numerics.compilation.kernels import Record, inlined, jitable, record
 from objectives.numerics.periodic.solution import Balance
 
-FIELDS = (
-    "crank_length",
-    "lift_rod_length",
-    "push_rod_length",
-    "load_mass",
-    "crank_mass",
-    "lift_rod_mass",
-    "push_rod_mass",
-    "stall_torque",
-    "torque_slope",
-    "gear_ratio",
-    "flywheel_inertia",
-    "motor_inertia",
-    "sliding_friction",
-    "pivot_friction",
-)
+FIELDS = (*(parameter.name for parameter in PARAMETERS), "bearing_kind")
 
 # The sliders and the rods reverse at the quarter turns, which puts kinks in the friction.
 CORNERS = np.linspace(0, 2 * math.pi, 5)
@@ -105,11 +91,22 @@ def table_of(design: Record, published: bool) -> Table:
     )
 
 
+def single_table(design: Batch, model: str) -> Table:
+    """Return the constants of the one design in a batch, for use from Python."""
+    return table_of(record(design, FIELDS), model == "published")
+
+
 @inlined
 def spans(table: Table, c: float) -> tuple[float, float]:
     """Return the lift rod's height h and the push rod's width w, where cos φ is `c`."""
     h_squared = table.l1**2 - (table.l * c) ** 2
     return math.sqrt(h_squared), math.sqrt(table.l2**2 - h_squared)
+
+
+def load_position(table: Table, angle: Array) -> tuple[Array, Array]:
+    """Return the load's X and Y at each of the crank's angles."""
+    h, w = np.array([spans(table, c) for c in np.cos(angle)]).T
+    return table.l * np.cos(angle) + w, table.l * np.sin(angle) + h
 
 
 @inlined
@@ -206,26 +203,6 @@ def weight_torque(table: Table) -> float:
 
 
 @inlined
-def exact_balance(
-    table: Table, pose: Pose, speed: float, acceleration: float, share: float, direction: float
-) -> Balance:
-    """Return the balance of J φ̈ + J' φ̇²/2 + V' + Q sign φ̇ = a − b φ̇, where `direction` is sign φ̇.
-
-    `share` scales the load of the weights and the friction.
-    """
-    across, up = load_acceleration(pose, speed, acceleration)
-    loads = joint_loads(table, pose, across, GRAVITY + up)
-    by_speed = joint_loads(table, pose, 2 * speed * pose.ddX, 2 * speed * pose.ddY)
-    by_acceleration = joint_loads(table, pose, pose.dX, pose.dY)
-    load = share * (pose.dV + direction * friction(table, pose, loads))
-    return Balance(
-        pose.J * acceleration + pose.dJ * speed**2 / 2 + load - (table.a - table.b * speed),
-        pose.dJ * speed + table.b + share * direction * _friction_change(table, pose, loads, by_speed),
-        pose.J + share * direction * _friction_change(table, pose, loads, by_acceleration),
-    )
-
-
-@inlined
 def published_balance(table: Table, s: float, c: float, speed: float, acceleration: float, share: float) -> Balance:
     """Return the balance of the paper's Eq. 36, with the load scaled by `share`."""
     l, l1, _, M, m, _, _, a, b, J0, f, k, _ = table
@@ -245,10 +222,22 @@ def published_balance(table: Table, s: float, c: float, speed: float, accelerati
 def balance(
     table: Table, pose: Pose, speed: float, acceleration: float, share: float, direction: float = 1.0
 ) -> Balance:
-    """Return the torque balance of the table's model, with `share` of the load. `direction` is sign φ̇."""
+    """Return the balance of J φ̈ + J' φ̇²/2 + V' + Q sign φ̇ = a − b φ̇, or of the paper's form of it.
+
+    `direction` is sign φ̇, and `share` scales the load of the weights and the friction.
+    """
     if table.published:
         return published_balance(table, pose.s, pose.c, speed, acceleration, share)
-    return exact_balance(table, pose, speed, acceleration, share, direction)
+    across, up = load_acceleration(pose, speed, acceleration)
+    loads = joint_loads(table, pose, across, GRAVITY + up)
+    by_speed = joint_loads(table, pose, 2 * speed * pose.ddX, 2 * speed * pose.ddY)
+    by_acceleration = joint_loads(table, pose, pose.dX, pose.dY)
+    load = share * (pose.dV + direction * friction(table, pose, loads))
+    return Balance(
+        pose.J * acceleration + pose.dJ * speed**2 / 2 + load - (table.a - table.b * speed),
+        pose.dJ * speed + table.b + share * direction * _friction_change(table, pose, loads, by_speed),
+        pose.J + share * direction * _friction_change(table, pose, loads, by_acceleration),
+    )
 
 
 @inlined

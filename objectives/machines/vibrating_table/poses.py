@@ -13,7 +13,7 @@ from objectives.machines.vibrating_table.mechanism import Pose, Table, balance, 
 from objectives.numerics.compilation.kernels import inlined, jitable
 from objectives.numerics.periodic.collocation import NODE_COUNT
 from objectives.numerics.periodic.grid import node_angle
-from objectives.numerics.periodic.solution import Balance, Grid, Turn
+from objectives.numerics.periodic.solution import Balance, Grid
 
 _FIELD_COUNT = len(Pose._fields)
 # Taylor's series of sin(x)/x and of cos x in x². They reach round-off for |x| ≤ π/2.
@@ -60,8 +60,8 @@ def poses_in(table: Table, directions: Array) -> Array:
 
 
 @jitable
-def poses_on(table: Table, grid: Grid, coarser: Turn) -> Array:
-    """Return the poses on a refined grid. To compute them all is quicker than to pick out those that `coarser` has."""
+def poses_on(table: Table, grid: Grid, known_edges: Array, known: Array) -> Array:
+    """Return the poses on a refined grid. To compute them all is quicker than to pick out the `known` ones."""
     return poses_in(table, directions_on(grid))
 
 

@@ -19,24 +19,15 @@ from objectives.machines.vibrating_table.mechanism import (
     friction_at_rest,
     joint_loads,
     load_acceleration,
+    load_position,
     pin_force,
     pose_at,
-    spans,
+    single_table,
     table_of,
     weight_torque,
 )
 from objectives.machines.vibrating_table.poses import balance_at, directions_on, poses_in, poses_on, stored
-from objectives.numerics.compilation.kernels import (
-    Record,
-    Records,
-    blank,
-    inlined,
-    jitable,
-    kernel,
-    record,
-    records,
-    run_batch,
-)
+from objectives.numerics.compilation.kernels import Record, Records, blank, inlined, jitable, kernel, records, run_batch
 from objectives.numerics.periodic.collocation import extremes, integral, nodes_of, on_nodes, resample, resampled_angles
 from objectives.numerics.periodic.grid import first_grid
 from objectives.numerics.periodic.solution import SOLVED, STALLED, Grid, Shape, Turn, no_shape, speeds
@@ -56,7 +47,6 @@ BEARING = Bearing(
 _SURELY_STARTS = 1.001  # a start_ratio that is above 1 by more than its own error
 _BOUNDARY_HALVINGS = 14  # finer than a chart can show
 _EDGES, _CORNER = first_grid(CORNERS)
-_FIELDS = (*FIELDS, "bearing_kind")
 _RESULTS = (
     "mean_speed",
     "min_speed",
@@ -76,7 +66,7 @@ _RESULTS = (
 
 def evaluate(batch: Batch, published: bool) -> dict[str, Array]:
     """Return all outputs and conditions. `published` takes the paper's approximate equation of motion."""
-    found = run_batch(_solve_all, records(batch, _FIELDS), _RESULTS, _EDGES, _CORNER, published)
+    found = run_batch(_solve_all, records(batch, FIELDS), _RESULTS, published)
     l, l1, l2 = batch["crank_length"], batch["lift_rod_length"], batch["push_rod_length"]
     swing = found["max_speed"] - found["min_speed"]
     if "rated_torque" in batch:
@@ -96,9 +86,9 @@ def evaluate(batch: Batch, published: bool) -> dict[str, Array]:
 
 
 @kernel
-def _solve_all(designs: Records, results: Records, edges: Array, corner: Mask, published: bool) -> Shape:
+def _solve_all(designs: Records, results: Records, published: bool) -> Shape:
     """Fill in each design's results. Return the last one's motion, which spares `describe` a kernel of its own."""
-    shape, grid = no_shape(), Grid(edges, corner)
+    shape, grid = no_shape(), Grid(_EDGES.copy(), _CORNER.copy())  # Numba's globals are read-only
     directions = directions_on(grid)
     for i in range(len(designs)):
         table, result = table_of(designs[i], published), results[i]
@@ -186,21 +176,19 @@ def _halley_step(x: float, root: float) -> float:
 
 def describe(design: Batch, model: str) -> dict[str, Trace]:
     """Return one design's motion over a turn, and the boundary of the loads with which it starts."""
-    table = table_of(record(design, FIELDS), model == "published")
-    edges, speed, acceleration = _solve_all(
-        records(design, _FIELDS), blank(1, _RESULTS), _EDGES, _CORNER, table.published
-    )
+    table = single_table(design, model)
+    edges, speed, acceleration = _solve_all(records(design, FIELDS), blank(1, _RESULTS), table.published)
     angle, speed, acceleration = resampled_angles(edges), resample(speed), resample(acceleration)
     poses = [pose_at(table, phi) for phi in angle]
-    h, w = np.array([spans(table, pose.c) for pose in poses]).T
+    x, y = load_position(table, angle)
     shake = np.array([load_acceleration(*state) for state in zip(poses, speed, acceleration, strict=True)])
     turn = {
         "angle": Series(angle, "deg"),
         "speed": Series(speed, "rpm"),
         "acceleration": Series(acceleration, "rad/s^2"),
         "torque": Series(table.a - table.b * speed, "N*m"),
-        "x": Series(table.l * np.cos(angle) + w, "mm"),
-        "y": Series(table.l * np.sin(angle) + h, "mm"),
+        "x": Series(x, "mm"),
+        "y": Series(y, "mm"),
         "velocity_x": Series(speed * [pose.dX for pose in poses], "m/s"),
         "velocity_y": Series(speed * [pose.dY for pose in poses], "m/s"),
         "acceleration_x": Series(shake[:, 0], "m/s^2"),
@@ -214,11 +202,11 @@ def _boundary(design: Batch, table: Table) -> Trace:
     crank = np.linspace(0.4 * table.l, min(2.5 * table.l, 0.98 * table.l1), 40)
     links = table.m / 2 + table.m1 + table.m2
     excited = (table.a / (GRAVITY * crank) - links) / (1 + table.f)
-    batch = {name: np.repeat(design[name], len(crank)) for name in FIELDS} | {"crank_length": crank}
+    batch = {name: np.repeat(values, len(crank)) for name, values in design.items()} | {"crank_length": crank}
 
     def stalls(load: Array) -> Mask:
-        designs = records(batch | {"load_mass": load}, _FIELDS)
-        return ~(run_batch(_solve_all, designs, _RESULTS, _EDGES, _CORNER, False)["start_ratio"] >= 1)
+        designs = records(batch | {"load_mass": load}, FIELDS)
+        return ~(run_batch(_solve_all, designs, _RESULTS, False)["start_ratio"] >= 1)
 
     light, _ = bisect(stalls, np.zeros_like(crank), table.a / (GRAVITY * crank), _BOUNDARY_HALVINGS)
     return {

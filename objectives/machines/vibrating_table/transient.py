@@ -4,24 +4,22 @@ The motor gives the torque a − b φ̇, so the free speed, without load, is a/b
 """
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from objectives.machine import Array, Batch, Motion, MotionError, Outcome, Reading, Series
-from objectives.machines.vibrating_table import terminations
+from objectives.machine import Array, Batch, Motion, MotionError, Outcome, Reading, Series, Termination
 from objectives.machines.vibrating_table.mechanism import (
-    FIELDS,
     Table,
     crank_acceleration,
     friction_at_rest,
+    load_position,
     pose_at,
-    spans,
-    table_of,
+    single_table,
 )
-from objectives.numerics.compilation.kernels import kernel, record
-from objectives.numerics.integration.time_history import MOST_TURNS, last_turn, sample_times, until
+from objectives.numerics.compilation.kernels import kernel
+from objectives.numerics.integration.time_history import MOST_TURNS, last_turn, sample_times
 
 Solution = Any  # what scipy.integrate.solve_ivp returns
 
@@ -32,6 +30,14 @@ _STALLED = 1e-4  # of the free speed; a crank that creeps to a halt never quite 
 _TIME_CONSTANTS, _STEADY_TURNS = 8, 16  # the default duration: so many times J/b to settle, then turns to look at
 _SAMPLES = 200  # in a turn at the free speed, for smooth curves
 
+UNASSEMBLED = Termination(
+    "unassembled", "it can't be assembled: it needs crank_length < lift_rod_length < push_rod_length", works=False
+)
+STALLS = Termination("stalls", "the crank stalls: it swings and settles (libration) instead of turning", works=False)
+_TOO_SHORT = Termination("too short", "the crank has not made a whole turn yet", works=False, setting="duration")
+_UNSETTLED = Termination("unsettled", "the crank turns, but its speed has not settled yet", works=True)
+TURNS = Termination("turns", "the crank turns steadily", works=True)
+
 
 @kernel
 def _acceleration(values: tuple[Any, ...], angle: float, speed: float, direction: float) -> float:
@@ -40,10 +46,8 @@ def _acceleration(values: tuple[Any, ...], angle: float, speed: float, direction
     return crank_acceleration(table, pose_at(table, angle), speed, direction)
 
 
-def _integrate(
-    table: Table, span: tuple[float, float], state: Array, direction: float, *stops: Callable[..., float]
-) -> Solution:
-    """Integrate over a span of time with the friction against `direction`, or until one of the events `stops`."""
+def _integrate(table: Table, span: tuple[float, float], state: Array, direction: float) -> Solution:
+    """Integrate over a span of time with the friction against `direction`, or until the crank reverses."""
     from scipy.integrate import solve_ivp
 
     values = tuple(table)  # Numba takes a plain tuple much faster than a named one
@@ -54,9 +58,13 @@ def _integrate(
             raise MotionError("friction locks the joints, so the equation of motion has no solution")
         return state[1], acceleration
 
-    free = table.a / table.b
+    def reversal(_: float, state: Array) -> float:
+        return float(direction * state[1] + _DEAD_BAND * table.a / table.b)
+
+    vars(reversal).update(terminal=True, direction=-1)
+    free, events = table.a / table.b, None if table.published else reversal
     options = {"rtol": _RELATIVE_TOLERANCE, "atol": [1e-11, 1e-13 * free], "max_step": _LONGEST_STEP / free}
-    solution = solve_ivp(rates, span, state, "LSODA", dense_output=True, events=stops or None, **options)
+    solution = solve_ivp(rates, span, state, "LSODA", dense_output=True, events=events, **options)
     if not solution.success:
         raise MotionError(f"the integrator gave up: {solution.message}")
     return solution
@@ -74,11 +82,8 @@ def _run(table: Table, time: Array, state: Array) -> Array:
     """Return the crank's angle and speed at each time. The friction flips wherever the crank reverses."""
     states, now = np.zeros((2, len(time))), 0.0
     direction = math.copysign(1.0, state[1]) if state[1] else _breakaway(table, state[0])
-    rest = _DEAD_BAND * table.a / table.b
     while direction and now < time[-1]:
-        reversal = until(lambda y, sign=direction: sign * y[1] + rest)  # type: ignore[misc]
-        stops = () if table.published else (reversal,)
-        solution = _integrate(table, (now, time[-1]), state, direction, *stops)
+        solution = _integrate(table, (now, time[-1]), state, direction)
         within = (time >= now) & (time <= solution.t[-1])
         if within.any():
             states[:, within] = solution.sol(time[within])
@@ -91,26 +96,26 @@ def _run(table: Table, time: Array, state: Array) -> Array:
 
 def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion:
     """Return the motion of one design: its curves, the speeds of its last turn, and how the run ended."""
-    table = table_of(record(design, FIELDS), model == "published")
+    table = single_table(design, model)
     if not table.l < table.l1 < table.l2:
-        return Motion.standstill(terminations.UNASSEMBLED)
+        return Motion.standstill(UNASSEMBLED)
     turn = 2 * math.pi * table.b / table.a
     settling = _TIME_CONSTANTS * pose_at(table, 0.0).J / table.b + _STEADY_TURNS * turn
     time = sample_times(settings.get("duration", min(settling, MOST_TURNS / 10 * turn)), turn, _SAMPLES)
     angle, speed = _run(table, time, np.array([settings.get("angle", 0.0), settings.get("speed", 0.0)]))
-    h, w = np.array([spans(table, c) for c in np.cos(angle)]).T
+    x, y = load_position(table, angle)
     trace = {
         "time": Series(time, "s"),
         "crank_angle": Series(angle, "deg"),
         "crank_speed": Series(speed, "rpm"),
         "drive_torque": Series(table.a - table.b * speed, "N*m"),
-        "load_x": Series(table.l * np.cos(angle) + w, "mm"),
-        "load_y": Series(table.l * np.sin(angle) + h, "mm"),
+        "load_x": Series(x, "mm"),
+        "load_y": Series(y, "mm"),
     }
     plots = {name: (name,) for name in ("crank_speed", "crank_angle", "drive_torque", "load_y")}
     summary, is_steady = last_turn(time, angle, speed)
     stalled = speed[-1] < _STALLED * table.a / table.b
     if stalled or not summary:
         summary = {"final_angle": Reading(angle[-1], "deg")}
-        return Motion(trace, plots, summary, Outcome(terminations.STALLS if stalled else terminations.TOO_SHORT))
-    return Motion(trace, plots, summary, Outcome(terminations.TURNS if is_steady else terminations.UNSETTLED))
+        return Motion(trace, plots, summary, Outcome(STALLS if stalled else _TOO_SHORT))
+    return Motion(trace, plots, summary, Outcome(TURNS if is_steady else _UNSETTLED))

@@ -20,10 +20,11 @@ from objectives.machines.vibrating_table.mechanism import (
     load_acceleration,
     pin_force,
     pose_at,
+    single_table,
     table_of,
 )
-from objectives.machines.vibrating_table.terminations import STALLS, TURNS, UNASSEMBLED
-from objectives.numerics.compilation.kernels import Records, blank, inlined, kernel, record, records
+from objectives.machines.vibrating_table.transient import STALLS, TURNS, UNASSEMBLED
+from objectives.numerics.compilation.kernels import Records, blank, inlined, kernel, records
 from objectives.numerics.integration.revolutions import (
     HALTED_SPEED,
     WIDEST_STEP,
@@ -50,7 +51,7 @@ class _Quarter(NamedTuple):
 
 def verify(design: Batch, model: str) -> VerificationRun:
     """Simulate one design until its motion repeats. Return how that ended, and the outputs of the last turn."""
-    table = table_of(record(design, FIELDS), model == "published")
+    table = single_table(design, model)
     if not table.l < table.l1 < table.l2:
         return VerificationRun(Outcome(UNASSEMBLED))
     free, J = table.a / table.b, pose_at(table, 0.0).J

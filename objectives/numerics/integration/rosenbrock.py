@@ -5,13 +5,14 @@ With the Jacobian A of ẏ = f(y), stage i solves (1/(γ h) − A) k_i = f(y + �
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from objectives.machine import Array
+from objectives.machine import Array, Index
 from objectives.numerics.compilation.kernels import inlined
 from objectives.numerics.integration.breakpoints import Respond, System
+from objectives.numerics.linear import factorise, substitute
 
 _GAMMA = 0.25
 _FIFTH = (1.221224509226641, 6.019134481288629, 12.53708332932087, -0.6878860361058950)
@@ -47,7 +48,7 @@ class Stepper(NamedTuple):
     end: Array
     jacobian: Array
     factors: Array  # the LU factors of the stages' matrix
-    pivots: Any
+    pivots: Index
     stages: Array
     spare: Array
 
@@ -75,7 +76,12 @@ def linearise(respond: Respond, system: System, state: Array, stepper: Stepper) 
 def try_step(respond: Respond, system: System, state: Array, step: float, stepper: Stepper) -> float:
     """Fill the stepper's `end`. Return the error over its allowance, which is NaN where the rates are."""
     size, end, stages, right = len(state), stepper.end, stepper.stages, stepper.spare
-    _factorise(stepper.jacobian, 1 / (_GAMMA * step), stepper.factors, stepper.pivots)
+    shift = 1 / (_GAMMA * step)
+    for i in range(size):
+        for j in range(size):
+            stepper.factors[i, j] = -stepper.jacobian[i, j]
+        stepper.factors[i, i] += shift
+    factorise(stepper.factors, stepper.pivots)
     for stage in range(_STAGES):
         for i in range(size):
             end[i], right[i] = state[i], stepper.rates[i]
@@ -87,7 +93,7 @@ def try_step(respond: Respond, system: System, state: Array, step: float, steppe
             weight = _C[stage, earlier] / step
             for i in range(size):
                 right[i] += weight * stages[earlier, i]
-        _substitute(stepper.factors, stepper.pivots, right)
+        substitute(stepper.factors, stepper.pivots, right)
         for i in range(size):
             stages[stage, i] = right[i]
     total = 0.0
@@ -101,45 +107,3 @@ def try_step(respond: Respond, system: System, state: Array, step: float, steppe
 def step_factor(error: float, stepper: Stepper) -> float:
     """Return the factor on the step for the next try. The error goes with the step's fourth power."""
     return min(4.0, max(0.2, 0.9 / math.sqrt(math.sqrt(error)))) if error < math.inf else 0.2
-
-
-@inlined
-def _factorise(jacobian: Array, shift: float, factors: Array, pivots: Any) -> None:
-    """Fill the LU factors of shift − jacobian, with partial pivoting and with the diagonal inverted.
-
-    Numba's own linear algebra would import SciPy.
-    """
-    size = len(pivots)
-    for i in range(size):
-        for j in range(size):
-            factors[i, j] = -jacobian[i, j]
-        factors[i, i] += shift
-    for k in range(size):
-        pivot = k
-        for i in range(k + 1, size):
-            if abs(factors[i, k]) > abs(factors[pivot, k]):
-                pivot = i
-        pivots[k] = pivot
-        for j in range(k, size):
-            factors[k, j], factors[pivot, j] = factors[pivot, j], factors[k, j]
-        factors[k, k] = 1 / factors[k, k]
-        for i in range(k + 1, size):
-            if factors[i, k]:
-                factors[i, k] = share = factors[i, k] * factors[k, k]
-                for j in range(k + 1, size):
-                    factors[i, j] -= share * factors[k, j]
-
-
-@inlined
-def _substitute(factors: Array, pivots: Any, right: Array) -> None:
-    """Solve the factorised system for the right-hand side `right`, in place."""
-    size = len(pivots)
-    for k in range(size):
-        value = right[pivots[k]]
-        right[pivots[k]], right[k] = right[k], value
-        for i in range(k + 1, size):
-            right[i] -= factors[i, k] * value
-    for k in range(size - 1, -1, -1):
-        right[k] = value = right[k] * factors[k, k]
-        for i in range(k):
-            right[i] -= factors[i, k] * value

@@ -49,16 +49,6 @@ def integrate_lsoda(
     return np.asarray(states.T)
 
 
-def until(measure: Callable[[Array], float]) -> Callable[[float, Array], float]:
-    """Return an event for SciPy's `solve_ivp` that ends the run when `measure(state)` falls through zero."""
-
-    def event(_: float, state: Array) -> float:
-        return measure(state)
-
-    vars(event).update(terminal=True, direction=-1)
-    return event
-
-
 def last_turn(time: Array, angle: Array, speed: Array) -> tuple[dict[str, Reading], bool]:
     """Return a shaft's speeds over its last whole turn, if there is one, and whether the turn before took as long."""
     reached = np.maximum.accumulate(angle)

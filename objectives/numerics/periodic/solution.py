@@ -49,7 +49,7 @@ class Turn(NamedTuple):
 # A motion as plain arrays, for Python: the grid's edges, the speeds and the accelerations.
 Shape = tuple[Array, Array, Array]
 
-PosesFunction = Callable[[Design, Grid, Turn], Poses]
+PosesFunction = Callable[[Design, Grid, Array, Poses], Poses]
 BalanceFunction = Callable[[Design, Poses, int, int, float, float, float], Balance]
 
 

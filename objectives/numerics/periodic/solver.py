@@ -3,9 +3,9 @@
 The torque balance F(φ, ω, α) = 0, with α = ω dω/dφ, is collocated at the Radau points of a grid and
 solved for the periodic ω(φ) by Newton's method. See docs/solvers.md.
 
-A machine hands in two functions. `poses_on(design, grid, coarser)` returns whatever depends on the angle alone,
-at each node of a grid that refines a `coarser` turn's. `balance(design, poses, cell, node, speed, acceleration, share)`
-returns a Balance, with the load scaled by `share`.
+A machine hands in two functions. `poses_on(design, grid, known_edges, known)` returns whatever depends on the angle
+alone, at each node of a grid, and may reuse the `known` poses of a coarser one.
+`balance(design, poses, cell, node, speed, acceleration, share)` returns a Balance, with the load scaled by `share`.
 """
 
 import numpy as np
@@ -84,5 +84,5 @@ def _attempt(poses_on: PosesFunction, balance: BalanceFunction, design: Design, 
         if len(speed) > most:
             break
         grid, speed = refine(turn, stiffness, excess)
-        poses = poses_on(design, grid, turn)
+        poses = poses_on(design, grid, turn.grid.edges, poses)
     return Turn(UNRESOLVED, share, grid, poses, speed, speed)

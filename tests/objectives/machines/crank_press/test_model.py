@@ -58,7 +58,7 @@ def test_the_elastic_presss_energy_balances_with_its_dampers(design):
 
     def rates_with_energy(_, state):
         rates, law = np.empty(12), mechanism.law_at_angle(press, state[0])
-        springs.elastic_rates(press, law, state, rates)
+        springs.elastic_rates(mechanism.Drive(press, law), state, rates)
         force, ram = mechanism.pose_under(press, state[0], law).F, state[springs.RAM_SPEED]
         dampers = np.dot(press.springs[3:], rates[1:4] ** 2)
         drag = press.b2 * state[springs.FLYWHEEL_SPEED] ** 2 + press.b4 * ram**2
