@@ -67,10 +67,8 @@ def convey(batch: Batch, stroke: Array, angle: Array, speed: Array) -> dict[str,
 
 def _deck(batch: Batch, acceleration: Array, angle: Array, solved: Mask) -> Batch:
     """Return the particle's inputs, over the deck's peak acceleration. Opposite angles are one line of motion."""
-    friction, gravity = (
-        np.minimum(batch["goods_friction"], _MOST_FRICTION),
-        GRAVITY / np.where(solved, acceleration, np.nan),
-    )
+    friction = np.minimum(batch["goods_friction"], _MOST_FRICTION)
+    gravity = GRAVITY / np.where(solved, acceleration, np.nan)
     angle, weight = angle % math.pi, gravity * np.cos(batch["deck_slope"])
     grip = _NEARLY_ONE * friction * weight  # at the angle of friction itself, any faster slip would repeat too
     pull = np.clip(gravity * np.sin(batch["deck_slope"]), -grip, grip)

@@ -135,10 +135,8 @@ def _stresses(coil: Coil, duty: Duty) -> dict[str, Array]:
     d, D, hot, C = coil.d, coil.D, coil.material == HOT, coil.D / coil.d
     per_moment = 8 / (np.pi * _cube(d))
     corrected = (4 * C + 2) / (4 * C - 3) * per_moment  # with Bergsträsser's factor
-    mean, swing = (
-        (duty.max_force + duty.min_force) / 2,
-        duty.amplification * np.abs(duty.max_force - duty.min_force) / 2,
-    )
+    mean = (duty.max_force + duty.min_force) / 2
+    swing = duty.amplification * np.abs(duty.max_force - duty.min_force) / 2
     lateral_rate, moment_swing = coil.lateral_rate(mean), swing * D
     if duty.side_amplitude is not None:
         side = duty.side_amplitude * (np.abs(mean) + lateral_rate * (coil.length(mean) - d))

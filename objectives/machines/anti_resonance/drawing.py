@@ -11,8 +11,8 @@ import numpy as np
 
 from objectives.components.spring.coil_spring import SIZES
 from objectives.machine import View
-from objectives.machines.anti_resonance.response import Screen, amplitudes
-from objectives.machines.anti_resonance.scaling import LOAD_KINDS, as_scaled
+from objectives.machines.anti_resonance.response import amplitudes, single_screen
+from objectives.machines.anti_resonance.scaling import LOAD_KINDS
 from objectives.sketch import Circle, Item, Joint, Length, Line, Note, Sketch, box, ground, polar, spring
 
 
@@ -29,8 +29,7 @@ def _rises(view: View) -> list[float]:
     """Return the three platforms' displacements in their true proportions, with the loads at the angle 2π × phase."""
     if view.phase is None:
         return [0.0] * 3
-    values = as_scaled({name: np.array([value]) for name, value in view.values.items()})
-    screen = Screen(*(values[name].item() for name in Screen._fields))
+    screen = single_screen({name: np.array([value]) for name, value in view.values.items()})
     motion = np.array(amplitudes(screen, view.values["jam_frequency"])) * [screen.rho1, 1, screen.rho3]
     return [0.3 * float(rise) for rise in (motion * polar(1, math.tau * view.phase)).imag / np.abs(motion).max()]
 

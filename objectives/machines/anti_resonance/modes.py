@@ -26,9 +26,10 @@ from objectives.machines.anti_resonance.response import (
     resonances,
     scan,
     screen_of,
+    single_screen,
 )
 from objectives.machines.anti_resonance.scaling import as_scaled, is_physical, length_units, load_density
-from objectives.numerics.compilation.kernels import Record, Records, jitable, kernel, record, records, run_batch
+from objectives.numerics.compilation.kernels import Record, Records, jitable, kernel, records, run_batch
 
 _RESONANCES = ("resonance_1", "resonance_2", "resonance_3")
 _BRANCH = ("first_frequency", "last_frequency", "min_rotor_speed", "max_rotor_speed")
@@ -141,7 +142,7 @@ def folds(design: Batch) -> list[tuple[float, float]]:
 
 def jam_modes(design: Batch) -> list[Mode]:
     """Return every jam mode at one design's rotor speed. Those on rising branches of n(Ω) are stable."""
-    screen = screen_of(record(as_scaled(design), FIELDS))
+    screen = single_screen(design)
     ends = [(0.0, 0.0), *folds(design)]
     ends.append((max(screen.n, ends[-1][0]), math.inf))  # n(Ω) ≥ Ω, so no mode is faster than the rotor
     return [
@@ -153,9 +154,8 @@ def jam_modes(design: Batch) -> list[Mode]:
 
 def _whole_curve(design: Batch) -> tuple[Screen, Scan]:
     """Return one design's scaled parameters, and its n(Ω) scanned to far beyond the last resonance."""
-    values = as_scaled(design)
-    screen = screen_of(record(values, FIELDS))
-    return screen, scan(screen, max(20 * resonances(values).max(), 2 * screen.n))
+    screen = single_screen(design)
+    return screen, scan(screen, max(20 * resonances(as_scaled(design)).max(), 2 * screen.n))
 
 
 def describe(design: Batch, model: str) -> dict[str, Trace]:

@@ -11,10 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from objectives.machine import Array, Batch
-from objectives.numerics.compilation.kernels import Record, inlined, jitable
+from objectives.machines.anti_resonance.scaling import as_scaled
+from objectives.numerics.compilation.kernels import Record, inlined, jitable, record
 from objectives.numerics.roots import bisect
-
-FIELDS = ("n13", "n23", "n3", "h13", "h23", "h3", "rho1", "rho3", "beta", "n", "S")
 
 _STEP = 0.15  # of the distance to the nearest pole, so that several points fall on each peak
 _NARROWEST = 1e-10  # a relative width of a peak, below which round-off would decide the folds
@@ -38,6 +37,9 @@ class Screen(NamedTuple):
     S: float
 
 
+FIELDS = Screen._fields
+
+
 class Point(NamedTuple):
     """The value and the slope of n(Ω) at one frequency, and an estimate of the distance to the nearest pole."""
 
@@ -58,6 +60,11 @@ class Scan(NamedTuple):
 def screen_of(d: Record) -> Screen:
     """Return the scaled parameters from a design's record."""
     return Screen(d.n13, d.n23, d.n3, d.h13, d.h23, d.h3, d.rho1, d.rho3, d.beta, d.n, d.S)
+
+
+def single_screen(design: Batch) -> Screen:
+    """Return the scaled parameters of the one design in a batch of either kind, for use from Python."""
+    return screen_of(record(as_scaled(design), FIELDS))
 
 
 def resonances(values: Batch) -> Array:

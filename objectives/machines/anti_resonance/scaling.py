@@ -7,12 +7,12 @@ docs/machines/anti-resonance.md.
 
 import numpy as np
 
+from objectives.components.spring import steel
 from objectives.machine import GRAVITY, Array, Batch
 from objectives.machines.anti_resonance.springs import stiffness
 
 LOAD_KINDS = ("ball", "roller", "pendulum")
 _PENDULUM = LOAD_KINDS.index("pendulum")
-_STEEL_DENSITY = 7850.0  # kg/m³
 
 
 def scaled(batch: Batch) -> dict[str, Array]:
@@ -68,4 +68,4 @@ def length_units(values: Batch) -> Array:
 def load_density(batch: Batch) -> Array:
     """Return a load's mass over the volume of a ball of its radius. A pendulum counts as steel."""
     density = batch["load_mass"] / (4 / 3 * np.pi * batch.get("load_radius", np.nan) ** 3)
-    return np.where(batch["load_kind"] == _PENDULUM, _STEEL_DENSITY, density)
+    return np.where(batch["load_kind"] == _PENDULUM, steel.DENSITY, density)

@@ -15,10 +15,10 @@ from numpy.typing import NDArray
 from objectives.machine import Array, Batch, Motion, MotionError, Outcome, Reading, Series, Termination, VerificationRun
 from objectives.machines.anti_resonance import equations, modes
 from objectives.machines.anti_resonance.equations import State
-from objectives.machines.anti_resonance.response import FIELDS, amplitudes, resonances, screen_of
+from objectives.machines.anti_resonance.response import amplitudes, resonances, single_screen
 from objectives.machines.anti_resonance.scaling import as_scaled, is_physical, length_units
 from objectives.machines.anti_resonance.start import LONGEST_RUN_UP
-from objectives.numerics.compilation.kernels import record, records
+from objectives.numerics.compilation.kernels import records
 from objectives.numerics.integration.time_history import integrate_lsoda, mean_rate, phasor, sample_times
 
 STATES = ("rest", "mode")
@@ -68,7 +68,7 @@ def _on_mode(design: Batch) -> State:
     omega = modes.evaluate(design)["jam_frequency"].item()
     if math.isnan(omega):
         raise MotionError("there is no anti-resonance mode at this rotor speed to start on")
-    v = -1j * np.array(amplitudes(screen_of(record(as_scaled(design), FIELDS)), omega))  # the drive is sin φ
+    v = -1j * np.array(amplitudes(single_screen(design), omega))  # the drive is sin φ
     (v1, v2, v3), (dv1, dv2, dv3) = v.real.tolist(), (1j * omega * v).real.tolist()
     return State(v1, v2, v3, 0.0, dv1, dv2, dv3, omega)
 

@@ -4,16 +4,13 @@ The symbols are those of docs/machines/circular-screen.md. Arrays are the modes 
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
 from objectives.components.conveying.transport import rough_power
-from objectives.machine import GRAVITY, Array, Batch, Series, Trace
+from objectives.machine import Array, Batch, Series, Trace
 from objectives.machines.screen.assembly import Screen
-from objectives.machines.screen.start import Body
+from objectives.machines.screen.body import Body, Phasors, ellipse, path_of, throw_number
 
 SCREEN = Screen(count=1)
-
-Phasors = NDArray[np.complex128]
 
 
 def body_of(batch: Batch) -> Body:
@@ -24,17 +21,8 @@ def body_of(batch: Batch) -> Body:
     return Body(m, K, 2 * batch["damping_ratio"] * np.sqrt(K * m), g, zero)
 
 
-def _dynamic_stiffness(body: Body, omega: Array) -> Phasors:
-    return np.asarray(body.K - body.m * omega**2 + 1j * omega * body.C)
-
-
 def _motion(body: Body, unbalance: Array, omega: Array) -> Phasors:
-    return np.asarray(unbalance * omega**2 * body.g[0] / _dynamic_stiffness(body, omega))
-
-
-def stroke_of(u: Phasors) -> Array:
-    """Return the major axis of the path, peak to peak. An ellipse is two circles that turn opposite ways."""
-    return np.asarray(np.abs(u[0] + 1j * u[1]) + np.abs(u[0] - 1j * u[1]))
+    return np.asarray(unbalance * omega**2 * body.g[0] / body.dynamic_stiffness(omega))
 
 
 def evaluate(batch: Batch) -> dict[str, Array]:
@@ -42,15 +30,14 @@ def evaluate(batch: Batch) -> dict[str, Array]:
     batch = SCREEN.suspended(batch)
     body, omega = body_of(batch), batch["speed"]
     u = _motion(body, batch["unbalance"], omega)
-    stroke = stroke_of(u)
+    stroke, _ = ellipse(u[0], u[1])
     goods_power = rough_power(batch, stroke, omega)
     return {
         "stroke": stroke,
-        "throw_number": np.abs(u[1]) * omega**2 / (GRAVITY * np.cos(batch["deck_slope"])),
+        "throw_number": throw_number(batch, u[1]),
         "amplitude_x": np.abs(u[0]),
         "amplitude_y": np.abs(u[1]),
         "goods_power": goods_power,
-        "detuning": np.abs(_dynamic_stiffness(body, omega)).min(axis=0) / (batch["mass"] * omega**2),
         **SCREEN.evaluate(batch, body, u, stroke, goods_power),
     }
 
@@ -58,9 +45,9 @@ def evaluate(batch: Batch) -> dict[str, Array]:
 def describe(design: Batch, model: str) -> dict[str, Trace]:
     """Return one design's path, and its amplitudes against the speed."""
     design = SCREEN.suspended(design)
-    body, phase = body_of(design), np.linspace(0, 2 * np.pi, 73)
-    x, y, _ = (_motion(body, design["unbalance"], design["speed"]) * np.exp(1j * phase)).real
-    traces: dict[str, Trace] = {"path": {"phase": Series(phase, "deg"), "x": Series(x, "mm"), "y": Series(y, "mm")}}
+    body = body_of(design)
+    ux, uy, _ = _motion(body, design["unbalance"], design["speed"])
+    traces = {"path": path_of(ux, uy)}
     if design["stiffness_y"].item():
         speeds = np.linspace(0.02, 1.2, 600) * max(design["speed"].item(), np.sqrt(body.K / body.m).max())
         x, y, _ = np.abs(_motion(body, design["unbalance"], speeds))

@@ -135,6 +135,7 @@ def describe(design: Batch, model: str) -> dict[str, Trace]:
     force = found["rod_force"] * np.sin(phi + delta)
     torque = found["rod_force"] * _lever(phi + delta, delta, R, friction_arm(design)) + goods_torque
     k = np.linspace(0, 1, 301) * max(1.5 * found["resonant_stiffness"].item(), 1.1 * design["stiffness"].item())
+    sprung = {**design, "stiffness": k}
     return {
         "turn": {
             "crank_angle": Series(phi, "deg"),
@@ -143,10 +144,8 @@ def describe(design: Batch, model: str) -> dict[str, Trace]:
         },
         "tuning": {
             "stiffness": Series(k, "N/mm"),
-            "rod_force": Series(R * np.abs(_dynamic_stiffness({**design, "stiffness": k})), "N"),
-            "start_torque": Series(
-                _start_torque(k * R, np.abs(unsupported_weight({**design, "stiffness": k})), R), "N*m"
-            ),
+            "rod_force": Series(R * np.abs(_dynamic_stiffness(sprung)), "N"),
+            "start_torque": Series(_start_torque(k * R, np.abs(unsupported_weight(sprung)), R), "N*m"),
         },
         **transport.curve(design, 2 * R, design["speed"]),
     }

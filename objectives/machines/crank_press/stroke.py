@@ -31,7 +31,7 @@ class Stroke(NamedTuple):
     states: Array
 
 
-@inlined
+@jitable
 def _drive(press: Press, corners: Array, index: int) -> Drive:
     """Return the press under the law of the work's force between a corner and the next."""
     return Drive(press, law_at_angle(press, (corners[index] + corners[index + 1]) / 2))

@@ -9,7 +9,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from objectives.components import conveying, vibrator
 from objectives.components.bearing import Bearing
@@ -17,8 +16,9 @@ from objectives.components.component import Component, Declarations, same_names
 from objectives.components.conveying import transport
 from objectives.machine import GRAVITY, Array, Batch, Caveat, Needs, ValidationError, Values, may_differ
 from objectives.machines.screen import declarations, start, suspension
+from objectives.machines.screen.body import Body, Phasors
 from objectives.machines.screen.declarations import SPRUNG
-from objectives.machines.screen.start import MOTOR, START, STOP, TRAVELS, Body
+from objectives.machines.screen.start import MOTOR, START, STOP, TRAVELS
 from objectives.machines.screen.suspension import SPRINGS
 
 _USUAL_LOAD_FACTOR = 1.2  # as in FAG's example of a screen (WL 00 200, ex. 97)
@@ -147,7 +147,7 @@ class Screen:
         return suspension.suspended(batch, self.count)
 
     def evaluate(
-        self, batch: Batch, body: Body, u: NDArray[np.complex128], stroke: Array, goods_power: Array | float
+        self, batch: Batch, body: Body, u: Phasors, stroke: Array, goods_power: Array | float
     ) -> dict[str, Array]:
         """Return the shared outputs and conditions, from a `suspended` batch and its complex amplitudes `u`."""
         omega, natural = batch["speed"], np.sqrt(body.K / body.m)
@@ -162,6 +162,7 @@ class Screen:
             "total_stiffness_y": body.K[1],
             "natural_frequency": natural[1],
             "frequency_ratio": omega / natural.max(axis=0),
+            "detuning": np.hypot(body.K / (body.m * omega**2) - 1, body.C / (body.m * omega)).min(axis=0),
             "mean_power": power,
             **self._vibrators.evaluate(batch, power / self.count),
             **self._bearings.evaluate(batch, force / batch["bearing_count"], omega),

@@ -23,10 +23,12 @@ SLIPS = Termination("slips", "the vibrators have not synchronised: their phase s
 NO_SWING = Termination("no swing", "the motor can't swing its unbalance over: the rotor never turns", works=False)
 STICKS = Termination("sticks", "the rotor sticks near {speed}, on a resonance (the Sommerfeld effect)", works=False)
 LIFTS_OFF = Termination(
-    "lifts off", "a spring lifts off: the body rises by {travel}, and the springs sag by only {room}", works=False
+    "lifts off", "a spring lifts off: the body rises by {travel}, and the springs sag by only {clearance}", works=False
 )
 GOES_SOLID = Termination(
-    "goes solid", "a spring goes solid: the body drops by {travel}, and the springs have only {room} left", works=False
+    "goes solid",
+    "a spring goes solid: the body drops by {travel}, and the springs have only {clearance} left",
+    works=False,
 )
 RUNS_UP = Termination("runs up", "the rotor runs up to its speed", works=True)
 SYNCHRONISES = Termination("synchronises", "the vibrators synchronise", works=True)
@@ -81,7 +83,7 @@ class Clearance(NamedTuple):
         rise, drop = travel
         for termination, moved, free in ((LIFTS_OFF, self.when_empty * rise, self.up), (GOES_SOLID, drop, self.down)):
             if moved > free:
-                return Outcome(termination, {"travel": Reading(moved, "mm"), "room": Reading(free, "mm")})
+                return Outcome(termination, {"travel": Reading(moved, "mm"), "clearance": Reading(free, "mm")})
         return None
 
 

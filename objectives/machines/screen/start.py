@@ -5,14 +5,12 @@ the passage through resonance, and a quick run in long steps decides it. See "Th
 docs/machines/circular-screen.md, and "The start" in docs/machines/twin-vibrator.md.
 """
 
-from typing import NamedTuple
-
 import numpy as np
-from numpy.typing import NDArray
 
 from objectives.components.vibrator import less_friction, swing_ratio
 from objectives.machine import GRAVITY, Array, Batch, Needs, lacking
 from objectives.machines.screen import passage, verlet
+from objectives.machines.screen.body import Body
 from objectives.machines.screen.rotors import Motor, Shaker
 from objectives.machines.screen.run_up import MOST_SPEED_DROP
 from objectives.numerics.compilation.kernels import run_batch
@@ -28,19 +26,6 @@ _SWEEP_WIDTH = 0.34
 _RECOIL_MARGIN = 1.2  # the quick run's least rotor inertia, over that at which its equations turn singular
 _LEAST_FAILING_LOAD = 1.001  # a start that fails must clearly break the limit of 1 on `resonance_load`
 _LEAST_SPARE_TORQUE = 0.01  # of the motor's, at a resonance, which keeps a stuck rotor's travel finite
-
-
-class Body(NamedTuple):
-    """The masses, stiffnesses and dampings of a sprung body, as arrays of (x, y, α) by designs.
-
-    `g` has one such array for each rotor: its force over me ω². The springs stand at ±`arm`.
-    """
-
-    m: Array
-    K: Array
-    C: Array
-    g: NDArray[np.complex128]
-    arm: Array
 
 
 def _start_torque(batch: Batch) -> Array | float:

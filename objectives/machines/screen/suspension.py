@@ -7,15 +7,14 @@ from collections.abc import Mapping
 from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from constraints.limit import default
 from objectives.components.component import same_names
 from objectives.components.spring.helix import Duty
 from objectives.components.spring.spring_set import Springs
 from objectives.machine import GRAVITY, Array, Batch
+from objectives.machines.screen.body import Body, Phasors
 from objectives.machines.screen.run_up import Clearance
-from objectives.machines.screen.start import Body
 
 SPRINGS = Springs(
     "spring_",
@@ -67,7 +66,7 @@ def suspended(batch: Batch, vibrators: int) -> dict[str, Array]:
     return {**batch, "mass": M, "empty_mass": empty, "loaded_mass": loaded, "stiffness_x": kx, "stiffness_y": ky}
 
 
-def evaluate(batch: Batch, body: Body, u: NDArray[np.complex128], passage: Array | float) -> dict[str, Array]:
+def evaluate(batch: Batch, body: Body, u: Phasors, passage: Array | float) -> dict[str, Array]:
     """Return the springs' outputs, from the steady motion `u` and the largest travel in a start or a stop."""
     omega, M, ky, cy = batch["speed"], batch["mass"], body.K[1], body.C[1]
     coil = SPRINGS.coil(batch) if SPRINGS.given(batch) else None

@@ -6,14 +6,12 @@ The symbols are those of docs/machines/twin-vibrator.md. Arrays are the modes (x
 from collections.abc import Collection
 
 import numpy as np
-from numpy.typing import NDArray
 
 from objectives.components.conveying import Conveying
 from objectives.machine import Array, Batch
 from objectives.machines.screen.assembly import Screen
-from objectives.machines.screen.start import MOTOR, Body
-
-Phasors = NDArray[np.complex128]
+from objectives.machines.screen.body import Body, Phasors
+from objectives.machines.screen.start import MOTOR
 
 SCREEN = Screen(count=2, since=2, resonance_needs=MOTOR)
 CONVEYING = Conveying("", "conveying", uses_slope=True, since=2)

@@ -8,10 +8,9 @@ import numpy as np
 
 from objectives.components.conveying import transport
 from objectives.machine import Array, Batch, Series, Trace
+from objectives.machines.screen.body import Phasors, ellipse, path_of
 from objectives.machines.twin_vibrator import steady
-from objectives.machines.twin_vibrator.body import SCREEN, Phasors, body_of, has_layout
-
-_PHASE = np.linspace(0, 2 * np.pi, 73)
+from objectives.machines.twin_vibrator.body import SCREEN, body_of, has_layout
 
 
 def describe(design: Batch, model: str) -> dict[str, Trace]:
@@ -19,17 +18,11 @@ def describe(design: Batch, model: str) -> dict[str, Trace]:
     design, published = SCREEN.suspended(design), model == "published"
     body = body_of(design)
     u = steady.solve(design, body, published).u
-    traces = transport.curve(design, steady.ellipse(u[0], u[1])[0], design["speed"])
+    traces = transport.curve(design, ellipse(u[0], u[1])[0], design["speed"])
     if has_layout(design):
         return {"paths": _paths(design, u), "offset": _offset(design, published), **traces}
-    x, y = _path(u, 0.0, 0.0)
-    traces["path"] = {"phase": Series(_PHASE, "deg"), "x": Series(x, "mm"), "y": Series(y, "mm")}
+    traces["path"] = path_of(u[0], u[1])
     return traces | {"response": _response(design)} if body.K.any() else traces
-
-
-def _path(u: Phasors, x: float, y: float) -> Array:
-    """Return the path of the body's point (x, y) over one turn, as a row of x and a row of y."""
-    return np.asarray((np.array(steady.point_motion(u, x, y)) * np.exp(1j * _PHASE)).real)
 
 
 def _swept(design: Batch, name: str, values: Array, published: bool) -> dict[str, Array]:
@@ -44,14 +37,9 @@ def _paths(design: Batch, u: Phasors) -> Trace:
     points = [(share * design["deck_length"].item(), 0.0) for share in np.linspace(-0.5, 0.5, 5)]
     if "point_x" in design:
         points.append((design["point_x"].item(), design["point_y"].item()))
-    paths, places = np.array([_path(u, *point) for point in points]), np.repeat(points, len(_PHASE), axis=0)
-    return {
-        "point_x": Series(places[:, 0], "mm"),
-        "point_y": Series(places[:, 1], "mm"),
-        "phase": Series(np.tile(_PHASE, len(points)), "deg"),
-        "x": Series(paths[:, 0].ravel(), "mm"),
-        "y": Series(paths[:, 1].ravel(), "mm"),
-    }
+    paths = path_of(*steady.point_motion(u, *np.transpose(points)))
+    x, y = np.repeat(points, len(paths["phase"].values) // len(points), axis=0).T
+    return {"point_x": Series(x, "mm"), "point_y": Series(y, "mm"), **paths}
 
 
 def _offset(design: Batch, published: bool) -> Trace:

@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from objectives.machine import View
+from objectives.machine import View, lacking
+from objectives.machines.screen.declarations import SPRUNG
 from objectives.machines.twin_vibrator.body import has_layout
 from objectives.numerics.cycle import point_at_phase
 from objectives.sketch import (
@@ -77,10 +78,6 @@ def _unbalances(view: View, axes: tuple[complex, complex], xi: complex, radius: 
         yield Circle(axis + xi * polar(0.6 * radius, way), 0.3 * radius, "part", "unbalances")
 
 
-def _is_sprung(view: View) -> bool:
-    return "stiffness_y" in view.values or "spring_wire_diameter" in view.values
-
-
 def _springs(span: float, top: float, u: float, pose: _Pose) -> Iterator[Item]:
     """Yield a spring on the ground at each of x = ±`span`."""
     for x in (-span, span):
@@ -106,7 +103,7 @@ def _scheme(view: View) -> Sketch:
     ]
     if "force_angle" in values:
         items += [Line([0, 7 * u], "ghost"), Angle(0, 0, beta, 5.5 * u, view.show("force_angle"))]
-    if _is_sprung(view):
+    if not lacking(SPRUNG, values):
         items += _springs(0.75, -2.5 * u, u, pose)
     caption = "A scheme: with no layout, the vibrators act in phase through the centre of mass."
     return Sketch(items, caption if view.phase is None else f"{caption} The motion is magnified.", to_scale=False)
@@ -138,7 +135,7 @@ def _side_view(view: View) -> Sketch:
             "right",
         ),
     ]
-    if _is_sprung(view):
+    if not lacking(SPRUNG, values):
         items.append(Length(-span, 0, 1.6 * u, f"springs at ±{view.show('spring_half_span')}"))
         items += _springs(span, 0, u, pose)
     if r:

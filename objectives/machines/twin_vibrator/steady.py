@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from objectives.components import vibrator
-from objectives.machine import GRAVITY, Array, Batch
-from objectives.machines.screen.start import Body
-from objectives.machines.twin_vibrator.body import CONVEYING, SCREEN, Phasors, body_of, has_layout
+from objectives.machine import Array, Batch
+from objectives.machines.screen.body import Body, Phasors, ellipse, throw_number
+from objectives.machines.twin_vibrator.body import CONVEYING, SCREEN, body_of, has_layout
 
 _PULL_IN = 1.5  # fitted to simulations; a pendulum that already spins is caught at 4/π
 _NEVER = 1e12  # stands for an infinite ratio, so that its limit is broken by a number
@@ -33,7 +33,7 @@ def solve(batch: Batch, body: Body, published: bool) -> Steady:
     omega = batch["speed"]
     F = batch["unbalance"] * omega**2
     f1, f2 = F * body.g
-    compliance = 1 / (body.K - body.m * omega**2 + 1j * omega * body.C)
+    compliance = 1 / body.dynamic_stiffness(omega)
     if not has_layout(batch):
         zero = np.zeros_like(F)
         return Steady(zero, (f1 + f2) * compliance, zero, zero)
@@ -58,40 +58,24 @@ def _published_shift(batch: Batch, body: Body) -> Array:
     return np.asarray(2 * np.arctan((w * R / Z) / ((R**2 + r**2) / Z + 1 / (M_omega2 - k_eta) - 1 / (M_omega2 - k_xi))))
 
 
-def point_motion(u: Phasors, x: Array | float, y: Array | float) -> tuple[Phasors, Phasors]:
+def point_motion(u: Phasors, x: Array, y: Array) -> tuple[Phasors, Phasors]:
     """Return the complex amplitudes of the body's point (x, y), by the paper's Eq. 20."""
     return u[0] - y * u[2], u[1] + x * u[2]
 
 
-def ellipse(ux: Phasors, uy: Phasors) -> tuple[Array, Array]:
-    """Return an orbit's major axis, peak to peak, and its angle. An ellipse is two circles that turn opposite ways."""
-    forward, backward = ux + 1j * uy, ux.conj() + 1j * uy.conj()
-    angle = np.angle(forward * backward) / 2 % np.pi
-    return np.abs(forward) + np.abs(backward), np.where(angle > np.pi - _ROUND_OFF, 0.0, angle)
-
-
 def motion(batch: Batch, body: Body, steady: Steady, published: bool) -> dict[str, Array]:
     """Return the outputs that describe the motion alone."""
-    u, omega = steady.u, batch["speed"]
-
-    def throw_number(x: Array | float) -> Array:
-        return np.asarray(np.abs(point_motion(u, x, 0.0)[1]) * omega**2 / (GRAVITY * np.cos(batch["deck_slope"])))
-
+    u = steady.u
     stroke, throw_angle = ellipse(u[0], u[1])
-    found = {
-        "stroke": stroke,
-        "throw_angle": throw_angle,
-        "throw_number": throw_number(0.0),
-    }
+    found = {"stroke": stroke, "throw_angle": throw_angle, "throw_number": throw_number(batch, u[1])}
     if has_layout(batch):
         found |= _rocking(batch, body, steady, published)
-        found["feed_end_throw_number"] = throw_number(-batch["deck_length"] / 2)
-        found["discharge_end_throw_number"] = throw_number(batch["deck_length"] / 2)
+        found["feed_end_throw_number"] = throw_number(batch, u[1] - batch["deck_length"] / 2 * u[2])
+        found["discharge_end_throw_number"] = throw_number(batch, u[1] + batch["deck_length"] / 2 * u[2])
     if "point_x" in batch:
-        found["point_stroke"], found["point_throw_angle"] = ellipse(
-            *point_motion(u, batch["point_x"], batch["point_y"])
-        )
-        found["point_throw_number"] = throw_number(batch["point_x"])
+        ux, uy = point_motion(u, batch["point_x"], batch["point_y"])
+        found["point_stroke"], found["point_throw_angle"] = ellipse(ux, uy)
+        found["point_throw_number"] = throw_number(batch, uy)
     return found
 
 
@@ -142,7 +126,6 @@ def evaluate(batch: Batch, published: bool) -> dict[str, Array]:
     found = motion(batch, body, steady, published)
     found |= CONVEYING.evaluate(batch, found["stroke"], found["throw_angle"], omega)
     found |= SCREEN.evaluate(batch, body, steady.u, found["stroke"], found.get("goods_power", 0.0))
-    found["detuning"] = np.hypot(body.K / (body.m * omega**2) - 1, body.C / (body.m * omega)).min(axis=0)
     if has_layout(batch):
         found |= _proportions(batch, body)
     if has_layout(batch) and "rotor_inertia" in batch and "torque_slope" in batch:

@@ -50,7 +50,10 @@ def jitable(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """Mark a function as `jitable` does, for one that is called at every point of a hot loop. It can't allocate."""
+    """Mark a function as `jitable` does, for one that is called at every point of a hot loop.
+
+    It counts no references. So it can't allocate, and may return an array, even in a tuple, only to another like it.
+    """
     return cast(Function, register_jitable(**_mark(function, "inlined"))(function))
 
 

@@ -5,7 +5,7 @@ import pytest
 
 import synthesis
 from objectives.machines.screen import start
-from objectives.machines.screen.assembly import Body
+from objectives.machines.screen.body import Body
 from objectives.machines.screen.rotors import advance, named
 from testbed import random_designs
 from testbed.designs import batch_of_one, outputs, simulate
