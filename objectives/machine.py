@@ -40,7 +40,7 @@ class Range:
     def contains(self, values: Array) -> Mask:
         """Return which of the values are in the range."""
         from_low = values > self.low if self.above else values >= self.low
-        return np.asarray(np.isfinite(values) & from_low & (values <= self.high))
+        return np.isfinite(values) & from_low & (values <= self.high)
 
 
 ANY = Range()
@@ -82,8 +82,6 @@ class Parameter(Quantity):
         allowed = self.range.contains(values)
         return allowed & (values == np.round(values)) if self.whole else allowed
 
-
-optional = partial(Parameter, optional=True)  # declares a parameter that a study may leave out
 
 # Optional parameters that must all be given. Of those in an inner tuple, any one will do.
 Needs = tuple[str | tuple[str, ...], ...]

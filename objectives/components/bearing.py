@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from constraints.limit import default
-from objectives.components.component import Component, Declarations, same_names
+from objectives.components.component import Component, Declarations, optional, same_names
 from objectives.machine import (
     NON_NEGATIVE,
     Array,
@@ -20,7 +20,6 @@ from objectives.machine import (
     ValidationError,
     Values,
     may_differ,
-    optional,
 )
 
 KINDS = ("roller", "ball")
@@ -80,11 +79,11 @@ SKIDDING = Caveat(
 
 def exponent(kind: Array | float) -> Array:
     """Return the life exponent p for an index into `KINDS`."""
-    return np.asarray(EXPONENTS[np.asarray(kind, dtype=np.intp)])
+    return EXPONENTS[np.asarray(kind, dtype=np.intp)]
 
 
 def _rating_for(life: float, P: Array | float, speed: Array | float, life_factor: Array | float, p: Array) -> Array:
-    return np.asarray(P * (life * speed / (life_factor * RATED_ANGLE)) ** (1 / p))
+    return P * (life * speed / (life_factor * RATED_ANGLE)) ** (1 / p)
 
 
 def rating_life(batch: Batch, load: Array, speed: Array) -> dict[str, Array]:

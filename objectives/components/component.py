@@ -7,7 +7,7 @@ A component, such as a bearing, declares its quantities once, under its own name
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass, field, fields, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, TypeVar
 
 from constraints.limit import ByChoice, Limit
@@ -29,6 +29,8 @@ from objectives.machine import (
 
 Declared = TypeVar("Declared", bound=Quantity)
 Value = TypeVar("Value")
+
+optional = partial(Parameter, optional=True)  # declares a parameter that a study may leave out
 
 
 @dataclass(frozen=True, kw_only=True)

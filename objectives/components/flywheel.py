@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from constraints.limit import default
-from objectives.components.component import Component, Declarations, same_names
-from objectives.machine import Array, Batch, Omission, Output, Part, ValidationError, optional
+from objectives.components.component import Component, Declarations, optional, same_names
+from objectives.machine import Array, Batch, Omission, Output, Part, ValidationError
 
 LEAST_SECTION = (4 / 100) ** 2  # the rim_section_ratio of a square whose side is a hundredth of the diameter
 MOST_NON_UNIFORMITY = 0.2  # usual for presses

@@ -51,7 +51,7 @@ def rated_frequency(batch: Batch) -> Array:
 def continuous_torque(batch: Batch) -> Array:
     """Return a nameplate motor's continuous torque. Above its rated frequency, its power stays the rated one."""
     weakening = np.maximum(batch["supply_frequency"] / rated_frequency(batch), 1)
-    return np.asarray(batch["rated_power"] / (batch["rated_speed"] * weakening))
+    return batch["rated_power"] / (batch["rated_speed"] * weakening)
 
 
 class Motor(NamedTuple):

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from constraints.limit import default, hard
-from objectives.components.component import Component, Declarations, listed, same_names
+from objectives.components.component import Component, Declarations, listed, optional, same_names
 from objectives.components.induction import CIRCUIT, MAINS, NAMEPLATE, continuous_torque, rated_frequency
 from objectives.machine import (
     NON_NEGATIVE,
@@ -19,7 +19,6 @@ from objectives.machine import (
     Range,
     ValidationError,
     Values,
-    optional,
 )
 
 _driven = partial(Output, needs=("pole_pairs",))

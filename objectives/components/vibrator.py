@@ -5,20 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from constraints.limit import default, hard
-from objectives.components.component import Component, Declarations, same_names
+from objectives.components.component import Component, Declarations, optional, same_names
 from objectives.components.spring.steel import DENSITY
-from objectives.machine import (
-    GRAVITY,
-    NON_NEGATIVE,
-    Alternative,
-    Array,
-    Batch,
-    Omission,
-    Output,
-    Parameter,
-    Part,
-    optional,
-)
+from objectives.machine import GRAVITY, NON_NEGATIVE, Alternative, Array, Batch, Omission, Output, Parameter, Part
 
 # A steady torque T has done the work T θ when the weight has taken me g (1 − cos θ). This is the most of their ratio,
 # at tan(θ/2) = θ, or 133.6°.
@@ -33,7 +22,7 @@ def _moment(name: str, description: str, optional: bool = False, since: int = 1)
 
 def least_radius(unbalance: Array) -> Array:
     """Return the radius of the slenderest weight with this unbalance: a steel half cylinder, 24 radii long."""
-    return np.asarray((unbalance / (16 * DENSITY)) ** 0.25)
+    return (unbalance / (16 * DENSITY)) ** 0.25
 
 
 def least_inertia(unbalance: float) -> float:
@@ -92,12 +81,12 @@ BRAKE_ADVICE = (
 
 def less_friction(batch: Batch, torque: Array) -> Array:
     """Return what friction leaves of the motor's `torque`, to start the rotor."""
-    return np.asarray(np.maximum(torque - batch.get("coast_torque", 0.0), _LEAST_NET_TORQUE * torque))
+    return np.maximum(torque - batch.get("coast_torque", 0.0), _LEAST_NET_TORQUE * torque)
 
 
 def swing_ratio(batch: Batch) -> Array:
     """Return the steady torque that lifts the hanging unbalance over the top, over the motor's net torque."""
-    return np.asarray(SWING * GRAVITY * batch["unbalance"] / less_friction(batch, batch["starting_torque"]))
+    return SWING * GRAVITY * batch["unbalance"] / less_friction(batch, batch["starting_torque"])
 
 
 def utilisations(batch: Batch, power: Array) -> dict[str, Array]:

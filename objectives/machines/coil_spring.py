@@ -1,12 +1,12 @@
 """The machine `coil-spring`: one helical compression spring under a given cyclic load."""
 
 from constraints.limit import hard
-from objectives.components.component import Declarations, standalone
+from objectives.components.component import Declarations, optional, standalone
 from objectives.components.spring import coil_spring, limits, notes
 from objectives.components.spring.coil_spring import FORCES, LENGTH, ORDERING, OVERLOAD, SEATING, SPEED, SWAY
 from objectives.components.spring.helix import Duty, coil_of, loaded
 from objectives.components.spring.steel import MATERIALS
-from objectives.machine import Array, Batch, Model, Omission, Output, Quantity, ValidationError, may_differ, optional
+from objectives.machine import Array, Batch, Model, Omission, Output, Quantity, ValidationError, may_differ
 
 
 def _evaluate(batch: Batch) -> dict[str, Array]:

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from objectives.components import vibrator
-from objectives.components.component import Declarations, standalone
-from objectives.machine import GRAVITY, NON_NEGATIVE, Caveat, Model, Omission, Parameter, Values, optional
+from objectives.components.component import Declarations, optional, standalone
+from objectives.machine import GRAVITY, NON_NEGATIVE, Caveat, Model, Omission, Parameter, Values
 
 _POWERS = ("rated_power", "power")
 

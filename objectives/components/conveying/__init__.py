@@ -7,7 +7,7 @@ import math
 from dataclasses import dataclass
 
 from constraints.limit import default, hard
-from objectives.components.component import Component, Declarations
+from objectives.components.component import Component, Declarations, optional
 from objectives.components.conveying.transport import BED, FRICTION, convey
 from objectives.machine import (
     NON_NEGATIVE,
@@ -21,7 +21,6 @@ from objectives.machine import (
     ValidationError,
     lacking,
     may_differ,
-    optional,
 )
 
 NOISE = 1e-12  # for `Model.noise`; the speed itself has kinks, and steps where the hops change their pattern

@@ -22,26 +22,26 @@ _NEARLY_ONE = 1 - 1e-9
 
 def acceleration_ratio(stroke: Array, speed: Array) -> Array:
     """Return the peak acceleration of a harmonic motion with this peak-to-peak stroke, over g."""
-    return np.asarray(stroke / 2 * speed**2 / GRAVITY)
+    return stroke / 2 * speed**2 / GRAVITY
 
 
 def throw_number(stroke: Array, angle: Array, speed: Array, slope: Array) -> Array:
     """Return the peak acceleration normal to the deck, over the part of gravity that is normal to it."""
-    return np.asarray(stroke / 2 * speed**2 * np.abs(np.sin(angle)) / (GRAVITY * np.cos(slope)))
+    return stroke / 2 * speed**2 * np.abs(np.sin(angle)) / (GRAVITY * np.cos(slope))
 
 
 def rough_power(batch: Batch, stroke: Array, speed: Array) -> Array:
     """Return the material's weight times the deck's peak speed: a high estimate of its power, on any path."""
-    return np.asarray(batch.get("goods_mass", 0.0) * GRAVITY * stroke / 2 * speed)
+    return batch.get("goods_mass", 0.0) * GRAVITY * stroke / 2 * speed
 
 
 def _excess_slope(batch: Batch) -> Array:
-    return np.asarray(np.abs(batch["deck_slope"]) - np.arctan(batch["goods_friction"]))
+    return np.abs(batch["deck_slope"]) - np.arctan(batch["goods_friction"])
 
 
 def runs_away(batch: Batch) -> Mask:
     """Return where the deck is too steep for friction to hold the material."""
-    return np.asarray(_excess_slope(batch) > _ROUND_OFF)
+    return _excess_slope(batch) > _ROUND_OFF
 
 
 def convey(batch: Batch, stroke: Array, angle: Array, speed: Array) -> dict[str, Array]:

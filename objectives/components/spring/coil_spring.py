@@ -7,19 +7,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from objectives.components.component import optional
 from objectives.components.spring.helix import ENDS, SEATINGS, SURFACES, end_coils
 from objectives.components.spring.steel import GRADES, HOT, MATERIALS, choice_parser, parse_material
-from objectives.machine import (
-    ANY,
-    NON_NEGATIVE,
-    Alternative,
-    Batch,
-    Output,
-    Parameter,
-    Range,
-    ValidationError,
-    optional,
-)
+from objectives.machine import ANY, NON_NEGATIVE, Alternative, Batch, Output, Parameter, Range, ValidationError
 
 SIZES = ("wire_diameter", "coil_diameter", "active_coils")
 LENGTH, SPEED = ("free_length",), ("speed",)

@@ -64,7 +64,7 @@ class Coil(NamedTuple):
 
     def amplification(self, speed: Array) -> Array:
         """Return the swing of its force at this speed, over that of a massless spring."""
-        return np.asarray(np.minimum(1 / np.abs(np.sinc(speed / self.surge)), _MOST_AMPLIFICATION))
+        return np.minimum(1 / np.abs(np.sinc(speed / self.surge)), _MOST_AMPLIFICATION)
 
     def lateral_rate(self, force: Array) -> Array:
         """Return Haringx's lateral rate under an axial force, with parallel ends. It is 0 once it has buckled."""
@@ -85,7 +85,7 @@ class Coil(NamedTuple):
 
     def length(self, force: Array) -> Array:
         """Return the length under `force`, which is never less than the solid length."""
-        return np.asarray(np.maximum(self.L0 - np.maximum(force, 0) / self.rate, self.solid_length))
+        return np.maximum(self.L0 - np.maximum(force, 0) / self.rate, self.solid_length)
 
     def _column(self, force: Array) -> tuple[Array, Array, Array, Array]:
         """Return the equivalent column: its length L, its bending and shear stiffnesses B and S, and qL."""

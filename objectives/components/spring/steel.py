@@ -82,7 +82,7 @@ class FatigueCurve(NamedTuple):
         """Return the allowed stress range above this lower stress. It is negative above the ceiling."""
         low = np.maximum(low, 0)
         upper = self.from_zero + (self.ceiling - self.from_zero) * low / self.knee
-        return np.asarray(np.minimum(upper, self.ceiling) - low)
+        return np.minimum(upper, self.ceiling) - low
 
 
 def fatigue_curve(material: Index, peened: Mask, d: Array) -> FatigueCurve:
@@ -99,7 +99,7 @@ def goodman_safety(Sut: Array, peened: Mask, low: Array, high: Array) -> Array:
     amplitude, mean = (np.where(peened, *pair) for pair in zip(_PEENED, _PLAIN, strict=True))
     Ssu = 0.67 * Sut  # the strength in shear
     Sse = amplitude / (1 - mean / Ssu)
-    return np.asarray(2 / ((high - low) / Sse + (high + low) / Ssu))
+    return 2 / ((high - low) / Sse + (high + low) / Ssu)
 
 
 def tensile_strength(material: Index, d: Array) -> Array:
@@ -108,7 +108,7 @@ def tensile_strength(material: Index, d: Array) -> Array:
     for above, thick_A, thick_m in _THICKER_STAINLESS if (material == STAINLESS).any() else ():
         thick = (material == STAINLESS) & (d > above * _MM * (1 + 1e-12))
         A, m = np.where(thick, thick_A, A), np.where(thick, thick_m, m)
-    return np.asarray(A * _MPA / (d / _MM) ** m)
+    return A * _MPA / (d / _MM) ** m
 
 
 def stock_wires(material: int) -> Array:

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from objectives.components import conveying
-from objectives.components.component import assemble
+from objectives.components.component import assemble, optional
 from objectives.components.conveying import transport
 from objectives.machine import (
     ANY,
@@ -27,7 +27,6 @@ from objectives.machine import (
     Range,
     Textbook,
     ValidationError,
-    optional,
 )
 from objectives.machines.anti_resonance import charts, drawing, limits, modes, springs, start, transient
 from objectives.machines.anti_resonance.scaling import LOAD_KINDS
@@ -86,12 +85,7 @@ _OUTPUTS = (
     Output("resonance_1", "Hz", "Lowest undamped natural frequency"),
     Output("resonance_2", "Hz", "Natural frequency at which platforms 1 and 2 swing against each other"),
     Output("resonance_3", "Hz", "Highest undamped natural frequency"),
-    Output(
-        "jam_frequency",
-        "Hz",
-        "Frequency of the loads and the platforms on the anti-resonance mode",
-        main=True,
-    ),
+    Output("jam_frequency", "Hz", "Frequency of the loads and the platforms on the anti-resonance mode", main=True),
     Output("min_rotor_speed", "rpm", "Rotor speed at which the anti-resonance mode begins"),
     Output("max_rotor_speed", "rpm", "Rotor speed at which the anti-resonance mode ends"),
     Output("speed_utilisation", "", "Rotor speed over max_rotor_speed"),

@@ -34,7 +34,7 @@ def evaluate(batch: Batch) -> dict[str, Array]:
     goods_power = rough_power(batch, stroke, omega)
     return {
         "stroke": stroke,
-        "throw_number": throw_number(batch, u[1]),
+        "throw_number": throw_number(u[1], omega, batch["deck_slope"]),
         "amplitude_x": np.abs(u[0]),
         "amplitude_y": np.abs(u[1]),
         "goods_power": goods_power,

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from constraints.limit import default
 from objectives.components import bearing, conveying
-from objectives.components.component import Declarations, assemble, same_names
+from objectives.components.component import Declarations, assemble, optional, same_names
 from objectives.machine import (
     NON_NEGATIVE,
     Batch,
@@ -19,7 +19,6 @@ from objectives.machine import (
     Range,
     ValidationError,
     lacking,
-    optional,
 )
 from objectives.machines.crank_conveyor import charts, drawing, steady, transient
 from objectives.machines.crank_conveyor.steady import BEARINGS, CONVEYING, LOSSES

@@ -30,29 +30,29 @@ _DESIGNS_AT_ONCE = 512  # bounds the memory of the arrays of designs by angles
 
 def damping(batch: Batch) -> Array:
     """Return the viscous damping coefficient c."""
-    return np.asarray(2 * batch.get("damping_ratio", 0.0) * np.sqrt(batch["stiffness"] * batch["mass"]))
+    return 2 * batch.get("damping_ratio", 0.0) * np.sqrt(batch["stiffness"] * batch["mass"])
 
 
 def friction_arm(batch: Batch) -> Array:
     """Return the bearing's friction torque over its load."""
-    return np.asarray(batch["bearing_friction"] * batch.get("bearing_bore", 0.0) / 2)
+    return batch["bearing_friction"] * batch.get("bearing_bore", 0.0) / 2
 
 
 def weight_along(batch: Batch) -> Array:
     """Return the part of the trough's weight that acts along its motion."""
-    return np.asarray(batch["mass"] * GRAVITY * np.sin(batch["throw_angle"] - batch["deck_slope"]))
+    return batch["mass"] * GRAVITY * np.sin(batch["throw_angle"] - batch["deck_slope"])
 
 
 def unsupported_weight(batch: Batch) -> Array:
     """Return the weight W that the springs can't carry, with the sign of the whole weight."""
     weight, most = weight_along(batch), batch["stiffness"] * batch["max_preload"]
-    return np.asarray(weight - np.clip(weight, -most, most))
+    return weight - np.clip(weight, -most, most)
 
 
 def _start_torque(spring: Array, W: Array, R: Array) -> Array:
     """Return the largest R (spring × sin φ + W) cos φ, whose sin φ solves a quadratic."""
     sin = 2 * spring / np.maximum(W + np.sqrt(W**2 + 8 * spring**2), 1e-300)
-    return np.asarray(R * (spring * sin + W) * np.sqrt(1 - sin**2))
+    return R * (spring * sin + W) * np.sqrt(1 - sin**2)
 
 
 def _steady_load(amplitude: Array, W: Array, kind: Array) -> Array:
@@ -66,12 +66,12 @@ def _steady_load(amplitude: Array, W: Array, kind: Array) -> Array:
 def _dynamic_stiffness(batch: Batch) -> Array:
     """Return the complex dynamic stiffness Z that the rod works against."""
     omega = batch["speed"]
-    return np.asarray(batch["stiffness"] - batch["mass"] * omega**2 + 1j * damping(batch) * omega)
+    return batch["stiffness"] - batch["mass"] * omega**2 + 1j * damping(batch) * omega
 
 
 def _lever(theta: Array, delta: Array, R: Array, r: Array) -> Array:
     """Return the torque over the rod force's amplitude, where that force has the phase θ and leads the crank by δ."""
-    return np.asarray(R * np.sin(theta) * np.cos(theta - delta) + r * np.abs(np.sin(theta)))
+    return R * np.sin(theta) * np.cos(theta - delta) + r * np.abs(np.sin(theta))
 
 
 def _longest_lever(delta: Array, R: Array, r: Array) -> Array:
@@ -137,11 +137,7 @@ def describe(design: Batch, model: str) -> dict[str, Trace]:
     k = np.linspace(0, 1, 301) * max(1.5 * found["resonant_stiffness"].item(), 1.1 * design["stiffness"].item())
     sprung = {**design, "stiffness": k}
     return {
-        "turn": {
-            "crank_angle": Series(phi, "deg"),
-            "rod_force": Series(force, "N"),
-            "torque": Series(torque, "N*m"),
-        },
+        "turn": {"crank_angle": Series(phi, "deg"), "rod_force": Series(force, "N"), "torque": Series(torque, "N*m")},
         "tuning": {
             "stiffness": Series(k, "N/mm"),
             "rod_force": Series(R * np.abs(_dynamic_stiffness(sprung)), "N"),

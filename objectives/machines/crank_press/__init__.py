@@ -6,14 +6,11 @@ from functools import partial
 from objectives.components import flywheel
 from objectives.components.component import assemble
 from objectives.components.induction import CIRCUIT, NAMEPLATE
-from objectives.machine import NON_NEGATIVE as NON_NEGATIVE
 from objectives.machine import Dynamics, Machine, Model, Omission, Output, Parameter, Quantity, Range
-from objectives.machine import optional as optional
 from objectives.machines.crank_press import charts, curves, drawing, limits, steady, transient, verification
 from objectives.machines.crank_press.mechanism import DAMPINGS, DRIVE, STIFFNESSES
 from objectives.machines.crank_press.parameters import PARAMETERS
 from objectives.machines.crank_press.validation import COMPANIONS, validate
-from objectives.machines.crank_press.work import SHAPES as SHAPES
 from objectives.numerics.integration.time_history import DURATION
 
 _driven = partial(Output, needs=DRIVE[:1])  # with any of the drive, there is all of it

@@ -1,6 +1,7 @@
 """The crank press's own parameters, beside those of its motor and its flywheel's rim."""
 
-from objectives.machine import NON_NEGATIVE, Parameter, Quantity, optional
+from objectives.components.component import optional
+from objectives.machine import NON_NEGATIVE, Parameter, Quantity
 from objectives.machines.crank_press.work import SHAPES
 
 RAM_POSITIONS = ("below", "above")

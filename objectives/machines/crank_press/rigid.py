@@ -1,4 +1,7 @@
-"""The steady stroke of a crank press in which nothing deflects, by the periodic solver, and its outputs."""
+"""The steady stroke of a crank press in which nothing deflects, by the periodic solver, and its outputs.
+
+A pose is all that depends on the crank's angle. Those at the solver's nodes are kept by cell, node and field.
+"""
 
 import math
 
@@ -6,14 +9,22 @@ import numpy as np
 
 from objectives.components.induction import breakdown_torque, largest_torque
 from objectives.machine import Array
-from objectives.machines.crank_press.mechanism import Press, can_run, corners, press_of, rigid_loads
-from objectives.machines.crank_press.poses import balance_at, poses_on, stored
+from objectives.machines.crank_press.mechanism import (
+    Pose,
+    Press,
+    balance,
+    can_run,
+    corners,
+    pose_at,
+    press_of,
+    rigid_loads,
+)
 from objectives.machines.crank_press.start import start_time
 from objectives.machines.crank_press.work import energy
-from objectives.numerics.compilation.kernels import Record, Records, jitable, kernel
-from objectives.numerics.periodic.collocation import integral, nodes_of, peak_magnitude
-from objectives.numerics.periodic.grid import first_grid
-from objectives.numerics.periodic.solution import SOLVED, STALLED, Shape, Turn, no_shape, speeds
+from objectives.numerics.compilation.kernels import Record, Records, inlined, jitable, kernel
+from objectives.numerics.periodic.collocation import END, NODE_COUNT, START, integral, nodes_of, peak_magnitude
+from objectives.numerics.periodic.grid import first_grid, node_angle
+from objectives.numerics.periodic.solution import SOLVED, STALLED, Balance, Grid, Shape, Turn, no_shape, speeds
 from objectives.numerics.periodic.solver import solve_turn
 
 # What both models measure on a stroke.
@@ -39,6 +50,7 @@ RESULTS = (
     "start_speed",  # these two start the elastic model's search
     "start_acceleration",
 )
+_POSE_FIELDS = len(Pose._fields)
 
 
 @kernel
@@ -58,8 +70,8 @@ def solve_all(designs: Records, results: Records, curve: Array) -> Shape:
             continue
         result.start_time = start_time(press)
         grid = first_grid(corners(press))
-        poses = poses_on(press, grid, grid.edges, np.empty((0, 0, 0)))
-        turn = solve_turn(poses_on, balance_at, press, grid, poses, press.free_speed)
+        poses = _poses_on(press, grid, grid.edges, np.empty((0, 0, 0)))
+        turn = solve_turn(_poses_on, _balance_at, press, grid, poses, press.free_speed)
         shape = turn.grid.edges, turn.speed, turn.acceleration
         result.start_speed = turn.speed[0, 0]
         result.start_acceleration = turn.acceleration[0, 0] if turn.status == SOLVED else 0.0
@@ -79,7 +91,7 @@ def _measure(press: Press, turn: Turn, result: Record) -> None:
     motor, shaft, ram = np.empty_like(turn.speed), np.empty_like(turn.speed), np.empty_like(turn.speed)
     for node in range(nodes_of(motor)):
         for cell in range(len(motor)):
-            at, pose = (cell, node), stored(turn.poses, cell, node)
+            at, pose = (cell, node), _stored(turn.poses, cell, node)
             _, motor[at], shaft[at], ram[at], _ = rigid_loads(press, pose, turn.speed[at], turn.acceleration[at])
     result.mean_speed, result.min_speed, result.max_speed = speeds(turn)
     period, edges, ratio = 2 * math.pi / result.mean_speed, turn.grid.edges, press.i * press.n
@@ -87,3 +99,40 @@ def _measure(press: Press, turn: Turn, result: Record) -> None:
     result.rms_torque = math.sqrt(integral(edges, motor**2 / turn.speed) / period)
     result.peak_torque = largest_torque(press.motor, ratio * result.min_speed, ratio * result.max_speed)
     result.peak_shaft_torque, result.peak_acceleration = peak_magnitude(shaft), peak_magnitude(ram)
+
+
+@inlined
+def _stored(poses: Array, cell: int, node: int) -> Pose:
+    """Return the pose at one node."""
+    return Pose(
+        poses[cell, node, 0], poses[cell, node, 1], poses[cell, node, 2], poses[cell, node, 3], poses[cell, node, 4]
+    )
+
+
+@jitable
+def _poses_on(press: Press, grid: Grid, known_edges: Array, known: Array) -> Array:
+    """Return the poses on a grid. Cells that are also in `known_edges` keep their `known` poses."""
+    edges, corner = grid
+    poses, old = np.empty((len(corner), NODE_COUNT, _POSE_FIELDS)), 0
+    for cell in range(len(corner)):
+        while old + 1 < len(known) and known_edges[old] < edges[cell]:
+            old += 1
+        kept = len(known) > 0 and known_edges[old] == edges[cell] and known_edges[old + 1] == edges[cell + 1]
+        for node in range(NODE_COUNT):
+            if kept:
+                pose = _stored(known, old, node)
+            elif node == START and not corner[cell]:
+                pose = _stored(poses, cell - 1, END)
+            else:
+                pose = pose_at(press, node_angle(edges, cell, node))
+            for field in range(_POSE_FIELDS):
+                poses[cell, node, field] = pose[field]
+    return poses
+
+
+@inlined
+def _balance_at(
+    press: Press, poses: Array, cell: int, node: int, speed: float, acceleration: float, share: float
+) -> Balance:
+    """Return the torque balance at one node, as the periodic solver asks for it."""
+    return balance(press, _stored(poses, cell, node), speed, acceleration, share)

@@ -30,14 +30,14 @@ from objectives.numerics.compilation.kernels import Records, blank, inlined, ker
 from objectives.numerics.integration.revolutions import (
     HALTED_SPEED,
     WIDEST_STEP,
+    Integration,
     Revolution,
     Simulation,
     StepLimits,
     allowed_errors,
     integrate_revolution,
-    sample_arguments,
+    sample_integration,
 )
-from objectives.numerics.integration.rosenbrock import Stepper
 
 _RIGID_TOLERANCE = 1e-8  # in a step: of a radian, and of the speed that the motor can add within one
 _RUN_UP_TOLERANCE = 1e-5  # likewise; only the sign of each turn's gain counts
@@ -134,29 +134,21 @@ def _rigid_simulation(
 def kernels(model: str) -> Calls:
     """Yield the compiled functions that `verify` calls, with sample arguments, so that they can be compiled ahead."""
     designs, curve = blank(0, FIELDS), curve_of({})
-    yield partial(_integrate_rigid, designs, curve, False, *sample_arguments())
+    yield partial(_integrate_rigid, designs, curve, False, sample_integration())
     if model == "elastic":
-        yield partial(_integrate_elastic, designs, curve, *sample_arguments())
+        yield partial(_integrate_elastic, designs, curve, sample_integration())
 
 
 @kernel
-def _integrate_rigid(
-    designs: Records, curve: Array, working: bool, limits: StepLimits, state: Array, stepper: Stepper, samples: Array
-) -> tuple[int, int]:
+def _integrate_rigid(designs: Records, curve: Array, working: bool, integration: Integration) -> tuple[int, int]:
     """Integrate one revolution of the rigid press, whose states are the crank's angle and speed."""
-    return integrate_revolution(
-        _system_at, _rigid_rates, (press_of(designs[0], curve), working), limits, state, stepper, samples
-    )
+    return integrate_revolution(_system_at, _rigid_rates, (press_of(designs[0], curve), working), integration)
 
 
 @kernel
-def _integrate_elastic(
-    designs: Records, curve: Array, limits: StepLimits, state: Array, stepper: Stepper, samples: Array
-) -> tuple[int, int]:
+def _integrate_elastic(designs: Records, curve: Array, integration: Integration) -> tuple[int, int]:
     """Integrate one revolution of the elastic press."""
-    return integrate_revolution(
-        _system_at, elastic_rates, (press_of(designs[0], curve), True), limits, state, stepper, samples
-    )
+    return integrate_revolution(_system_at, elastic_rates, (press_of(designs[0], curve), True), integration)
 
 
 @inlined

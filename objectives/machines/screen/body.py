@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from objectives.machine import GRAVITY, Array, Batch, Series, Trace
+from objectives.machine import GRAVITY, Array, Series, Trace
 
 Phasors = NDArray[np.complex128]
 _PHASES = np.linspace(0, 2 * np.pi, 73)  # at which a path is drawn
@@ -39,9 +39,9 @@ def ellipse(ux: Phasors, uy: Phasors) -> tuple[Array, Array]:
     return np.abs(forward) + np.abs(backward), np.where(angle > np.pi - _ROUND_OFF, 0.0, angle)
 
 
-def throw_number(batch: Batch, uy: Phasors) -> Array:
+def throw_number(uy: Phasors, speed: Array | float, deck_slope: Array | float) -> Array:
     """Return the throw number of a point of the deck whose vertical amplitude is `uy`."""
-    return np.asarray(np.abs(uy) * batch["speed"] ** 2 / (GRAVITY * np.cos(batch["deck_slope"])))
+    return np.abs(uy) * speed**2 / (GRAVITY * np.cos(deck_slope))
 
 
 def path_of(ux: Phasors, uy: Phasors) -> Trace:

@@ -1,10 +1,12 @@
 """The parameters, outputs, limits and notes that all vibrating screens declare, beside those of their components."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 from constraints.limit import default, hard
 from objectives.components import bearing, conveying, vibrator
-from objectives.machine import NON_NEGATIVE, Needs, Omission, Output, Parameter, Range, optional
+from objectives.components.component import optional
+from objectives.machine import NON_NEGATIVE, Needs, Omission, Output, Parameter, Range, lacking
 from objectives.machines.screen.run_up import MOST_SPEED_DROP, TOO_LIGHT
 from objectives.machines.screen.start import MOTOR, START, STOP
 from objectives.machines.screen.suspension import SAG_LIMIT, SPRINGS
@@ -128,6 +130,11 @@ OMISSIONS = (
     Omission("stop", "how far the body moves as it coasts through the resonances", STOP),
     Omission("mean_power", "the share of the bearings or the goods in mean_power", ("bearing_bore", "goods_mass")),
 )
+
+
+def is_sprung(given: Collection[str]) -> bool:
+    """Return whether the study puts the body on springs."""
+    return not lacking(SPRUNG, given)
 
 
 def never_checked(*own: str) -> Omission:

@@ -11,18 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from objectives.machine import (
-    GRAVITY,
-    Array,
-    Motion,
-    MotionError,
-    Outcome,
-    Reading,
-    Series,
-    Termination,
-    VerificationRun,
-)
+from objectives.machine import Array, Motion, MotionError, Outcome, Reading, Series, Termination, VerificationRun
 from objectives.machines.screen import run_up
+from objectives.machines.screen.body import ellipse, throw_number
 from objectives.machines.screen.rotors import Shaker, named, rates_of
 from objectives.numerics.integration.time_history import integrate_lsoda, mean_rate, phasor, sample_times
 
@@ -56,14 +47,13 @@ def _measure(setup: Setup, time: Array, states: Array) -> dict[str, float]:
     """Return the outputs of a stretch of steady running. The phase shift is the first rotor's lead on the last."""
     q, theta, _, _ = named(states)
     omega, shift = mean_rate(time, theta.mean(axis=0)), theta[0] - theta[-1]
-    x, y, alpha = (phasor(row, omega * time) for row in q)
+    x, y, alpha = np.array([phasor(row, omega * time) for row in q])
     measured = {}
     if len(theta) > 1:
         measured["phase_shift"] = math.remainder(np.average(shift, weights=np.hanning(len(shift))), 2 * math.pi)
         measured["rocking_amplitude"] = abs(alpha)
-    stroke = abs(x + 1j * y) + abs(x - 1j * y)  # an ellipse is two circles that turn opposite ways
-    throw_number = abs(y) * omega**2 / (GRAVITY * math.cos(setup.deck_slope))
-    return measured | {"stroke": stroke, "throw_number": throw_number, "speed": omega}
+    stroke, throw = float(ellipse(x, y)[0]), float(throw_number(y, omega, setup.deck_slope))
+    return measured | {"stroke": stroke, "throw_number": throw, "speed": omega}
 
 
 def _run(shaker: Shaker, state: Array, duration: float) -> tuple[Array, Array]:

@@ -4,7 +4,7 @@ The symbols are those of "Springs" in docs/machines/circular-screen.md.
 """
 
 from collections.abc import Mapping
-from typing import Generic, NamedTuple, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
@@ -34,20 +34,15 @@ SAG_LIMIT = default(
 Mass = TypeVar("Mass", Array, float)
 
 
-class Masses(NamedTuple, Generic[Mass]):
-    """The body's mass when empty, the mass that vibrates, and the mass that the springs carry."""
+def masses_of(given: Mapping[str, Mass], vibrators: int) -> tuple[Mass, Mass, Mass]:
+    """Return the body's mass when empty, the mass that vibrates, and the mass that the springs carry.
 
-    empty: Mass
-    vibrating: Mass
-    loaded: Mass
-
-
-def masses_of(given: Mapping[str, Mass], vibrators: int) -> Masses[Mass]:
-    """Return the body's masses. Without `goods_coupling`, `mass` holds a share of the material already."""
+    Without `goods_coupling`, `mass` includes a share of the material already.
+    """
     body, goods = given["mass"] + vibrators * given.get("vibrator_mass", 0.0), given.get("goods_mass", 0.0)
     if "goods_coupling" in given:
-        return Masses(body, body + given["goods_coupling"] * goods, body + goods)
-    return Masses(body - ASSUMED_COUPLING * goods, body, body + (1 - ASSUMED_COUPLING) * goods)
+        return body, body + given["goods_coupling"] * goods, body + goods
+    return body - ASSUMED_COUPLING * goods, body, body + (1 - ASSUMED_COUPLING) * goods
 
 
 def suspended(batch: Batch, vibrators: int) -> dict[str, Array]:

@@ -4,21 +4,9 @@ import math
 from dataclasses import replace
 from functools import partial
 
-from objectives.components.component import Declarations, assemble
-from objectives.machine import (
-    ANY,
-    NON_NEGATIVE,
-    Caveat,
-    Dynamics,
-    Machine,
-    Model,
-    Omission,
-    Output,
-    Parameter,
-    lacking,
-    optional,
-)
-from objectives.machines.screen.declarations import COASTING, PARAMETERS, SPRUNG, STARTS, never_checked
+from objectives.components.component import Declarations, assemble, optional
+from objectives.machine import ANY, NON_NEGATIVE, Caveat, Dynamics, Machine, Model, Omission, Output, Parameter
+from objectives.machines.screen.declarations import COASTING, PARAMETERS, SPRUNG, STARTS, is_sprung, never_checked
 from objectives.machines.screen.start import MOTOR
 from objectives.machines.twin_vibrator import charts, curves, drawing, limits, steady, transient
 from objectives.machines.twin_vibrator.body import CONVEYING, LAYOUT, SCREEN
@@ -38,11 +26,7 @@ _LAYOUT = (
     ),
     Parameter("drive_half_spacing", "mm", "Half the distance between the vibrators' axes", NON_NEGATIVE, usual=(0, 4)),
     Parameter(
-        "force_offset",
-        "mm",
-        "Distance by which the line of force passes below the centre of mass",
-        ANY,
-        usual=(0, 1),
+        "force_offset", "mm", "Distance by which the line of force passes below the centre of mass", ANY, usual=(0, 1)
     ),
     Parameter(
         "spring_half_span", "mm", "Distance along the deck from the centre of mass to the springs", usual=(0.05, 10)
@@ -80,12 +64,7 @@ _OUTPUTS = (
     ),
     Output("feed_end_throw_number", "", "Throw number at the feed end", needs=LAYOUT),
     Output("discharge_end_throw_number", "", "Throw number at the discharge end", needs=LAYOUT),
-    Output(
-        "synchronising_torque",
-        "N*m",
-        "Amplitude of the torque that couples the rotors",
-        needs=LAYOUT,
-    ),
+    Output("synchronising_torque", "N*m", "Amplitude of the torque that couples the rotors", needs=LAYOUT),
     Output("point_stroke", "mm", "Stroke at the point (point_x, point_y)", needs=("point_x",)),
     Output("point_throw_angle", "deg", "Throw angle at the point (point_x, point_y)", needs=("point_x",)),
     Output("point_throw_number", "", "Throw number at the point (point_x, point_y)", needs=("point_x",)),
@@ -153,7 +132,7 @@ _CAVEATS = (
         "spring_half_span",
         "No springs are given, so the body is free and spring_half_span has no effect.",
         ("spring_half_span",),
-        lambda values: bool(lacking(SPRUNG, values)),
+        lambda values: not is_sprung(values),
     ),
     Caveat(
         "shafts",

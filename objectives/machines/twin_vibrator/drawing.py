@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from objectives.machine import View, lacking
-from objectives.machines.screen.declarations import SPRUNG
+from objectives.machine import View
+from objectives.machines.screen.declarations import is_sprung
 from objectives.machines.twin_vibrator.body import has_layout
 from objectives.numerics.cycle import point_at_phase
 from objectives.sketch import (
@@ -103,7 +103,7 @@ def _scheme(view: View) -> Sketch:
     ]
     if "force_angle" in values:
         items += [Line([0, 7 * u], "ghost"), Angle(0, 0, beta, 5.5 * u, view.show("force_angle"))]
-    if not lacking(SPRUNG, values):
+    if is_sprung(values):
         items += _springs(0.75, -2.5 * u, u, pose)
     caption = "A scheme: with no layout, the vibrators act in phase through the centre of mass."
     return Sketch(items, caption if view.phase is None else f"{caption} The motion is magnified.", to_scale=False)
@@ -135,7 +135,7 @@ def _side_view(view: View) -> Sketch:
             "right",
         ),
     ]
-    if not lacking(SPRUNG, values):
+    if is_sprung(values):
         items.append(Length(-span, 0, 1.6 * u, f"springs at ±{view.show('spring_half_span')}"))
         items += _springs(span, 0, u, pose)
     if r:

@@ -65,17 +65,17 @@ def point_motion(u: Phasors, x: Array, y: Array) -> tuple[Phasors, Phasors]:
 
 def motion(batch: Batch, body: Body, steady: Steady, published: bool) -> dict[str, Array]:
     """Return the outputs that describe the motion alone."""
-    u = steady.u
+    u, omega, slope = steady.u, batch["speed"], batch["deck_slope"]
     stroke, throw_angle = ellipse(u[0], u[1])
-    found = {"stroke": stroke, "throw_angle": throw_angle, "throw_number": throw_number(batch, u[1])}
+    found = {"stroke": stroke, "throw_angle": throw_angle, "throw_number": throw_number(u[1], omega, slope)}
     if has_layout(batch):
         found |= _rocking(batch, body, steady, published)
-        found["feed_end_throw_number"] = throw_number(batch, u[1] - batch["deck_length"] / 2 * u[2])
-        found["discharge_end_throw_number"] = throw_number(batch, u[1] + batch["deck_length"] / 2 * u[2])
+        found["feed_end_throw_number"] = throw_number(u[1] - batch["deck_length"] / 2 * u[2], omega, slope)
+        found["discharge_end_throw_number"] = throw_number(u[1] + batch["deck_length"] / 2 * u[2], omega, slope)
     if "point_x" in batch:
         ux, uy = point_motion(u, batch["point_x"], batch["point_y"])
         found["point_stroke"], found["point_throw_angle"] = ellipse(ux, uy)
-        found["point_throw_number"] = throw_number(batch, uy)
+        found["point_throw_number"] = throw_number(uy, omega, slope)
     return found
 
 

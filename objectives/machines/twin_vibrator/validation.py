@@ -1,7 +1,7 @@
 """The validation of the twin vibrator's optional inputs, of which some need each other."""
 
 from objectives.machine import Batch, Companions, ValidationError, lacking, may_differ
-from objectives.machines.screen.declarations import SPRUNG
+from objectives.machines.screen.declarations import is_sprung
 from objectives.machines.twin_vibrator.body import LAYOUT
 
 COMPANIONS = (
@@ -21,7 +21,7 @@ def validate(known: Batch, model: str) -> ValidationError | None:
 
 def _layout(known: Batch, model: str) -> ValidationError | None:
     """Refuse a layout that is given only in part, and inputs that have no effect without one."""
-    whole = (*LAYOUT, "force_angle", *(() if lacking(SPRUNG, known) else ("spring_half_span",)))
+    whole = (*LAYOUT, "force_angle", *(("spring_half_span",) if is_sprung(known) else ()))
     missing = ", ".join(lacking(whole, known))
     if not missing:
         return None

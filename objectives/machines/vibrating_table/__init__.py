@@ -9,9 +9,6 @@ from functools import partial
 from objectives.components import bearing, conveying, flywheel
 from objectives.components.component import assemble
 from objectives.machine import ANY, GRAVITY, Caveat, Dynamics, Machine, Model, Omission, Output, Parameter, Quantity
-from objectives.machine import NON_NEGATIVE as NON_NEGATIVE
-from objectives.machine import Range as Range
-from objectives.machine import optional as optional
 from objectives.machines.vibrating_table import charts, drawing, limits, steady, transient, verification
 from objectives.machines.vibrating_table.parameters import PARAMETERS
 from objectives.numerics.integration.time_history import DURATION

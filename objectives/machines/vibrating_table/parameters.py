@@ -1,6 +1,7 @@
 """The vibrating table's own parameters, beside those of its flywheel's rim and its bearing."""
 
-from objectives.machine import NON_NEGATIVE, Parameter, Range, optional
+from objectives.components.component import optional
+from objectives.machine import NON_NEGATIVE, Parameter, Range
 
 PARAMETERS = (
     Parameter("crank_length", "mm", "Length of the crank, which is half the stroke", usual=(5e-4, 1)),

@@ -28,13 +28,13 @@ from objectives.numerics.compilation.kernels import Records, blank, inlined, ker
 from objectives.numerics.integration.revolutions import (
     HALTED_SPEED,
     WIDEST_STEP,
+    Integration,
     Simulation,
     StepLimits,
     allowed_errors,
     integrate_revolution,
-    sample_arguments,
+    sample_integration,
 )
-from objectives.numerics.integration.rosenbrock import Stepper
 
 _TOLERANCE = 1e-8  # in a step: of a radian, and of the speed that the motor can add within one
 _LONGEST_SKIP = 0.5  # of the speed; the motor's line is straight, so no skip can pass the only steady speed by
@@ -79,15 +79,13 @@ def verify(design: Batch, model: str) -> VerificationRun:
 
 def kernels(model: str) -> Calls:
     """Yield the compiled function that `verify` calls, with sample arguments, so that it can be compiled ahead."""
-    yield partial(_integrate, blank(0, FIELDS), False, *sample_arguments())
+    yield partial(_integrate, blank(0, FIELDS), False, sample_integration())
 
 
 @kernel
-def _integrate(
-    designs: Records, published: bool, limits: StepLimits, state: Array, stepper: Stepper, samples: Array
-) -> tuple[int, int]:
+def _integrate(designs: Records, published: bool, integration: Integration) -> tuple[int, int]:
     """Integrate one revolution of the first of the `designs`."""
-    return integrate_revolution(_system_at, _respond, table_of(designs[0], published), limits, state, stepper, samples)
+    return integrate_revolution(_system_at, _respond, table_of(designs[0], published), integration)
 
 
 @inlined

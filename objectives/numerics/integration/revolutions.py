@@ -40,6 +40,15 @@ class StepLimits(NamedTuple):
     longest: float = math.inf  # and after this time
 
 
+class Integration(NamedTuple):
+    """What the integration of one revolution works with. A machine's kernel only hands it on."""
+
+    limits: StepLimits
+    state: Array  # which is advanced in place
+    stepper: Stepper
+    samples: Array  # to fill, each row with the time and the loads
+
+
 class Revolution(NamedTuple):
     """The samples of one revolution: at each step's end, and on both sides of each breakpoint of the load."""
 
@@ -80,19 +89,13 @@ class Revolution(NamedTuple):
 
 @inlined
 def integrate_revolution(
-    system_at: Callable[[Record, float], System],
-    respond: Respond,
-    machine: Record,
-    limits: StepLimits,
-    state: Array,
-    stepper: Stepper,
-    samples: Array,
+    system_at: Callable[[Record, float], System], respond: Respond, machine: Record, integration: Integration
 ) -> tuple[int, int]:
-    """Advance `state` by one revolution. Return how that ended, and the number of rows written to `samples`.
+    """Advance the state by one revolution. Return how that ended, and the number of samples written.
 
-    A row is the time and the loads. `system_at(machine, angle)` gives the smooth system that holds between the
-    breakpoints on either side of that angle.
+    `system_at(machine, angle)` gives the smooth system between the breakpoints on either side of that angle.
     """
+    limits, state, stepper, samples = integration
     breakpoints, index, time, wanted = limits.breakpoints, 0, 0.0, 0.0
     for count in range(len(samples)):
         segment = segment_after(breakpoints, index, _LANDING)
@@ -129,16 +132,16 @@ def allowed_errors(tolerance: float, acceleration: float, free_speed: float) -> 
     return np.array([tolerance, tolerance * speed])
 
 
-def sample_arguments() -> tuple[StepLimits, Array, Stepper, Array]:
-    """Return arguments of the types that a `Simulation` hands to its kernel, for compiling that ahead."""
+def sample_integration() -> Integration:
+    """Return an argument of the type that a `Simulation` hands to its kernel, for compiling that ahead."""
     vector = np.zeros(1)
-    return StepLimits(vector, vector, 0.0), vector, stepper_for(vector), np.zeros((1, 1))
+    return Integration(StepLimits(vector, vector, 0.0), vector, stepper_for(vector), np.zeros((1, 1)))
 
 
 class Simulation:
     """The time-domain simulation of one design.
 
-    `integrate(limits, state, stepper, samples)` is the machine's compiled function around `integrate_revolution`.
+    `integrate(integration)` is the machine's compiled function around `integrate_revolution`.
     `allowed` is each state's error in one step, and `loads` is how many loads the machine's equations return.
     """
 
@@ -152,7 +155,7 @@ class Simulation:
         """Integrate one revolution of the crank, in narrower steps if `fine`. Return None if it stalls."""
         limits = self._limits._replace(widest=self._limits.widest / _FINER) if fine else self._limits
         state = start.copy()
-        status, count = self._integrate(limits, state, self._stepper, self._samples)
+        status, count = self._integrate(Integration(limits, state, self._stepper, self._samples))
         self._spent += count
         if status == _STUCK:
             raise MotionError("the equations of motion have no solution at some angle, as where friction locks a joint")
