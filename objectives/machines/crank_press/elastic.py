@@ -10,7 +10,7 @@ import numpy as np
 
 from objectives.machine import Array
 from objectives.machines.crank_press import mechanism
-from objectives.machines.crank_press.mechanism import RETRACTED, Press, corners, press_of
+from objectives.machines.crank_press.mechanism import RETRACTED, Press, corners, press_of, turning_inertia
 from objectives.machines.crank_press.rigid import STROKE_RESULTS
 from objectives.machines.crank_press.springs import (
     ANGLE,
@@ -118,7 +118,7 @@ def _residual_weights(press: Press, allowed: Array) -> Array:
     weights = np.diag(1 / (_PERIODIC * allowed))
     speed = press.free_speed
     work = energy(press.work) + press.m * press.R * (abs(press.G) + press.R * speed**2)
-    per_momentum = speed / (_ENERGY_TOLERANCE * work + 1e-12 * press.J * speed**2)
+    per_momentum = speed / (_ENERGY_TOLERANCE * work + 1e-12 * turning_inertia(press) * speed**2)
     for state, weight in enumerate(momentum_weights(press)):
         weights[ANGLE, state] = per_momentum * weight
     return weights

@@ -47,7 +47,6 @@ class Press(NamedTuple):
     J1: float
     J2: float
     J3: float
-    J: float  # of all but the ram, referred to the crank
     free_speed: float  # the crank's, with the motor at its synchronous speed
     m: float
     i: float
@@ -91,7 +90,7 @@ class Loads(NamedTuple):
 @jitable
 def press_of(d: Record, curve: Array) -> Press:
     """Return a design's constants. Half of the rod's mass goes to each of its ends."""
-    motor, J3 = motor_of(d), d.crank_inertia + d.rod_mass * d.crank_length**2 / 2
+    motor = motor_of(d)
     return Press(
         motor=motor,
         work=work_of(d, curve),
@@ -100,8 +99,7 @@ def press_of(d: Record, curve: Array) -> Press:
         ),
         J1=d.motor_inertia,
         J2=d.flywheel_inertia,
-        J3=J3,
-        J=(d.motor_inertia * d.belt_ratio**2 + d.flywheel_inertia) * d.gear_ratio**2 + J3,
+        J3=d.crank_inertia + d.rod_mass * d.crank_length**2 / 2,
         free_speed=motor.omega0 / (motor.p * d.belt_ratio * d.gear_ratio),
         m=d.ram_mass + d.rod_mass / 2,
         i=d.belt_ratio,
@@ -125,6 +123,12 @@ def single_press(design: Batch) -> Press:
 def can_run(press: Press) -> bool:
     """Return whether the linkage can be assembled, the work fits in the stroke, and the motor's data fit together."""
     return press.R < press.L and press.work.travel < 2 * press.R and press.motor.sb > 0
+
+
+@inlined
+def turning_inertia(press: Press) -> float:
+    """Return the inertia of all but the ram, referred to the crank."""
+    return (press.J1 * press.i**2 + press.J2) * press.n**2 + press.J3
 
 
 @jitable
@@ -183,7 +187,7 @@ def balance(press: Press, pose: Pose, speed: float, acceleration: float, share: 
     """
     ratio, m = press.i * press.n, share * press.m
     torque, by_speed = steady_torque(press.motor, ratio * speed)
-    inertia = press.J + m * pose.dPi**2
+    inertia = turning_inertia(press) + m * pose.dPi**2
     drag = share * (press.b2 * press.n**2 + press.b4 * pose.dPi**2)
     load = share * (pose.dPi * (pose.F + press.m * press.G) + pose.crank_torque) + drag * speed
     swing = m * pose.dPi * pose.ddPi * speed

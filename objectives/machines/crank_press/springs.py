@@ -11,7 +11,16 @@ import numpy as np
 
 from objectives.components.induction import flux_rates, has_circuit, steady_fluxes, steady_torque
 from objectives.machine import Array
-from objectives.machines.crank_press.mechanism import RETRACTED, Drive, Loads, Press, pose_at, pose_under, rigid_loads
+from objectives.machines.crank_press.mechanism import (
+    RETRACTED,
+    Drive,
+    Loads,
+    Press,
+    pose_at,
+    pose_under,
+    rigid_loads,
+    turning_inertia,
+)
 from objectives.numerics.compilation.kernels import inlined, jitable
 
 
@@ -87,7 +96,7 @@ def elastic_rates(drive: Drive, vector: Array, rates: Array) -> Loads:
     C1, C2, C3, h1, h2, h3 = press.springs
     angle, belt, shaft, ram, w1, w2, w3, dZ, stator, rotor = state_in(vector)
     i, n, pose = press.i, press.n, pose_under(press, angle, law)
-    massless = _OVERDAMPED * h2**2 > press.J3 * C2 and _TINY * press.J > press.J3
+    massless = _OVERDAMPED * h2**2 > press.J3 * C2 and _TINY * turning_inertia(press) > press.J3
     if massless:
         surplus = C2 * shaft + h2 * w2 / n - pose.dPi * (C3 * ram - h3 * dZ) - pose.crank_torque
         w3 = surplus / (h2 + h3 * pose.dPi**2)

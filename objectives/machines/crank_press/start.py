@@ -10,7 +10,7 @@ import numpy as np
 
 from objectives.components.induction import steady_torque
 from objectives.machine import Array
-from objectives.machines.crank_press.mechanism import RETRACTED, Drive, Press, rigid_response
+from objectives.machines.crank_press.mechanism import RETRACTED, Drive, Press, rigid_response, turning_inertia
 from objectives.machines.crank_press.work import IDLE
 from objectives.numerics.compilation.kernels import inlined, jitable
 from objectives.numerics.integration.runge_kutta import take_step, workspace
@@ -67,12 +67,12 @@ def _uneven_turns(press: Press, target: float) -> tuple[float, float]:
     """Return the time and the speed at which the turning has become even enough for means, or has reached `target`."""
     time, handover, state, work = 0.0, _HANDOVER, np.empty(2), workspace(2)
     state[0], state[1] = RETRACTED, 0.0
-    weight = abs(press.G) * (press.m * press.R + press.rod_moment)
-    first_speed = math.sqrt(2 * (_surplus(press, 0.0)[0] + weight) / press.J)
+    J, weight = turning_inertia(press), abs(press.G) * (press.m * press.R + press.rod_moment)
+    first_speed = math.sqrt(2 * (_surplus(press, 0.0)[0] + weight) / J)
     for _ in range(_MOST_STEPS):
         angle, speed = state[0], state[1]
         if abs(handover - angle) < _REACHED:
-            if weight / speed**2 + press.m * press.R**2 / 4 < _RIPPLE * press.J or handover > _LAST_HANDOVER:
+            if weight / speed**2 + press.m * press.R**2 / 4 < _RIPPLE * J or handover > _LAST_HANDOVER:
                 return time, speed
             handover += 2 * math.pi
         _idle_rates(press, state, time, work.rates)
@@ -99,7 +99,7 @@ def start_time(press: Press) -> float:
     if not target > 0:
         return math.nan
     time, speed = _uneven_turns(press, target)
-    inertia, half = press.J + press.m * _mean_lever_squared(press), (target - speed) / 2
+    inertia, half = turning_inertia(press) + press.m * _mean_lever_squared(press), (target - speed) / 2
     for k in range(len(_NODES)):
         torque = _surplus(press, speed + half * (1 + _NODES[k]))[0]
         time += _WEIGHTS[k] * half * inertia / torque if torque > 0 else math.nan

@@ -22,6 +22,7 @@ from objectives.machines.crank_press.mechanism import (
     press_of,
     rigid_response,
     single_press,
+    turning_inertia,
 )
 from objectives.machines.crank_press.springs import elastic_rates, momentum_weights, retracted_state, state_scales
 from objectives.machines.crank_press.transient import UNASSEMBLED
@@ -87,7 +88,7 @@ def steady_stroke(designs: Records, press: Press, elastic: bool) -> Revolution |
     limits = StepLimits(edges, widest, HALTED_SPEED * free)
     # A stroke starts with the ram at rest, so its energy must be in the turning parts.
     ram_energy = press.m * press.R * (press.R * free**2 / 2 + 2 * max(press.G, 0))
-    start = np.array([RETRACTED, math.sqrt(free**2 + 2 * ram_energy / press.J)])
+    start = np.array([RETRACTED, math.sqrt(free**2 + 2 * ram_energy / turning_inertia(press))])
     simulation = _rigid_simulation(designs, press, limits, _RIGID_TOLERANCE, working=not elastic)
     turn = simulation.steady_revolution(start, np.array([0.0, 1.0]), _LONGEST_SKIP)
     if turn is None or not elastic:
@@ -95,7 +96,7 @@ def steady_stroke(designs: Records, press: Press, elastic: bool) -> Revolution |
     # The elastic press takes up its work from idling, as a real one does: a faster start would set the belt ringing.
     scales, integrate = state_scales(press), partial(_integrate_elastic, designs, press.work.curve)
     simulation = Simulation(integrate, limits, _ELASTIC_TOLERANCE * scales, len(Loads._fields))
-    speed_weights = momentum_weights(press) / press.J
+    speed_weights = momentum_weights(press) / turning_inertia(press)
     return simulation.steady_revolution(
         retracted_state(press, turn.end[1], 0.0), speed_weights, _LONGEST_SKIP, _PERIODIC * scales
     )
@@ -104,7 +105,7 @@ def steady_stroke(designs: Records, press: Press, elastic: bool) -> Revolution |
 def _runs_up(designs: Records, press: Press, target: float) -> bool:
     """Return whether the rigid press, idling from rest, gains speed on every turn until it reaches `target`."""
     free, starting_torque = press.free_speed, _torque(press) * press.motor.sb / (1 + press.motor.sb**2)
-    first_turn = math.sqrt(4 * math.pi * press.J / starting_torque)
+    first_turn = math.sqrt(4 * math.pi * turning_inertia(press) / starting_torque)
     longest = _ROCKING_TURNS * 2 * math.pi / free + _FIRST_TURN_MARGIN * first_turn
     limits = StepLimits(RETRACTED + np.array([0, 2 * math.pi]), np.array([4 * WIDEST_STEP]), -math.inf, longest)
     simulation, speed = _rigid_simulation(designs, press, limits, _RUN_UP_TOLERANCE, working=False), 0.0
@@ -126,7 +127,7 @@ def _rigid_simulation(
     designs: Records, press: Press, limits: StepLimits, tolerance: float, working: bool
 ) -> Simulation:
     """Return a simulation of the rigid press, which idles unless it is `working`."""
-    allowed = allowed_errors(tolerance, _torque(press) / press.J, press.free_speed)
+    allowed = allowed_errors(tolerance, _torque(press) / turning_inertia(press), press.free_speed)
     integrate = partial(_integrate_rigid, designs, press.work.curve, working)
     return Simulation(integrate, limits, allowed, len(Loads._fields))
 
