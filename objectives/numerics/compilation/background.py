@@ -1,6 +1,9 @@
 """Compilation of Numba kernels in other processes, into the disk cache, while this one works on what comes first.
 
 Nothing depends on them: where one fails or is interrupted, its kernel is compiled on its first call as usual.
+
+A kernel is a compiled function that Python calls. Its `_cache` is a `cache.KernelCache`, which waits for the process in
+its `writers` before it reads that file.
 """
 
 import atexit
@@ -64,5 +67,6 @@ def _start(kernel: Any, signature: tuple[Any, ...], folder: Path) -> subprocess.
 
 
 def _end(process: subprocess.Popen[bytes]) -> None:
+    """Kill a compiling process, and wait for it to go."""
     process.kill()
     process.wait()

@@ -2,6 +2,9 @@
 
 It is the key under which the compiled code is cached, so it must change whenever that code would. NumPy, Numba and the
 standard library count by their versions.
+
+This project's decorators mark a function with the attribute `compiled_as`, and a kernel is such a function that Python
+calls. `seen` holds what has been visited, so that cycles end.
 """
 
 import contextlib
@@ -30,37 +33,37 @@ def fingerprint(*values: object) -> str:
     """Return a hash of the values and of all that they refer to. Raise an error if Numba may hide some of that."""
     if not (found := _overloads(_REGISTERED)) or None in found:
         raise LookupError("Numba's overloads are not where they were")
-    parts = (*_reached(values, set()), numba.__version__, np.__version__, sys.version)
+    parts = (*_value_text(values, set()), numba.__version__, np.__version__, sys.version)
     return hashlib.sha256("\n".join(parts).encode()).hexdigest()
 
 
-def _reached(value: Any, seen: set[object], names: tuple[str, ...] = ()) -> Iterator[str]:
+def _value_text(value: Any, seen: set[object], names: tuple[str, ...] = ()) -> Iterator[str]:
     """Yield a value as text, with all that it refers to. In a module, only the `names` are looked up."""
     if isinstance(value, DUFunc):
         yield repr(value.types if value._frozen else ())
         value = value._dispatcher
     if isinstance(value, types.FunctionType):
-        yield from _function(value, seen)
+        yield from _function_text(value, seen)
     elif isinstance(value, types.ModuleType):
         if not _is_library(vars(value)) and (value, names) not in seen:
             seen.add((value, names))  # while inside it, as modules may import each other
-            yield from _reached(tuple(getattr(value, name, None) for name in names), seen, names)
+            yield from _value_text(tuple(getattr(value, name, None) for name in names), seen, names)
             seen.remove((value, names))
     elif is_jitted(value) or isinstance(getattr(value, "py_func", None), types.FunctionType):
         if "compiled_as" not in vars(value.py_func):
-            yield from _reached((value.targetoptions, value.locals), seen)
+            yield from _value_text((value.targetoptions, value.locals), seen)
             yield repr(() if getattr(value, "_can_compile", False) else getattr(value, "nopython_signatures", ()))
-        yield from _function(value.py_func, seen)
+        yield from _function_text(value.py_func, seen)
     elif isinstance(value, type):
-        yield from _class(value, seen)
+        yield from _class_text(value, seen)
     elif isinstance(value, np.ndarray):
         yield f"{value.dtype} {value.shape} {value.tobytes().hex()}"
     elif isinstance(value, tuple):
         yield from getattr(value, "_fields", ())
         for item in value:
-            yield from _reached(item, seen, names)
+            yield from _value_text(item, seen, names)
     elif isinstance(value, dict):
-        yield from _reached(tuple(value.items()), seen) if _is_new(value, seen) else ()
+        yield from _value_text(tuple(value.items()), seen) if _is_new(value, seen) else ()
     elif isinstance(value, set | frozenset):
         yield repr(sorted(value, key=repr))
     else:
@@ -82,7 +85,7 @@ def _is_library(scope: dict[str, Any]) -> bool:
     return package in ("numpy", "numba", "llvmlite")
 
 
-def _function(function: types.FunctionType, seen: set[object]) -> Iterator[str]:
+def _function_text(function: types.FunctionType, seen: set[object]) -> Iterator[str]:
     """Yield a function as text: its name, defaults, closure, code and overloads."""
     mark, scope = vars(function).get("compiled_as"), function.__globals__
     yield f"{function.__module__}.{function.__qualname__} {mark}"
@@ -91,9 +94,9 @@ def _function(function: types.FunctionType, seen: set[object]) -> Iterator[str]:
         return
     if _is_new(function, seen):
         bound = (function.__defaults__, *map(_contents, function.__closure__ or ()))
-        yield from _reached(bound, seen, function.__code__.co_names)
-        yield from _code(function.__code__, scope, seen)
-        yield from _reached(() if mark else _overloads(function), seen)
+        yield from _value_text(bound, seen, function.__code__.co_names)
+        yield from _code_text(function.__code__, scope, seen)
+        yield from _value_text(() if mark else _overloads(function), seen)
 
 
 def _contents(cell: types.CellType) -> object:
@@ -110,21 +113,23 @@ def _overloads(function: types.FunctionType) -> tuple[object, ...]:
     return tuple(getattr(own, name, None) for own in templates for name in ("_overload_func", "_jit_options"))
 
 
-def _class(kind: type, seen: set[object]) -> Iterator[str]:
+def _class_text(kind: type, seen: set[object]) -> Iterator[str]:
     """Yield a class as text: a named tuple's fields, an enumeration's members, or a jitclass's methods."""
     yield f"{kind.__module__}.{kind.__qualname__} {getattr(kind, '_fields', '')}"
     yield repr(getattr(kind, "_field_defaults", ""))
     if issubclass(kind, enum.Enum):
         yield repr(list(kind))
     elif compiled := getattr(kind, "class_type", None):  # a jitclass
-        yield from _reached((compiled.struct, compiled.jit_methods, compiled.jit_props), seen)
+        yield from _value_text((compiled.struct, compiled.jit_methods, compiled.jit_props), seen)
 
 
-def _code(code: types.CodeType, scope: dict[str, object], seen: set[object]) -> Iterator[str]:
+def _code_text(code: types.CodeType, scope: dict[str, object], seen: set[object]) -> Iterator[str]:
     """Yield bytecode as text, with its constants and the globals that it names."""
     yield f"{code.co_code.hex()} {code.co_names} {code.co_varnames}"
     for constant in code.co_consts:
-        yield from _code(constant, scope, seen) if isinstance(constant, types.CodeType) else _reached(constant, seen)
+        yield from (
+            _code_text(constant, scope, seen) if isinstance(constant, types.CodeType) else _value_text(constant, seen)
+        )
     for name in code.co_names:
         if name in scope:
-            yield from _reached(scope[name], seen, code.co_names)
+            yield from _value_text(scope[name], seen, code.co_names)

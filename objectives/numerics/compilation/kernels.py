@@ -27,7 +27,7 @@ Records = Any
 
 # No "nnan" or "ninf": failed designs are told by their NaNs.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract", "arcp"}}
-_MOST_IN_A_CHUNK = 4096  # designs; Ctrl-C is heard only between two chunks
+_MOST_IN_A_CHUNK = 4096  # the most designs in one call of a kernel, as Ctrl-C is heard only between two calls
 
 _TUNING: dict[str, dict[str, Any]] = {}  # further options, by decorator; without them this is plain Numba
 with contextlib.suppress(Exception):  # Numba's internals are not as that module expects

@@ -1,4 +1,7 @@
-"""Log messages that tell the user why a run is slow to start: what Numba is compiling, and if it can't be kept."""
+"""Log messages that tell the user why a run is slow to start: what Numba is compiling, and if it can't be kept.
+
+This project's decorators mark each function with the attribute `compiled_as`. A kernel is one that Python calls.
+"""
 
 import contextlib
 import logging

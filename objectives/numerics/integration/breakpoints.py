@@ -15,8 +15,8 @@ from objectives.numerics.compilation.kernels import inlined
 System = Any  # whatever the equations depend on besides the state; Numba specialises on each system's tuple
 Respond = Callable[[System, Array, Array], tuple[float, ...]]  # (system, state, rates): fills rates, returns loads
 
-_REBOUND = 1e-5  # rad, that the crank must spring back over a breakpoint to undo it, so that it can't chatter there
-_MOST_TRIES = 200  # at one step; a fifth to that power is no step at all
+_REBOUND = 1e-5  # rad; how far the crank must spring back over a breakpoint to undo it, so that it can't chatter
+_MOST_TRIES = 200  # the most tries at one step; so many cuts to a fifth leave no step at all
 
 
 class Segment(NamedTuple):
@@ -57,6 +57,8 @@ def step_within(
 
     `try_step`, `step_factor` and `stepper` are those of a method, such as `rosenbrock`. The step is as long as `wanted`
     and `longest` allow. One that leaves the segment is cut back to the breakpoint by the secant rule.
+
+    `try_step` fills `stepper.end` with the trial state, and returns its error over the allowance.
     """
     step = min(wanted, longest)
     for _ in range(_MOST_TRIES):

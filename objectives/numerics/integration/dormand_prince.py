@@ -1,7 +1,10 @@
-"""One step in time of a system ẏ = f(y) that is not stiff, by Dormand and Prince's explicit 5(4) Runge–Kutta pair.
+"""One time step of a system ẏ = f(y) that is not stiff, by Dormand and Prince's explicit 5(4) Runge–Kutta pair.
 
 The control of the step's length is that of DOPRI5, in Hairer, Nørsett and Wanner's Solving Ordinary Differential
 Equations I. `breakpoints.step_within` drives it.
+
+`respond(system, state, rates)` writes f into `rates`. `_A` is the Butcher tableau without its first row, and its last
+row is also the fifth-order weights. `_ERROR` is those weights less the fourth-order ones.
 """
 
 import math
@@ -30,10 +33,10 @@ STAGES = len(_ERROR)
 class Stepper(NamedTuple):
     """The arrays that a step works in."""
 
-    allowed: Array  # each state's error in one step
-    end: Array
+    allowed: Array  # the error that each state may have in one step
+    end: Array  # the state at the step's end
     rates: Array  # a row for each stage; the first is at the step's start, and the last at its end
-    last_error: Array  # one element, which starts at 1
+    last_error: Array  # one element: the error of the last accepted step, at first 1
 
 
 @inlined

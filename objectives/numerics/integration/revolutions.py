@@ -2,6 +2,10 @@
 
 It verifies the steady solvers of the vibrating table and the crank press by another method; see docs/solvers.md. The
 first state is the crank's angle. The loads are whatever a machine wants sampled, and the first is its speed.
+
+A breakpoint is a crank angle at which the load has a kink or a jump, and on which a step must end. A revolution's gain
+is the change of speed over it, which is zero in steady rotation. A skip extrapolates the state towards that zero by the
+secant rule. A kernel is a function that Numba compiles.
 """
 
 import math
@@ -15,18 +19,18 @@ from objectives.numerics.compilation.kernels import Record, inlined
 from objectives.numerics.integration.breakpoints import Respond, System, crossing, segment_after, step_within
 from objectives.numerics.integration.rosenbrock import Stepper, linearise, step_factor, stepper_for, try_step
 
-_COMPLETE, _HALTED, _STUCK, _TOO_LONG = range(4)
+_COMPLETE, _HALTED, _STUCK, _TOO_LONG = range(4)  # how a revolution ends; stuck means that no step passes
 
 WIDEST_STEP = 2 * math.pi / 72  # rad; however smooth the motion is, the loads are sampled so often
-HALTED_SPEED = 1e-6  # of the speed without load; a crank that creeps to a halt never quite reaches zero
+HALTED_SPEED = 1e-6  # the share of the speed without load that counts as a halt, as creep never quite reaches zero
 _LANDING = 1e-9  # rad; how near to a breakpoint a step must end, which is less than the error of a step
-_FIRST_STEP = 1e-3  # of the longest; the error control soon lengthens it
-_MOST_SAMPLES = 1_000_000  # in a revolution; memory that is not written to costs nothing
-_MOST_IN_ALL = 6_000_000  # samples; this and the next bound the cost of a motion that never repeats
-_MOST_REVOLUTIONS = 400
+_FIRST_STEP = 1e-3  # the first step over the longest allowed; the error control soon lengthens it
+_MOST_SAMPLES = 1_000_000  # the most samples in a revolution; memory that is not written to costs nothing
+_MOST_IN_ALL = 6_000_000  # the most samples in all revolutions, which bounds the cost of a motion that never repeats
+_MOST_REVOLUTIONS = 400  # the most revolutions, for the same reason
 _STEADY = 1e-6  # the share by which the speed may still change, in all the revolutions to come
-_MOST_GROWTH = 30.0  # of a skip over the move before it, since it magnifies that move's ringing too
-_SLOW = 0.2  # of the longest skip; a revolution that gains more needs no help
+_MOST_GROWTH = 30.0  # the longest skip over the change before it, as a skip magnifies that change's ringing too
+_SLOW = 0.2  # a revolution that gains more than this share of the longest skip needs no skip
 _FINER = 8  # the revolution that is measured has steps so many times narrower
 _MOST_UNEVEN = 5  # ratio of two neighbouring steps, beyond which a parabola through their ends is not trusted
 
@@ -37,14 +41,14 @@ class StepLimits(NamedTuple):
     breakpoints: Array  # ascending through one revolution, ends included
     widest: Array  # the angle of one step, after each breakpoint
     slowest: float  # at this speed the crank has halted
-    longest: float = math.inf  # and after this time
+    longest: float = math.inf  # after this time the crank counts as halted too
 
 
 class Integration(NamedTuple):
     """What the integration of one revolution works with. A machine's kernel only hands it on."""
 
     limits: StepLimits
-    state: Array  # which is advanced in place
+    state: Array  # the state, which is advanced in place
     stepper: Stepper
     samples: Array  # to fill, each row with the time and the loads
 
@@ -201,17 +205,17 @@ class Simulation:
 class _Iterate(NamedTuple):
     """One revolution on the way to the steady one, as the secant rule needs it."""
 
-    speed: float  # at its start
-    gain: float  # in speed, over it
+    speed: float  # the speed at its start
+    gain: float  # the change of speed over it
     end: Array
 
 
 def _skip(last: _Iterate, now: _Iterate, slope: float, longest_skip: float) -> float:
-    """Return how far to extrapolate from this revolution's end, in multiples of the move from the last one's."""
-    move = now.speed + now.gain - last.speed - last.gain
-    if not move or slope >= 1 or abs(now.gain) > _SLOW * longest_skip * now.speed:
+    """Return how far to extrapolate from this revolution's end, in multiples of the change since the last one's."""
+    change = now.speed + now.gain - last.speed - last.gain
+    if not change or slope >= 1 or abs(now.gain) > _SLOW * longest_skip * now.speed:
         return 0.0
     # Where the gain does not shrink there is nothing to aim at yet, so the stride is doubled.
-    ahead = now.gain * (1 / slope - 1) if slope > 0 else math.copysign(2 * move, now.gain)
-    most = min(longest_skip * (now.speed + now.gain), _MOST_GROWTH * abs(move))
-    return min(max(ahead, -most), most) / move
+    ahead = now.gain * (1 / slope - 1) if slope > 0 else math.copysign(2 * change, now.gain)
+    most = min(longest_skip * (now.speed + now.gain), _MOST_GROWTH * abs(change))
+    return min(max(ahead, -most), most) / change

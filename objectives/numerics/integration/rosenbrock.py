@@ -1,7 +1,9 @@
-"""One step in time of a small system that may be stiff, by Hairer and Wanner's Rosenbrock method RODAS, of order 4(3).
+"""One time step of a small system that may be stiff, by Hairer and Wanner's Rosenbrock method RODAS, of order 4(3).
 
 With the Jacobian A of ẏ = f(y), stage i solves (1/(γ h) − A) k_i = f(y + Σ a_ij k_j) + Σ c_ij k_j/h.
 `breakpoints.step_within` drives it.
+
+h is the step, and `_A` and `_C` are a_ij and c_ij. `respond(system, state, rates)` writes f into `rates`.
 """
 
 import math
@@ -16,6 +18,7 @@ from objectives.numerics.linear import factorise, substitute
 
 _GAMMA = 0.25
 _FIFTH = (1.221224509226641, 6.019134481288629, 12.53708332932087, -0.6878860361058950)
+"""The a_ij of the last two stages."""
 _A = np.array(
     [
         [0, 0, 0, 0, 0],
@@ -43,14 +46,14 @@ _DIFFERENCE_STEP = 1e-8  # about the root of the machine's precision, which is b
 class Stepper(NamedTuple):
     """The arrays that a step works in."""
 
-    allowed: Array  # each state's error in one step
+    allowed: Array  # the error that each state may have in one step
     rates: Array  # at the step's start
-    end: Array
+    end: Array  # the state at the step's end
     jacobian: Array
     factors: Array  # the LU factors of the stages' matrix
     pivots: Index
     stages: Array
-    spare: Array
+    spare: Array  # scratch space for one vector
 
 
 def stepper_for(allowed: Array) -> Stepper:

@@ -31,7 +31,7 @@ def workspace(size: int) -> Workspace:
 
 @inlined
 def take_step(fill_rates: FillRates, system: Any, state: Array, time: float, step: float, work: Workspace) -> None:
-    """Move `state` from `time` to `time + step`.
+    """Advance `state` from `time` to `time + step`.
 
     `work.rates` must hold the rates at the start, so that a caller who chooses the step by them computes them once.
     """
@@ -52,7 +52,7 @@ def take_step(fill_rates: FillRates, system: Any, state: Array, time: float, ste
 def take_steps(
     fill_rates: FillRates, system: Any, state: Array, time: float, step: float, count: int, work: Workspace
 ) -> None:
-    """Move `state` from `time` by `count` equal steps."""
+    """Advance `state` from `time` by `count` equal steps."""
     for taken in range(count):
         fill_rates(system, state, time + taken * step, work.rates)
         take_step(fill_rates, system, state, time + taken * step, step, work)

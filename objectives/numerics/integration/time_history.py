@@ -11,7 +11,7 @@ import numpy as np
 
 from objectives.machine import Array, MotionError, Parameter, Reading
 
-MOST_TURNS = 20_000  # of one simulation, which bounds its computing time
+MOST_TURNS = 20_000  # the most turns in one simulation, which bounds its computing time
 _FEWEST_SAMPLES, _MOST_SAMPLES = 1000, 400_000  # enough for a smooth plot, and few enough to keep in memory
 _REPEATS = 1e-4  # relative difference of two turns' durations, below which the rotation counts as steady
 

@@ -13,7 +13,7 @@ from objectives.numerics.compilation.kernels import inlined, jitable
 
 NODES = np.array([0.0, (4 - math.sqrt(6)) / 10, (4 + math.sqrt(6)) / 10, 1.0])
 NODE_COUNT = len(NODES)
-START, MIDDLE, END = 0, 2, 3
+START, MIDDLE, END = 0, 2, 3  # indices of a cell's nodes; the middle one is at 0.64 of its width
 WEIGHTS = np.array([0.0, (16 - math.sqrt(6)) / 36, (16 + math.sqrt(6)) / 36, 1 / 9])
 
 _POWERS = np.vander(NODES, increasing=True)
@@ -21,7 +21,7 @@ _COEFFICIENTS = np.linalg.inv(_POWERS)
 # Row j gives the slope at node j from the four values, on a cell of width 1.
 DERIVATIVE = (_POWERS[:, :3] * [1.0, 2.0, 3.0]) @ _COEFFICIENTS[1:]
 
-_NEAR_EXTREME = 0.1  # of the range; to save time, only cells that come so near to an extreme are searched for it
+_NEAR_EXTREME = 0.1  # only cells that come within this share of the range to an extreme are searched, to save time
 
 
 @jitable
@@ -37,7 +37,7 @@ def nodes_of(values: Array) -> int:
 
 
 @inlined
-def _weigh(weights: Array, row: int, values: Array, cell: int) -> float:
+def _weighted_sum(weights: Array, row: int, values: Array, cell: int) -> float:
     """Return a row of `weights` times a cell's rises from its start, which keep a nearly constant function's digits."""
     start = values[cell, 0]
     return float(
@@ -50,7 +50,7 @@ def _weigh(weights: Array, row: int, values: Array, cell: int) -> float:
 @inlined
 def slope(values: Array, cell: int, node: int) -> float:
     """Return the derivative at a node, times the cell's width."""
-    return _weigh(DERIVATIVE, node, values, cell)
+    return _weighted_sum(DERIVATIVE, node, values, cell)
 
 
 @inlined
@@ -58,9 +58,9 @@ def _cubic(values: Array, cell: int) -> tuple[float, float, float, float]:
     """Return the coefficients of a cell's cubic in the fraction of the cell, lowest power first."""
     return (
         values[cell, 0],
-        _weigh(_COEFFICIENTS, 1, values, cell),
-        _weigh(_COEFFICIENTS, 2, values, cell),
-        _weigh(_COEFFICIENTS, 3, values, cell),
+        _weighted_sum(_COEFFICIENTS, 1, values, cell),
+        _weighted_sum(_COEFFICIENTS, 2, values, cell),
+        _weighted_sum(_COEFFICIENTS, 3, values, cell),
     )
 
 

@@ -2,6 +2,10 @@
 
 This makes the first grid, estimates each cell's error and splits the cells that fail. A corner is an angle at which the
 load has a kink or a jump. A cell's stiffness is its width over the angle in which a disturbance dies away.
+
+On each cell ω is a cubic, stored by its values at four nodes: the cell's start and three Radau points. A `Turn` holds
+the grid, with ω and the acceleration α = ω dω/dφ as arrays of the shape (cells, 4). A cell's defect is the difference
+between α and the cubic's own ω dω/dφ at its start, and its excess is its error over its allowance.
 """
 
 import math
@@ -24,23 +28,27 @@ from objectives.numerics.periodic.collocation import (
 )
 from objectives.numerics.periodic.solution import Grid, Turn
 
-_FIRST_WIDTH = 2 * math.pi / 36  # rad; narrower cells cost more, and wider ones need splitting more often
+_FIRST_WIDTH = 2 * math.pi / 36  # rad; the first grid's cells: narrower ones cost more, and wider ones split more often
 _INSET = 1e-11  # rad; a node is taken so far inside its cell, so that each side of a jump gets its own value
 
-# These two keep the outputs to 1e-3, as the tests show against the motion in time.
-_ACCELERATION_TOLERANCE = 1e-3
+_ACCELERATION_TOLERANCE = 1e-3  # the relative tolerance on a cell's defect
 _SPEED_TOLERANCE = 2e-3
-_SPREAD_TOLERANCE = 0.5  # on a cell's largest over its least speed, less 1, as the period integrates 1/ω
+"""The relative tolerance on the defect's work.
+
+With `_ACCELERATION_TOLERANCE` it keeps the outputs to 1e-3, as the tests show against time-domain simulation.
+"""
+_SPREAD_TOLERANCE = 0.5  # the most that a cell's largest over its least speed may exceed 1: the period integrates 1/ω
 _KINK_DEFECT = 0.08  # the defect in α that a kink stands for, over ω × width × the jump in curvature
 _KINK_STIFFNESS = 4  # in a stiffer cell the curvature jumps by itself, and tells of no kink
 
-# After a corner a stiff machine's speed settles within a thin layer, which gets cells of its own.
 _LAYER_STIFFNESS = 2
-_LAYER_DEPTHS = (0.8, 2.0, 3.8, 6.5, 12.0)  # in angles of decay; they widen as the disturbance dies away
-_LAYER_SHARE = 0.8  # of the cell, at most, so that no sliver is left
+"""After a corner, the speed in a cell stiffer than this settles within a boundary layer, which gets cells of its own.
+"""
+_LAYER_DEPTHS = (0.8, 2.0, 3.8, 6.5, 12.0)  # the layer's edges, in angles of decay; its cells widen as it dies away
+_LAYER_SHARE = 0.8  # the largest share of a cell that the layer may take, so that no sliver is left
 
-_SPLIT_MARGIN = 1.3  # on the count of pieces that should just pass, as the error goes with the width cubed
-_MOST_PIECES = 6  # of one cell at a time, as the estimate is rough while the error is large
+_SPLIT_MARGIN = 1.3  # safety factor on the count of pieces that should just pass; the error goes with width³
+_MOST_PIECES = 6  # the most pieces from one cell at a time, as the estimate is rough while the error is large
 
 
 @jitable
@@ -85,7 +93,7 @@ def error_ratios(turn: Turn, stiffness: Array, slack: float) -> tuple[Array, boo
         width = edges[cell + 1] - edges[cell]
         start, middle, end = speed[cell, START], speed[cell, MIDDLE], speed[cell, END]
         defect = abs(turn.acceleration[cell, START] - start * slope(speed, cell, START) / width)
-        # A kink can hide from the defect, but not from both.
+        # A kink can hide from the defect, but then it shows as a jump in curvature.
         defect = max(defect, _KINK_DEFECT * start * width * max(kinks[cell], kinks[cell + 1]))
         reach = width / max(1.0, stiffness[cell])
         spread = (max(start, max(middle, end)) / min(start, min(middle, end)) - 1) / _SPREAD_TOLERANCE

@@ -1,7 +1,20 @@
 """Newton's method for a crank's periodic speed ω(φ), collocated on a fixed grid of angles. See docs/solvers.md.
 
-Each cell's unknowns are eliminated (condensation), which leaves a cyclic chain that is solved in one pass. `balance`
-gives the residual of the machine's torque balance at a node, with its derivatives.
+One turn of the crank's angle φ is divided into cells. On each, ω is a cubic, stored by its values at four nodes: the
+cell's START, and three Radau points of which the last is its END. So all arrays have the shape (cells, 4), and a cell's
+START repeats the END of the one before. `DERIVATIVE` is the differentiation matrix of a cell of width 1. A `Turn` holds
+the grid, ω, the acceleration α = ω dω/dφ, the machine's kinematics at the nodes (`poses`), and the `share` of the load
+that is applied, for load continuation.
+
+The equations are the machine's torque balance at each Radau point. `balance` gives its residual, and its derivatives by
+ω and α, for the constants in `design`. A Newton step has two stages:
+
+1. Static condensation. A cell's three equations give the step at its Radau points as `change + sensitivity × s`, where
+s is the step at its START.
+2. Periodicity. Chained round the turn, these give the step at the last END as `offset + multiplier × s`, where s is now
+the step at the first START. The two are equal, which fixes s and then all the rest.
+
+The multiplier is the Floquet multiplier, and the rotation is stable if its magnitude is below 1. See docs/solvers.md.
 """
 
 import math
@@ -11,16 +24,16 @@ from objectives.numerics.compilation.kernels import inlined, jitable
 from objectives.numerics.periodic.collocation import DERIVATIVE, END, START, node_range, nodes_of, on_nodes, slope
 from objectives.numerics.periodic.solution import BalanceFunction, Design, Turn
 
-_TOLERANCE = 5e-5  # on a step, as a share of the speed; the error left is about its square
-_NEXT_TOLERANCE = 0.1 * _TOLERANCE  # on the next step, if they go on shrinking at this rate; it is only an estimate
-_MOST_STEPS = 25  # beyond this, a smaller share of the load is the better way on
+_TOLERANCE = 5e-5  # the relative step below which Newton's method has converged; the error left is about its square
+_NEXT_TOLERANCE = 0.1 * _TOLERANCE  # the same for the predicted next step; tighter, as that is only an estimate
+_MOST_STEPS = 25  # the most Newton steps; beyond them, a smaller share of the load is the better way on
 _MOST_FALL = 0.7  # the share by which a speed may fall in one step, which keeps it positive
-_RISE_WEIGHT = 0.3  # a rise is less dangerous, and counts only so much against that share
-_MOST_SHORTENED = 5  # steps that had to be cut: more mean that the speed is heading for zero
+_RISE_WEIGHT = 0.3  # the weight of a rise in speed against `_MOST_FALL`, as a rise is less dangerous than a fall
+_MOST_SHORTENED = 5  # the most steps that may be damped: more mean that the speed is heading for zero
 _CONVERGING = 0.3  # a step above this share of the speed says nothing of the rate of convergence
 _STANDSTILL = 1e-4  # a least speed below this share of the largest counts as a stall
-_NEUTRAL = 1 + 1e-12  # a disturbance's factor over a turn, which a huge flywheel brings within round-off of 1
-_NEGLIGIBLE = 1e-200  # a smaller factor is taken as zero, as subnormal numbers are slow
+_NEUTRAL = 1 + 1e-12  # the largest stable multiplier, as a huge flywheel brings it within round-off of 1
+_NEGLIGIBLE = 1e-200  # a smaller multiplier is taken as zero, as subnormal numbers are slow
 
 _Three = tuple[float, float, float]  # a value at each of a cell's Radau points
 _BY_START: _Three = tuple((-DERIVATIVE[1:, START]).tolist())  # the right-hand side for a unit step at a cell's start
@@ -28,14 +41,17 @@ _BY_START: _Three = tuple((-DERIVATIVE[1:, START]).tolist())  # the right-hand s
 
 @jitable
 def newton(balance: BalanceFunction, design: Design, turn: Turn, stiffness: Array) -> bool:
-    """Improve the turn's speeds in place, and fill `stiffness`. Return whether they converged on a stable rotation."""
+    """Improve the turn's speeds in place, and fill `stiffness`. Return whether they converged on a stable rotation.
+
+    `stiffness` gets each cell's width over the angle within which a disturbance of the speed dies away.
+    """
     speed = turn.speed
-    change, gain = on_nodes(len(speed)), on_nodes(len(speed))
-    relative = gain  # which is spent once the turn is closed
+    change, sensitivity = on_nodes(len(speed)), on_nodes(len(speed))
+    relative = sensitivity  # the relative steps reuse this array, which is free after `_close_turn`
     shortened, last_size = 0, 0.0
     for _ in range(_MOST_STEPS):
-        _condense_cells(balance, design, turn, change, gain, stiffness)
-        multiplier = _close_turn(change, gain)
+        _condense_cells(balance, design, turn, change, sensitivity, stiffness)
+        multiplier = _close_turn(change, sensitivity)
         for node in range(nodes_of(speed)):
             for cell in range(len(speed)):
                 relative[cell, node] = change[cell, node] / speed[cell, node]
@@ -58,9 +74,9 @@ def newton(balance: BalanceFunction, design: Design, turn: Turn, stiffness: Arra
 
 @inlined
 def _condense_cells(
-    balance: BalanceFunction, design: Design, turn: Turn, change: Array, gain: Array, stiffness: Array
+    balance: BalanceFunction, design: Design, turn: Turn, change: Array, sensitivity: Array, stiffness: Array
 ) -> None:
-    """Write each cell's Newton step as `change + gain × the step at the cell's start`.
+    """Write each cell's Newton step as `change + sensitivity × the step at the cell's start`.
 
     `stiffness` is the cell's width over the angle within which a disturbance of the speed dies away.
     """
@@ -68,16 +84,16 @@ def _condense_cells(
     for node in range(1, nodes_of(speed)):
         for cell in range(len(speed)):
             width = edges[cell + 1] - edges[cell]
-            omega, rise = speed[cell, node], slope(speed, cell, node) / width
-            torque = balance(design, poses, cell, node, omega, omega * rise, turn.share)
+            omega, gradient = speed[cell, node], slope(speed, cell, node) / width
+            torque = balance(design, poses, cell, node, omega, omega * gradient, turn.share)
             scale = width / (torque.by_acceleration * omega)
             change[cell, node] = -scale * torque.residual
-            gain[cell, node] = scale * (torque.by_speed + torque.by_acceleration * rise)
+            sensitivity[cell, node] = scale * (torque.by_speed + torque.by_acceleration * gradient)
     for cell in range(len(speed)):
-        diagonal, right = _at_points(gain, cell), _at_points(change, cell)
+        diagonal, right = _at_points(sensitivity, cell), _at_points(change, cell)
         stiffness[cell] = abs(diagonal[0])
         _set_points(change, cell, _solve_cell(diagonal, right))
-        _set_points(gain, cell, _solve_cell(diagonal, _BY_START))
+        _set_points(sensitivity, cell, _solve_cell(diagonal, _BY_START))
 
 
 @inlined
@@ -96,19 +112,19 @@ def _solve_cell(diagonal: _Three, right: _Three) -> _Three:
 
 
 @inlined
-def _close_turn(change: Array, gain: Array) -> float:
+def _close_turn(change: Array, sensitivity: Array) -> float:
     """Solve the cyclic chain of cells in place. Return the Floquet multiplier: a disturbance's factor over a turn."""
-    drift, multiplier = 0.0, 1.0
+    offset, multiplier = 0.0, 1.0
     for cell in range(len(change)):
-        drift = change[cell, END] + gain[cell, END] * drift
-        multiplier *= gain[cell, END]
+        offset = change[cell, END] + sensitivity[cell, END] * offset
+        multiplier *= sensitivity[cell, END]
         if abs(multiplier) < _NEGLIGIBLE:
             multiplier = 0.0
-    first = start = drift / (1 - multiplier)
+    first = start = offset / (1 - multiplier)
     for cell in range(len(change)):
         change[cell, START] = start
         for node in range(1, END + 1):
-            change[cell, node] += gain[cell, node] * start
+            change[cell, node] += sensitivity[cell, node] * start
         start = change[cell, END]
     change[-1, END] = first
     return multiplier
@@ -118,6 +134,7 @@ def _close_turn(change: Array, gain: Array) -> float:
 def fill_accelerations(balance: BalanceFunction, design: Design, turn: Turn) -> bool:
     """Fill the turn's accelerations from its speeds, and from the balance just after a corner of the load.
 
+    A corner is an angle at which the load has a kink or a jump, so that α may jump there.
     Return False if friction outweighs inertia at a corner, where the motion is then not unique.
     """
     (edges, corner), speed, alpha = turn.grid, turn.speed, turn.acceleration
@@ -137,9 +154,11 @@ def fill_accelerations(balance: BalanceFunction, design: Design, turn: Turn) -> 
 
 @inlined
 def _at_points(values: Array, cell: int) -> _Three:
+    """Return a cell's values at its three Radau points."""
     return values[cell, 1], values[cell, 2], values[cell, 3]
 
 
 @inlined
 def _set_points(values: Array, cell: int, three: _Three) -> None:
+    """Set a cell's values at its three Radau points."""
     values[cell, 1], values[cell, 2], values[cell, 3] = three

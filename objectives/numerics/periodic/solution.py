@@ -1,4 +1,12 @@
-"""The types that the periodic solver takes and gives: a crank's torque balance, and its motion over one turn."""
+"""The types that the periodic solver takes and gives: a crank's torque balance, and its motion over one turn.
+
+The turn is divided into cells, each with four collocation nodes, and arrays over it have the shape (cells, 4). A pose
+is whatever a machine computes from the crank's angle alone. `PosesFunction` and `BalanceFunction` are the two functions
+that a machine hands in:
+
+    poses_on(design, grid, known_edges, known_poses)
+    balance(design, poses, cell, node, speed, acceleration, share)
+"""
 
 import math
 from collections.abc import Callable

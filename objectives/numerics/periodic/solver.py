@@ -6,6 +6,10 @@ solved for the periodic ω(φ) by Newton's method. See docs/solvers.md.
 A machine hands in two functions. `poses_on(design, grid, known_edges, known)` returns whatever depends on the angle
 alone, at each node of a grid, and may reuse the `known` poses of a coarser one.
 `balance(design, poses, cell, node, speed, acceleration, share)` returns a Balance, with the load scaled by `share`.
+
+φ is the crank's angle, ω its speed and α its acceleration. The grid divides the turn into cells, and a corner is an
+edge at which the load has a kink or a jump. A `Turn` is (status, share, grid, poses, speed, acceleration); where the
+accelerations are not known, the speeds stand in for them.
 """
 
 import numpy as np
@@ -26,13 +30,13 @@ from objectives.numerics.periodic.solution import (
     Turn,
 )
 
-_LOAD_GROWTH = 1.5  # of the load's step, after one that succeeded
+_LOAD_GROWTH = 1.5  # the factor on the continuation's step in the load, after one that succeeded
 _LEAST_LOAD_STEP = 1e-7  # ends the halving where the full load is just too much
 _STALL_RESOLUTION = 200  # the share of the load that is too much is known to one part in so many
-_SLACK = 10.0  # on the tolerances under a part of the load, which only has to give a good guess
-_MOST_REFINEMENTS = 24  # this and the next two bound the cost of a hopeless design
-_MOST_ADDED_CELLS = 4000
-_CELLS_PER_CORNER = 4  # besides those, as a measured load may have thousands of corners
+_SLACK = 10.0  # the factor on the tolerances under a part of the load, which only has to give a good guess
+_MOST_REFINEMENTS = 24  # the most refinements of the grid, which bounds the cost of a hopeless design
+_MOST_ADDED_CELLS = 4000  # the most cells in a grid, for the same reason, besides those for its corners
+_CELLS_PER_CORNER = 4  # further cells allowed for each corner, as a measured load may have thousands
 
 
 @jitable
@@ -50,7 +54,7 @@ def solve_turn(
     step = 1.0
     while True:
         share = min(1.0, reached.share + step)
-        turn = _attempt(poses_on, balance, design, reached, share)
+        turn = _solve_at_share(poses_on, balance, design, reached, share)
         if turn.status == UNRESOLVED or (turn.status == SOLVED and share == 1):
             return turn
         if turn.status == SOLVED:
@@ -62,7 +66,9 @@ def solve_turn(
 
 
 @jitable
-def _attempt(poses_on: PosesFunction, balance: BalanceFunction, design: Design, start: Turn, share: float) -> Turn:
+def _solve_at_share(
+    poses_on: PosesFunction, balance: BalanceFunction, design: Design, start: Turn, share: float
+) -> Turn:
     """Solve under a share of the load from the guess `start`, and refine the grid until the error estimate passes."""
     grid, poses, speed = start.grid, start.poses, on_nodes(len(start.speed))
     most = _MOST_ADDED_CELLS

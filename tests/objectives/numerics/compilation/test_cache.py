@@ -101,8 +101,8 @@ def test_another_process_has_the_same_key(imported):
 
 
 def test_numpy_numba_and_the_standard_library_are_not_entered():
-    assert not list(fingerprint._reached((np, np.linalg, numba, math, json), set(), ("pi", "njit", "dumps", "norm")))
-    assert len(list(fingerprint._reached((json.dumps, np.full, numba.njit), set()))) == 3
+    assert not list(fingerprint._value_text((np, np.linalg, numba, math, json), set(), ("pi", "njit", "dumps", "norm")))
+    assert len(list(fingerprint._value_text((json.dumps, np.full, numba.njit), set()))) == 3
 
 
 def test_a_module_of_ones_own_may_have_a_standard_name(tmp_path):
