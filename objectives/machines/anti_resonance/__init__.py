@@ -1,6 +1,15 @@
 """The anti-resonance machine: three masses, shaken by loads that jam in a rotor (Yatsun, Filimonikhin et al., 2020).
 
 It is declared twice: in physical values, and in the paper's dimensionless ones.
+
+Platforms 1 and 2 stand on springs on platform 3, which stands on springs on the ground. A rotor on platform 2 drags
+loose loads (balls, rollers or pendulums) round a circular track, the race. They jam: they circle at a frequency near a
+resonance, more slowly than the rotor. On the anti-resonance mode they jam at the second resonance, where platforms 1
+and 2 swing against each other and platform 3 hardly moves.
+
+Conditions are values that only limits use. An omission is a subject that is listed as not checked, and a caveat is a
+note for the builder. An output exists only if the inputs in its `needs` are given. `since` is the release that brought
+a name.
 """
 
 from collections.abc import Mapping
@@ -154,6 +163,7 @@ def _settings(position: str, rate: str, units: tuple[str, str, str, str], run_up
 
 
 def _validate(known: Batch, model: str) -> ValidationError | None:
+    """Refuse inputs that don't suit the kind of load, and stiffnesses that are given twice or not at all."""
     swings = known["load_kind"] == LOAD_KINDS.index("pendulum")
     if swings.any() and "packing" not in known:
         return ValidationError("load_kind", "pendulums need packing. Give it: it is 1 for a single pendulum.")
@@ -171,6 +181,7 @@ def _physical_rule(batch: Batch, _: Mapping[str, float]) -> dict[str, Array]:
 
 
 def _scaled_rule(batch: Batch, _: Mapping[str, float]) -> dict[str, Array]:
+    """Return the textbook's n23, which gives platforms 1 and 2 one natural frequency."""
     return {"n23": batch["n13"] * np.sqrt(batch["rho1"])}
 
 

@@ -2,6 +2,9 @@
 
 Loose loads in the rotor's race circle more slowly than the rotor: they jam at a frequency near a resonance. Both charts
 plot the trace `modes`, which gives the rotor speed and the three platforms' amplitudes for each jam frequency.
+
+A trace is a table of named columns, computed for one design. A `Plot` takes a trace and its horizontal column, and a
+`Curve` takes a column, a label and a line style. A name in a `Point` or a `Level` stands for the design's own value.
 """
 
 import numpy as np
@@ -19,7 +22,10 @@ def _speeds(view: View) -> tuple[float, float]:
 
 
 def _branches(view: View, steps: Mask) -> Trace:
-    """Return the trace `modes` with gaps, but for the rows from which `steps` lead to the next, and those next rows."""
+    """Return the trace `modes` with NaN outside the wanted branches.
+
+    `steps[i]` says whether the segment from row i to row i + 1 is wanted. Both ends of such a segment are kept.
+    """
     kept = steps | np.append(False, steps[:-1])
     return {name: Series(np.where(kept, values, np.nan), unit) for name, (values, unit) in view.traces["modes"].items()}
 

@@ -2,6 +2,9 @@
 
 A `View` holds one design's values and curves. Its `phase` is the share of a cycle at which to draw a frame of an
 animation, or None for a still drawing.
+
+A point is the complex number x + iy. The loads are the balls, rollers or pendulums that a rotor on platform 2 drags
+round a circular track, the race.
 """
 
 import math
@@ -25,7 +28,7 @@ def _support(x: float, bottom: float, top: float) -> Iterable[Item]:
     yield Line([damper - 0.13, damper + 0.13, damper, complex(damper.real, top)])
 
 
-def _rises(view: View) -> list[float]:
+def _displacements(view: View) -> list[float]:
     """Return the three platforms' displacements in their true proportions, with the loads at the angle 2π × phase."""
     if view.phase is None:
         return [0.0] * 3
@@ -53,7 +56,7 @@ def sketch(view: View) -> Sketch:
         return f"{k}: {mass}\n± {view.show(f'amplitude_{k}')}"
 
     rotor = f"rotor {view.show('rotor_speed')}" if physical else f"rotor n = {view.show('n')}"
-    y1, y2, y3 = _rises(view)
+    y1, y2, y3 = _displacements(view)
     axis, angle = complex(2, 7.1 + y2), 0.6 if view.phase is None else math.tau * view.phase
     items: list[Item] = [
         *ground(-3, 3, 0.3),

@@ -1,7 +1,31 @@
 """The anti-resonance machine's full equations of motion, with gravity, and their fixed-step integration.
 
-Platforms 1 and 2 stand on springs on platform 3, and a rotor on platform 2 drags a pack of loose loads round a race.
-The scaled equations and their symbols are under "In time" in docs/machines/anti-resonance.md.
+Platforms 1 and 2 stand on springs on platform 3, which stands on springs on the ground. A rotor on platform 2 drags
+loose loads (balls, rollers or pendulums) round a circular track, the race. They jam: they circle at a frequency near a
+resonance, more slowly than the rotor. Here the loads move as one pack.
+
+All values are scaled with a reference rate w. M2 is the mass of platform 2 with its loads, R is the race's radius, y is
+the static moment of all loads in one place over M2, and κ is a load's effective mass, with its rotation, over its mass.
+
+    τ              time × w; a leading `d` is d/dτ
+    v1, v2, v3     the platforms' displacements along their guides, over ρ1 y, y and ρ3 y
+    φ              the loads' angle, from the normal to the guides
+    n13, n23, n3   √(stiffness/mass)/w of the springs from platform 1 to 3, from 2 to 3, and from 3 to the ground;
+                   the mass is M2 for the first two, and that of platform 3 for the last
+    h13, h23, h3   damping/(2 mass w) of the dampers beside those springs
+    ρ1, ρ3         M2 over the masses of platforms 1 and 3
+    n              the rotor's speed over w; it rises linearly from 0 in the time `run_up`
+    S              the pack's unbalance over that of all loads in one place
+    ε              y/(κ R), the coupling of the loads to platform 2
+    β              the viscous drag of the race: εβ is the rate at which it brings the loads to the rotor's speed
+    σ, α           gravity, g/(κ R w²), and the guides' angle from the vertical
+
+With F1 and F2 the forces of the spring and damper under platforms 1 and 2:
+
+    v̈1 = −F1        v̈2 = −F2 − S d²(sin φ)/dτ²        v̈3 = F1 + F2 − 2 h3 v̇3 − n3² v3
+    φ̈ + εβ (φ̇ − n) + S (σ cos(φ − α) + ε v̈2 cos φ) = 0
+
+`designs` is a structured array, with a record of `FIELDS` for each design. See docs/machines/anti-resonance.md.
 """
 
 import math
@@ -58,7 +82,7 @@ def rates(state: Array, time: float, designs: Records, run_up: float) -> Array:
 
 @kernel
 def integrate(state: Array, time: Array, longest_step: float, designs: Records, run_up: float) -> Array:
-    """Move `state` on from τ = 0 by the classical Runge–Kutta method. Return its values, a column for each `time`."""
+    """Advance `state` from τ = 0 by the classical Runge–Kutta method. Return its values, a column for each `time`."""
     system, work = (designs[0], run_up), workspace(len(state))
     states, now = np.empty((len(state), len(time))), 0.0
     for column in range(len(time)):

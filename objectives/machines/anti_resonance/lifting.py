@@ -1,7 +1,13 @@
 """The start of the anti-resonance machine's loose loads, while only gravity and the drag of their race act on them.
 
-They hang at the bottom of the race as a pendulum, θ̈ + c θ̇ + ω0² sin θ = c n(t), while the rotor's speed rises evenly
-to n in the time T. See "The start" in docs/machines/anti-resonance.md.
+The loads are balls, rollers or pendulums, which a rotor drags round a circular track, the race. At first they hang at
+its bottom as a pendulum:
+
+    θ̈ + c θ̇ + ω0² sin θ = c n(t)
+
+θ is their angle from the bottom, Ω = θ̇ their speed, c the drag over their inertia, and ω0 their natural frequency as a
+pendulum. The rotor's speed n(t) rises linearly to n in the run-up time T. In the machine's scaled parameters, c = εβ
+and ω0² = σS. See "The start" in docs/machines/anti-resonance.md.
 """
 
 import math
@@ -10,11 +16,13 @@ from typing import NamedTuple
 from objectives.numerics.compilation.kernels import inlined, jitable
 
 _SUDDEN_LIFT = 0.7246  # the torque that just swings an undamped pendulum over the top: sin θ, where tan(θ/2) = θ
-_LIFT_RESERVE = 1.01  # on the torque that is needed, for the error of its fit
+_LIFT_RESERVE = 1.01  # safety factor on the torque that is needed, for the error of its fit
 _RAMP_SCALE = 4.5  # the fitted ω0 T by which a run-up has lost 1 − 1/e of a sudden start's advantage
-_CLEAR = 2.5 * math.pi  # from the bottom; there gravity leaves the loads at their mean speed
-_STEP, _MOST_STEPS = 0.25, 2000  # rad of the pendulum's quickest motion, and a bound for loads that never lift
-_LEAD = 8  # rad of the pendulum's swing before the drag outweighs the loads; until then they only creep up
+_CLEAR = 2.5 * math.pi  # the angle θ at which the loads count as lifted: there gravity leaves them at their mean speed
+_STEP, _MOST_STEPS = 0.25, 2000
+"""The time step, in radians of the pendulum's quickest motion, and a cap on steps for loads that never lift."""
+_LEAD = 8
+"""How early the integration begins, as ω0 t, before the drag outweighs the loads. Until then they only creep up."""
 
 
 class Drive(NamedTuple):
@@ -68,18 +76,18 @@ def lift_off(drive: Drive, enough: float) -> Instant:
     for _ in range(_MOST_STEPS):
         h = _STEP / math.sqrt(weight + c * rotor_speed(drive, time + _STEP / math.sqrt(weight)))
         push = c * (rotor_speed(drive, time + h / 2) - speed) - weight * math.sin(angle + h / 2 * speed)
-        gain = h * push / (1 + c * h / 2)
-        time, angle, speed = time + h, angle + h * (speed + gain / 2), speed + gain
+        increment = h * push / (1 + c * h / 2)
+        time, angle, speed = time + h, angle + h * (speed + increment / 2), speed + increment
         progress = max(angle / _CLEAR, speed / enough)
         if progress >= 1:
             excess = (progress - 1) / (progress - before)
-            return Instant(time - excess * h, speed - excess * gain)
+            return Instant(time - excess * h, speed - excess * increment)
         before = progress
     return Instant(time, speed)
 
 
 @jitable
-def drift(drive: Drive, now: Instant, speed: float) -> Instant:
+def accelerate_to(drive: Drive, now: Instant, speed: float) -> Instant:
     """Return when the drag alone, Ω̇ = c (n(t) − Ω), has brought the loads to `speed`."""
     c, _, n, run_up = drive
     if now.speed >= speed:

@@ -1,4 +1,13 @@
-"""The anti-resonance machines' built-in limits: those of the mode, and those that need physical values."""
+"""The anti-resonance machines' built-in limits: those of the mode, and those that need physical values.
+
+Platforms 1 and 2 stand on springs on platform 3, which stands on springs on the ground. A rotor on platform 2 drags
+loose loads (balls, rollers or pendulums) round a circular track, the race. They jam: they circle at a frequency near a
+resonance, more slowly than the rotor. The anti-resonance mode is the jam at the second resonance.
+
+A design that breaks a `hard` limit can't work. A `default` limit is good practice, which a study may move. Each gives
+the name of a value, what goes wrong past the bound, and the bound in SI. A `quiet` limit is listed only when it is
+broken.
+"""
 
 from constraints.limit import CONVERGENCE, default, hard
 from objectives.machines.screen.suspension import SAG_LIMIT

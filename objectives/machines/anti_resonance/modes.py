@@ -3,7 +3,13 @@
 In this machine platforms 1 and 2 stand on springs on platform 3, and a rotor on platform 2 drags loose loads round a
 race until they jam at a resonance's frequency. A jam mode is a frequency Ω at which n(Ω), the rotor speed that it
 takes, is the design's. The working one is at the second resonance, where platform 3 hardly moves. A batch maps each
-parameter's name to an array with one value for each design. The symbols are those of docs/machines/anti-resonance.md.
+parameter's name to an array with one value for each design. See docs/machines/anti-resonance.md.
+
+A fold is a maximum or a minimum of n(Ω), and a branch is the stretch between two folds. v1, v2 and v3 are the
+platforms' scaled amplitudes: their displacements over ρ1 y, y and ρ3 y. Here y is the unit of length, and ρ1 and ρ3 are
+the mass of platform 2 over those of platforms 1 and 3. n13 and n23 are the springs' scaled frequencies, h13, h23 and h3
+the dampings, and S the loads' unbalance, which is NaN if they don't fit in the race. The results `swing_1` and
+`swing_2` are the amplitudes of the springs' deflections, over y.
 """
 
 import itertools
@@ -66,11 +72,11 @@ def evaluate(batch: Batch) -> dict[str, Array]:
         for k in (k for k, own in springs.SETS.items() if own.given(batch)):
             found |= springs.evaluate(batch, k, values["y"] * found[f"swing_{k}"], omega)
         if "goods_friction" in batch:
-            found |= _conveyed(batch, 2 * sizes[0], omega)
+            found |= _conveying_outputs(batch, 2 * sizes[0], omega)
     return found
 
 
-def _conveyed(batch: Batch, stroke: Array, omega: Array) -> dict[str, Array]:
+def _conveying_outputs(batch: Batch, stroke: Array, omega: Array) -> dict[str, Array]:
     """Return the outputs of conveying on platform 1.
 
     The guides' angle is from the vertical, so a deck that slopes down is thrown more steeply.
@@ -99,7 +105,10 @@ def _solve_all(designs: Records, results: Records) -> None:
 
 @jitable
 def _find_mode(screen: Screen, curve: Scan, design: Record, result: Record) -> None:
-    """Fill `result` from the rising branch of n(Ω) that ends at the maximum nearest to the second resonance."""
+    """Fill `result` from the rising branch of n(Ω) that ends at the maximum nearest to the second resonance.
+
+    `jam_mode` is positive if there is such a maximum. Its size grows with the steepest fall of n(Ω) beyond it.
+    """
     omega, slope, _ = curve
     window = (design.resonance_1 + design.resonance_2) / 2
     foot, end, valley, steepest = 0, math.inf, 0, math.inf

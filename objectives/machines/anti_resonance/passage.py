@@ -1,8 +1,15 @@
 """The passage of the anti-resonance machine's loose loads through a resonance: whether it captures them.
 
-A rotor drags the loads up to speed, and each pole of the platforms brakes them through its envelope A, with the
-strength g. They are captured if that brake stops their gain in speed (the Sommerfeld effect), and otherwise they slip
-through. See "The start" in docs/machines/anti-resonance.md.
+A rotor drags the loads (balls, rollers or pendulums) up to the speed Ω, and they shake three sprung platforms. Each
+pole λ of the platforms has a complex envelope A, through which it brakes the loads with the strength g:
+
+    Ȧ = (λ − iΩ) A + 1        inertia × Ω̇ = c (n(t) − Ω) − Σ Re(g A)
+
+c = εβ is the drag, n(t) the rotor's speed, ε the loads' coupling to their platform, and S their unbalance. The pull is
+the drag's torque, δ = −Re λ is a pole's decay rate, and the lag χ is the angle by which g A is behind its phase at
+resonance. The loads are captured if the brake stops their acceleration (the Sommerfeld effect), and otherwise they slip
+through. A margin is positive if they are captured. A `design` is a record of one design's scaled parameters and steady
+outputs. See "The start" in docs/machines/anti-resonance.md.
 """
 
 import math
@@ -15,25 +22,31 @@ from objectives.numerics.compilation.kernels import Record, inlined, jitable
 from objectives.numerics.roots import bisect
 
 _STRENGTH_RESERVE = 1.03  # the mode's pole is taken as this much weaker, so that an error refuses a start
-# The first resonance must be passed, so there the errors are covered the other way: on its strength and its top speed.
 _FIRST_STRENGTH_RESERVE, _FIRST_SPEED_RESERVE = 1.15, 1.05
-_SLIP = math.radians(65)  # of the envelope behind its phase at resonance; at 90° it no longer brakes at all
-_GRADED, _HALVINGS = 0.2, 30  # how far either way the strength that just captures is looked for, and how finely
-_STEP, _STEPS = 0.14, 160  # of a passage, in its own unit of time; it goes on longer while the outcome is open
+"""Safety factors on the first resonance's strength and top speed. It must be passed, so errors are covered the other
+way.
+"""
+_SLIP = math.radians(65)  # the lag at which the loads count as slipping; at 90° the pole no longer brakes at all
+_GRADED, _HALVINGS = 0.2, 30
+"""The share, either way, within which the strength that just captures is looked for, and the bisections that find it.
+"""
+_STEP, _STEPS = 0.14, 160
+"""The time step, in a passage's own unit of time, and the usual count of steps. More follow while the outcome is open.
+"""
 _ENTRY_WIDTHS = 5  # how far below a resonance its passage begins, in its widths |g|^(1/3)
-_LATEST_ENTRY = 0.9  # of the rotor's speed, which the loads approach but never reach
+_LATEST_ENTRY = 0.9  # the highest entry speed, over the rotor's, which the loads approach but never reach
 _SWUNG_BACK = 0.1  # a fall of the lag from its worst by this much shows that the worst is over
 _FAR_FROM_SLIP = -0.5  # a lag below this, 45° ahead of the phase at resonance, is safe under a gentle pull
 
 
 class Passage(NamedTuple):
-    """A resonance that the loads come up to."""
+    """A resonance that the loads approach: its own pole, and the nearest other one."""
 
     own: Pole
     neighbour: Pole
-    brake: float  # of all else, taken as constant
+    brake: float  # the braking torque of all other poles, taken as constant
     inertia: float  # 1 − ε S²/2, as platform 2 gives way to the loads
-    top_speed: float  # the rotor's, up to which it can hold the loads
+    top_speed: float  # the highest rotor speed at which this resonance can hold the loads
 
 
 @jitable
@@ -62,7 +75,7 @@ def _passage(design: Record, own: Pole, neighbour: Pole, top_speed: float, facto
 
 
 @inlined
-def _strengthened(passage: Passage, factor: float) -> Passage:
+def _scale_strength(passage: Passage, factor: float) -> Passage:
     """Return the passage with its own pole `factor` times as strong."""
     (root, strength), neighbour, brake, inertia, top_speed = passage
     top_speed = root.imag + factor * (top_speed - root.imag)
@@ -79,14 +92,14 @@ def entry_speed(drive: Drive, passage: Passage) -> float:
 
 
 @inlined
-def _following(pole: Pole, speed: float, acceleration: float) -> complex:
+def _quasi_steady_envelope(pole: Pole, speed: float, acceleration: float) -> complex:
     """Return a pole's envelope well below its resonance."""
     z = 1j * speed - pole.root
     return inverse(z - 1j * acceleration * inverse(z))
 
 
 @inlined
-def _advanced(envelope: complex, pole: Pole, speed: float, h: float) -> complex:
+def _step_envelope(envelope: complex, pole: Pole, speed: float, h: float) -> complex:
     """Return the envelope a step on, by the implicit midpoint rule, which is stable however far the resonance is."""
     return (2 * envelope + h) * inverse(1 + h / 2 * (1j * speed - pole.root)) - envelope
 
@@ -100,20 +113,22 @@ def slip_margin(drive: Drive, passage: Passage, entry: Instant) -> float:
     rate = math.sqrt(abs(own.strength) ** (2 / 3) + acceleration / 4)
     h = _STEP / rate
     kick = h / (inertia + c * h / 2)
-    near, far = _following(own, speed, acceleration), _following(neighbour, speed, acceleration)
+    near, far = _quasi_steady_envelope(own, speed, acceleration), _quasi_steady_envelope(neighbour, speed, acceleration)
     speed += h / 2 * acceleration / (1 + c * h / 2)  # leapfrog: the speed is half a step ahead
     slip, lag, worst = math.sin(_SLIP) ** 2, -1.0, -1.0  # each is sin χ |sin χ|
     for step in range(8 * _STEPS):
         before, lag_before = near, lag
-        near, far, time = _advanced(near, own, speed, h), _advanced(far, neighbour, speed, h), time + h
+        near, far, time = _step_envelope(near, own, speed, h), _step_envelope(far, neighbour, speed, h), time + h
         force = own.strength * near
         lag = -force.imag * abs(force.imag) / (force.real**2 + force.imag**2)
-        gain = kick * (c * (rotor_speed(drive, time) - speed) - brake - force.real - (neighbour.strength * far).real)
+        increment = kick * (
+            c * (rotor_speed(drive, time) - speed) - brake - force.real - (neighbour.strength * far).real
+        )
         if lag > slip or (lag > 0 > force.real):
             share = (slip - lag_before) / (lag - lag_before) if lag > slip else 1.0
-            turning = speed + (share - 0.5) * gain - own.root.imag - inverse(before + share * (near - before)).imag
+            turning = speed + (share - 0.5) * increment - own.root.imag - inverse(before + share * (near - before)).imag
             return -math.log1p((turning / abs(own.strength) ** (1 / 3)) ** 2) / 2 - 1e-9
-        speed, worst = speed + gain, max(worst, lag)
+        speed, worst = speed + increment, max(worst, lag)
         if time > drive.run_up and lag < worst - _SWUNG_BACK:  # they swing back, and the pull grows no more
             break
         if step > _STEPS and (lag <= lag_before or (lag < _FAR_FROM_SLIP and acceleration < rate**2 / 8)):
@@ -148,7 +163,7 @@ def strength_margin(drive: Drive, passage: Passage, entry: Instant) -> float:
     captured = slip_margin(drive, passage, entry) >= 0
     weak, strong = (1 - _GRADED, 1.0) if captured else (1.0, 1 + _GRADED)
     edge = weak if captured else strong
-    beyond = slip_margin(drive, _strengthened(passage, edge), entry)
+    beyond = slip_margin(drive, _scale_strength(passage, edge), entry)
     if (beyond >= 0) == captured:
         return 1 - edge + (1 - _GRADED) * beyond
     return 1 - bisect(_captures, weak, strong, _HALVINGS, (drive, passage, entry))[1]
@@ -156,4 +171,5 @@ def strength_margin(drive: Drive, passage: Passage, entry: Instant) -> float:
 
 @jitable
 def _captures(factor: float, drive: Drive, passage: Passage, entry: Instant) -> bool:
-    return slip_margin(drive, _strengthened(passage, factor), entry) >= 0
+    """Return whether the resonance captures the loads if its strength is multiplied by `factor`."""
+    return slip_margin(drive, _scale_strength(passage, factor), entry) >= 0

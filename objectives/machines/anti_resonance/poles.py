@@ -3,6 +3,12 @@
 In this machine platforms 1 and 2 stand on springs on platform 3, and a rotor on platform 2 drags loose loads round a
 race until they jam at a resonance's frequency. Hunting is a swing of the loads' speed about that frequency. See "The
 start" in docs/machines/anti-resonance.md.
+
+s is the Laplace variable, and Ω the loads' speed. n13, n23 and n3 are the scaled natural frequencies of the springs
+from platform 1 to 3, from 2 to 3, and from 3 to the ground, and h13, h23 and h3 are their dampings. ρ1 and ρ3 are the
+mass of platform 2 with its loads over those of platforms 1 and 3. c13, c23 and c3 are the complex stiffnesses, and a1,
+a2 and a3 the diagonal of the dynamic stiffness matrix. c is the drag on the loads, ε their coupling to platform 2, and
+S their unbalance. A pole λ of H(s) with the residue r has the strength g = i ε S² r λ⁴/2.
 """
 
 import math
@@ -16,7 +22,10 @@ from objectives.numerics.compilation.kernels import inlined, jitable
 
 System = TypeVar("System")
 
-_MOST_ITERATIONS, _CONVERGED = 60, 1e-22  # the latter is the squared step over the squared roots, near round-off
+_MOST_ITERATIONS, _CONVERGED = 60, 1e-22
+"""A cap on the Durand–Kerner iterations, and their tolerance, near round-off, on the squared step over the squared
+roots.
+"""
 _NEARLY_REAL = 1e-6  # a root with a smaller share of imaginary part is real, but for the iteration's error
 
 
@@ -38,7 +47,7 @@ class Jam(NamedTuple):
 
 
 @inlined
-def _fraction(screen: Screen, s: complex) -> tuple[complex, complex]:
+def _receptance(screen: Screen, s: complex) -> tuple[complex, complex]:
     """Return the numerator and the denominator of H(s), platform 2's response to a force on itself."""
     n13, n23, n3, h13, h23, h3, rho1, rho3, _, _, _ = screen
     c13, c23, c3 = n13**2 + 2 * h13 * s, n23**2 + 2 * h23 * s, n3**2 + 2 * h3 * s
@@ -59,7 +68,7 @@ def _slope_at_root(roots: list[complex], k: int) -> complex:
 
 @jitable
 def _find_roots(polynomial: Callable[[System, complex], complex], system: System, roots: list[complex]) -> None:
-    """Move guesses to all the roots of a monic polynomial, by the Durand–Kerner iteration.
+    """Refine guesses at all the roots of a monic polynomial, by the Durand–Kerner iteration.
 
     The guesses must not be conjugate, or a pair could never part into two real roots.
     """
@@ -75,7 +84,7 @@ def _find_roots(polynomial: Callable[[System, complex], complex], system: System
 
 @jitable
 def _denominator(screen: Screen, s: complex) -> complex:
-    return _fraction(screen, s)[1]
+    return _receptance(screen, s)[1]
 
 
 @jitable
@@ -86,7 +95,8 @@ def poles(screen: Screen, coupling: float, undamped: tuple[float, float, float])
     upper = np.argsort(np.array([root.imag for root in roots]))[3:]
     found = [
         Pole(
-            roots[k], 1j * coupling * roots[k] ** 4 * _fraction(screen, roots[k])[0] * inverse(_slope_at_root(roots, k))
+            roots[k],
+            1j * coupling * roots[k] ** 4 * _receptance(screen, roots[k])[0] * inverse(_slope_at_root(roots, k)),
         )
         for k in upper
     ]
@@ -95,14 +105,14 @@ def poles(screen: Screen, coupling: float, undamped: tuple[float, float, float])
 
 @inlined
 def _extra_brake(pole: Pole, omega: float, s: complex) -> tuple[complex, complex]:
-    """Return what a small swing of the loads' speed, as exp(s t), adds to a pole's brake, as a fraction."""
+    """Return the numerator and the denominator of what a small swing exp(s t) of Ω adds to a pole's brake."""
     z = 1j * omega - pole.root
     q = -1j * pole.strength * inverse(z)
     return q.real * s + (q * z.conjugate()).real, (s + z) * (s + z.conjugate())
 
 
 @jitable
-def _hunting(jam: Jam, s: complex) -> complex:
+def _hunting_polynomial(jam: Jam, s: complex) -> complex:
     """Return the characteristic polynomial of small swings about the jam, at s."""
     own, own_under = _extra_brake(jam.own, jam.frequency, s)
     other, other_under = _extra_brake(jam.neighbour, jam.frequency, s)
@@ -116,7 +126,7 @@ def hunting_damping(jam: Jam) -> float:
     near, far = jam.own.root - 1j * jam.frequency, jam.neighbour.root - 1j * jam.frequency
     swing = near.real + 1j * math.sqrt(near.imag**2 + abs(jam.own.strength) / abs(near))
     roots = [swing, 1.1 * swing.conjugate(), far, 1.01 * far.conjugate(), -jam.drag + 0j]
-    _find_roots(_hunting, jam, roots)
+    _find_roots(_hunting_polynomial, jam, roots)
     damping = 1.0
     for root in roots:
         if abs(root.imag) > _NEARLY_REAL * abs(root):  # a real root turns unstable only at a fold

@@ -2,7 +2,19 @@
 
 In this machine platforms 1 and 2 stand on springs on platform 3, and a rotor on platform 2 drags loose loads round a
 race until they jam at a resonance's frequency. n(Ω) is the rotor speed that keeps them at Ω, and a fold is a maximum or
-a minimum of that curve. The symbols are those of docs/machines/anti-resonance.md.
+a minimum of that curve. See docs/machines/anti-resonance.md.
+
+n13, n23 and n3 are the scaled natural frequencies of the springs from platform 1 to 3, from 2 to 3, and from 3 to the
+ground, and h13, h23 and h3 are their dampings. ρ1 and ρ3 are the mass of platform 2 with its loads over those of
+platforms 1 and 3. β is the drag on the loads, and S their unbalance over that of all in one place. v1, v2 and v3 are
+the platforms' scaled complex amplitudes. With the complex stiffness c13 = n13² + 2i h13 Ω, and c23 and c3 likewise:
+
+    | a1        0      −ρ3 c13 | |v1|   |  0   |        a1 = ρ1 c13 − Ω²
+    | 0         a2     −ρ3 c23 | |v2| = | S Ω² |        a2 = c23 − Ω²
+    | −ρ1 c13   −c23   a3      | |v3|   |  0   |        a3 = c3 + ρ3 (c13 + c23) − Ω²
+
+`minor` is that of a2. The balance of the drag's power and the dampers' gives n(Ω) = Ω − S Ω² Im v2/(2β). A batch maps
+each parameter's name to an array with one value for each design, in SI units.
 """
 
 import math
@@ -15,10 +27,13 @@ from objectives.machines.anti_resonance.scaling import as_scaled
 from objectives.numerics.compilation.kernels import Record, inlined, jitable, record
 from objectives.numerics.roots import bisect
 
-_STEP = 0.15  # of the distance to the nearest pole, so that several points fall on each peak
+_STEP = 0.15  # a scan's step over the distance to the nearest pole, so that several points fall on each peak
 _NARROWEST = 1e-10  # a relative width of a peak, below which round-off would decide the folds
-_MOST_POINTS = 20_000  # of a scan, which bounds its cost
-_JAM_HALVINGS, _FOLD_HALVINGS = 54, 32  # down to round-off; n is flat at a fold, so it has twice as many digits as Ω
+_MOST_POINTS = 20_000  # the most points in a scan, which bounds its cost
+_JAM_HALVINGS, _FOLD_HALVINGS = 54, 32
+"""The bisections for a jam frequency and for a fold. Both reach round-off: n is flat at a fold, so it has twice as many
+correct digits as Ω.
+"""
 
 
 class Screen(NamedTuple):
@@ -63,14 +78,14 @@ def screen_of(d: Record) -> Screen:
 
 
 def single_screen(design: Batch) -> Screen:
-    """Return the scaled parameters of the one design in a batch of either kind, for use from Python."""
+    """Return the scaled parameters of the one design in a physical or scaled batch, for use from Python."""
     return screen_of(record(as_scaled(design), FIELDS))
 
 
 def resonances(values: Batch) -> Array:
     """Return the undamped natural frequencies, ascending, as an array of (3, designs).
 
-    The stiffness matrix is made symmetric by the masses' roots.
+    The stiffness matrix is made symmetric by the square roots of the masses.
     """
     k13, k23, rho1, rho3 = values["n13"] ** 2, values["n23"] ** 2, values["rho1"], values["rho3"]
     matrix = np.zeros((len(k13), 3, 3))
@@ -82,7 +97,7 @@ def resonances(values: Batch) -> Array:
 
 
 @inlined
-def _terms(screen: Screen, omega: float) -> tuple[complex, complex, complex, complex, complex]:
+def _stiffness_terms(screen: Screen, omega: float) -> tuple[complex, complex, complex, complex, complex]:
     """Return the complex stiffnesses c13 and c23, and the diagonal of the dynamic stiffness matrix."""
     n13, n23, n3, h13, h23, h3, rho1, rho3, _, _, _ = screen
     c13, c23, c3 = n13**2 + 2j * h13 * omega, n23**2 + 2j * h23 * omega, n3**2 + 2j * h3 * omega
@@ -92,7 +107,7 @@ def _terms(screen: Screen, omega: float) -> tuple[complex, complex, complex, com
 @jitable
 def amplitudes(screen: Screen, omega: float) -> tuple[complex, complex, complex]:
     """Return the platforms' complex amplitudes v1, v2 and v3, by Cramer's rule."""
-    c13, c23, a1, a2, a3 = _terms(screen, omega)
+    c13, c23, a1, a2, a3 = _stiffness_terms(screen, omega)
     minor = a1 * a3 - screen.rho1 * screen.rho3 * c13**2
     drive = screen.S * omega**2 * inverse(a2 * minor - screen.rho3 * a1 * c23**2)
     return drive * screen.rho3 * c13 * c23, drive * minor, drive * a1 * c23
@@ -108,7 +123,7 @@ def inverse(z: complex) -> complex:
 def point_at(screen: Screen, omega: float) -> Point:
     """Return the point of n(Ω) = Ω − S² Ω⁴ Im(minor/determinant)/(2β) at `omega`. A `d` is d/dΩ."""
     _, _, _, h13, h23, h3, rho1, rho3, beta, _, S = screen
-    c13, c23, a1, a2, a3 = _terms(screen, omega)
+    c13, c23, a1, a2, a3 = _stiffness_terms(screen, omega)
     dc13, dc23 = 2j * h13, 2j * h23
     da1, da2, da3 = rho1 * dc13 - 2 * omega, dc23 - 2 * omega, 2j * h3 + rho3 * (dc13 + dc23) - 2 * omega
     minor = a1 * a3 - rho1 * rho3 * c13 * c13

@@ -3,6 +3,13 @@
 The machine has three sprung platforms, and loose loads (balls, rollers or pendulums) in a rotor's race. A user may give
 either kind of parameters, as a batch: an array for each name, with one value for each design. See "Scaling" in
 docs/machines/anti-resonance.md.
+
+N loads of the mass m and the radius r run on a circle of the radius R. M2 is the mass of platform 2 with its loads, and
+κ is a load's effective mass, with its rotation, over its mass. n13, n23 and n3 are the scaled natural frequencies of
+the springs from platform 1 to 3, from 2 to 3, and from 3 to the ground, and h13, h23 and h3 are their dampings. ρ1 and
+ρ3 are the mass of platform 2 with its loads over those of platforms 1 and 3. β is the drag on the loads, n the rotor's
+speed, S the loads' unbalance over that of all in one place, ε their coupling to platform 2, σ gravity, and α the angle
+of the platforms' motion from the vertical. v is a platform's scaled displacement.
 """
 
 import numpy as np

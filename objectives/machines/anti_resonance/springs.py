@@ -1,6 +1,12 @@
 """The anti-resonance machine's coil springs, which may stand for stiffness_13 and stiffness_23, and their tuning.
 
-The symbols are those of docs/machines/anti-resonance.md.
+Platforms 1 and 2 each stand on a set of springs on platform 3, and `k` is the platform's number. The springs are in
+preloaded, opposed pairs. Their swing is the amplitude of their deflection, at the frequency `omega`. A batch maps each
+parameter's name to an array with one value for each design, in SI units.
+
+Tuning looks for the stiffness_23 at which platform 3 moves least. `STAND_IN` lets it answer with a spring of stock
+sizes in place of a bare stiffness. In `_sizes`, G is the shear modulus, n the active coils, and C the coil index: coil
+diameter over wire diameter. See docs/machines/anti-resonance.md.
 """
 
 from dataclasses import replace
@@ -16,13 +22,13 @@ from objectives.machine import GRAVITY, Array, Batch, Caveat, Output, Parameter,
 
 _PRELOAD = Parameter("preload", "mm", "Compression at rest of a {label} that bears the weight", usual=(2e-4, 0.2))
 
-_COILS = Steps(3.0, 20.0, 0.25)  # the active coils, preloads and free lengths that tuning chooses from
-_PRELOADS, _LENGTHS = Steps(5e-4, 0.1, 5e-4), Steps(5e-3, 1.5, 1e-3)
-_RESERVE = 1.25  # of a chosen preload or travel, over the least that would do
+_COILS = Steps(3.0, 20.0, 0.25)  # the active coils that tuning chooses from, as (low, high, step)
+_PRELOADS, _LENGTHS = Steps(5e-4, 0.1, 5e-4), Steps(5e-3, 1.5, 1e-3)  # the preloads and free lengths, in m
+_RESERVE = 1.25  # a chosen preload or travel over the least that would do
 
 
 class OpposedSprings(Springs):
-    """Springs in preloaded, opposed pairs, which the study gives or else the one stiffness in `stiffnesses`."""
+    """A set of springs in preloaded, opposed pairs. A study gives either these or the stiffness in `stiffnesses`."""
 
     def declare(self) -> Declarations:
         """Return the declarations of any set of springs, with those of the pairs."""
@@ -106,7 +112,7 @@ def evaluate(batch: Batch, k: int, swing: Array, omega: Array) -> dict[str, Arra
 
 
 _TUNED = SETS[2]
-_WIRE, _DIAMETER, _TURNS, _SET, _LENGTH = _TUNED.names(
+_WIRE, _DIAMETER, _TURNS, _PRELOAD_NAME, _LENGTH = _TUNED.names(
     ("wire_diameter", "coil_diameter", "active_coils", "preload", "free_length")
 )
 _NEAR_ENOUGH = 1.5  # a wire is tried if a usual coil of it comes within this factor of the wanted rate
@@ -122,10 +128,10 @@ def _sizes(design: Batch, wanted: float, free: frozenset[str]) -> dict[str, Arra
         lack = np.maximum(np.maximum(softest / rate, rate / stiffest), _NEAR_ENOUGH)
         wires = wires[lack == lack.min()]
     diameters = Steps(3 * wires.min(), 14 * wires.max(), 0.0)
-    return {_WIRE: wires, _DIAMETER: diameters, _TURNS: _COILS, _SET: _PRELOADS, _LENGTH: _LENGTHS}
+    return {_WIRE: wires, _DIAMETER: diameters, _TURNS: _COILS, _PRELOAD_NAME: _PRELOADS, _LENGTH: _LENGTHS}
 
 
-def _matching(batch: Batch, wanted: float) -> dict[str, Array]:
+def _matching_sizes(batch: Batch, wanted: float) -> dict[str, Array]:
     """Return the coil diameter, the coils and the wire of which each alone gives the springs the wanted stiffness."""
     excess = stiffness(batch, 2) / wanted
     return {
@@ -135,13 +141,13 @@ def _matching(batch: Batch, wanted: float) -> dict[str, Array]:
     }
 
 
-def _fitting(batch: Batch, cases: Batch) -> dict[str, Array]:
-    """Return a preload and a free length that suit the largest swing of these cases, with a reserve."""
+def _preload_and_length(batch: Batch, cases: Batch) -> dict[str, Array]:
+    """Return a preload and a free length that suit the largest swing of all scenarios' `cases`, with a reserve."""
     swing, least = (cases[_TUNED.prefix + name].max() for name in ("swing", "least_preload"))
-    preload = np.full(len(batch[_SET]), _RESERVE * least)
-    length = _TUNED.coil(batch).solid_length + _RESERVE * (batch[_SET] + swing)
+    preload = np.full(len(batch[_PRELOAD_NAME]), _RESERVE * least)
+    length = _TUNED.coil(batch).solid_length + _RESERVE * (batch[_PRELOAD_NAME] + swing)
     return {
-        _SET: _PRELOADS.step * np.ceil(preload / _PRELOADS.step),
+        _PRELOAD_NAME: _PRELOADS.step * np.ceil(preload / _PRELOADS.step),
         _LENGTH: _LENGTHS.step * np.ceil(length / _LENGTHS.step),
     }
 
@@ -150,9 +156,9 @@ STAND_IN = StandIn(
     names=tuple(parameter.name for parameter in _TUNED.declarations.parameters),
     gives=_TUNED.prefix + "stiffness",
     sets=(_DIAMETER, _TURNS, _WIRE),
-    fills=(_SET, _LENGTH),
+    fills=(_PRELOAD_NAME, _LENGTH),
     least=_TUNED.prefix + "mass",
     sizes=_sizes,
-    matching=_matching,
-    fitting=_fitting,
+    matching=_matching_sizes,
+    fitting=_preload_and_length,
 )

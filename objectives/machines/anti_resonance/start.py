@@ -3,19 +3,23 @@
 A rotor drags the loose loads up from the bottom of their race. They must pass the platforms' first resonance, and jam
 at the second. A margin is positive where its condition is met, and the run-up is the time in which the rotor gains its
 speed. See "The start" in docs/machines/anti-resonance.md.
+
+The loads are balls, rollers or pendulums, and the race is their circular track. A `Drive` has the drag εβ, the loads'
+weight σS, the rotor's speed n and the run-up, and a direct one has no run-up. `first` and `second` are the passages
+through the two resonances.
 """
 
 import math
 
 from objectives.machine import Array, Batch
-from objectives.machines.anti_resonance.lifting import Drive, Instant, drift, lift_margin, lift_off, ramped
+from objectives.machines.anti_resonance.lifting import Drive, Instant, accelerate_to, lift_margin, lift_off, ramped
 from objectives.machines.anti_resonance.passage import Passage, entry_speed, passages, slip_margin, strength_margin
 from objectives.machines.anti_resonance.poles import Jam, hunting_damping
 from objectives.machines.anti_resonance.response import FIELDS
 from objectives.numerics.compilation.kernels import Records, jitable, kernel, records, run_batch
 from objectives.numerics.roots import bisect
 
-LONGEST_RUN_UP = 60.0  # s, of a design that gives none
+LONGEST_RUN_UP = 60.0  # s; the longest run-up that is tried for a design that gives none
 CONDITIONS = ("start_lift", "start_capture")
 
 _FIELDS = (
@@ -23,9 +27,9 @@ _FIELDS = (
     "jam_frequency", "last_frequency", "min_rotor_speed", "max_rotor_speed",
 )  # fmt: skip
 
-_DAMPING_RESERVE = 0.05  # with less, the swing that a start leaves may grow
+_DAMPING_RESERVE = 0.05  # the least relative damping of the loads' speed; with less, a start's swing may grow
 _QUICKER, _QUICKEST = 1.5, 0.5  # the ratio between the run-ups that are tried, and the seconds at which trying ends
-_NEARLY_DIRECT = 1e-4  # of a run-up that works: the lower end of the search for the shortest
+_NEARLY_DIRECT = 1e-4  # the lower end of the search for the shortest run-up, as a share of one that works
 _ROUNDING_RESERVE = 1.002  # the shortest run-up must still work when it is rounded to four digits
 _DELAY_FADE = 5  # the first resonance's delay fades out over a margin of 1/5, so that the limit has no jump
 
@@ -80,6 +84,7 @@ def _run_ups(direct: Drive, first: Passage, second: Passage) -> tuple[float, flo
 
 @jitable
 def _catches(log_run_up: float, direct: Drive, first: Passage, second: Passage) -> bool:
+    """Return whether the mode is caught after the run-up whose logarithm is given."""
     return _capture_margin(ramped(direct, math.exp(log_run_up)), first, second) >= 0
 
 
@@ -98,10 +103,10 @@ def _approach(drive: Drive, first: Passage, second: Passage) -> tuple[float, Ins
     entry = entry_speed(drive, second)
     now, passed = lift_off(drive, entry), 1.0
     if first.top_speed > first.own.root.imag and (drive.run_up > 0 or first.top_speed > drive.speed / 2):
-        captured = slip_margin(drive, first, drift(drive, now, entry_speed(drive, first)))
+        captured = slip_margin(drive, first, accelerate_to(drive, now, entry_speed(drive, first)))
         passed = max(drive.speed / first.top_speed - 1, -captured)
         freed = drive.run_up * min(1.0, first.top_speed / drive.speed)
-        arrival = drift(drive, now, min(first.own.root.imag, entry))
+        arrival = accelerate_to(drive, now, min(first.own.root.imag, entry))
         delay = max(0.0, freed - arrival.time) * min(1.0, max(0.0, 1 + _DELAY_FADE * captured))
         now = Instant(arrival.time + delay, arrival.speed)
-    return passed, drift(drive, now, entry)
+    return passed, accelerate_to(drive, now, entry)

@@ -4,6 +4,11 @@ In this machine platforms 1 and 2 stand on springs on platform 3, and a rotor on
 race until they jam at a resonance's frequency. The working mode is the jam at the second resonance. A `design` maps
 each parameter's name to an array of one value, `values` are its scaled ones, and `found` the averaged model's outputs.
 The simulation shares nothing with that model but its parameters. See docs/machines/anti-resonance.md.
+
+v1, v2 and v3 are the platforms' scaled displacements, φ is the loads' angle, and a leading `d` is a rate. n is the
+rotor's speed, S the loads' unbalance, ε their coupling to platform 2, εβ their drag, σ gravity, and α the angle of the
+platforms' motion from the vertical. ρ1 and ρ3 are mass ratios, which scale v1 and v3. A `Termination` names one way in
+which a run can end.
 """
 
 import math
@@ -24,13 +29,21 @@ from objectives.numerics.integration.time_history import integrate_lsoda, mean_r
 STATES = ("rest", "mode")
 
 _PLATFORMS = (1, 2, 3)
-_SHORTEST, _LONGEST = 200, 3000  # periods of the second resonance to settle in: enough to measure on, and a cap on cost
-# Time constants of the slowest free oscillation. After the fewer, which suit a search, 6e-6 of it is left.
+_SHORTEST, _LONGEST = 200, 3000
+"""Bounds on the settling time, in periods of the second resonance: enough to measure on, and a cap on the cost."""
 _SIMULATION_DECAYS, _VERIFICATION_DECAYS = 40, 12
+"""The settling times, in time constants of the slowest free oscillation. A verification's is shorter, to suit a search,
+and leaves 6e-6 of that oscillation.
+"""
 _OTHER_RUN_UPS = (0.0, LONGEST_RUN_UP, 20.0, 6.0, 2.0)  # s; they span the range, as a quick or a slow one may fail
-_STEP, _MOST_STEPS = 0.3, 3e7  # rad of the fastest motion in a verification's step, and a cap on its cost
-_NEAR_MODE = 0.05  # of the mode's frequency: loads further from it are elsewhere, even if no other mode is nearer
-_HANGING = 0.1  # of the first resonance or the rotor's speed: slower loads only swing at the bottom of the race
+_STEP, _MOST_STEPS = 0.3, 3e7
+"""A verification's time step, in radians of the fastest motion, and a cap on the count of steps."""
+_NEAR_MODE = 0.05
+"""The largest relative distance of the loads' speed from the mode's frequency, even if no other mode is nearer."""
+_HANGING = 0.1
+"""The speed below which the loads only swing at the bottom of the race, over the lower of the first resonance and the
+rotor's speed.
+"""
 
 _ELSEWHERE = "the loads turn at {ratio} times the second resonance"
 _CAUGHT = Termination("caught", "the anti-resonance mode is caught", works=True)
@@ -42,7 +55,7 @@ _ABSENT = Termination("absent", f"the anti-resonance mode is missed, as there is
 _LOST = Termination("lost", f"the anti-resonance mode is lost: {_ELSEWHERE}", works=False)
 
 
-def _free_roots(values: Batch) -> NDArray[np.complex128]:
+def _free_eigenvalues(values: Batch) -> NDArray[np.complex128]:
     """Return the eigenvalues of the platforms' free oscillations, and that of the loads under their drag."""
     rows = records(values, equations.FIELDS)
     rows["S"] = 0.0  # without the loads the equations are linear
@@ -59,11 +72,11 @@ def _period(values: Batch) -> float:
 
 def _settling_time(values: Batch, time_constants: float) -> float:
     """Return the time in which the slowest free motion decays by so many time constants, within bounds."""
-    decay, period = max(-_free_roots(values).real.max(), 1e-300), _period(values)
+    decay, period = max(-_free_eigenvalues(values).real.max(), 1e-300), _period(values)
     return float(np.clip(time_constants / decay, _SHORTEST * period, _LONGEST * period))
 
 
-def _on_mode(design: Batch) -> State:
+def _state_on_mode(design: Batch) -> State:
     """Return the state on the averaged model's anti-resonance mode."""
     omega = modes.evaluate(design)["jam_frequency"].item()
     if math.isnan(omega):
@@ -73,7 +86,7 @@ def _on_mode(design: Batch) -> State:
     return State(v1, v2, v3, 0.0, dv1, dv2, dv3, omega)
 
 
-def _at_rest(values: Batch) -> State:
+def _state_at_rest(values: Batch) -> State:
     """Return the state at rest, with the loads hanging if they have weight."""
     hanging = values["alpha"].item() - math.pi / 2 if values["sigma"].item() else 0.0
     return State(*[0.0] * len(State._fields))._replace(phi=hanging)
@@ -82,7 +95,7 @@ def _at_rest(values: Batch) -> State:
 def _initial_state(design: Batch, settings: Mapping[str, float]) -> Array:
     """Return the scaled state at rest or on the mode, with the elements that the user's `settings` replace."""
     values = as_scaled(design)
-    state = _on_mode(design) if _is_on_mode(settings) else _at_rest(values)
+    state = _state_on_mode(design) if _is_on_mode(settings) else _state_at_rest(values)
     units = [*length_units(values)[:, 0], 1.0] * 2
     position, rate = ("position_{}", "velocity_{}") if is_physical(design) else ("v{}", "v{}_rate")
     names = [*map(position.format, _PLATFORMS), "load_angle", *map(rate.format, _PLATFORMS), "load_speed"]
@@ -170,7 +183,7 @@ def _verify(design: Batch, found: Batch, state: State, run_up: float) -> Verific
     values = _checked_values(design)
     settling, period = _settling_time(values, _VERIFICATION_DECAYS), _period(values)
     lightness = math.sqrt(1 - _coupling(values))  # platform 2 may leave its loads behind
-    step = _STEP * lightness / max(np.abs(_free_roots(values)).max(), values["n"].item())
+    step = _STEP * lightness / max(np.abs(_free_eigenvalues(values)).max(), values["n"].item())
     if not run_up + settling <= _MOST_STEPS * step:
         raise MotionError(f"the run would take {(run_up + settling) / step:.3g} steps, which is too many")
     time = run_up + np.linspace(0.8 * settling, settling, 2 * round(settling / period))
@@ -189,12 +202,12 @@ def _verify(design: Batch, found: Batch, state: State, run_up: float) -> Verific
 
 def verify_on_mode(design: Batch, model: str) -> VerificationRun:
     """Start on the predicted mode, and see where the full equations take it."""
-    return _verify(design, modes.evaluate(design), _on_mode(design), 0.0)
+    return _verify(design, modes.evaluate(design), _state_on_mode(design), 0.0)
 
 
 def verify_from_rest(design: Batch, model: str) -> VerificationRun:
     """Start with the design's run-up. If it has none, try the predicted shortest, and then some others."""
-    found, rest = modes.evaluate(design), _at_rest(as_scaled(design))
+    found, rest = modes.evaluate(design), _state_at_rest(as_scaled(design))
     if "run_up_time" in design:
         return _verify(design, found, rest, design["run_up_time"].item())
     failures = []

@@ -1,4 +1,10 @@
-"""The circular screen: a body on springs, with one unbalanced shaft through its centre of mass."""
+"""The circular screen: a body on springs, with one unbalanced shaft through its centre of mass.
+
+This file declares the machine. Conditions are values that only limits use. An omission is a subject that is listed as
+not checked, and a caveat is a note for the builder. An output exists only if the inputs in its `needs` are given.
+`since` is the release that brought a name. `instead` says what to give, to one who types an output as an input. "Goods"
+are the bulk material on the deck.
+"""
 
 from dataclasses import replace
 

@@ -1,4 +1,9 @@
-"""The circular screen's charts: the path of its deck, and its frequency response."""
+"""The circular screen's charts: the path of its deck, and its frequency response.
+
+A trace is a table of named columns, computed for one design. A `Plot` takes a trace and its horizontal column, and a
+`Curve` takes a column, a label and a line style. A name in a `Point` or a `Level` stands for the design's own value.
+Travel is the body's largest displacement at a spring.
+"""
 
 from objectives.chart import Axis, Chart, Curve, Level, Panel, Plot, Point, Scaled, path
 

@@ -2,6 +2,8 @@
 
 A `View` holds one design's values and curves. Its `phase` is the share of a cycle at which to draw a frame of an
 animation, or None for a still drawing.
+
+A point is the complex number x + iy.
 """
 
 import math

@@ -1,6 +1,12 @@
 """The circular screen's steady motion, in closed form.
 
-The symbols are those of docs/machines/circular-screen.md. Arrays are the modes (x, y, α) by designs.
+One unbalanced shaft turns at `omega` in the centre of mass of a sprung body. x is along the deck, y is up, and α is the
+pitch. Arrays have the shape (3, designs), with a row for each of these. m, K and C are the masses, stiffnesses and
+dampings, and `u` is the complex amplitudes. g = (1, −i, 0) is the rotating force over its size, unbalance × ω².
+
+A suspended batch has an array for each parameter, with one value for each design, and has been through
+`Screen.suspended`: its `mass` is all that vibrates, and both stiffnesses are filled in. "Goods" are the bulk material
+on the deck. See docs/machines/circular-screen.md.
 """
 
 import numpy as np
@@ -22,6 +28,7 @@ def body_of(batch: Batch) -> Body:
 
 
 def _motion(body: Body, unbalance: Array, omega: Array) -> Phasors:
+    """Return the complex amplitudes of (x, y, α) at the speed `omega`."""
     return np.asarray(unbalance * omega**2 * body.g[0] / body.dynamic_stiffness(omega))
 
 

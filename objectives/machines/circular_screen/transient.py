@@ -1,6 +1,10 @@
-"""The circular screen in time: one unbalanced shaft on a sprung body, set up for the screens' shared simulation.
+"""The circular screen's time-domain simulation: one unbalanced shaft on a sprung body.
 
-A `design` maps each parameter's name to an array of one value, in SI units.
+This file only sets up the simulation that all screens share, which runs the rotor up from rest and then lets it coast
+down. A `design` maps each parameter's name to an array of one value, in SI units. A `Shaker` is the body with its
+rotor. Its `m[1]` and `C[1]` are the mass and the damping of the vertical motion, or bounce, and its `inertia` is the
+rotor's. The motor's torque is `slope` times its shortfall from `speed`, up to `starting_torque`. A `Termination` names
+one way in which a run can end. `model` is unused, as this machine has only one.
 """
 
 import math
@@ -15,9 +19,11 @@ from objectives.machines.screen.rotors import Shaker
 from objectives.machines.screen.start import shaker_of
 from objectives.machines.screen.suspension import clearance_of
 
-_RISE_FACTOR = 3  # on the time in which the starting torque alone gives the speed, as the resonance takes much of it
-_MOTOR_TIME_CONSTANTS, _BODY_TIME_CONSTANTS = 10, 6  # after which the speed, and the bounce, have settled
-_LONGEST_WAIT = 500  # turns for the bounce to decay, which hardly disturbs a single rotor
+_RISE_FACTOR = 3
+"""The run-up's duration over that under the full starting torque, as the resonance takes much of the torque."""
+_MOTOR_TIME_CONSTANTS, _BODY_TIME_CONSTANTS = 10, 6
+"""The time constants that are allowed for the rotor's speed to settle, and for the body's bounce to decay."""
+_LONGEST_WAIT = 500  # the most turns to wait for the bounce to decay, as it hardly disturbs a single rotor
 
 _STILL_TURNING = Termination(
     "still turning", "the rotor had not stopped by the end, so the largest travel may be still to come", works=True
@@ -25,6 +31,7 @@ _STILL_TURNING = Termination(
 
 
 def _setup(design: Batch) -> simulation.Setup:
+    """Return the design as the simulation needs it, with the distances that the body can move on its springs."""
     design = SCREEN.suspended(design)
     body = body_of(design)
     return simulation.Setup(
@@ -33,7 +40,10 @@ def _setup(design: Batch) -> simulation.Setup:
 
 
 def _default_duration(shaker: Shaker) -> float:
-    """Return the time for the rotor to gain its speed, and for the body's bounce to settle."""
+    """Return the time for the rotor to gain its speed, and for the body's bounce to settle.
+
+    It is at most `simulation.LONGEST` turns, and leaves the bounce at least `simulation.SHORTEST`.
+    """
     motor, turn = shaker.motor, 2 * math.pi / shaker.motor.speed
     rising = shaker.inertia * (_RISE_FACTOR * motor.speed / motor.starting_torque + _MOTOR_TIME_CONSTANTS / motor.slope)
     decay = max(shaker.C[1] / (2 * shaker.m[1]), 1e-300)
@@ -48,6 +58,9 @@ def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion
 
 
 def verify(design: Batch, model: str) -> VerificationRun:
-    """Check the start and the stop by simulation, and measure the stroke and the throw number."""
+    """Check the start and the stop by simulation, and measure the stroke and the throw number.
+
+    The throw number is the deck's peak vertical acceleration over g cos(deck_slope).
+    """
     run = simulation.verify(_setup(design))
     return run._replace(measured={name: value for name, value in run.measured.items() if name != "speed"})

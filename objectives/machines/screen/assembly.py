@@ -1,7 +1,12 @@
 """A vibrating screen's assembly from its vibrators, springs and bearings, and the outputs that follow from its motion.
 
 A machine adds `Screen.components` to its own declarations. It passes each batch of designs through `suspended`, finds
-its own steady motion, and hands that to `evaluate`. The symbols are those of docs/machines/circular-screen.md.
+its own steady motion, and hands that to `evaluate`. See docs/machines/circular-screen.md.
+
+A batch maps each parameter's name to an array with one value for each design, in SI units. The body moves by (x, y, α):
+x is along the deck, y is up, and α is the pitch. Its masses m, stiffnesses K, dampings C and complex amplitudes `u`
+have the shape (3, designs). Travel is its largest displacement at a spring. "Goods" are the bulk material on the deck.
+A caveat is a note for the builder, which is shown if its inputs are given and its function returns true.
 """
 
 from collections.abc import Callable
@@ -21,7 +26,7 @@ from objectives.machines.screen.declarations import SPRUNG
 from objectives.machines.screen.start import MOTOR, START, STOP, TRAVELS
 from objectives.machines.screen.suspension import SPRINGS
 
-_USUAL_LOAD_FACTOR = 1.2  # as in FAG's example of a screen (WL 00 200, ex. 97)
+_USUAL_LOAD_FACTOR = 1.2  # the factor on a bearing's load, as in FAG's example of a screen (WL 00 200, ex. 97)
 _NO_FRICTION = 1e-9  # a share of coast_torque that stands for none, as the parameter must be positive
 
 
@@ -49,7 +54,8 @@ def _validate(known: Batch) -> ValidationError | None:
 class Screen:
     """A body on springs, with `count` like vibrators. `since` is the release in which it gained its components.
 
-    `resonance_needs` may be only `MOTOR`, where the estimate of `resonance_load` has been fitted to stand alone.
+    `resonance_needs` are the inputs that the output `resonance_load` needs. They may be only `MOTOR`, without a
+    starting torque, for a screen whose closed-form estimate of that output has been fitted to stand alone.
     """
 
     count: int
@@ -96,6 +102,8 @@ class Screen:
         )
 
     def _caveats(self, model: Callable[[Batch], Batch]) -> tuple[Caveat, ...]:
+        """Return the notes for the builder. One runs `model` again, to see if only friction hinders the start."""
+
         def rises_above_sag(values: Values) -> bool:
             empty, vibrating, _ = suspension.masses_of(values, self.count)
             travel = max(values.get(name, 0) for name in TRAVELS)

@@ -3,6 +3,12 @@
 The angle at which a rotor meets a resonance is a matter of chance, and so is the phase between two rotors, which fall
 out of step there. So many stops are run side by side, in a loop that the compiler turns into vector instructions. A
 `design` is a record of the type `verlet.DESIGN`, and `like` is a state or a rotor that lends its constants.
+
+Travel is the body's largest displacement at a spring. The body's coordinates are (x, y, α), with the indices 0, 1 and
+2: x is along the deck, y is up, and α is the pitch. m, K and C are their masses, stiffnesses and dampings. p is the
+position of the centre of mass with the unbalances, and `dp` and `ddp` are its time derivatives. `moments[k]` is the
+phasor of rotor k's static moment in each coordinate. A rotor's `turn` is e^{iθ}, its `rate` is its angular speed, and
+`h` is the time step.
 """
 
 import cmath
@@ -14,15 +20,18 @@ from objectives.machine import GRAVITY
 from objectives.machines.screen.verlet import MOST_STEPS, STEP, Body, Rotor, State, natural, state_of, step
 from objectives.numerics.compilation.kernels import Record, inlined, jitable
 
-_COUNT = 16  # stops: more find a larger travel, at a cost in proportion
-_STEPS_AT_ONCE = 8  # between two looks at whether all have passed
-# These two gave the least scatter against whole stops of random designs, for their cost.
-_ABOVE = 1.3  # times the highest natural frequency, where a stop is taken up
-_SPREAD = 1.2  # rad, of the phase shifts that are tried about the steady one
+_COUNT = 16  # the stops that are run: more find a larger travel, at a cost in proportion
+_STEPS_AT_ONCE = 8  # the steps between two checks of whether all rotors have passed the resonances
+# _ABOVE and _SPREAD gave the least scatter against whole stops of random designs, for their cost.
+_ABOVE = 1.3  # the speed at which the simulation of a stop begins, over the highest natural frequency
+_SPREAD = 1.2  # rad; the range of the phase shifts that are tried about the steady one
 _GOLDEN = (math.sqrt(5) - 1) / 2  # its multiples spread the phases evenly
-# Shares of the lowest natural frequency at which a stop is over: a slow one, a sharp one at the latest, and one whose
-# rotors turn so unevenly under their weight that their harmonics resonate too.
 _BELOW, _FAR_BELOW, _BELOW_HARMONICS = 0.8, 0.3, 0.2
+"""Speeds at which a stop is over, as shares of the lowest natural frequency.
+
+`_BELOW` is for a slow stop, `_FAR_BELOW` is the lowest for a sharp one, and `_BELOW_HARMONICS` is for rotors that turn
+so unevenly under their weight that their harmonics resonate too.
+"""
 
 # The states of all the stops, with the stop as the last index.
 STOPS = np.dtype(
@@ -40,7 +49,7 @@ def _stored_rotor(stops: Record, i: int, k: int, like: Rotor) -> Rotor:
 
 
 @inlined
-def _stored(stops: Record, k: int, like: State) -> State:
+def _stored_state(stops: Record, k: int, like: State) -> State:
     """Return the state of stop k."""
     p, dp, ddp = stops.p, stops.dp, stops.ddp
     return State(
@@ -76,7 +85,7 @@ def _advance(body: Body, like: State, stops: Record, h: float, torque: float) ->
     """Take one step of every stop. The braking torque is no more than halts a rotor within the step."""
     halting = body.inertia / (h + 1e-300)
     for k in range(_COUNT):
-        state = _stored(stops, k, like)
+        state = _stored_state(stops, k, like)
         first = max(-torque, min(torque, halting * state.first.rate))
         second = max(-torque, min(torque, halting * state.second.rate))
         _store(stops, k, step(body, state, h, -first, -second))
@@ -90,7 +99,7 @@ def _lowest_rate_squared(body: Body, rotor: Rotor) -> float:
 
 
 @inlined
-def _quickest(body: Body, like: State, stops: Record, rotors: int) -> float:
+def _largest_rate(body: Body, like: State, stops: Record, rotors: int) -> float:
     """Return the largest rate that any rotor has the energy for."""
     most = 0.0
     for k in range(_COUNT):
@@ -146,7 +155,7 @@ def largest_travel(design: Record, body: Body, stops: Record) -> float:
     _advance(body, like, stops, 0.0, design.coast_torque)  # for the accelerations
     time, end = 0.0, 2 * longest
     while time < end:
-        rate = _quickest(body, like, stops, rotors)
+        rate = _largest_rate(body, like, stops, rotors)
         if rate <= low:
             end = min(end, time + body.period / 2)
         h = STEP / max(body.quickest, rate / 2)

@@ -1,4 +1,15 @@
-"""The parameters, outputs, limits and notes that all vibrating screens declare, beside those of their components."""
+"""The parameters, outputs, limits and notes that all vibrating screens declare, beside those of their components.
+
+Conditions are values that only limits use. An omission is a subject that is listed as not checked, and a caveat is a
+note for the builder. An output exists only if the inputs in its `needs` are given. `since` is the release that brought
+a name. `usual` is the range, in SI, outside which a unit was probably mistyped. `instead` says what to give, to one who
+types an output as an input. An output means nothing unless one group of inputs in its `rests_on` is given and not zero.
+"Goods" are the bulk material on the deck.
+
+A design that breaks a `hard` limit can't work. A `default` limit is good practice, which a study may move. Each gives
+the name of a value, what goes wrong past the bound, and the bound in SI. A `quiet` limit is listed only when it is
+broken.
+"""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -65,20 +76,23 @@ POWER = Output(
 )
 
 
-def _sprung(name: str, unit: str, description: str, instead: str = "stiffness_y, of all springs together") -> Output:
+def _sprung_output(
+    name: str, unit: str, description: str, instead: str = "stiffness_y, of all springs together"
+) -> Output:
+    """Return an output that exists only for a body on springs."""
     return Output(name, unit, description, needs=SPRUNG, instead=instead)
 
 
 _PASSAGE = (*START, *SPRINGS.needs)
 OUTPUTS = (
     Output("vibrating_mass", "kg", "Vibrating mass, with each vibrator_mass and the coupled material", instead="mass"),
-    _sprung("total_stiffness_x", "N/mm", "Horizontal stiffness of all springs together", "stiffness_x"),
-    _sprung("total_stiffness_y", "N/mm", "Vertical stiffness of all springs together", "stiffness_y"),
-    _sprung(
+    _sprung_output("total_stiffness_x", "N/mm", "Horizontal stiffness of all springs together", "stiffness_x"),
+    _sprung_output("total_stiffness_y", "N/mm", "Vertical stiffness of all springs together", "stiffness_y"),
+    _sprung_output(
         "static_sag", "mm", "Static deflection under the full load", "stiffness_y, which is the weight over the sag"
     ),
-    _sprung("natural_frequency", "Hz", "Natural frequency of the body's bounce"),
-    _sprung("isolation", "%", "Share of the vertical force that is kept from the ground"),
+    _sprung_output("natural_frequency", "Hz", "Natural frequency of the body's bounce"),
+    _sprung_output("isolation", "%", "Share of the vertical force that is kept from the ground"),
     POWER,
     Output(
         "speed_drop",

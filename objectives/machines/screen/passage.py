@@ -3,6 +3,11 @@
 A start is often over in two or three turns, which is too few to average over. So it is simulated, in long steps and
 only near the resonances. A `design` is a record of the type `verlet.DESIGN`, and its travel is the body's largest
 motion at a spring.
+
+`moments[k, 1]` is the phasor of rotor k's vertical static moment, which is zero for a rotor that is absent. A motor's
+torque is `slope` times its shortfall from `speed`, and `bias` is half the mismatch of the two motors' torques. A
+rotor's `rate` is its angular speed, and `h` is the time step. A bounce is one period of the body's vertical
+oscillation.
 """
 
 import cmath
@@ -19,20 +24,20 @@ RESULT = ("passes", "start_travel", "stop_travel")  # NaN where the passage is t
 
 TORQUE_SHARE = 0.97  # a start must also succeed with so much of the torque, which covers the long steps' error
 
-_CLEAR = 1.6  # times the highest natural frequency: no resonance holds a rotor that keeps this speed
+_CLEAR = 1.6  # the speed above which no resonance holds a rotor, over the highest natural frequency
 _OVERDUE, _SPARE_BOUNCES = 4, 16  # a start has failed after this many unhindered starts, and this many bounces more
-_STEEPEST = 0.4  # of a rotor's shortfall in speed that its motor may make up in a step, which keeps the step stable
+_STEEPEST = 0.4  # the largest share of its shortfall in speed that a rotor may make up in a step, for stability
 
 
 @inlined
-def _drive(design: Record, torque: float, rotor: Rotor, h: float) -> float:
+def _motor_torque(design: Record, torque: float, rotor: Rotor, h: float) -> float:
     """Return the motor's torque at the end of the step, with its slope eased to what the step can follow."""
     slope = min(design.slope, _STEEPEST * design.inertia / h)
     return float(min(torque, slope * (design.speed - rotor.rate - h * rotor.acceleration)))
 
 
 @jitable
-def _start(design: Record, body: Body, torque: float) -> tuple[float, float]:
+def _simulate_start(design: Record, body: Body, torque: float) -> tuple[float, float]:
     """Simulate a start. Return 1 if the rotors pass the resonances or else 0, and the travel.
 
     They have passed once they keep a mean speed of `clear` for a whole bounce. Both values are NaN if the start is too
@@ -48,7 +53,10 @@ def _start(design: Record, body: Body, torque: float) -> tuple[float, float]:
     state, alone = state_of(design, down_1, down_2, 0.0), design.moments[1, 1] == 0
     time, h, since, mark = 0.0, 0.0, math.inf, 0.0  # the last two are the time and angle when it reached `clear`
     while time < _OVERDUE * unhindered + _SPARE_BOUNCES * body.period:
-        torque_1, torque_2 = _drive(design, torque, state.first, h), _drive(design, torque, state.second, h)
+        torque_1, torque_2 = (
+            _motor_torque(design, torque, state.first, h),
+            _motor_torque(design, torque, state.second, h),
+        )
         state = step(body, state, h, torque_1 + design.bias, 0.0 if alone else torque_2 - design.bias)
         time, h = time + h, step_size(body, state)
         last = state.first if alone or state.first.theta < state.second.theta else state.second
@@ -68,9 +76,9 @@ def solve(designs: Records, results: Records) -> None:
     for k in range(len(designs)):
         design, result = designs[k], results[k]
         body = body_of(design)
-        result.passes, result.start_travel = _start(design, body, design.starting_torque)
+        result.passes, result.start_travel = _simulate_start(design, body, design.starting_torque)
         if result.passes == 1:
-            result.passes, travel = _start(design, body, TORQUE_SHARE * design.starting_torque)
+            result.passes, travel = _simulate_start(design, body, TORQUE_SHARE * design.starting_torque)
             if result.passes == 1:
                 result.start_travel = max(result.start_travel, travel)
         if design.coast_torque > 0:

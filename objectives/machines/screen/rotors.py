@@ -1,6 +1,15 @@
 """The equations of motion of a sprung rigid body with unbalanced rotors, and their fixed-step integration.
 
-The body moves in a plane, by q = (x, y, α). The symbols are those of "In time" in docs/machines/twin-vibrator.md.
+The body moves in a plane, by q = (x, y, α): x is along the deck, y is up, and α is the pitch. m, K and C are its
+masses, stiffnesses and dampings. Rotor k has the angle θk, the inertia J and the unbalance me (mass times
+eccentricity). Its static moment in each coordinate is me gk(θ), where gk(θ) = Re(g[k] e^{iθ}), and g has the shape
+(rotors, 3). With a prime for d/dθ:
+
+    m q̈ + C q̇ + K q = −me Σ (gk' θ̈k + gk'' θ̇k²)
+    J θ̈k + me gk' · (q̈ + (0, gravity, 0)) = the torque of the motor or of friction
+
+The state vector is (q, θ, q̇, θ̇). Recoil is the body's reaction to a rotor's acceleration, which lowers the rotor's
+effective inertia. See docs/machines/twin-vibrator.md.
 """
 
 import math
@@ -16,7 +25,8 @@ from objectives.numerics.integration.runge_kutta import take_steps, workspace
 Triple = tuple[float, float, float]
 
 _SAMPLES_A_TURN, _STEPS_A_SAMPLE = 8, 4  # so that a step spans at most 0.2 rad of the quickest motion
-_FRICTION_WIDTH = 2e-3  # of the motor's speed: friction's sign is smoothed over it, so that an integrator can follow
+_FRICTION_WIDTH = 2e-3
+"""The share of the motor's speed over which friction's sign is smoothed, so that an integrator can follow it."""
 
 
 class Motor(NamedTuple):
@@ -96,9 +106,9 @@ def _torque(shaker: Shaker, k: int, dtheta: float) -> float:
 
 
 @inlined
-def _solve(diagonal: Triple, beside: Triple, force: Array) -> Triple:
-    """Solve a symmetric 3 × 3 system by its cofactors. `beside` are the entries yα, xα and xy."""
-    (a, b, c), (d, e, f) = diagonal, beside
+def _solve_symmetric(diagonal: Triple, off_diagonal: Triple, force: Array) -> Triple:
+    """Solve a symmetric 3 × 3 system by its cofactors. `off_diagonal` are the entries yα, xα and xy."""
+    (a, b, c), (d, e, f) = diagonal, off_diagonal
     A, B, C, D, E, F = b * c - d * d, a * c - e * e, a * b - f * f, e * f - a * d, d * f - b * e, d * e - c * f
     x, y, z, det = force[0], force[1], force[2], a * A + f * F + e * E
     return (A * x + F * y + E * z) / det, (F * x + B * y + D * z) / det, (E * x + D * y + C * z) / det
@@ -114,7 +124,7 @@ def _fill_rates(system: tuple[Shaker, Array], state: Array, time: float, rates: 
     q, theta, dq, dtheta = named(state)
     _, _, force, ddtheta = named(rates)
     me, J = shaker.unbalance, shaker.inertia
-    diagonal, beside = (shaker.m[0], shaker.m[1], shaker.m[2]), (0.0, 0.0, 0.0)
+    diagonal, off_diagonal = (shaker.m[0], shaker.m[1], shaker.m[2]), (0.0, 0.0, 0.0)
     for i in range(3):
         force[i] = -shaker.C[i] * dq[i] - shaker.K[i] * q[i]
     for k in range(len(theta)):
@@ -126,8 +136,8 @@ def _fill_rates(system: tuple[Shaker, Array], state: Array, time: float, rates: 
             force[i] += me * turned.real * dtheta[k] ** 2 - levers[k, i] * ddtheta[k]
         x, y, z = levers[k, 0], levers[k, 1], levers[k, 2]
         diagonal = (diagonal[0] - x * x / J, diagonal[1] - y * y / J, diagonal[2] - z * z / J)
-        beside = (beside[0] - y * z / J, beside[1] - x * z / J, beside[2] - x * y / J)
-    ddq = _solve(diagonal, beside, force)
+        off_diagonal = (off_diagonal[0] - y * z / J, off_diagonal[1] - x * z / J, off_diagonal[2] - x * y / J)
+    ddq = _solve_symmetric(diagonal, off_diagonal, force)
     for i in range(3):
         force[i] = ddq[i]
         for k in range(len(theta)):

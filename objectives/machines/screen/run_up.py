@@ -3,6 +3,10 @@
 The unbalanced rotors run up from rest, stage by stage, until they turn steadily or have clearly failed, and then coast
 down. On the way the body's travel is compared with the clearance of its springs. A `Termination` names one way in which
 such a run can end. See "The start and the stop" in docs/machines/circular-screen.md.
+
+A `Shaker` is the body with its rotors, of which there are `len(shaker.g)`. Its motors' torque is `slope` times their
+shortfall from `speed`. `states` has a column for each sample, and rows for the body's (x, y, α), the rotors' angles θ,
+and the rates of both. α is the pitch, and travel is the body's largest displacement at a spring.
 """
 
 import math
@@ -13,7 +17,7 @@ import numpy as np
 from objectives.machine import Array, MotionError, Outcome, Reading, Termination
 from objectives.machines.screen.rotors import Shaker, advance, named, sample_step
 
-MOST_SPEED_DROP = 0.05  # beyond it, accelerations are a tenth below those at full speed
+MOST_SPEED_DROP = 0.05  # the share of its speed that a rotor may lack; accelerations are then a tenth too low
 
 TOO_LIGHT = Termination(
     "too light", "rotor_inertia is too small for this unbalance, whose own inertia it must include", works=False
@@ -33,16 +37,18 @@ GOES_SOLID = Termination(
 RUNS_UP = Termination("runs up", "the rotor runs up to its speed", works=True)
 SYNCHRONISES = Termination("synchronises", "the vibrators synchronise", works=True)
 
-_STAGE_TURNS = 64  # the least in a stage, so that its means are free of each turn's ripple
+_STAGE_TURNS = 64  # the fewest turns in a stage, so that its means are free of each turn's ripple
 _STAGES_TO_FAIL = 12  # a shorter run that makes no progress may only be slow to begin
-_MOST_SAMPLES = 1_000_000  # of a run-up, which bounds its computing time; all the stops may take twice as many
-_OVERDUE = 10  # times as long as a start that nothing hinders; a rotor that is still slow then counts as stuck
+_MOST_SAMPLES = 1_000_000  # the most samples in a run-up, to bound its cost; all the stops may take twice as many
+_OVERDUE = 10  # the time after which a slow rotor counts as stuck, over that of a start that nothing hinders
 _STOPS = 8  # moments of switching off for each rotor, as two of them move chaotically
-_STOP_STAGES = 8  # each takes longer steps, as the rotors slow down
-_STEADY = 1e-3  # of the speed: a smaller change from stage to stage is no progress
+_STOP_STAGES = 8  # the stages of a coast-down, whose time steps grow as the rotors slow down
+_STEADY = 1e-3  # the change of speed from stage to stage, over the motor's, below which there is no progress
 _STILL = 1e-4  # rad that a steady phase may move; the rocking is a small difference, which is sensitive to the phases
 _SWING = 0.05  # rad; a phase that swings less changes the amplitudes by less than 0.1 %
-_PATIENT_STAGES, _MOST_PATIENCE = 8, 10  # beyond so many stages those two are eased, by up to this factor
+_PATIENT_STAGES, _MOST_PATIENCE = 8, 10
+"""Beyond this many stages, `_SWING` is eased by a factor that grows up to `_MOST_PATIENCE`, and `_STILL` by its square.
+"""
 _LONGEST_LEAP = 0.5  # rad by which a creeping phase is extrapolated: little enough for its rate to stay valid
 _NUDGE = 0.05  # rad: the disturbance that shows whether a phase is stable
 _STOP_MARGIN, _STOP_TURNS = 1.15, 20  # a factor on friction's stopping time, and more turns, for the last oscillations
@@ -58,7 +64,7 @@ class Coupling(NamedTuple):
     in_step: float
 
 
-ALONE = Coupling(math.inf, math.inf)  # of a single rotor
+ALONE = Coupling(math.inf, math.inf)  # a single rotor's, which has no phase to settle
 
 
 class Clearance(NamedTuple):
@@ -99,7 +105,7 @@ class RunUp(NamedTuple):
 class _Stage(NamedTuple):
     """Means over a stretch of the run. A phase is a rotor's angle less that of the last rotor."""
 
-    share: float  # of the motor's speed
+    share: float  # the rotors' mean speed over the motor's
     phases: Array
     drifts: Array  # the phases' rates
     swing: float  # the largest RMS of a phase about its mean

@@ -1,7 +1,12 @@
 """The time history of a vibrating screen with any number of unbalanced rotors: start, steady running and coast-down.
 
 `simulate` records one run for the user to look at, and `verify` checks a design by simulation. A `Termination` names
-one way in which a run can end. See "In time" in docs/machines/twin-vibrator.md.
+one way in which a run can end. See docs/machines/twin-vibrator.md.
+
+A `Shaker` is the body with its rotors, of which there are `len(shaker.g)`. `states` has a column for each sample, and
+rows for the body's q = (x, y, α), the rotors' angles θ, and the rates of both. x is along the deck, y is up, and α is
+the pitch. Travel is the body's largest displacement at a spring. Values are in SI, and a unit beside one only says how
+to show it.
 """
 
 import math
@@ -18,10 +23,13 @@ from objectives.machines.screen.rotors import Shaker, named, rates_of
 from objectives.numerics.integration.time_history import integrate_lsoda, mean_rate, phasor, sample_times
 
 _SAMPLES_A_TURN = 32  # a sampled peak is then at most 0.5 % low
-SHORTEST, LONGEST = 100, 12_000  # turns of a default run: enough to measure on, and few enough to sample in full
-_GAINING_FACTOR = 1.1  # on the speed from the run's third quarter to its last, above which a slow rotor is not stuck
-_SLIPPING, _CREEPING = 0.2, 2e-3  # rad that a phase moves in the last quarter, if it is out of step, or not yet settled
-_STOPPED = 0.05  # of the motor's speed, below which a coasting rotor counts as stopped
+SHORTEST, LONGEST = 100, 12_000
+"""The fewest and the most turns of a default run: enough to measure on, and few enough to sample in full."""
+_GAINING_FACTOR = 1.1
+"""The ratio of the speeds in a run's last and third quarters, above which a slow rotor is not stuck."""
+_SLIPPING, _CREEPING = 0.2, 2e-3
+"""The change of a phase shift in the last quarter, in rad, above which it is out of step, or has not yet settled."""
+_STOPPED = 0.05  # the share of the motor's speed below which a coasting rotor counts as stopped
 
 _GAINING = Termination("still gaining", "the rotor has reached only {speed}, and is still gaining", False, "duration")
 _UNSETTLED = Termination("unsettled", "their phase shift has not quite settled yet", works=True)

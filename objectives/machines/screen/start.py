@@ -3,6 +3,11 @@
 A batch maps each parameter's name to an array with one value for each design, in SI units. Closed-form estimates grade
 the passage through resonance, and a quick run in long steps decides it. See "The start and the stop" in
 docs/machines/circular-screen.md, and "The start" in docs/machines/twin-vibrator.md.
+
+The quick run is the time-domain simulation in passage.py. The body's masses m, stiffnesses K and dampings C have the
+shape (3, designs), for its modes x, y and α (the pitch). `g` has the shape (rotors, 3, designs), and is each rotor's
+force on each mode over unbalance × ω². Travel is the body's largest displacement at a spring, and the springs stand at
+±`arm`. Recoil is the body's reaction to a rotor's acceleration.
 """
 
 import numpy as np
@@ -20,12 +25,14 @@ START = (*MOTOR, "starting_torque")
 STOP: Needs = (*START, ("coast_torque", "brake_torque"))
 TRAVELS = ("start_travel", "stop_travel")
 
-_TRAVEL_FACTOR = 1.03  # for the error of the quick run's long steps, and for the angles that the stop does not try
+_TRAVEL_FACTOR = 1.03
+"""Safety factor on the travel, for the error of the quick run's long steps and the angles that the stop does not try.
+"""
 # An undamped mode that is swept at the rate a peaks as if it decayed at this share of √a (Fresnel's integral).
 _SWEEP_WIDTH = 0.34
 _RECOIL_MARGIN = 1.2  # the quick run's least rotor inertia, over that at which its equations turn singular
 _LEAST_FAILING_LOAD = 1.001  # a start that fails must clearly break the limit of 1 on `resonance_load`
-_LEAST_SPARE_TORQUE = 0.01  # of the motor's, at a resonance, which keeps a stuck rotor's travel finite
+_LEAST_SPARE_TORQUE = 0.01  # the least share of the torque left at a resonance; keeps a stuck rotor's travel finite
 
 
 def _start_torque(batch: Batch) -> Array | float:
@@ -36,6 +43,7 @@ def _start_torque(batch: Batch) -> Array | float:
 
 
 def _stop_torque(batch: Batch) -> Array | float:
+    """Return the torque of friction and of any brake, which slows a rotor that is switched off."""
     return batch.get("coast_torque", 0.0) + batch.get("brake_torque", 0.0)
 
 

@@ -1,6 +1,10 @@
 """A screen's isolation springs, and the bulk material ("goods") that they carry.
 
-The symbols are those of "Springs" in docs/machines/circular-screen.md.
+A batch maps each parameter's name to an array with one value for each design, in SI units. The body's stiffnesses K,
+dampings C and complex amplitudes `u` have the shape (3, designs), for x, y and α: x is along the deck, y is up, and α
+is the pitch. The springs stand at ±`arm` from the centre of mass. M is the vibrating mass, and kx and ky are the
+stiffnesses of all springs together. Sag is their static deflection, travel is the vertical motion about it, and sway is
+the horizontal amplitude. See "Springs" in docs/machines/circular-screen.md.
 """
 
 from collections.abc import Mapping
@@ -24,9 +28,13 @@ SPRINGS = Springs(
     stiffnesses=("stiffness_x", "stiffness_y"),
 )
 
-ASSUMED_COUPLING = 0.2  # the least that vendors add, so the springs get the most weight
-_LEAST_EMPTY_SHARE = 0.01  # of `mass`, which may be less than the material that it is taken to hold
-_MOST_SAG = 0.25  # m, that of a bounce at 1 Hz, about the lowest that mounts are made for
+ASSUMED_COUPLING = 0.2
+"""The share of the material that vibrates, if none is given: the least that vendors add, so the springs get the most
+weight.
+"""
+_LEAST_EMPTY_SHARE = 0.01
+"""The least empty mass over `mass`, which may be less than the material that it is taken to hold."""
+_MOST_SAG = 0.25  # m; the sag of a bounce at 1 Hz, about the lowest frequency that mounts are made for
 SAG_LIMIT = default(
     "static_sag", "springs so soft are not linear, and the body may tip over", max=_MOST_SAG, quiet=True, since=3
 )

@@ -3,6 +3,11 @@
 The equations are those of rotors.py, where the body moves by q = (x, y, α). Here they are written for p = q + Σ R/m,
 the centre of mass of the body with its unbalances, which only the springs move. R = me g(θ) is a rotor's static moment,
 and L is its derivative by θ. A `design` is a record of the type `DESIGN`.
+
+x is along the deck, y is up, and α is the pitch. m, K and C are their masses, stiffnesses and dampings. θ is a rotor's
+angle, me its unbalance, and g(θ) the direction of the unbalance in x and y, with its lever in α. `h` is the time step.
+Travel is the body's largest displacement at the springs, which stand at ±`arm` from its centre. In `DESIGN`, a motor's
+torque is `slope` times its shortfall from `speed`, and `bias` is half the mismatch of the two motors' torques.
 """
 
 import math
@@ -20,8 +25,8 @@ DESIGN = np.dtype(
     + [("moments", np.complex128, (2, 3))]  # me g of each rotor; a second that is zero is not there
     + [(name, np.float64) for name in ("arm", "inertia", "speed", "slope", "starting_torque", "coast_torque", "bias")]
 )
-STEP = 0.3  # rad of the quickest free motion, whose frequency it raises by 0.4 %
-MOST_STEPS = 4000  # of a passage that is simulated, which bounds its cost; a slower one is left to a closed form
+STEP = 0.3  # the time step, in radians of the quickest free motion, whose frequency it raises by 0.4 %
+MOST_STEPS = 4000  # the most steps of a passage through resonance; a slower one is left to a closed form
 
 
 class Body(NamedTuple):
@@ -32,8 +37,8 @@ class Body(NamedTuple):
     C: Triple
     arm: float
     inertia: float
-    quickest: float  # rate of its free motion
-    period: float  # of its bounce
+    quickest: float  # the rate of the quickest free motion, in rad/s
+    period: float  # the period of the body's vertical oscillation, or of a quarter of `quickest` if that is shorter
 
 
 class Rotor(NamedTuple):
@@ -82,7 +87,7 @@ def _mix(u: float, a: Triple, v: float, b: Triple) -> Triple:
 
 
 @inlined
-def _drifted(rotor: Rotor, h: float) -> tuple[Rotor, Triple, Triple]:
+def _drift(rotor: Rotor, h: float) -> tuple[Rotor, Triple, Triple]:
     """Return the rotor a step on, with its rate at the half step, and its R and L.
 
     Series stand in for the small angle's sine and cosine.
@@ -97,7 +102,7 @@ def _drifted(rotor: Rotor, h: float) -> tuple[Rotor, Triple, Triple]:
 
 
 @inlined
-def _kicked(rotor: Rotor, h: float, acceleration: float) -> Rotor:
+def _kick(rotor: Rotor, h: float, acceleration: float) -> Rotor:
     """Return the rotor with its rate taken from the half step to the step's end."""
     return Rotor(rotor.cos, rotor.sin, rotor.turn, rotor.theta, rotor.rate + h / 2 * acceleration, acceleration)
 
@@ -105,7 +110,7 @@ def _kicked(rotor: Rotor, h: float, acceleration: float) -> Rotor:
 @inlined
 def step(body: Body, state: State, h: float, torque_1: float, torque_2: float) -> State:
     """Return the state after the time `h`, with these torques of motor or friction on the rotors."""
-    (first, R1, L1), (second, R2, L2) = _drifted(state.first, h), _drifted(state.second, h)
+    (first, R1, L1), (second, R2, L2) = _drift(state.first, h), _drift(state.second, h)
     w1, w2 = first.rate + h / 2 * first.acceleration, second.rate + h / 2 * second.acceleration
     dp = _add(state.dp, h / 2, state.ddp)
     p = _add(state.p, h, dp)
@@ -118,7 +123,7 @@ def step(body: Body, state: State, h: float, torque_1: float, torque_2: float) -
     recoil = _times(body.per_m, L1)
     J1, J2, J12 = body.inertia - _dot(recoil, L1), body.inertia - _dot(_times(body.per_m, L2), L2), _dot(recoil, L2)
     per = 1 / (J1 * J2 - J12 * J12)
-    first, second = _kicked(first, h, (J2 * T1 + J12 * T2) * per), _kicked(second, h, (J1 * T2 + J12 * T1) * per)
+    first, second = _kick(first, h, (J2 * T1 + J12 * T2) * per), _kick(second, h, (J1 * T2 + J12 * T1) * per)
     return State(p, _add(dp, h / 2, ddp), ddp, first, second, max(state.travel, abs(q[1]) + body.arm * abs(q[2])))
 
 

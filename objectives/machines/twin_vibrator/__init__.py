@@ -1,4 +1,14 @@
-"""The twin vibrator: a body on springs, driven by two unbalanced motors that synchronise themselves (Michalczyk)."""
+"""The twin vibrator: a body on springs, driven by two unbalanced motors that synchronise themselves (Michalczyk).
+
+This file declares the machine. Its layout is the optional inputs that place the vibrators on the body; without them the
+vibrators are taken as in phase. "Goods" are the bulk material on the deck. "The paper" is Michalczyk's, cited in
+docs/machines/twin-vibrator.md.
+
+Conditions are values that only limits use. An omission is a subject that is listed as not checked, and a caveat is a
+note for the builder. An output exists only if the inputs in its `needs` are given. `since` is the release that brought
+a name. `usual` is the range, in SI, outside which a unit was probably mistyped. `instead` says what to give, to one who
+types an output as an input.
+"""
 
 import math
 from dataclasses import replace
@@ -121,7 +131,7 @@ _OMISSIONS = (
 )
 
 _BED = ("bulk_density", "deck_width", "bed_depth", "deck_length")
-_BED_ALLOWANCE = 1.1  # for a goods_mass that was rounded
+_BED_ALLOWANCE = 1.1  # the factor by which the bed may outweigh goods_mass, which may have been rounded
 _CAVEATS = (
     Caveat(
         "force_angle",

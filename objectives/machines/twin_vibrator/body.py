@@ -1,6 +1,21 @@
 """The twin vibrator's components, and its body as masses, springs and exciting forces.
 
-The symbols are those of docs/machines/twin-vibrator.md. Arrays are the modes (x, y, α) by designs.
+The machine is a rigid body on springs, shaken by two unbalanced rotors that turn opposite ways. It moves in a plane: x
+runs along the deck to the discharge end, y is up, and α is the pitch, all about the centre of mass. The line of force
+is the line midway between the rotors, along which their forces add up when they are in phase.
+
+    beta      the angle of the line of force from the deck
+    xi, eta   the unit vectors along that line and across it, each of shape (2, designs)
+    R         the distance from the centre of mass back along that line to the rotors
+    r         half the distance between the rotors' axes
+    w         the distance by which that line passes below the centre of mass
+    arm       the distance along the deck from the centre of mass to the springs
+    m, K      the masses and stiffnesses of (x, y, α), each of shape (3, designs)
+    g1, g2    the complex amplitudes of each rotor's (force in x, force in y, moment), over unbalance × speed²
+
+A suspended batch has an array for each parameter, with one value for each design, and has been through
+`Screen.suspended`: its `mass` is all that vibrates, and both stiffnesses are filled in. See
+docs/machines/twin-vibrator.md.
 """
 
 from collections.abc import Collection
@@ -14,8 +29,11 @@ from objectives.machines.screen.body import Body, Phasors
 from objectives.machines.screen.start import MOTOR
 
 SCREEN = Screen(count=2, since=2, resonance_needs=MOTOR)
+"""The two vibrators, with their bearings and the springs. `since` is the release that added them to this machine."""
 CONVEYING = Conveying("", "conveying", uses_slope=True, since=2)
+"""The transport of bulk material along the deck. Its parameters have no prefix."""
 LAYOUT = ("inertia", "drive_distance", "drive_half_spacing", "force_offset", "deck_length")
+"""The layout: the optional inputs that place the vibrators on the body. A study gives all of them or none."""
 
 
 def has_layout(given: Collection[str]) -> bool:
@@ -34,6 +52,7 @@ def body_of(batch: Batch) -> Body:
     eta = np.array([-xi[1], xi[0]])
 
     def vibrator(axis: Array, force: Phasors) -> Phasors:
+        """Return a force that acts at the point `axis`, with its moment about the centre of mass."""
         return np.array([*force, axis[0] * force[1] - axis[1] * force[0]])
 
     g1 = vibrator(-R * xi + (r - w) * eta, -1j * xi - eta)

@@ -1,4 +1,13 @@
-"""The twin vibrator's charts: the paths of its deck, its rocking, its frequency response and its conveying speed."""
+"""The twin vibrator's charts: the paths of its deck, its rocking, its frequency response and its conveying speed.
+
+A `View` holds one design's values and its traces, which are tables of named columns. A `Plot` takes a trace and its
+horizontal column, and a `Curve` takes a column, a label and a line style. A name in a `Point` or in `Scaled` stands for
+the design's own value. A chart is left out if the design lacks its trace: `paths` and `offset` exist only if the
+vibrators' places are given, and `path` and `response` only if they are not.
+
+Rocking is the body's pitching. It arises where the line of the two vibrators' force misses the centre of mass, by
+`force_offset`. The cophasal amplitude is the one that they would cause if they kept in phase.
+"""
 
 import numpy as np
 
@@ -11,7 +20,12 @@ _PATH_SIZE = 0.1  # the largest radius of a drawn path, over the deck's length: 
 
 
 def _paths(view: View) -> Plot | None:
-    """Return the side view of the deck, with the path of each of its points magnified."""
+    """Return the side view of the deck, with the path of each of its points magnified.
+
+    The trace `paths` lists one closed path after another. Each row has the point's `place` along the deck and its
+    `height`, the `phase` in the turn, which starts at 0 on each path, and the displacement (x, y). The magnification is
+    the largest round one that keeps each path within `_PATH_SIZE`.
+    """
     if "paths" not in view.traces:
         return None
     place, height, phase, x, y = (series.values for series in view.traces["paths"].values())

@@ -2,6 +2,9 @@
 
 A `design` maps each parameter's name to an array of one value, and a trace is a table of named columns. `u` is the
 complex amplitudes of the body's (x, y, α).
+
+x is along the deck, y is up, and α is the pitch. A suspended design has its whole vibrating mass and both stiffnesses
+filled in. `published` takes the equations of Michalczyk's paper in place of the averaged model's.
 """
 
 import numpy as np
@@ -25,7 +28,7 @@ def describe(design: Batch, model: str) -> dict[str, Trace]:
     return traces | {"response": _response(design)} if body.K.any() else traces
 
 
-def _swept(design: Batch, name: str, values: Array, published: bool) -> dict[str, Array]:
+def _sweep(design: Batch, name: str, values: Array, published: bool) -> dict[str, Array]:
     """Return the outputs of the motion with the parameter `name` at each of `values`."""
     batch = {key: np.repeat(column, len(values)) for key, column in design.items()} | {name: values}
     body = body_of(batch)
@@ -46,7 +49,7 @@ def _offset(design: Batch, published: bool) -> Trace:
     """Return the rocking against the offset of the line of force from the centre of mass."""
     reach = max(2 * abs(design["force_offset"].item()), 0.05 * design["deck_length"].item())
     offsets = np.linspace(-reach, reach, 201)
-    swept = _swept(design, "force_offset", offsets, published)
+    swept = _sweep(design, "force_offset", offsets, published)
     return {
         "force_offset": Series(offsets, "mm"),
         "rocking_amplitude": Series(swept["rocking_amplitude"], "mrad"),
@@ -57,4 +60,4 @@ def _offset(design: Batch, published: bool) -> Trace:
 def _response(design: Batch) -> Trace:
     """Return the stroke against the speed, through the resonances."""
     speeds = design["speed"].item() * np.linspace(0.02, 1.25, 400)
-    return {"speed": Series(speeds, "rpm"), "stroke": Series(_swept(design, "speed", speeds, False)["stroke"], "mm")}
+    return {"speed": Series(speeds, "rpm"), "stroke": Series(_sweep(design, "speed", speeds, False)["stroke"], "mm")}

@@ -3,6 +3,9 @@
 A `View` holds one design's values and curves. Its `phase` is the share of a cycle at which to draw a frame of an
 animation, or None for a still drawing. In the code, `xi` is the direction of the line of force, and `u` the size of a
 symbol.
+
+A point is the complex number x + iy. β is the angle of the line of force from the deck. The vibrators are R back along
+that line from the centre of mass, and r to either side of it. The line passes w below the centre of mass.
 """
 
 import cmath

@@ -1,4 +1,11 @@
-"""The twin vibrator's own built-in limits, beside those of every screen."""
+"""The twin vibrator's own built-in limits, beside those of every screen.
+
+The machine's two unbalanced motors are coupled only by the body's vibration, which must bring them into step.
+
+A design that breaks a `hard` limit can't work. A `default` limit is good practice, which a study may move. Each gives
+the name of a value, what goes wrong past the bound, and the bound in SI. A `quiet` limit is listed only when it is
+broken. `since` is the release that brought a limit.
+"""
 
 from math import radians
 

@@ -1,7 +1,22 @@
 """The twin vibrator's steady, synchronised motion, by averaging the rotors' torques over a turn.
 
-The symbols are those of docs/machines/twin-vibrator.md, and "the paper" is Michalczyk's, which is cited there. Arrays
-are the modes (x, y, α) by designs.
+Two unbalanced rotors turn opposite ways on a sprung body, which moves by (x, y, α): x is along the deck, y is up, and α
+is the pitch. Arrays of these have the shape (3, designs). A batch maps each parameter's name to an array with one value
+for each design, in SI units. The layout is the optional inputs that place the rotors; without it they are taken as in
+phase.
+
+    m, K      the body's masses and stiffnesses; M is its mass, and J its moment of inertia
+    ω, F      the rotors' speed, and the centrifugal force of one
+    f1, f2    the complex amplitudes of each rotor's force and moment
+    Δφ        the phase by which rotor 1 leads rotor 2
+    T         the mean torque that the vibration takes from rotor 1, less that from rotor 2
+    T0, W     the part of T that does not depend on Δφ, and the complex amplitude of the part that does
+    ξ, η      the directions along the line of force and across it
+    R, r      the rotors' distance back along that line from the centre of mass, and to either side of it
+    w         the distance by which that line passes below the centre of mass
+    Z         J ω² less the stiffness in pitch
+
+"The paper" is Michalczyk's, cited in docs/machines/twin-vibrator.md. `published` takes its equations.
 """
 
 from typing import NamedTuple
@@ -13,10 +28,10 @@ from objectives.machine import Array, Batch
 from objectives.machines.screen.body import Body, Phasors, ellipse, throw_number
 from objectives.machines.twin_vibrator.body import CONVEYING, SCREEN, body_of, has_layout
 
-_PULL_IN = 1.5  # fitted to simulations; a pendulum that already spins is caught at 4/π
+_PULL_IN = 1.5  # the factor in `_pull_in`, fitted to simulations; a pendulum that already spins is caught at 4/π
 _NEVER = 1e12  # stands for an infinite ratio, so that its limit is broken by a number
 _CONCENTRIC = 100.0  # the shaft_clearance of concentric shafts, which passes
-_ROUND_OFF = 1e-12
+_ROUND_OFF = 1e-12  # a W below this share of its terms' sizes counts as zero
 
 
 class Steady(NamedTuple):
@@ -80,6 +95,7 @@ def motion(batch: Batch, body: Body, steady: Steady, published: bool) -> dict[st
 
 
 def _rocking(batch: Batch, body: Body, steady: Steady, published: bool) -> dict[str, Array]:
+    """Return the outputs of the body's pitching and of the rotors' synchronisation."""
     omega, w = batch["speed"], batch["force_offset"]
     F, Z = batch["unbalance"] * omega**2, batch["inertia"] * omega**2 - body.K[2]
     rocking = np.abs(steady.u[2])

@@ -1,7 +1,12 @@
-"""The twin vibrator in time: two vibrators on a sprung body, set up for the screens' shared simulation.
+"""The twin vibrator's time-domain simulation: two vibrators on a sprung body, set up for the screens' shared code.
 
 A `design` maps each parameter's name to an array of one value, in SI units. Its layout is the vibrators' places and
 the body's inertia. Without a layout the vibrators are taken as in phase.
+
+A `Shaker` is the body with its rotors. m, K and C are its masses, stiffnesses and dampings in x, y and pitch, and `g`
+has a row for each rotor: the complex amplitudes of its force and moment, over its centrifugal force. A motor's torque
+is `slope` times its shortfall from `speed`. Travel is the body's largest displacement at a spring. A `Termination`
+names one way in which a run can end.
 """
 
 import math
@@ -19,10 +24,14 @@ from objectives.machines.screen.suspension import clearance_of
 from objectives.machines.twin_vibrator.body import SCREEN, body_of, has_layout
 from objectives.machines.twin_vibrator.steady import solve
 
-_LEAST_STIFFNESS = 0.01  # of the phase, squared and over its largest, so that a run at the edge of slipping still ends
-_RISE_FACTOR = 4  # on the time in which the starting torque alone gives the speed, as the resonances take much of it
-_TIME_CONSTANTS = 10  # after which a disturbance has fallen to 5e-5 of itself
-_LONGEST = 3000  # turns of a default run, as steep motors would otherwise take minutes to follow
+_LEAST_STIFFNESS = 0.01
+"""A floor on the square of the phase shift's stiffness over its largest, so that a run at the edge of slipping still
+ends.
+"""
+_RISE_FACTOR = 4
+"""The run-up's duration over that under the full starting torque, as the resonances take much of the torque."""
+_TIME_CONSTANTS = 10  # the time constants allowed for settling: a disturbance falls to 5e-5 of itself
+_LONGEST = 3000  # the most turns of a default run, as steep motors would otherwise take minutes to follow
 
 _STILL_TURNING = Termination(
     "still turning", "the rotors had not stopped by the end, so the coasting peaks may be still to come", works=True
@@ -31,6 +40,7 @@ _IN_PHASE = Termination("runs up", "the vibrators, which are taken as in phase, 
 
 
 def _setup(design: Batch) -> Setup:
+    """Return the design as the simulation needs it, with the torque that keeps two rotors in step."""
     design = SCREEN.suspended(design)
     body = body_of(design)
     shaker = shaker_of(design, body)

@@ -1,4 +1,9 @@
-"""The validation of the twin vibrator's optional inputs, of which some need each other."""
+"""The validation of the twin vibrator's optional inputs, of which some need each other.
+
+`known` maps each parameter that a study gives to its known values. The layout is the inputs that place the vibrators on
+the body. `COMPANIONS` says which further inputs a study needs when it gains one, so that advice can name them all at
+once. "Goods" are the bulk material on the deck.
+"""
 
 from objectives.machine import Batch, Companions, ValidationError, lacking, may_differ
 from objectives.machines.screen.declarations import is_sprung
@@ -12,14 +17,14 @@ COMPANIONS = (
 
 def validate(known: Batch, model: str) -> ValidationError | None:
     """Return what is wrong with the combination of inputs, if anything."""
-    if error := _layout(known, model):
+    if error := _validate_layout(known, model):
         return error
     if "goods_friction" in known and "force_angle" not in known:
         return ValidationError("goods_friction", 'conveying needs force_angle. Give it, like force_angle = "30 deg".')
     return None
 
 
-def _layout(known: Batch, model: str) -> ValidationError | None:
+def _validate_layout(known: Batch, model: str) -> ValidationError | None:
     """Refuse a layout that is given only in part, and inputs that have no effect without one."""
     whole = (*LAYOUT, "force_angle", *(("spring_half_span",) if is_sprung(known) else ()))
     missing = ", ".join(lacking(whole, known))

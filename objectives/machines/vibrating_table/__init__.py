@@ -1,6 +1,11 @@
 """The vibrating table: a crank that lifts a platform and slides the load along it.
 
 "The paper" is Iskakov, Bissembayev and Jamalov (2018), cited in docs/machines/vibrating-table.md.
+
+This file declares the machine. Conditions are values that only limits use. An omission is a subject that is listed as
+not checked, and a caveat is a note for the builder. An output exists only if the inputs in its `needs` are given.
+`since` is the release that brought a name. An output means nothing unless one group of inputs in its `rests_on` is
+given and not zero. `instead` says what to give, to one who types an output as an input.
 """
 
 from dataclasses import replace

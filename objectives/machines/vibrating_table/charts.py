@@ -1,4 +1,9 @@
-"""The vibrating table's charts: its steady motion over a turn of the crank, and the loads with which it can start."""
+"""The vibrating table's charts: its steady motion over a turn of the crank, and the loads with which it can start.
+
+A trace is a table of named columns, computed for one design. A `Plot` takes a trace and its horizontal column, and a
+`Curve` takes a column, a label and a line style. A name in a `Point` or a `Level` stands for the design's own value. To
+librate is to swing to and fro without turning. "The paper" is Iskakov, Bissembayev and Jamalov (2018).
+"""
 
 import numpy as np
 

@@ -1,6 +1,8 @@
 """The drawing of the vibrating table: a crank whose two rods lift a platform and slide a load along it.
 
-A point is the complex number x + iy, in metres.
+A point is the complex number x + iy, in metres from the crank's axis. l, l1 and l2 are the lengths of the crank, the
+lift rod and the push rod, and `u` is the size of a symbol. A `View` holds one design's values and curves. Its `phase`
+is the share of a cycle at which to draw a frame of an animation, or None for a still drawing.
 """
 
 import math

@@ -1,4 +1,12 @@
-"""The vibrating table's own built-in limits, beside those of its flywheel and its bearing."""
+"""The vibrating table's own built-in limits, beside those of its flywheel and its bearing.
+
+The table's crank lifts a platform by the lift rod, and slides a load along it by the push rod. "The paper" is Iskakov,
+Bissembayev and Jamalov (2018).
+
+A design that breaks a `hard` limit can't work. A `default` limit is good practice, which a study may move. Each gives
+the name of a value, what goes wrong past the bound, and the bound in SI. A `quiet` limit is listed only when it is
+broken.
+"""
 
 from math import radians
 

@@ -1,7 +1,19 @@
 """The kinematics, joint loads and equation of motion of the vibrating table.
 
-A crank at the angle φ lifts a platform by one rod, and slides a load along it by another. The symbols are those of
-docs/machines/vibrating-table.md, and a leading `d` is d/dφ. The paper is Iskakov, Bissembayev and Jamalov's (2018).
+A crank lifts a platform by the lift rod, and slides a load along it by the push rod. Both rods sit on the crank pin A.
+The origin is the crank's axis, x is horizontal and y is up. A leading `d`, or a prime, is d/dφ.
+
+    φ           the crank's angle from the horizontal
+    l, l1, l2   the lengths of the crank, the lift rod and the push rod; m, m1 and m2 are their masses
+    M, X, Y     the load's mass and position; Mc is M with half of the push rod
+    h, w        the lift rod's vertical span, and the push rod's horizontal one
+    θ, ψ        the lift rod's angle from the vertical, and the push rod's from the horizontal
+    S1, S2      the forces along the lift rod and the push rod
+    f, k        the guides' friction coefficient, and the radius of a joint's friction circle over l
+    Q           the friction torque at the crank
+
+A balance is the residual of the equation of motion, with its derivatives by the crank's speed and acceleration. The
+paper is Iskakov, Bissembayev and Jamalov's (2018). See docs/machines/vibrating-table.md.
 """
 
 import math
@@ -20,7 +32,7 @@ FIELDS = (*(parameter.name for parameter in PARAMETERS), "bearing_kind")
 CORNERS = np.linspace(0, 2 * math.pi, 5)
 
 _ACCELERATION_TOLERANCE = 1e-11  # relative; near round-off, as the integrators must see a smooth function
-_LEAST_INERTIA = 0.05  # of J; bounds a Newton step where friction nearly cancels the inertia
+_LEAST_INERTIA = 0.05  # the least effective inertia over J; bounds a Newton step where friction nearly cancels J
 _MOST_NEWTON_STEPS = 40  # an equation that needs more is taken to have no solution
 
 
@@ -36,7 +48,7 @@ class Table(NamedTuple):
     m2: float
     a: float  # the motor gives a − b φ̇ at the crank
     b: float
-    J0: float  # of the flywheel and the motor
+    J0: float  # the inertia of the flywheel and the motor, at the crank
     f: float
     k: float
     published: bool  # whether the paper's simplified equation is used
@@ -54,7 +66,7 @@ class Pose(NamedTuple):
     tan_theta: float
     tan_psi: float
     lift_arm: float  # the friction torque for each unit of S1 cos θ
-    push_arm: float  # and for each unit of S2 cos ψ
+    push_arm: float  # the friction torque for each unit of S2 cos ψ
     J: float  # the inertia at the crank
     dJ: float
     dV: float  # V is the potential energy
@@ -64,9 +76,9 @@ class Loads(NamedTuple):
     """The joint loads of the frictionless mechanism."""
 
     push: float  # S2 cos ψ, the push rod's horizontal force
-    N: float  # on the platform
+    N: float  # the normal force on the platform
     lift: float  # S1 cos θ, the lift rod's vertical force
-    Rx: float  # Rx and Ry are on the crank pin
+    Rx: float  # Rx and Ry are the force on the crank pin
     Ry: float
 
 

@@ -1,4 +1,9 @@
-"""The vibrating table's own parameters, beside those of its flywheel's rim and its bearing."""
+"""The vibrating table's own parameters, beside those of its flywheel's rim and its bearing.
+
+A crank lifts a platform by one rod, and slides a load along it by another. Each parameter has its name, the unit to
+show it in, its description and its allowed range, which is by default the positive numbers. `since` is the release that
+brought a name, and `usual` is the range, in SI, outside which a unit was probably mistyped.
+"""
 
 from objectives.components.component import optional
 from objectives.machine import NON_NEGATIVE, Parameter, Range

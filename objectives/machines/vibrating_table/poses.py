@@ -1,7 +1,14 @@
-"""The vibrating table's poses, which are all that depends on the crank's angle, at the nodes of the solver's grid.
+"""The vibrating table's kinematics, tabulated at the nodes of the periodic solver's grid.
 
-They are stored as an array by field, node and cell, so that loops take several cells at once. An inner loop, a slice or
-a call of the library's sine would keep such a loop from vector registers.
+The solver divides one turn of the crank into cells, each with `NODE_COUNT` collocation nodes, and evaluates the torque
+balance at every node in each Newton step. A `Pose` is the part of that work which depends on the crank's angle φ alone,
+and so is done once for a grid: sin φ and cos φ, the derivatives by φ of the load's position (X, Y), the rods' slopes,
+the friction's lever arms, the inertia J with its derivative, and that of the potential energy V. A `Table` has one
+design's constants.
+
+`poses` has the shape (fields of `Pose`, nodes, cells), and `directions` the shape (2, nodes, cells). The cell is the
+last index so that the compiler can vectorise a loop over the cells (SIMD). An inner loop, a slice or a call of the
+library's sine would prevent that, which is why the fields are copied one by one, and the sine is a polynomial.
 """
 
 import math
@@ -22,7 +29,7 @@ _COSINE = tuple((-1) ** n / math.factorial(2 * n) for n in range(11))
 
 
 @inlined
-def _series(c: tuple[float, ...], y: float) -> float:
+def _polynomial(c: tuple[float, ...], y: float) -> float:
     """Return the polynomial in y with the eleven coefficients `c`, by Horner's rule."""
     tail = c[5] + y * (c[6] + y * (c[7] + y * (c[8] + y * (c[9] + y * c[10]))))
     return c[0] + y * (c[1] + y * (c[2] + y * (c[3] + y * (c[4] + y * tail))))
@@ -30,11 +37,14 @@ def _series(c: tuple[float, ...], y: float) -> float:
 
 @inlined
 def sine_and_cosine(angle: float) -> tuple[float, float]:
-    """Return the sine and the cosine of an angle from 0 to 2π, without a call of the library."""
+    """Return the sine and the cosine of an angle from 0 to 2π, without a call of the library.
+
+    The angle is first reduced to x, its distance from the nearest of 0, π and 2π.
+    """
     middle = abs(angle - math.pi) < math.pi / 2
     x = angle - (math.pi if middle else 2 * math.pi if angle > math.pi else 0.0)
     sign = -1.0 if middle else 1.0
-    return sign * x * _series(_SINE, x * x), sign * _series(_COSINE, x * x)
+    return sign * x * _polynomial(_SINE, x * x), sign * _polynomial(_COSINE, x * x)
 
 
 @jitable
@@ -61,12 +71,17 @@ def poses_in(table: Table, directions: Array) -> Array:
 
 @jitable
 def poses_on(table: Table, grid: Grid, known_edges: Array, known: Array) -> Array:
-    """Return the poses on a refined grid. To compute them all is quicker than to pick out the `known` ones."""
+    """Return the poses on a refined grid.
+
+    The solver also passes the coarser grid's `known_edges` and its `known` poses, for reuse. They are ignored, as to
+    compute all poses is quicker than to pick those out.
+    """
     return poses_in(table, directions_on(grid))
 
 
 @inlined
 def _store(poses: Array, cell: int, node: int, pose: Pose) -> None:
+    """Write a pose into the array, at one node."""
     poses[0, node, cell] = pose.s
     poses[1, node, cell] = pose.c
     poses[2, node, cell] = pose.dX
@@ -106,5 +121,9 @@ def stored(poses: Array, cell: int, node: int) -> Pose:
 def balance_at(
     table: Table, poses: Array, cell: int, node: int, speed: float, acceleration: float, share: float
 ) -> Balance:
-    """Return the torque balance at one node, as the periodic solver asks for it."""
+    """Return the torque balance at one node, as the periodic solver asks for it.
+
+    That is the residual of the equation of motion at the crank's `speed` and `acceleration`, with its derivatives by
+    both. `share` scales the weights and the friction, for load continuation.
+    """
     return balance(table, stored(poses, cell, node), speed, acceleration, share)

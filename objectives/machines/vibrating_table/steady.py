@@ -1,7 +1,14 @@
 """The vibrating table in steady rotation: its outputs for a batch of designs, and the curves of one.
 
-The periodic solver finds the crank's speed over one turn. The symbols and "the paper" are those of
-docs/machines/vibrating-table.md: the motor's torque is a − b ω.
+A crank of the length l, at the angle φ and the speed ω, lifts a platform by a rod of the length l1, and slides a load
+along it by one of the length l2. Their masses are m, m1 and m2, the load's is M, and f is the guides' friction
+coefficient. The motor's torque at the crank is a − b ω. A batch maps each parameter's name to an array with one value
+for each design, in SI units.
+
+The periodic solver finds ω over one turn, as a `Turn`. Its arrays have the shape (cells, nodes), on a collocation grid
+of crank angles. A pose is the kinematics at one node, where dX, dY and dV are the derivatives by φ of the load's
+position and of the potential energy. If the solver fails, `turn.share` is the share of the load that it reached. "The
+paper" is Iskakov, Bissembayev and Jamalov (2018); see docs/machines/vibrating-table.md.
 """
 
 import math
@@ -45,7 +52,7 @@ BEARING = Bearing(
 )
 
 _SURELY_STARTS = 1.001  # a start_ratio that is above 1 by more than its own error
-_BOUNDARY_HALVINGS = 14  # finer than a chart can show
+_BOUNDARY_HALVINGS = 14  # the bisections for the heaviest load that starts: finer than a chart can show
 _EDGES, _CORNER = first_grid(CORNERS)
 _RESULTS = (
     "mean_speed",
@@ -101,7 +108,7 @@ def _solve_all(designs: Records, results: Records, published: bool) -> Shape:
         result.start_ratio = _start_ratio(table, turn)
         if turn.status == SOLVED:
             force = _measure(table, turn, result)
-            result.bearing_load = _steady_load(
+            result.bearing_load = _equivalent_load(
                 turn.grid.edges, force, result.peak_pin_force, designs[i].bearing_kind == 1
             )
             result.steady_rotation, result.convergence = result.min_speed / result.mean_speed, 1.0
@@ -149,7 +156,7 @@ def _measure(table: Table, turn: Turn, result: Record) -> Array:
 
 
 @jitable
-def _steady_load(edges: Array, force: Array, peak: float, ball: bool) -> float:
+def _equivalent_load(edges: Array, force: Array, peak: float, ball: bool) -> float:
     """Return the bearing's equivalent load (ISO 281), by the mean of the force's p-th power over the crank's angle.
 
     The exponent p is 3 for balls and 10/3 for rollers.

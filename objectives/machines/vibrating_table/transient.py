@@ -1,6 +1,11 @@
 """Time-domain simulation of the vibrating table from a given crank angle and speed, by SciPy's LSODA.
 
 The motor gives the torque a − b φ̇, so the free speed, without load, is a/b. Dry friction can stop the crank.
+
+The crank, at the angle φ, lifts a platform by one rod and slides a load along it by another. l, l1 and l2 are the
+lengths of the crank and the two rods. A pose is the kinematics at one angle, with the inertia J at the crank and the
+weights' torque dV. The state is (φ, φ̇). A `published` table follows its paper's equation, whose friction does not
+reverse with the crank. A `design` maps each parameter's name to an array of one value, in SI units.
 """
 
 import math
@@ -24,11 +29,12 @@ from objectives.numerics.integration.time_history import MOST_TURNS, last_turn, 
 Solution = Any  # what scipy.integrate.solve_ivp returns
 
 _RELATIVE_TOLERANCE = 1e-12  # tight, as a heavy flywheel changes its speed by very little in a turn
-_LONGEST_STEP = 0.5  # rad at the free speed, so that no swing of the load is stepped over
-_DEAD_BAND = 1e-9  # of the stall torque and of the free speed, so that the crank can't chatter at a reversal
-_STALLED = 1e-4  # of the free speed; a crank that creeps to a halt never quite reaches zero
+_LONGEST_STEP = 0.5  # the longest time step, in radians at the free speed, so that no swing is stepped over
+_DEAD_BAND = 1e-9
+"""A dead band, as a share of the stall torque and of the free speed, so that the crank can't chatter at a reversal."""
+_STALLED = 1e-4  # the share of the free speed that counts as a stall: a creeping crank never quite reaches zero
 _TIME_CONSTANTS, _STEADY_TURNS = 8, 16  # the default duration: so many times J/b to settle, then turns to look at
-_SAMPLES = 200  # in a turn at the free speed, for smooth curves
+_SAMPLES = 200  # the samples in a turn at the free speed, enough for smooth curves
 
 UNASSEMBLED = Termination(
     "unassembled", "it can't be assembled: it needs crank_length < lift_rod_length < push_rod_length", works=False

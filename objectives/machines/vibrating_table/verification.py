@@ -2,6 +2,10 @@
 
 It shares only the equation of motion with the periodic solver, whose outputs it checks. The crank is set turning, so
 the start is not judged here: the limit `start_ratio` does that, for every angle.
+
+The state is the crank's angle and speed. The motor's torque is a − b × speed, so the free speed is a/b. J is the
+inertia at the crank, and l, l1 and l2 are the lengths of the crank and its two rods. A skip is an extrapolation towards
+the steady speed, which saves revolutions. A `design` maps each parameter's name to an array of one value, in SI units.
 """
 
 import math
@@ -36,8 +40,11 @@ from objectives.numerics.integration.revolutions import (
     sample_integration,
 )
 
-_TOLERANCE = 1e-8  # in a step: of a radian, and of the speed that the motor can add within one
-_LONGEST_SKIP = 0.5  # of the speed; the motor's line is straight, so no skip can pass the only steady speed by
+_TOLERANCE = 1e-8  # a step's error, as a share of a radian, and of the speed that the motor can add within one
+_LONGEST_SKIP = 0.5
+"""The longest skip, as a share of the speed. The motor's torque is linear, so no skip can pass the only steady speed
+by.
+"""
 _INSET = 1e-11  # rad; the angle is kept so far inside a quarter turn, as the published friction jumps at its ends
 
 
