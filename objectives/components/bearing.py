@@ -1,4 +1,14 @@
-"""A rolling bearing as a component, with its rating life by ISO 281. The symbols are in docs/machines/bearing.md."""
+"""A rolling bearing as a component, with its rating life by ISO 281.
+
+The life is (C/P)^p million turns, times the life factor. C is the load rating, P the equivalent load, and p the
+exponent of the bearing's kind. A batch maps each parameter's name to an array with one value for each design, in SI
+units. See docs/machines/bearing.md.
+
+A component declares its quantities under its own names, to which a machine adds a prefix. In a text, {label} stands for
+the component's name in words, and {name} for the machine's name of that quantity. A `Part` is a line of the parts list:
+what to order, its duty, and how hard it works in its hardest scenario. An omission is a subject that is listed as not
+checked, and a caveat is a note for the builder.
+"""
 
 import math
 from dataclasses import dataclass, replace
@@ -25,13 +35,13 @@ from objectives.machine import (
 KINDS = ("roller", "ball")
 EXPONENTS = np.array([10 / 3, 3.0])  # p of each kind, by ISO 281
 RATED_ANGLE = 2e6 * math.pi  # the load rating is the load that is borne for a million turns
-USUAL_LIFE = 20_000 * 3600.0  # common practice for a machine that works all day, and no standard
-MOST_LOAD_RATIO = 0.5  # the range of the life formula
+USUAL_LIFE = 20_000 * 3600.0  # s; common practice for a machine that works all day, and no standard
+MOST_LOAD_RATIO = 0.5  # the largest P/C for which the life formula holds
 UNCHECKED = "each bearing's speed limit, least load, static load and lubrication"
 
-_USUAL_FRICTION = 0.002  # common practice for rolling bearings, and no standard
-_SKIDDING_RATIO = 0.01  # the makers' usual minimum load, below which the rolling elements may slide
-_LEAST_LOAD_RATIO = 1e-6  # leaves a bearing with no load a life that is a number, and so meets any limit
+_USUAL_FRICTION = 0.002  # the friction coefficient that is common for rolling bearings, by no standard
+_SKIDDING_RATIO = 0.01  # the makers' usual least P/C, below which the rolling elements may slide
+_LEAST_LOAD_RATIO = 1e-6  # a floor on P/C, so that a bearing with no load has a finite life, which meets any limit
 
 
 def _parse_kind(text: str) -> str | None:
@@ -83,6 +93,7 @@ def exponent(kind: Array | float) -> Array:
 
 
 def _rating_for(life: float, P: Array | float, speed: Array | float, life_factor: Array | float, p: Array) -> Array:
+    """Return the load rating that gives this life, in seconds, under the equivalent load P."""
     return P * (life * speed / (life_factor * RATED_ANGLE)) ** (1 / p)
 
 
@@ -97,7 +108,10 @@ def rating_life(batch: Batch, load: Array, speed: Array) -> dict[str, Array]:
 
 
 def _needed_rating(values: Values, least: Values) -> dict[str, Reading]:
-    """Return the rating that gives the life and keeps within the formula's range, rounded up to three digits."""
+    """Return the rating that gives the life and keeps within the formula's range, rounded up to three digits.
+
+    `least` has the lower bounds of the study's limits. Without one on the life, the usual life is taken.
+    """
     if not {"load", "speed"} <= values.keys():  # the machine does not work in this case
         return {}
     life, P = least.get("life") or USUAL_LIFE, values["load"] * values["load_factor"]
@@ -108,6 +122,7 @@ def _needed_rating(values: Values, least: Values) -> dict[str, Reading]:
 
 
 def _validate(known: Batch) -> ValidationError | None:
+    """Refuse a friction coefficient without the bore at which it acts."""
     if may_differ(known, "friction", _USUAL_FRICTION) and "bore" not in known:
         return ValidationError("friction", "{friction} needs {bore}. Give that, or leave it out.")
     return None
@@ -115,7 +130,7 @@ def _validate(known: Batch) -> ValidationError | None:
 
 @dataclass(frozen=True, kw_only=True)
 class Bearing(Component):
-    """Like rolling bearings, `count` on each of `shafts`. Connect their `speed`.
+    """Identical rolling bearings, `count` on each of `shafts`. `connections` must name their `speed`.
 
     `load` describes the load on one of them, and `load_factor` is that parameter's default.
     """

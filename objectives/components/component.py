@@ -2,6 +2,14 @@
 
 A component, such as a bearing, declares its quantities once, under its own names (`life`). A machine gives it a prefix
 (`front_bearing_`), under which its parameters, outputs, limits, notes and parts-list line join the machine's own.
+
+Conditions are values that only limits use, and alternatives are inputs that may be given in place of a parameter.
+Omissions are subjects that are listed as not checked, caveats are notes for the builder, and companions are the inputs
+that must come with another. `known` maps each parameter that a study gives to its known values.
+
+For example, with `Bearing("front_bearing_", "front bearing", connections={"speed": "speed"}, ...)`, `life` becomes
+`front_bearing_life`, `speed` stays `speed`, and "the {label} needs {bore}" reads "the front bearing needs
+front_bearing_bore".
 """
 
 import re
@@ -111,6 +119,7 @@ class Component:
         )
 
     def _text(self, text: str) -> str:
+        """Return a text with {label} and each {name} filled in."""
         return re.sub(r"\{(\w+)\}", lambda match: self.label if match[1] == "label" else self.name(match[1]), text)
 
     def _needs(self, needs: Needs) -> Needs:

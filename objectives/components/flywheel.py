@@ -1,4 +1,11 @@
-"""A flywheel as a component: a thin rim that has all the inertia. See docs/machines/flywheel.md."""
+"""A flywheel as a component: a thin rim that has all the inertia. See docs/machines/flywheel.md.
+
+A batch maps each parameter's name to an array with one value for each design, in SI units. A component declares its
+quantities under its own names, to which a machine adds a prefix. In a text, {label} stands for the component's name in
+words, and {name} for the machine's name of that quantity. A `Part` is a line of the parts list: what to order, its
+duty, and how hard it works in its hardest scenario. A `default` limit is good practice, which a study may move, and an
+omission is a subject that is listed as not checked.
+"""
 
 import math
 from dataclasses import replace
@@ -10,7 +17,7 @@ from objectives.components.component import Component, Declarations, optional, s
 from objectives.machine import Array, Batch, Omission, Output, Part, ValidationError
 
 LEAST_SECTION = (4 / 100) ** 2  # the rim_section_ratio of a square whose side is a hundredth of the diameter
-MOST_NON_UNIFORMITY = 0.2  # usual for presses
+MOST_NON_UNIFORMITY = 0.2  # the largest range of the speed over its mean that is usual for presses
 UNCHECKED = "the flywheel's spokes, hub, key and balance"
 TOO_SLENDER = "spokes and hub would outweigh so slender a rim: it needs a smaller diameter"
 

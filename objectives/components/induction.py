@@ -1,7 +1,18 @@
-"""The equations of an induction motor, in the symbols of docs/machines/crank-press.md.
+"""The equations of an induction motor. See docs/machines/crank-press.md.
 
 A motor given by its nameplate follows Kloss's torque curve. One given by its equivalent circuit has its exact steady
 curve, and its flux dynamics as space vectors in the frame that turns with the supply.
+
+Values are in SI, and frequencies in rad/s. A `design` is a record of one design's parameters, with NaN for those that
+are not given, and a batch has an array for each parameter.
+
+    p, omega0    the pole pairs and the supply frequency; the field turns at omega0/p
+    s, sb        the slip, and the slip at the breakdown torque
+    A, B         the constants of the steady torque curve, A s/(s² + 2 B s + sb²)
+    U, u         the rms line voltage, and the amplitude of the phase voltage
+    Rs, Rr       the resistances of the stator and the rotor; i_s and i_r are their currents
+    Ls, Lr, Lm   their inductances, and the magnetizing inductance that both include
+    r            the supply frequency over the nameplate's; above 1 the field is weakened
 """
 
 import math
@@ -83,7 +94,7 @@ def motor_of(design: Record) -> Motor:
         ratio, r = design.breakdown_ratio, omega0 / rated
         sb = (1 - p * design.rated_speed / rated) * (ratio + math.sqrt(ratio**2 - 1)) / r
         A, B = 2 * ratio * design.rated_power / (design.rated_speed * max(r, 1.0) ** 2) * sb, 0.0
-    else:  # the rotor sees the stator as a source `share` × U behind the impedance Z
+    else:  # by Thévenin's theorem, the rotor sees the stator as a source `share` × U behind the impedance Z
         share = 1j * omega0 * Lm / (Rs + 1j * omega0 * Ls)
         Z = 1j * omega0 * (Lr - Lm * share)
         sb = Rr / abs(Z)

@@ -1,4 +1,11 @@
-"""An induction motor as a component, given by its nameplate or its circuit. See docs/machines/crank-press.md."""
+"""An induction motor as a component, given by its nameplate or its circuit. See docs/machines/crank-press.md.
+
+A component declares its quantities under its own names, to which a machine adds a prefix. In a text, {label} stands for
+the component's name in words, and {name} for the machine's name of that quantity. A `Part` is a line of the parts list:
+what to order, its duty, and how hard it works in its hardest scenario. A `hard` limit can't be relaxed, and a `default`
+one can. An omission is a subject that is listed as not checked, and a caveat is a note for the builder. `since` is the
+release that brought a name, and `usual` is the range, in SI, outside which a unit was probably mistyped.
+"""
 
 import math
 from functools import partial
@@ -21,7 +28,7 @@ from objectives.machine import (
     Values,
 )
 
-_driven = partial(Output, needs=("pole_pairs",))
+_driven = partial(Output, needs=("pole_pairs",))  # an output that exists only in a study with a motor
 _HERTZ = (110, 2600)  # the usual frequencies, in rad/s
 
 _PARAMETERS = (
@@ -79,11 +86,14 @@ _LINE = Part(
 
 
 def _supply_over_rated(values: Values) -> float:
+    """Return the supply frequency over the nameplate's, rounded so that equal ones give exactly 1."""
     rated = rated_frequency({name: np.asarray(value) for name, value in values.items()})
     return round(values["supply_frequency"] / float(rated), 9)
 
 
 def _assumed_frequency(hertz: int) -> Caveat:
+    """Return the note for a nameplate that is taken to be for these mains, while the supply differs."""
+
     def is_assumed(values: Values) -> bool:
         ratio = _supply_over_rated(values)
         is_that = math.isclose(values["supply_frequency"] / (math.tau * hertz), ratio, abs_tol=1e-9)
@@ -139,6 +149,7 @@ def _validate(known: Batch) -> ValidationError | None:
 
 
 def _validate_rated_speed(known: Batch) -> ValidationError | None:
+    """Refuse a rated speed that is not below the synchronous speed."""
     names = ("pole_pairs", "rated_speed", "supply_frequency", "rated_frequency")
     if any(known[name].size != 1 for name in names if name in known):
         return None  # where they vary, the limit on rated_slip judges each design

@@ -1,4 +1,13 @@
-"""A vibrator as a component: an unbalanced motor with adjustable weights. See docs/machines/vibrator.md."""
+"""A vibrator as a component: an unbalanced motor with adjustable weights. See docs/machines/vibrator.md.
+
+The unbalance me is the weights' static moment: mass times eccentricity. To start, the motor must swing it from hanging,
+at θ = 0, over the top. A batch maps each parameter's name to an array with one value for each design, in SI units.
+
+A component declares its quantities under its own names, to which a machine adds a prefix. In a text, {label} stands for
+the component's name in words, and {name} for the machine's name of that quantity. A `Part` is a line of the parts list:
+what to order, its duty, and how hard it works in its hardest scenario. An `Alternative` is an input that may be given
+in place of a parameter, and an omission is a subject that is listed as not checked.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -12,11 +21,12 @@ from objectives.machine import GRAVITY, NON_NEGATIVE, Alternative, Array, Batch,
 # A steady torque T has done the work T θ when the weight has taken me g (1 − cos θ). This is the most of their ratio,
 # at tan(θ/2) = θ, or 133.6°.
 SWING = 0.7246113537767085
-_LEAST_NET_TORQUE = 0.01  # of the motor's, where friction takes it all; it keeps the start's limits finite
-_INERTIA_ALLOWANCE = 0.8  # for weights of a more compact shape than we assume, before an inertia is queried
+_LEAST_NET_TORQUE = 0.01  # the share of the motor's torque left if friction takes it all, to keep limits finite
+_INERTIA_ALLOWANCE = 0.8  # a factor on the least inertia, for weights of a more compact shape than we assume
 
 
 def _moment(name: str, description: str, optional: bool = False, since: int = 1) -> Parameter:
+    """Return the parameter for a static moment, which may also be given as a weight times an arm."""
     return Parameter(name, "kg*m", description, optional=optional, usual=(1e-4, 300), by_weight=True, since=since)
 
 
@@ -103,9 +113,10 @@ def utilisations(batch: Batch, power: Array) -> dict[str, Array]:
 
 @dataclass(frozen=True, kw_only=True)
 class Vibrator(Component):
-    """`count` like vibrators. Connect their `speed`, the `mass` that carries them, and the names in `mean_power`.
+    """`count` identical vibrators.
 
-    That is the machine's output for all drives together, whose inputs one vibrator's share needs too.
+    `mean_power` is the machine's output for all drives together, whose inputs one vibrator's share needs too. If there
+    is a prefix, `connections` must name those inputs, the `speed`, and the `mass` that carries the vibrators.
     """
 
     mean_power: Output

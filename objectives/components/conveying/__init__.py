@@ -1,6 +1,13 @@
 """Conveying as a component: how fast bulk material ("goods") travels on a vibrating deck, and the power that it takes.
 
 This module has the declarations, and `transport` the equations. See docs/machines/conveying.md.
+
+A component declares its quantities under its own names, to which a machine adds a prefix. In a text, {label} stands for
+the component's name in words, and {name} for the machine's name of that quantity. Conditions are values that only
+limits use. An omission is a subject that is listed as not checked, and a caveat is a note for the builder. An output
+exists only if the inputs in its `needs` are given. `since` is the release that brought a name. A `hard` limit can't be
+relaxed, a `default` one can, and a `quiet` one is listed only when it is broken. A turn is one cycle of the deck's
+vibration.
 """
 
 import math
@@ -23,11 +30,14 @@ from objectives.machine import (
     may_differ,
 )
 
-NOISE = 1e-12  # for `Model.noise`; the speed itself has kinks, and steps where the hops change their pattern
+NOISE = 1e-12
+"""The relative scatter of the outputs, for `Model.noise`. The speed also has kinks, and steps where the hops change
+their pattern.
+"""
 
 _MOST_ACCELERATION = 15.0  # in g: a vibrator maker's ceiling
 _USUAL_ACCELERATION = 7.0  # in g: the most that common screens and conveyors are built for
-_MOST_THROW_NUMBER = 6.0  # above it a hop lasts about two turns, and real material bounces chaotically
+_MOST_THROW_NUMBER = 6.0  # above this throw number a hop lasts about two turns, and real material bounces chaotically
 _ONE_TURN_HOP = math.hypot(1, math.pi)  # the throw number at which a hop lasts a whole turn
 _USUAL_SPEED = 1.0  # m/s, which few vibrating conveyors exceed
 

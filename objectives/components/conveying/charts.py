@@ -1,4 +1,8 @@
-"""The charts of the conveying speed, which plot the trace that `conveying.curve` computes."""
+"""The charts of the speed at which a vibrating deck conveys bulk material, against the angle of its throw.
+
+They plot the trace `conveying`, a table of named columns that `transport.curve` computes for one design.
+`CONVEYING_SPEED` marks the design's own angle and speed. `CHARTS` is for the machine that is a deck alone.
+"""
 
 from objectives.chart import Chart, Curve, Panel, Plot, Point, panel
 

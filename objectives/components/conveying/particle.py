@@ -4,6 +4,11 @@ It is solved event by event. Time is the phase τ = ωt, and lengths are in ampl
 the deck's motion `along` and `off` its surface, gravity's `pull` along it and `weight` onto it, and the `friction`. The
 hops don't depend on the slip, so they are found first. The slip that repeats over one cycle of hops then follows by
 Newton's method. See docs/machines/conveying.md.
+
+The deck's displacement is sin τ, and accelerations are over its peak acceleration. Slip is the particle's motion along
+the deck, relative to it: its velocity is u, and u₀ at the start of a cycle. An arc is a stretch of sliding or flight
+with one formula. A crest is the phase π/2 of any turn, where the deck is highest, and `lift` is the phase at which a
+particle that lies on the deck takes off.
 """
 
 import math
@@ -17,7 +22,7 @@ DECK = ("along", "off", "pull", "weight", "friction")
 RESULTS = ("speed", "power")
 
 _TURN, _CREST = 2 * math.pi, math.pi / 2
-_MOST_HOPS = 4096  # that are searched for a cycle, which bounds the cost of chaotic bouncing
+_MOST_HOPS = 4096  # the most hops that are searched for a cycle, which bounds the cost of chaotic bouncing
 _SAME_PHASE = 1e-13  # hops whose starts differ by no more than this round-off repeat
 _HOP = np.dtype([("start", np.float64), ("time", np.float64), ("landing", np.float64)])
 
@@ -69,7 +74,7 @@ def _work(arc: Arc, time: float) -> float:
 
 
 @jitable
-def _zero(arc: Arc, positive: float, negative: float, of_distance: bool) -> float:
+def _find_zero(arc: Arc, positive: float, negative: float, of_distance: bool) -> float:
     """Return the one time at which the velocity, or the distance, is zero, between two at which it has those signs.
 
     The method is Newton's, with a halving wherever that would leave the bracket.
@@ -97,21 +102,21 @@ def _flight_time(deck: Record, start: float, lift: float) -> float:
     height = Arc(start, 0.0, deck.off, -deck.weight)
     crest, caught = _CREST + _TURN - start, math.pi - lift - start
     if _distance(height, crest) <= 0:
-        return _zero(height, caught, crest, True)
+        return _find_zero(height, caught, crest, True)
     # It lands within a turn of the last crest that its parabola clears.
     rise, short = deck.off * math.cos(start), deck.off * (1 - math.sin(start))
     level = (rise + math.sqrt(max(rise**2 - 2 * deck.weight * short, 0.0))) / deck.weight
     crest += _TURN * max(np.floor((level - crest) / _TURN), 0.0)
     lowest = caught = crest + _CREST - lift
     if _velocity(height, crest) < 0 < _velocity(height, caught):
-        lowest = _zero(height, caught, crest, False)
+        lowest = _find_zero(height, caught, crest, False)
     if _distance(height, lowest) <= 0:
-        return _zero(height, crest, lowest, True)
-    return _zero(height, caught, crest + _TURN, True)
+        return _find_zero(height, crest, lowest, True)
+    return _find_zero(height, caught, crest + _TURN, True)
 
 
 @jitable
-def _cycle(deck: Record, lift: float, hops: Records) -> tuple[int, int]:
+def _find_cycle(deck: Record, lift: float, hops: Records) -> tuple[int, int]:
     """Fill in the hops of a particle that first lies on the deck. Return the span of those that repeat."""
     start, mark = lift, 0
     for count in range(1, len(hops) + 1):
@@ -122,7 +127,7 @@ def _cycle(deck: Record, lift: float, hops: Records) -> tuple[int, int]:
             return 0, count
         if abs(start - hops[mark].start) < _SAME_PHASE:
             return mark, count
-        if count > 2 * mark and count < len(hops):  # Brent's way to find a cycle of any length
+        if count > 2 * mark and count < len(hops):  # Brent's cycle detection
             mark = count
             hops[mark].start = start
     # The hops never repeat: take the long run of them that comes nearest to it.
@@ -134,14 +139,14 @@ def _cycle(deck: Record, lift: float, hops: Records) -> tuple[int, int]:
 
 
 @jitable
-def _sliding(deck: Record, way: float, start: float, u: float) -> Arc:
+def _sliding_arc(deck: Record, way: float, start: float, u: float) -> Arc:
     """Return the arc of the speed of a particle that slides forwards (`way` = 1) or backwards (−1)."""
     friction = deck.friction
     return Arc(start, way * u, way * deck.along + friction * deck.off, way * deck.pull - friction * deck.weight)
 
 
 @jitable
-def _moved(slip: Slip, arc: Arc, way: float, time: float) -> Slip:
+def _advance_slip(slip: Slip, arc: Arc, way: float, time: float) -> Slip:
     """Return the slip after `time` on an arc whose velocity counts in the direction `way`."""
     travel, work = slip.travel + way * _distance(arc, time), slip.work + way * _work(arc, time)
     return Slip(way * _velocity(arc, time), slip.sensitivity, travel, work)
@@ -155,23 +160,23 @@ def _slide_or_stick(deck: Record, slip: Slip, start: float, end: float) -> Slip:
     middle, braking = (start + end) / 2, 0.0
     if slip.u != 0:
         way = math.copysign(1.0, slip.u)
-        arc = _sliding(deck, way, start, slip.u)
+        arc = _sliding_arc(deck, way, start, slip.u)
         if _velocity(arc, end - start) > 0:
-            return _moved(slip, arc, way, end - start)
-        time = _zero(arc, 0.0, end - start, False)
-        slip, start, braking = _moved(slip, arc, way, time), start + time, _rate(arc, time)
+            return _advance_slip(slip, arc, way, end - start)
+        time = _find_zero(arc, 0.0, end - start, False)
+        slip, start, braking = _advance_slip(slip, arc, way, time), start + time, _rate(arc, time)
     for way in (1.0, -1.0):
-        arc = _sliding(deck, way, start, 0.0)
+        arc = _sliding_arc(deck, way, start, 0.0)
         if _rate(arc, middle - start) > 0:
             sensitivity = -slip.sensitivity * _rate(arc, 0.0) / braking if braking < 0 else 0.0
-            return _moved(Slip(0.0, sensitivity, slip.travel, slip.work), arc, way, end - start)
+            return _advance_slip(Slip(0.0, sensitivity, slip.travel, slip.work), arc, way, end - start)
     return Slip(0.0, 0.0, slip.travel, slip.work)
 
 
 @jitable
 def _breakaway(deck: Record, way: float) -> float:
     """Return the phase within ±π/2 at which a particle at rest would begin or cease to slide that way."""
-    arc = _sliding(deck, way, 0.0, 0.0)
+    arc = _sliding_arc(deck, way, 0.0, 0.0)
     return math.asin(-arc.q / arc.p) if abs(arc.q) < abs(arc.p) else -_CREST
 
 
@@ -189,7 +194,7 @@ def _contact(deck: Record, slip: Slip, start: float, end: float) -> Slip:
 @jitable
 def _hop(deck: Record, slip: Slip, hop: Record) -> Slip:
     """Return the slip after a flight and the impact of its landing."""
-    slip = _moved(slip, Arc(hop.start, slip.u, deck.along, deck.pull), 1.0, hop.time)
+    slip = _advance_slip(slip, Arc(hop.start, slip.u, deck.along, deck.pull), 1.0, hop.time)
     friction_impulse = deck.friction * abs(_velocity(Arc(hop.start, 0.0, deck.off, -deck.weight), hop.time))
     if abs(slip.u) <= friction_impulse:
         return Slip(0.0, 0.0, slip.travel, slip.work)
@@ -209,16 +214,16 @@ def _slip_after_cycle(deck: Record, lift: float, hops: Records, u: float) -> Sli
 def _periodic_slip(deck: Record, lift: float, hops: Records, period: float) -> Slip:
     """Return the slip that a cycle brings back, by Newton's method within a bracket.
 
-    Friction only draws slips together, so a cycle's gain falls as u rises.
+    Friction only draws slips together, so the change of u over a cycle falls as u rises.
     """
     high = (abs(deck.along) + abs(deck.pull)) * period
     low, u = -high, 0.0
     for _ in range(100):
         slip = _slip_after_cycle(deck, lift, hops, u)
-        gain = slip.u - u
-        low, high = (u, high) if gain > 0 else (low, u)
-        step = gain / (1 - slip.sensitivity)
-        if gain == 0 or min(abs(step), high - low) < 1e-14 * (1 + abs(u)):
+        change = slip.u - u
+        low, high = (u, high) if change > 0 else (low, u)
+        step = change / (1 - slip.sensitivity)
+        if change == 0 or min(abs(step), high - low) < 1e-14 * (1 + abs(u)):
             break
         u = u + step if low < u + step < high else (low + high) / 2
     return slip
@@ -238,7 +243,7 @@ def solve(decks: Records, results: Records) -> None:
         lift, hops, period, lifting = _CREST, storage[:0], _TURN, 0.0
         if deck.off > deck.weight:
             lift = math.asin(deck.weight / deck.off)
-            first, last = _cycle(deck, lift, storage)
+            first, last = _find_cycle(deck, lift, storage)
             hops, period = storage[first:last], 0.0
             for hop in hops:
                 period += hop.time

@@ -2,6 +2,9 @@
 
 Each small step applies one impulse of contact and friction. It shares nothing with the event-driven solution in
 particle.py, which it checks. A `design` maps each parameter's name to an array of one value, in SI units.
+
+u and v are the particle's velocities along the deck and normal to it, relative to the deck. `pull` and `weight` are
+gravity's components along the deck and onto it. A turn is one cycle of the deck's vibration.
 """
 
 import math
@@ -12,8 +15,8 @@ import numpy as np
 from objectives.machine import GRAVITY, Array, Batch, MotionError
 from objectives.numerics.compilation.kernels import kernel
 
-STEPS = 16_384  # a turn; the error falls in proportion
-_MOST_TURNS = 2048  # over which a mean is taken, which bounds the cost of a speed that is never steady
+STEPS = 16_384  # the time steps in a turn; the error is in proportion to their length
+_MOST_TURNS = 2048  # the most turns over which a mean is taken, to bound the cost of a speed that is never steady
 _STEADY, _NEGLIGIBLE = 1e-3, 1e-4  # the change allowed between two means, as shares of the speed and of the deck's
 
 
@@ -37,11 +40,11 @@ def _fill_path(
         change = (deck[k] - deck[k - 1]) / steps
         for step in range(steps):
             u, v = u - along * change + pull * dt, v - off * change - weight * dt
-            push = max(-height / dt - v, 0.0)
-            rub = min(max(-u, -friction * push), friction * push)
-            u, v = u + rub, v + push
+            normal_impulse = max(-height / dt - v, 0.0)
+            friction_impulse = min(max(-u, -friction * normal_impulse), friction * normal_impulse)
+            u, v = u + friction_impulse, v + normal_impulse
             travel, height = travel + u * dt, height + v * dt
-            work += (rub * along + push * off) * (deck[k - 1] + (step + 0.5) * change)
+            work += (friction_impulse * along + normal_impulse * off) * (deck[k - 1] + (step + 0.5) * change)
         path[0, k], path[1, k], path[2, k] = travel, height, work
 
 

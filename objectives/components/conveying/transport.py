@@ -1,7 +1,10 @@
 """The transport of bulk material ("goods") on a deck that vibrates along a line: its throw number, speed and power.
 
 The material is one particle that slides and hops, as `particle` solves it. A batch has an array for each parameter,
-with a value for each design, in SI. The symbols are in docs/machines/conveying.md.
+with a value for each design, in SI. See docs/machines/conveying.md.
+
+`stroke` is the deck's motion from peak to peak, `angle` is that motion's angle from the deck, `speed` its angular
+frequency, and `slope` the deck's downhill slope.
 """
 
 import math
@@ -13,9 +16,9 @@ from objectives.machine import GRAVITY, Array, Batch, Mask, Series, Trace, lacki
 from objectives.numerics.compilation.kernels import records, run_batch
 
 FRICTION = ("goods_friction",)  # the inputs that a conveying speed needs
-BED = ("deck_width", "bed_depth", "bulk_density")  # and those that a capacity needs besides
+BED = ("deck_width", "bed_depth", "bulk_density")  # the further inputs that a capacity needs
 
-_MOST_FRICTION = 1e6  # more changes the speed by under a millionth, and only adds round-off
+_MOST_FRICTION = 1e6  # a cap on the coefficient: more changes the speed by under a millionth, and adds round-off
 _ROUND_OFF = 1e-12
 _NEARLY_ONE = 1 - 1e-9
 
@@ -66,7 +69,11 @@ def convey(batch: Batch, stroke: Array, angle: Array, speed: Array) -> dict[str,
 
 
 def _deck(batch: Batch, acceleration: Array, angle: Array, solved: Mask) -> Batch:
-    """Return the particle's inputs, over the deck's peak acceleration. Opposite angles are one line of motion."""
+    """Return the particle's inputs, over the deck's peak acceleration. Opposite angles are one line of motion.
+
+    `along` and `off` are the shares of the deck's motion along its surface and normal to it. `pull` and `weight` are
+    gravity's components along the deck and onto it. Designs that are not to be `solved` get NaN.
+    """
     friction = np.minimum(batch["goods_friction"], _MOST_FRICTION)
     gravity = GRAVITY / np.where(solved, acceleration, np.nan)
     angle, weight = angle % math.pi, gravity * np.cos(batch["deck_slope"])

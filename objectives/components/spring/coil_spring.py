@@ -1,6 +1,15 @@
 """The quantities of a helical compression spring, by its own names, for the spring alone and for a set in a machine.
 
 In a description, {label} stands for the spring's name in its machine. The physics is in `helix`.
+
+A {name} stands for the machine's name of that quantity. An output exists only if the inputs in its `needs` are given,
+and `instead` says what to give, to one who types it as an input. Conditions are values that only limits use, and an
+`Alternative` may be given in place of a parameter. `since` is the release that brought a name, and `usual` is the
+range, in SI, outside which a unit was probably mistyped.
+
+`ORDERING` is what an order for the spring states. A choice's value is its index, and its `spellings` read a catalogue's
+words for it, by regular expressions on the text without spaces or punctuation. `HOT` is the index of hot-coiled bar;
+the other materials are wire. Surge is a resonance of the coils.
 """
 
 from collections.abc import Mapping

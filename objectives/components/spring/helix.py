@@ -1,6 +1,16 @@
-"""The physics of a helical compression spring, in the symbols of docs/machines/coil-spring.md.
+"""The physics of a helical compression spring.
 
-Each array holds one value for each design of a batch. The sources are EN 13906-1, Shigley and Haringx.
+Each array holds one value for each design of a batch, in SI.
+
+    d, D, C   the wire's diameter, the mean coil diameter, and the spring index D/d
+    n, L0     the active coils and the free length
+    G, E      the shear modulus and Young's modulus
+    rho, Sut  the density and the tensile strength
+    nu        the buckling length over the spring's own, which depends on its seating (end condition)
+    rate      the axial stiffness
+
+The material is an index into the steels. `HOT` is hot-coiled bar, and the others are wire. Surge is a resonance of the
+coils, and a swing is an amplitude. The sources are EN 13906-1, Shigley and Haringx; see docs/machines/coil-spring.md.
 """
 
 from typing import NamedTuple
@@ -16,16 +26,16 @@ ENDS = ("ground", "unground")
 # ν, the buckling length over the spring's own, by EN 13906-1.
 SEATINGS = {"swaying": 1.0, "plates": 0.5, "plate-and-pivot": 0.7, "pivots": 1.0, "one-end-free": 2.0}
 
-# The usual least values, for wire and for hot-coiled bar, whose data hold for only two million cycles.
 WIRE_SAFETY, BAR_SAFETY = 1.2, 2.0
-WIRE_SURGE = 13.0
-ALLOY_UTILISATION = 1.3  # our own allowance for the alloy wires, which are stronger than the curve that we have
-MOST_BUCKLING = 0.8  # our own margin, as real ends are seldom as square as the theory's
-MOST_SAFETY = 1000.0  # stands for "no swing to speak of"
+"""The usual least safety factors against fatigue. The data for hot-coiled bar hold for only two million cycles."""
+WIRE_SURGE = 13.0  # the usual least surge frequency of a wire spring, over the load's frequency
+ALLOY_UTILISATION = 1.3  # our own limit on fatigue utilisation in alloy wires, which are stronger than our curve
+MOST_BUCKLING = 0.8  # our own limit on the buckling ratio, as real ends are seldom as square as the theory's
+MOST_SAFETY = 1000.0  # a cap on the safety factor, which stands for "no swing to speak of"
 
-_SOLID_STRESS = 0.56  # of the tensile strength, by EN 13906-1
-_LEAST_RANGE = 0.01  # of the ceiling: the allowed range never falls below it, so the utilisation stays graded
-_MOST_AMPLIFICATION = 1000.0  # on a surge mode itself, where the formula has no bound
+_SOLID_STRESS = 0.56  # the stress allowed when solid, over the tensile strength, by EN 13906-1
+_LEAST_RANGE = 0.01  # a floor on the allowed stress range over the curve's ceiling, to keep the utilisation finite
+_MOST_AMPLIFICATION = 1000.0  # a cap for a load on a surge mode itself, where the formula has no bound
 _NU = np.array(list(SEATINGS.values()))
 _MOST_UTILISATION = np.array([ALLOY_UTILISATION if name in steel.ALLOYS else 1.0 for name in steel.MATERIALS])
 
@@ -88,7 +98,10 @@ class Coil(NamedTuple):
         return np.maximum(self.L0 - np.maximum(force, 0) / self.rate, self.solid_length)
 
     def _column(self, force: Array) -> tuple[Array, Array, Array, Array]:
-        """Return the equivalent column: its length L, its bending and shear stiffnesses B and S, and qL."""
+        """Return the equivalent column: its length L, its bending and shear stiffnesses B and S, and qL.
+
+        q is the wavenumber of its deflection, so that a column with pinned ends buckles at qL = π.
+        """
         R, F, L = self.rate, np.maximum(force, 0), self.length(force)
         B, S = R * L * self.D**2 / (2 * (1 + 2 * self.G / self.E)), R * L * self.E / self.G
         return L, B, S, L * np.sqrt(F * (1 + F / S) / B)

@@ -1,4 +1,11 @@
-"""The built-in limits of a helical compression spring, by its own names. Sources: docs/machines/coil-spring.md."""
+"""The built-in limits of a helical compression spring, by its own names. Sources: docs/machines/coil-spring.md.
+
+A design that breaks a `hard` limit can't work. A `default` limit is good practice, which a study may move. Each gives
+the name of a value, what goes wrong past the bound, and the bound in SI. A `quiet` limit is listed only when it is
+broken. `ByChoice` gives some materials another bound, or none; where designs differ in their material, the limit is put
+on the last name instead. `no_value` says why a design may lack the value. In a text, {name} stands for the machine's
+name of that quantity. Surge is a resonance of the coils, and an isolating spring is one that carries a vibrating body.
+"""
 
 from dataclasses import replace
 from math import radians

@@ -1,13 +1,20 @@
-"""The notes on a helical compression spring: what to know before it is ordered, by the spring's own names."""
+"""The notes on a helical compression spring: what to know before it is ordered, by the spring's own names.
+
+A `Caveat` has a name, a text, the inputs that it needs, and a function of one design's values that says when to show
+it. A choice's value, such as the material, is its index. In a text, {name} stands for the machine's name of that
+quantity. The `solid_ratio` is the spring's travel over that which closes its coils, and the `buckling_ratio` is 1 where
+it buckles, in proportion to the seating's factor in `SEATINGS`.
+"""
 
 from objectives.components.spring.helix import MOST_BUCKLING, SEATINGS
 from objectives.components.spring.steel import ALLOYS, HARD_DRAWN, HOT, MATERIALS, STAINLESS
 from objectives.machine import Caveat, Needs, Values
 
-_MOST_USUAL_TRAVEL = 1 / 1.15  # of that which closes the coils, by Shigley's rule
+_MOST_USUAL_TRAVEL = 1 / 1.15  # the largest usual `solid_ratio`, by Shigley's rule
 
 
 def _is_nearly_solid(values: Values) -> bool:
+    """Return whether the largest force, with any overload, leaves the coils less than the usual clearance."""
     overload = max(values.get("overload_force", 0.0) / (values.get("max_force") or 1.0), 1)
     return _MOST_USUAL_TRAVEL < overload * values["solid_ratio"] < 1
 

@@ -1,4 +1,12 @@
-"""A set of like helical compression springs, as a component of a machine."""
+"""A set of identical helical compression springs, as a component of a machine.
+
+A component declares its quantities under its own names, to which a machine adds a prefix. In a text, {label} stands for
+the component's name in words, and {name} for the machine's name of that quantity. A `Part` is a line of the parts list:
+what to order, its duty, and how hard it works in its hardest scenario. Conditions are values that only limits use. An
+omission is a subject that is listed as not checked, and a caveat is a note for the builder. A `Coil` is one spring's
+sizes and material, and a `Duty` is its load. A batch maps each parameter's name to an array with one value for each
+design, in SI units.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -26,10 +34,12 @@ _WORKING = (
 
 @dataclass(frozen=True, kw_only=True)
 class Springs(Component):
-    """Like coil springs, which a study may give in place of the machine's `stiffnesses`. Connect their `speed`.
+    """Identical coil springs, which a study may give in place of the machine's `stiffnesses`.
 
     `isolating` springs carry a body: they need a free length, they sway with it, and their surge need only be clear
     of the speed. `more_parameters` are those that the machine needs of its springs besides.
+
+    `connections` must name their `speed`, the frequency of their load. Surge is a resonance of the coils.
     """
 
     isolating: bool = False

@@ -1,4 +1,9 @@
-"""Spring steels: strengths, fatigue curves and names. The sources are in docs/machines/coil-spring.md."""
+"""Spring steels: strengths, fatigue curves and names. The sources are in docs/machines/coil-spring.md.
+
+d is the diameter of the wire or bar, and a `material` is an index into `MATERIALS`. Functions take and give SI. Sut is
+the tensile strength, Ssu the strength in shear, and Sse the endurance limit in shear. `low` and `high` are the least
+and the largest shear stress of a cycle.
+"""
 
 import re
 from collections.abc import Callable, Mapping
@@ -13,7 +18,11 @@ DENSITY = 7850.0  # kg/m³
 
 
 class _Steel(NamedTuple):
-    """One material, in mm, MPa and GPa. Its tensile strength is A/d^m, and its static stresses are shares of that."""
+    """One material, in mm, MPa and GPa. Its tensile strength is A/d^m, and its static stresses are shares of that.
+
+    `as_wound` and `preset` are the shares allowed without presetting and with it. G and E are the shear modulus and
+    Young's modulus.
+    """
 
     grade: str
     A: float
@@ -72,7 +81,10 @@ _WIRE_FALL = np.array([[117, 138, 175, 193], [263, 248, 410, 409], [183, 195, 32
 
 
 class FatigueCurve(NamedTuple):
-    """Goodman's diagram: the allowed upper stress rises with the lower one, and meets its ceiling at the knee."""
+    """Goodman's diagram: the allowed upper stress rises with the lower one, and meets its ceiling at the knee.
+
+    `from_zero` is the upper stress at a lower stress of zero, and `knee` is the lower stress at the knee.
+    """
 
     from_zero: Array
     ceiling: Array
@@ -118,7 +130,11 @@ def stock_wires(material: int) -> Array:
 
 
 def choice_parser(patterns: Mapping[str, str], filler: str = "and") -> Callable[[str], str | None]:
-    """Return a reader of a choice's spellings. It ignores case and punctuation, and gives None for an unknown word."""
+    """Return a reader of a choice's spellings. It ignores case and punctuation, and gives None for an unknown word.
+
+    `patterns` has a regular expression for each choice, and `filler` one for words that say nothing. With those of
+    `parse_material`, "ASTM A228 music wire" is squeezed to "astma228musicwire", which gives "music-wire".
+    """
 
     def choice(text: str) -> str | None:
         squeezed = re.sub(r"[\W_]+", "", text.casefold())
