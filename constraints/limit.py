@@ -1,6 +1,10 @@
 """Limits on a design's values, their margins, and how a study's limits combine with a machine's own.
 
 A hard limit is one past which the machine can't work. A default limit is good practice, which a study may move.
+
+A study is the user's file, which may add limits of its own. A limit has up to two bounds, a lower and an upper one. A
+margin is the distance to a bound over the bound's size, and is negative where it is broken: 8 has the margin 0.2 to an
+upper bound of 10.
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -60,6 +64,7 @@ class Bound:
 
 
 def _margin(values: Array, bound: ArrayLike, size: ArrayLike, slack: ArrayLike, strict: ArrayLike) -> Array:
+    """Return the margins, where `size` has the sign of the bound. One within round-off of zero is on the bound."""
     margin = np.subtract(values, bound) / np.asarray(size) + np.asarray(slack)
     return np.where(np.abs(margin) <= ROUND_OFF, np.where(strict, -ROUND_OFF, 0.0), margin)
 
@@ -71,9 +76,10 @@ def margins_to(bounds: Sequence[Bound]) -> Callable[[Array], Array]:
 
 
 class ByChoice(NamedTuple):
-    """A default bound that is another for some of a choice's `values`, or None if it does not apply to them.
+    """A default bound that depends on the parameter `choice`, such as a spring's material.
 
-    Where designs differ in that, the limit is put on the condition `mixed` instead, which must be at least 1.
+    `values` has the bound for each option that has its own, or None where no bound applies. If the designs of a study
+    differ in that choice, the limit is put on the value named `mixed` instead, which must be at least 1.
     """
 
     choice: str

@@ -2,6 +2,10 @@
 
 The engine knows a machine only through these classes. Validation, listings, table headings and the reference pages
 are all made from them. Values are in SI, and a model evaluates a whole batch of designs at once.
+
+A study is the user's file, which fixes or varies a machine's parameters and adds limits. Its scenarios are the
+operating cases in which each design must work, and a design's verdict says whether it meets all limits. The engine is
+the package `synthesis`, which searches for the best design.
 """
 
 import math
@@ -69,8 +73,8 @@ class Parameter(Quantity):
     _: KW_ONLY
     default: float | None = None
     optional: bool = False
-    usual: tuple[float, float] | None = None  # in SI; far outside it, the unit was probably mistyped
-    whole: bool = False
+    usual: tuple[float, float] | None = None  # the usual range in SI; far outside it, the unit was probably mistyped
+    whole: bool = False  # only whole numbers are allowed
     choices: tuple[str, ...] = ()  # the first is the default, unless it is optional
     curve: tuple[Quantity, Quantity] | None = None  # a table of the second against the first
     adds_to: str = ""  # a parameter to which the model adds it, so that a study must not do so too
@@ -94,7 +98,10 @@ def lacking(needs: Needs, given: Collection[str]) -> list[str]:
 
 
 def may_differ(known: Batch, name: str, value: float) -> bool:
-    """Return whether a parameter is given and may be other than `value`, as it may if a formula sets it."""
+    """Return whether a parameter is given and may be other than `value`.
+
+    `known` has each given parameter's known values. There are none where a formula sets it, so it may then be anything.
+    """
     return name in known and not (len(known[name]) and np.all(known[name] == value))
 
 
@@ -104,6 +111,8 @@ class Alternative:
 
     It may have the name of an output. `convert` takes its values, and then those of `uses`. The last of those is
     `quoted` if the value holds only at that one, as a force does at one speed. A `rating` needs it to be known.
+
+    For example, a centrifugal force replaces an unbalance: it `uses` the speed, and `convert` is force/speed².
     """
 
     parameter: Parameter
@@ -134,7 +143,7 @@ class Output(Quantity):
     """
 
     _: KW_ONLY
-    needs: Needs = ()  # without them it does not exist
+    needs: Needs = ()  # the inputs without which it does not exist
     models: tuple[str, ...] = ()  # the only models that have it, if not all do
     main: bool = False  # shown with every design, even where the study asks nothing of it
     rests_on: tuple[tuple[str, ...], ...] = ()
@@ -213,6 +222,9 @@ class StandIn:
     `sizes` takes a design, the wanted value and the names to tune, and gives each a list or its steps.
     `matching` gives, for each of `sets`, the value with which it alone makes the part give the wanted value.
     `fitting` gives each of `fills` from those before it, and from a like design's outputs in each of its scenarios.
+
+    For example, a coil spring stands in for a stiffness: it `sets` its coil diameter, coils and wire, `fills` in its
+    preload and free length, and the lightest is taken.
     """
 
     names: tuple[str, ...]
@@ -344,7 +356,7 @@ Values = Mapping[str, float]  # of one design, in SI
 
 @dataclass(frozen=True)
 class Caveat:
-    """A note to read before building, such as that a result is an estimate. It is shown `when` a case calls for it."""
+    """A note to read before building, such as that a result is an estimate. `when` says if a design gets it."""
 
     name: str
     text: str
@@ -361,6 +373,8 @@ class Part:
     in the case in which `hardest`, by its own name, is least or most. `sized` gives what the part must have: it takes
     the values and the limits' lower bounds, both by the part's own names. `worded` gives the words that complete
     the order.
+
+    For a bearing, `ordering` has its kind and rating, `duty` its load and speed, and `working` its life.
     """
 
     name: str

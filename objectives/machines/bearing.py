@@ -1,4 +1,9 @@
-"""The machine `bearing`: the rating life of one rolling bearing under a given load and speed."""
+"""The machine `bearing`: the rating life of one rolling bearing under a given load and speed.
+
+It is one component, declared as a machine of its own. A `Parameter` has a name, a unit to show it in and a description,
+and `usual` is the range, in SI, outside which a unit was probably mistyped. An omission is a subject that is listed as
+not checked; one that is `by_limit` is settled by a limit on its name. A caveat is a note for the builder.
+"""
 
 from objectives.components import bearing
 from objectives.components.component import Declarations, standalone

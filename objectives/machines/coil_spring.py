@@ -1,4 +1,13 @@
-"""The machine `coil-spring`: one helical compression spring under a given cyclic load."""
+"""The machine `coil-spring`: one helical compression spring under a given cyclic load.
+
+It is one component, declared as a machine of its own. A batch maps each parameter's name to an array with one value for
+each design, in SI units. Sway is the lateral motion of one end, surge is a resonance of the coils, and the seating is
+the end condition for buckling.
+
+Conditions are values that only limits use. An omission is a subject that is listed as not checked, and a caveat is a
+note for the builder. An output exists only if the inputs in its `needs` are given. `since` is the release that brought
+a name.
+"""
 
 from constraints.limit import hard
 from objectives.components.component import Declarations, optional, standalone
@@ -10,6 +19,7 @@ from objectives.machine import Array, Batch, Model, Omission, Output, Quantity, 
 
 
 def _evaluate(batch: Batch) -> dict[str, Array]:
+    """Return the outputs of a batch of springs under their loads."""
     coil, speed = coil_of(batch), batch.get("speed")
     amplification = 1.0 if speed is None else coil.amplification(speed)
     sway = batch["side_amplitude"] if batch["side_amplitude"].any() else None
@@ -18,6 +28,7 @@ def _evaluate(batch: Batch) -> dict[str, Array]:
 
 
 def _validate(known: Batch) -> ValidationError | None:
+    """Refuse a spring with no material, with its forces swapped, or with inputs that need a free length."""
     if "material" not in known:
         return ValidationError("material", f"coil-spring needs a material. Give one of {', '.join(MATERIALS)}.")
     least, most = known["min_force"], known["max_force"]

@@ -1,4 +1,10 @@
-"""The machine `conveying`: bulk material on a deck whose motion is given."""
+"""The machine `conveying`: bulk material on a deck whose motion is given.
+
+It is the conveying component, declared as a machine of its own. "Goods" are the bulk material on the deck. The throw
+number is the deck's peak acceleration normal to itself, over that part of gravity. A batch maps each parameter's name
+to an array with one value for each design, in SI units. An output exists only if the inputs in its `needs` are given,
+and an omission is a subject that is listed as not checked.
+"""
 
 from dataclasses import replace
 
@@ -43,6 +49,7 @@ _DECK = Machine(
 
 
 def _without_friction(output: Output) -> Output:
+    """Return an output that no longer lists the friction among its needs."""
     return replace(output, needs=tuple(need for need in output.needs if need not in transport.FRICTION))
 
 

@@ -1,4 +1,12 @@
-"""The machine `flywheel`: a first size for a press's motor and flywheel, by the energy balance of one stroke."""
+"""The machine `flywheel`: a first size for a press's motor and flywheel, by the energy balance of one stroke.
+
+It is one component, declared as a machine of its own. The work takes the energy E in a share of each period T, while
+the motor supplies it evenly. The flywheel gives the rest, the energy swing, so its inertia is that over non_uniformity
+× speed². A batch maps each parameter's name to an array with one value for each design, in SI units.
+
+Conditions are values that only limits use. A `hard` limit can't be relaxed, and a `default` one can. An omission is a
+subject that is listed as not checked.
+"""
 
 import math
 

@@ -1,4 +1,10 @@
-"""The machine `vibrator`: one unbalanced motor from a catalogue, against its ratings."""
+"""The machine `vibrator`: one unbalanced motor from a catalogue, against its ratings.
+
+It is one component, declared as a machine of its own. To start, the motor must swing its hanging unbalance over the
+top, and `swing_ratio` is the torque which that takes over the motor's, net of friction. An output exists only if the
+inputs in its `needs` are given. An omission is a subject that is listed as not checked, and a caveat is a note for the
+builder.
+"""
 
 from dataclasses import replace
 
@@ -12,6 +18,7 @@ _POWERS = ("rated_power", "power")
 
 
 def _is_held_by_friction(values: Values) -> bool:
+    """Return whether the motor can't swing its unbalance over, but could without friction."""
     return values["swing_ratio"] > 1 >= vibrator.SWING * GRAVITY * values["unbalance"] / values["starting_torque"]
 
 

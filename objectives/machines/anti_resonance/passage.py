@@ -121,14 +121,12 @@ def slip_margin(drive: Drive, passage: Passage, entry: Instant) -> float:
         near, far, time = _step_envelope(near, own, speed, h), _step_envelope(far, neighbour, speed, h), time + h
         force = own.strength * near
         lag = -force.imag * abs(force.imag) / (force.real**2 + force.imag**2)
-        increment = kick * (
-            c * (rotor_speed(drive, time) - speed) - brake - force.real - (neighbour.strength * far).real
-        )
+        rise = kick * (c * (rotor_speed(drive, time) - speed) - brake - force.real - (neighbour.strength * far).real)
         if lag > slip or (lag > 0 > force.real):
             share = (slip - lag_before) / (lag - lag_before) if lag > slip else 1.0
-            turning = speed + (share - 0.5) * increment - own.root.imag - inverse(before + share * (near - before)).imag
+            turning = speed + (share - 0.5) * rise - own.root.imag - inverse(before + share * (near - before)).imag
             return -math.log1p((turning / abs(own.strength) ** (1 / 3)) ** 2) / 2 - 1e-9
-        speed, worst = speed + increment, max(worst, lag)
+        speed, worst = speed + rise, max(worst, lag)
         if time > drive.run_up and lag < worst - _SWUNG_BACK:  # they swing back, and the pull grows no more
             break
         if step > _STEPS and (lag <= lag_before or (lag < _FAR_FROM_SLIP and acceleration < rate**2 / 8)):

@@ -47,7 +47,7 @@ class Jam(NamedTuple):
 
 
 @inlined
-def _receptance(screen: Screen, s: complex) -> tuple[complex, complex]:
+def _transfer(screen: Screen, s: complex) -> tuple[complex, complex]:
     """Return the numerator and the denominator of H(s), platform 2's response to a force on itself."""
     n13, n23, n3, h13, h23, h3, rho1, rho3, _, _, _ = screen
     c13, c23, c3 = n13**2 + 2 * h13 * s, n23**2 + 2 * h23 * s, n3**2 + 2 * h3 * s
@@ -84,7 +84,7 @@ def _find_roots(polynomial: Callable[[System, complex], complex], system: System
 
 @jitable
 def _denominator(screen: Screen, s: complex) -> complex:
-    return _receptance(screen, s)[1]
+    return _transfer(screen, s)[1]
 
 
 @jitable
@@ -95,8 +95,7 @@ def poles(screen: Screen, coupling: float, undamped: tuple[float, float, float])
     upper = np.argsort(np.array([root.imag for root in roots]))[3:]
     found = [
         Pole(
-            roots[k],
-            1j * coupling * roots[k] ** 4 * _receptance(screen, roots[k])[0] * inverse(_slope_at_root(roots, k)),
+            roots[k], 1j * coupling * roots[k] ** 4 * _transfer(screen, roots[k])[0] * inverse(_slope_at_root(roots, k))
         )
         for k in upper
     ]

@@ -1,4 +1,11 @@
-"""The crank conveyor: a trough on rockers, pushed along a straight line by an eccentric."""
+"""The crank conveyor: a trough on rockers, pushed along a straight line by an eccentric.
+
+This file declares the machine. "Goods" are the bulk material on the deck. Conditions are values that only limits use.
+An omission is a subject that is listed as not checked, and a caveat is a note for the builder. An output exists only if
+the inputs in its `needs` are given. `since` is the release that brought a name. An output means nothing unless one
+group of inputs in its `rests_on` is given and not zero. `instead` says what to give, to one who types an output as an
+input. A `Part` is a line of the parts list: what to order, its duty, and how hard it works in its hardest scenario.
+"""
 
 from dataclasses import replace
 
@@ -163,6 +170,7 @@ _START_LOAD_LIMIT = default(
 
 
 def _validate(given: Batch, model: str) -> ValidationError | None:
+    """Refuse a rated power in a study in which nothing takes power."""
     if "rated_power" in given and (missing := lacking((LOSSES,), given)):
         return ValidationError("rated_power", f"nothing takes power yet. Give {missing[0]}, or leave rated_power out.")
     return None

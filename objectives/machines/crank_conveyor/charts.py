@@ -1,4 +1,9 @@
-"""The crank conveyor's charts: the loads over a turn of the crank, and how the springs' stiffness changes them."""
+"""The crank conveyor's charts: the loads over a turn of the crank, and how the springs' stiffness changes them.
+
+A trace is a table of named columns, computed for one design. A `Plot` takes a trace and its horizontal column, and a
+`Curve` takes a column, a label and a line style. A name in a `Point` or a `Level` stands for the design's own value.
+"Goods" are the bulk material on the deck.
+"""
 
 from objectives.chart import Chart, Curve, Panel, Plot, Point, panel
 from objectives.components.conveying.charts import CONVEYING_SPEED

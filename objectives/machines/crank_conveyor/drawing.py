@@ -2,6 +2,9 @@
 
 A `View` holds one design's values and curves. Its `phase` is the share of a cycle at which to draw a frame of an
 animation, or None for a still drawing.
+
+A point is the complex number x + iy. R is the crank's length, β the angle of the motion from the deck, and α the deck's
+downhill slope.
 """
 
 import math

@@ -1,4 +1,18 @@
-"""The crank conveyor's steady motion in closed form, in the symbols of docs/machines/crank-conveyor.md."""
+"""The crank conveyor's steady motion, in closed form.
+
+A crank and a long rod push a trough, on rockers and springs, along a straight line: x = R sin φ. A batch maps each
+parameter's name to an array with one value for each design, in SI units. "Goods" are the bulk material on the deck.
+
+    M, k, c   the trough's mass, and the stiffness and damping of its springs
+    R, φ, ω   the crank's length, its angle from mid-stroke, and its speed
+    β, α      the angle of the motion from the deck, and the deck's downhill slope
+    Z, δ      the dynamic stiffness k − M ω² + i c ω, and its angle; the rod's force is R |Z| sin(φ + δ)
+    W         the weight along the motion that the springs can't carry
+    r         the bearing's friction torque over its load
+    p         the exponent of the bearing's life
+
+See docs/machines/crank-conveyor.md.
+"""
 
 import math
 
@@ -23,7 +37,8 @@ LOSSES = ("damping_ratio", "bearing_bore", "goods_mass")  # any of them gives a 
 _SINE_MEANS = np.array(
     [(math.gamma((p + 1) / 2) / (math.sqrt(math.pi) * math.gamma(p / 2 + 1))) ** (1 / p) for p in bearing.EXPONENTS]
 )
-_SINES = np.cos(np.pi * (np.arange(32) + 0.5) / 32)  # over half a turn; the mean errs by less than 1e-5
+_SINES = np.cos(np.pi * (np.arange(32) + 0.5) / 32)
+"""sin φ at the midpoints of 32 steps of half a turn; a mean over them errs by less than 1e-5."""
 _TURN = np.exp(2j * np.pi * np.arange(360) / 360)
 _DESIGNS_AT_ONCE = 512  # bounds the memory of the arrays of designs by angles
 
@@ -55,7 +70,7 @@ def _start_torque(spring: Array, W: Array, R: Array) -> Array:
     return R * (spring * sin + W) * np.sqrt(1 - sin**2)
 
 
-def _steady_load(amplitude: Array, W: Array, kind: Array) -> Array:
+def _equivalent_load(amplitude: Array, W: Array, kind: Array) -> Array:
     """Return a bearing's equivalent load: the p-th root of the mean of |amplitude × sin φ + W|^p."""
     load, rows = amplitude * _SINE_MEANS[kind.astype(np.intp)], W > 0
     p = bearing.exponent(kind[rows])
@@ -123,7 +138,7 @@ def evaluate(batch: Batch) -> dict[str, Array]:
     found["bearing_start_load"] = found["start_rod_force"] / batch["bearing_count"]
     if "bearing_load_rating" in batch:
         found["bearing_start_ratio"] = found["bearing_start_load"] / batch["bearing_load_rating"]
-    load = _steady_load(rod_force, W, batch["bearing_kind"]) / batch["bearing_count"]
+    load = _equivalent_load(rod_force, W, batch["bearing_kind"]) / batch["bearing_count"]
     return found | BEARINGS.evaluate(batch, load, omega)
 
 

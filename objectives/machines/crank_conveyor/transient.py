@@ -2,6 +2,9 @@
 
 The trough is a free mass on springs that a stiff rod pushes, and the bulk material on it is followed in small steps. A
 `design` maps each parameter's name to an array of one value, in SI units. See docs/machines/crank-conveyor.md.
+
+φ is the crank's angle and x the trough's displacement, both from mid-stroke. "Goods" are the bulk material on the deck.
+A `Termination` names one way in which a run can end.
 """
 
 import math
@@ -16,9 +19,12 @@ from objectives.machine import Array, Batch, Motion, MotionError, Outcome, Readi
 from objectives.machines.crank_conveyor.steady import LOSSES, damping, friction_arm, unsupported_weight
 from objectives.numerics.integration.time_history import integrate_lsoda
 
-_SAMPLES = 256  # a turn; a sampled peak is then less than 1e-4 low
-_MOST_TURNS = 1500  # which bounds the samples that are kept in memory
-_ROD_FREQUENCY = 300  # over the speed or the springs' own; the rod then stretches by 1e-5 of the stroke at most
+_SAMPLES = 256  # the samples in a turn; a sampled peak is then less than 1e-4 low
+_MOST_TURNS = 1500  # the most turns in a run, which bounds the samples that are kept in memory
+_ROD_FREQUENCY = 300
+"""The trough's natural frequency on the rod, over the speed or its frequency on the springs. The rod then stretches by
+1e-5 of the stroke at most.
+"""
 _RUN_UP, _RUNNING = 10, 30  # turns, by default: a gentle start, and time for the material to gain its speed
 
 _RUNS = Termination("runs", "the trough follows its crank", works=True)
@@ -46,8 +52,8 @@ class Trough(NamedTuple):
 
     def rod_force(self, state: Array) -> Array:
         """Return the rod's push on the trough, from its compression and the rate of that."""
-        squeeze, squeezing = state
-        return np.asarray(self.M * self.rod * (self.rod * squeeze + 2 * squeezing))
+        compression, compression_rate = state
+        return np.asarray(self.M * self.rod * (self.rod * compression + 2 * compression_rate))
 
 
 class Run(NamedTuple):
@@ -59,16 +65,16 @@ class Run(NamedTuple):
     velocity: Array
     force: Array
     torque: Array  # without the bulk material's part
-    lever: Array  # R cos φ
+    lever: Array  # R cos φ, the lever of the rod's force about the crank's axis
 
 
 def _rates(state: Array, time: float, trough: Trough) -> Array:
     """Return the derivative of the state, which is the rod's compression, R sin φ − x, and its rate."""
-    (squeeze, squeezing), (phi, speed, gain) = state, trough.crank(time)
+    (compression, compression_rate), (phi, speed, angular_acceleration) = state, trough.crank(time)
     sin, cos = trough.R * math.sin(phi), trough.R * math.cos(phi)
-    x, velocity = sin - squeeze, speed * cos - squeezing
+    x, velocity = sin - compression, speed * cos - compression_rate
     acceleration = (trough.rod_force(state) - trough.k * x - trough.c * velocity) / trough.M
-    return np.array([squeezing, gain * cos - speed**2 * sin - acceleration])
+    return np.array([compression_rate, angular_acceleration * cos - speed**2 * sin - acceleration])
 
 
 def _run(design: Batch, run_up: float, turns: int) -> Run:
@@ -78,11 +84,11 @@ def _run(design: Batch, run_up: float, turns: int) -> Run:
     trough = Trough(M, k, c, R, omega, run_up, _ROD_FREQUENCY * max(omega, math.sqrt(k / M), c / M))
     time = np.linspace(0, 2 * math.pi * turns / omega, _SAMPLES * turns + 1)
     scale = R / _ROD_FREQUENCY**2 * np.array([1, trough.rod])
-    squeeze, squeezing = states = integrate_lsoda(_rates, np.zeros(2), time, scale, trough)
+    compression, compression_rate = states = integrate_lsoda(_rates, np.zeros(2), time, scale, trough)
     phi, speed, _ = np.transpose([trough.crank(instant) for instant in time.tolist()])
     force, lever = trough.rod_force(states), R * np.cos(phi)
     torque = force * lever + friction_arm(design) * np.abs(force)
-    return Run(time, speed, R * np.sin(phi) - squeeze, speed * lever - squeezing, force, torque, lever)
+    return Run(time, speed, R * np.sin(phi) - compression, speed * lever - compression_rate, force, torque, lever)
 
 
 def _measure(design: Batch, run: Run) -> dict[str, Reading]:

@@ -1,4 +1,13 @@
-"""The crank press: an induction motor, a belt, a flywheel and a slider-crank (after Kobzev)."""
+"""The crank press: an induction motor, a belt, a flywheel and a slider-crank (after Kobzev).
+
+This file declares the machine. The job, or work, is the force that resists the ram before dead centre. The drive is the
+motor, the belt and the flywheel; a study without it gets only the statics. A model's `finer` is the higher-fidelity
+model that confirms its designs, and its `noise` is the relative scatter of its outputs.
+
+Conditions are values that only limits use. An omission is a subject that is listed as not checked, and a caveat is a
+note for the builder. An output exists only if the inputs in its `needs` are given. `since` is the release that brought
+a name. `instead` says what to give, to one who types an output as an input.
+"""
 
 from dataclasses import replace
 from functools import partial
@@ -13,7 +22,7 @@ from objectives.machines.crank_press.parameters import PARAMETERS
 from objectives.machines.crank_press.validation import COMPANIONS, validate
 from objectives.numerics.integration.time_history import DURATION
 
-_driven = partial(Output, needs=DRIVE[:1])  # with any of the drive, there is all of it
+_driven = partial(Output, needs=DRIVE[:1])  # an output that needs the drive; a study with any of it has all of it
 
 _OUTPUTS = (
     _driven(

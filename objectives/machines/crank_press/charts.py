@@ -1,4 +1,9 @@
-"""The crank press's charts: one stroke, its motor's working range, its spectra and its natural frequencies."""
+"""The crank press's charts: one stroke, its motor's working range, its spectra and its natural frequencies.
+
+A trace is a table of named columns, computed for one design. A `Plot` takes a trace and its horizontal column, and a
+`Curve` takes a column, a label and a line style. A name in a `Point` or a `Level` stands for the design's own value. A
+`View` holds that design's values and traces.
+"""
 
 import math
 

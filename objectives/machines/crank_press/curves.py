@@ -1,6 +1,11 @@
 """The curves of one crank press, for its report: its stroke, its motor, its natural frequencies and its spectra.
 
 A trace is a table of named series, each with its unit.
+
+An induction motor drives a flywheel by a belt, and that drives a ram by a gear and a slider-crank. A `design` maps each
+parameter's name to an array of one value, in SI units. The motor has p pole pairs and the supply frequency `omega0`. i
+and n are the ratios of the belt and the gear, and `dPi` is the ram's travel per radian of the crank. A stroke starts at
+the crank angle `RETRACTED`.
 """
 
 import math
@@ -26,11 +31,11 @@ from objectives.numerics.compilation.kernels import blank, records, run_batch
 from objectives.numerics.cycle import elapsed_time
 from objectives.numerics.periodic.collocation import resample, resampled_angles
 
-_MOST_ROWS = 20_000  # of a stroke's curves, which are stored with a result
-_MANY_STEPS = 50_000  # a stroke of so many is sampled only at its steps' ends, to save memory
+_MOST_ROWS = 20_000  # the most rows in a stroke's curves, which are stored with a result
+_MANY_STEPS = 50_000  # a stroke with this many time steps is sampled only at their ends, to save memory
 _FEWEST_HARMONICS, _MOST_HARMONICS = 60, 4000  # enough for a chart, and not too many to store
-_BANDWIDTH = 1.3  # of the highest natural frequency, so that a spectrum shows both sides of its peak
-_FFT_POINTS = 2**17  # over 30 in a period of the highest harmonic
+_BANDWIDTH = 1.3  # a spectrum's range over the highest natural frequency, to show both sides of that peak
+_FFT_POINTS = 2**17  # samples in a stroke: over 30 in a period of the highest harmonic
 
 
 def describe(design: Batch, model: str) -> dict[str, Trace]:

@@ -1,4 +1,9 @@
-"""The drawing of the crank press's slider-crank. A point is the complex number x + iy, in metres."""
+"""The drawing of the crank press's slider-crank.
+
+A point is the complex number x + iy, in metres from the crank's axis. R and L are the lengths of the crank and the rod,
+and `u` is the size of a symbol. A `View` holds one design's values and its traces, which are tables of named columns.
+Its `phase` is the share of a cycle at which to draw a frame of an animation, or None for a still drawing.
+"""
 
 import math
 

@@ -2,6 +2,12 @@
 
 The shooting method looks for the state that comes back after one stroke. It starts from the rigid model's solution, and
 Anderson's acceleration speeds it up. The residual is the state at a stroke's end less that at its start.
+
+A state vector has the crank's angle, the three springs' deflections, the speeds of the motor, the flywheel, the crank
+and the ram, and the motor's fluxes. A state's allowance is the error that it may have in one time step. The angle has
+no residual, so its place in a weighted residual holds the drift: the drive's gain of angular momentum over a stroke. m
+is the ram's mass, R the crank's length, and G gravity. `curve` is the job's measured force, if there is one, and the
+corners are the crank angles at which that force has a kink or a jump.
 """
 
 import math
@@ -30,18 +36,24 @@ from objectives.numerics.periodic.solution import SOLVED, STALLED, UNRESOLVED
 FIELDS = (*mechanism.FIELDS, "start_speed", "start_acceleration")
 RESULTS = (*STROKE_RESULTS, "peak_ram_deflection")
 
-_TOLERANCE = 3e-4  # of each state's scale, in a step
+_TOLERANCE = 3e-4  # a state's allowance, as a share of its scale
 _PERIODIC = 20  # the residual over a stroke that counts as periodic, in steps' allowances
-_ENERGY_TOLERANCE = 1e-5  # of the stroke's work, that may be left in the turning masses
-_MOST_CORRECTION = 10  # of that tolerance; with a heavy flywheel a small residual hides a large error
-_CLEAR_DRIFT = 100  # of that tolerance; a larger gain or loss in a stroke is not the integrator's noise
-_MOST_STROKES = 60  # this and the next bound the cost of a design that never repeats
-_MOST_STEPS = 12_000_000  # in all of a design's strokes
+_ENERGY_TOLERANCE = 1e-5  # the share of a stroke's work by which the turning masses' energy may fail to repeat
+_MOST_CORRECTION = 10
+"""The largest correction still to come, in energy tolerances. With a heavy flywheel a small residual hides a large
+error.
+"""
+_CLEAR_DRIFT = 100  # a drift of more energy tolerances than this is not the integrator's noise
+_MOST_STROKES = 60  # the most strokes, which bounds the cost of a design that never repeats
+_MOST_STEPS = 12_000_000  # the most time steps in all of a design's strokes, for the same reason
 _MEMORY = 8  # strokes that Anderson's acceleration blends; older ones are far from the solution
-_INDEPENDENT = 1e-3  # a change that is new by a smaller share of itself is left out, as it would magnify noise
-_NOISE = 0.5  # and so is one of an older stroke that is new by less than this, in the residuals' tolerances
+_INDEPENDENT = 1e-3
+"""The least share of a residual's change that must be orthogonal to the later ones. With less it would magnify noise.
+"""
+_NOISE = 0.5  # the least norm of that orthogonal part for an older stroke, in the residuals' tolerances
 _DISTURBANCE = 1e-4  # the share of the speed that the test of stability takes away
-_STABILITY_STROKES = 10  # within which that disturbance must shrink, or fall to the size of two periodic residuals
+_STABILITY_STROKES = 10
+"""The strokes within which that disturbance must shrink, or fall to the size of two periodic residuals."""
 _STALL_MARGIN = -1e-3  # `steady_running` in a stall, which this model can't grade: just failing
 
 
@@ -85,7 +97,7 @@ def _periodic_stroke(press: Press, design: Record) -> Stroke:
             continue
         if stroke.status != SOLVED:
             return stroke
-        ends.append(_end(stroke))
+        ends.append(_end_state(stroke))
         residuals.append(_weigh(weights, ends[-1] - start))
         guess = _anderson(ends[-_MEMORY:], residuals[-_MEMORY:])
         drift, correction = residuals[-1][ANGLE], _weigh(weights, guess - start)[ANGLE]
@@ -102,7 +114,7 @@ def _periodic_stroke(press: Press, design: Record) -> Stroke:
 
 
 @jitable
-def _end(stroke: Stroke) -> Array:
+def _end_state(stroke: Stroke) -> Array:
     """Return a stroke's last state, with its angle wound back to start the next one."""
     end: Array = stroke.states[-1].copy()
     end[ANGLE] = RETRACTED
@@ -139,19 +151,19 @@ def _norm(vector: Array) -> float:
 def _anderson(ends: list[Array], residuals: list[Array]) -> Array:
     """Return the blend of the last strokes' ends whose blended residual is least, by Gram and Schmidt's method."""
     guess, residual = ends[-1].copy(), residuals[-1].copy()
-    moves, changes = ends[:0], residuals[:0]
+    end_changes, changes = ends[:0], residuals[:0]
     for k in range(len(ends) - 1, 0, -1):
-        move, change = ends[k] - ends[k - 1], residuals[k] - residuals[k - 1]
+        end_change, change = ends[k] - ends[k - 1], residuals[k] - residuals[k - 1]
         size = _norm(change)
-        for j in range(len(moves)):
+        for j in range(len(end_changes)):
             share = (change * changes[j]).sum()
-            move, change = move - share * moves[j], change - share * changes[j]
+            end_change, change = end_change - share * end_changes[j], change - share * changes[j]
         length = _norm(change)
         if length > max(_INDEPENDENT * size, 0.0 if k == len(ends) - 1 else _NOISE):
-            moves.append(move / length)
+            end_changes.append(end_change / length)
             changes.append(change / length)
             share = (residual * changes[-1]).sum()
-            guess, residual = guess - share * moves[-1], residual - share * changes[-1]
+            guess, residual = guess - share * end_changes[-1], residual - share * changes[-1]
     return guess
 
 
@@ -163,7 +175,7 @@ def _is_stable(press: Press, start: Array, end: Array, allowed: Array, weights: 
     first = last = _norm(_weigh(weights, offset))
     for count in range(_STABILITY_STROKES):
         stroke = run_stroke(press, corners(press), start + offset, allowed)
-        offset = _end(stroke) - end
+        offset = _end_state(stroke) - end
         size = _norm(_weigh(weights, offset))
         if stroke.status != SOLVED:
             return False

@@ -1,4 +1,12 @@
-"""The crank press's own built-in limits, beside those of its motor and its flywheel."""
+"""The crank press's own built-in limits, beside those of its motor and its flywheel.
+
+The job, or work, is the force that resists the ram before dead centre. The non-uniformity is the range of the
+flywheel's speed over its mean.
+
+A design that breaks a `hard` limit can't work. A `default` limit is good practice, which a study may move. Each gives
+the name of a value, what goes wrong past the bound, and the bound in SI. A `quiet` limit is listed only when it is
+broken.
+"""
 
 from math import radians
 

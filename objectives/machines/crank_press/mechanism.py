@@ -1,7 +1,21 @@
 """The constants, kinematics and rigid equation of motion of the crank press.
 
-An induction motor drives a flywheel by a belt, and that drives a ram by a gear and a slider-crank. The symbols are
-those of docs/machines/crank-press.md, and a leading `d` is d/dφ, by the crank's angle.
+An induction motor drives a flywheel by a belt, and that drives a ram by a gear and a slider-crank. The job, or work, is
+the force that resists the ram before dead centre.
+
+    φ            the crank's angle: −90° with the ram retracted, and 90° at the working dead centre
+    Π            the distance of the rod's end from the crank's axis; a leading `d`, or a prime, is d/dφ
+    R, L         the lengths of the crank and the rod
+    i, n         the speed ratios of the belt and the gear
+    J1, J2, J3   the inertias of the motor, the flywheel and the crank, each on its own shaft
+    m            the ram's mass, with half of the rod's
+    F, Fl, Ts    the job's force, the force that drives the ram, and the torque that drives the crank
+    arm          the friction torque at the crank over |F|
+    b2, b4       the viscous drags at the flywheel and at the ram
+
+The motor has p pole pairs, the supply frequency `omega0` and the breakdown slip `sb`. A corner is an angle at which F
+has a kink or a jump, and a law is F's formula between two corners. A balance is the residual of the equation of motion,
+with its derivatives by the crank's speed and acceleration. See docs/machines/crank-press.md.
 """
 
 import math
@@ -70,11 +84,11 @@ class Drive(NamedTuple):
 class Pose(NamedTuple):
     """All that depends on the crank's angle alone."""
 
-    distance: float  # of the ram from dead centre
+    distance: float  # the ram's distance from dead centre
     dPi: float  # Π is the distance of the rod's end from the crank's axis
     ddPi: float
     F: float  # the force of the work
-    crank_torque: float  # of friction and of the rod's weight
+    crank_torque: float  # the torque of friction and of the rod's weight
 
 
 class Loads(NamedTuple):

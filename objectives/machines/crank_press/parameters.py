@@ -1,4 +1,10 @@
-"""The crank press's own parameters, beside those of its motor and its flywheel's rim."""
+"""The crank press's own parameters, beside those of its motor and its flywheel's rim.
+
+An induction motor drives a flywheel by a belt, and that drives a ram by a gear and a slider-crank. The job, or work, is
+the force that resists the ram before dead centre. Each parameter has its name, the unit to show it in, its description
+and its allowed range, which is by default the positive numbers. `since` is the release that brought a name, and `usual`
+is the range, in SI, outside which a unit was probably mistyped.
+"""
 
 from objectives.components.component import optional
 from objectives.machine import NON_NEGATIVE, Parameter, Quantity

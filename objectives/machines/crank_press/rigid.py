@@ -1,6 +1,12 @@
 """The steady stroke of a crank press in which nothing deflects, by the periodic solver, and its outputs.
 
 A pose is all that depends on the crank's angle. Those at the solver's nodes are kept by cell, node and field.
+
+The solver finds the crank's speed over one turn, by collocation on a grid of angles, as a `Turn` whose arrays have the
+shape (cells, nodes). If it fails, `turn.share` is the share of the load that it reached. A corner is an angle at which
+the job's force has a kink or a jump, and `curve` is that force if it is measured. R is the crank's length, i and n are
+the ratios of the belt and the gear, and the breakdown slip `sb` is positive if the motor's data fit together. `designs`
+and `results` are structured arrays, with a record for each design.
 """
 
 import math

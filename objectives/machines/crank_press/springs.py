@@ -1,7 +1,19 @@
 """The states and the equations of motion of a crank press with an elastic belt, shaft and ram.
 
-The symbols are those of docs/machines/crank-press.md: φ1, φ2 and φ3 are the angles of the motor, the flywheel and the
-crank, and Π and Z are the positions of the rod's end and of the ram.
+An induction motor drives a flywheel by a belt, and that drives a ram by a gear and a slider-crank.
+
+    φ1, φ2, φ3   the angles of the motor, the flywheel and the crank; w1, w2 and w3 are their speeds
+    J1, J2, J3   their inertias
+    Π, Z         the distances of the rod's end and of the ram from the crank's axis; `dPi` is dΠ/dφ3, and `dZ` is Ż
+    i, n         the speed ratios of the belt and the gear
+    C1, C2, C3   the stiffnesses of the belt, the shaft and the ram; h1, h2 and h3 are their dampings
+    Me, Tb, Ts   the torques of the motor, the belt and the shaft
+    Fl, F        the forces of the ram's spring and of the job
+    m, R, G      the ram's mass, the crank's length, and gravity against the ram's advance
+    b2, b4       the viscous drags at the flywheel and at the ram
+    ψs, ψr       the motor's flux linkages, under the voltage amplitude `u` at the frequency `omega0`
+
+A law is the formula of F between two of its kinks or jumps. See docs/machines/crank-press.md.
 """
 
 import math
@@ -48,8 +60,14 @@ STATES = ROTOR_FLUX + 2
 _OVERDAMPED = 1e-4  # J3 C2/h2²
 _TINY = 1e-5  # J3 over all that turns
 
-_LEAST_FORCE_SCALE = 1e-3  # of the work's force, so that a light ram does not make the steps needlessly short
-_ANGLE_SCALE = _FLUX_SCALE = 1e-3  # of a radian and of the stator's flux, which reach the ram only indirectly
+_LEAST_FORCE_SCALE = 1e-3
+"""The share of the job's force that is added to the ram's force scale, so that a light ram does not make the steps
+needlessly short.
+"""
+_ANGLE_SCALE = _FLUX_SCALE = 1e-3
+"""The scales of the angle, in radians, and of the fluxes, as a share of the stator's. Both reach the ram only
+indirectly.
+"""
 
 
 @inlined

@@ -1,7 +1,10 @@
 """The time in which an idle crank press runs up from rest. See "The start" in docs/machines/crank-press.md.
 
-The press is rigid, and its motor is on its steady curve. The first turns are integrated in time. Once they are even,
-the rest is a Gauss–Legendre quadrature of the mean inertia over the mean torque.
+The press is rigid, and its motor is on its steady curve. The first turns are simulated by RK4. Once the speed is
+nearly even, at the handover, the rest is a Gauss–Legendre quadrature of the mean inertia over the mean torque.
+
+R and L are the lengths of the crank and the rod, i and n the ratios of the belt and the gear, m the ram's mass and G
+gravity. b2 and b4 are the viscous drags at the flywheel and at the ram. Speeds and torques are at the crank.
 """
 
 import math
@@ -15,12 +18,12 @@ from objectives.machines.crank_press.work import IDLE
 from objectives.numerics.compilation.kernels import inlined, jitable
 from objectives.numerics.integration.runge_kutta import take_step, workspace
 
-_UP_TO_SPEED = 0.95  # of the idle speed
-_HANDOVER = 2 * math.pi  # a turn and a quarter from the start, where the ram is at about its mean height
+_UP_TO_SPEED = 0.95  # the share of the idle speed at which the start is over
+_HANDOVER = 2 * math.pi  # the first angle for a handover, 1¼ turns from the start: the ram is near mid-height
 _LAST_HANDOVER = 40 * math.pi  # after 20 turns, means are used however uneven the turning is
 _RIPPLE = 0.005  # the amplitude of the speed's swing, as a share, below which means will do
-_LONGEST_STEP = 0.7  # rad; this and the next trade the accuracy of a step against the cost
-_LARGEST_GAIN = 0.1  # of the final speed, in a step
+_LONGEST_STEP = 0.7  # rad; the longest step, which trades accuracy against cost
+_LARGEST_GAIN = 0.1  # the largest change of speed in a step, as a share of the final speed
 _MOST_STEPS = 2000  # a crank that needs more is rocking, and never gets the ram over the top
 _REACHED = 1e-7  # rad, or share of the speed; the steps aim at the handover and the target, but never hit them exactly
 _NEWTON_TOLERANCE, _MOST_NEWTON_STEPS = 1e-10, 30  # for the idle speed; if it needs more steps, there is none
@@ -34,7 +37,7 @@ def _mean_lever_squared(press: Press) -> float:
 
 
 @inlined
-def _surplus(press: Press, speed: float) -> tuple[float, float]:
+def _net_torque(press: Press, speed: float) -> tuple[float, float]:
     """Return the motor's torque at the crank less the mean drag, and its derivative by the speed."""
     ratio, drag = press.i * press.n, press.b2 * press.n**2 + press.b4 * _mean_lever_squared(press)
     torque, by_speed = steady_torque(press.motor, ratio * speed)
@@ -49,7 +52,7 @@ def _idle_speed(press: Press) -> float:
     """
     speed = press.free_speed
     for _ in range(_MOST_NEWTON_STEPS):
-        torque, by_speed = _surplus(press, speed)
+        torque, by_speed = _net_torque(press, speed)
         speed -= torque / by_speed
         if by_speed < 0 and abs(torque) < -_NEWTON_TOLERANCE * by_speed * speed:
             return speed
@@ -68,7 +71,7 @@ def _uneven_turns(press: Press, target: float) -> tuple[float, float]:
     time, handover, state, work = 0.0, _HANDOVER, np.empty(2), workspace(2)
     state[0], state[1] = RETRACTED, 0.0
     J, weight = turning_inertia(press), abs(press.G) * (press.m * press.R + press.rod_moment)
-    first_speed = math.sqrt(2 * (_surplus(press, 0.0)[0] + weight) / J)
+    first_speed = math.sqrt(2 * (_net_torque(press, 0.0)[0] + weight) / J)
     for _ in range(_MOST_STEPS):
         angle, speed = state[0], state[1]
         if abs(handover - angle) < _REACHED:
@@ -101,6 +104,6 @@ def start_time(press: Press) -> float:
     time, speed = _uneven_turns(press, target)
     inertia, half = turning_inertia(press) + press.m * _mean_lever_squared(press), (target - speed) / 2
     for k in range(len(_NODES)):
-        torque = _surplus(press, speed + half * (1 + _NODES[k]))[0]
+        torque = _net_torque(press, speed + half * (1 + _NODES[k]))[0]
         time += _WEIGHTS[k] * half * inertia / torque if torque > 0 else math.nan
     return time

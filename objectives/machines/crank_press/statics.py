@@ -1,6 +1,10 @@
 """The crank press without its drive: the torque on a crank that turns slowly. See docs/machines/crank-press.md.
 
 A corner is an angle at which the force of the work has a kink or a jump.
+
+R and L are the lengths of the crank and the rod, m is the ram's mass, G gravity, F the work's force, and `dPi` the
+ram's travel per radian of the crank. A law is F's formula between two corners, and `curve` is F if it is measured. A
+batch maps each parameter's name to an array with one value for each design, in SI units.
 """
 
 import numpy as np
@@ -11,8 +15,8 @@ from objectives.machines.crank_press.work import Law, curve_of, energy
 from objectives.numerics.compilation.kernels import Records, inlined, jitable, kernel, records, run_batch
 
 _RESULTS = ("peak_shaft_torque", "work_per_stroke", "peak_work_force", "travel_share")
-_SAMPLES = 32  # between two corners of the work, and again around the largest
-_ROUNDS = 3  # each has a sixteenth of the last one's step
+_SAMPLES = 32  # the intervals sampled between two corners, and then again around the largest sample
+_ROUNDS = 3  # the rounds of sampling; each has a sixteenth of the last one's step
 
 
 def evaluate(batch: Batch) -> dict[str, Array]:
@@ -44,6 +48,7 @@ def _largest_torque(press: Press, low: float, high: float) -> float:
 
 @kernel
 def _solve_all(designs: Records, results: Records, curve: Array) -> None:
+    """Fill each design's result. One that can't be assembled, or whose work is too long, gets no torque."""
     for i in range(len(designs)):
         press, result = press_of(designs[i], curve), results[i]
         result.work_per_stroke, result.peak_work_force = energy(press.work), press.work.force

@@ -1,6 +1,12 @@
 """The crank press in steady running: the outputs of its rigid and its elastic model, for a batch of designs.
 
-The symbols are those of docs/machines/crank-press.md.
+An induction motor drives a flywheel by a belt, and that drives a ram by a gear and a slider-crank. A batch maps each
+parameter's name to an array with one value for each design, in SI units. `steady_running` is negative in a stall, by
+the share of the load that is too much, and `convergence` is negative where the solver failed.
+
+R and L are the lengths of the crank and the rod, and i and n the speed ratios of the belt and the gear. J1, J2 and J3
+are the inertias of the motor, the flywheel and the crank, and m is the ram's mass. C1, C2 and C3 are the stiffnesses of
+the belt, the shaft and the ram. See docs/machines/crank-press.md.
 """
 
 from functools import partial
@@ -19,21 +25,23 @@ MOTOR = InductionMotor("", "motor")
 FLYWHEEL = Flywheel("flywheel_", "flywheel", since=2)
 
 _CLEAR_STALL = -0.1  # a rigid press with a tenth too much load stalls with springs too, so they are not solved
-_FAR_FROM_STALL = 0.9  # of the breakdown torque; below it, an elastic run that halts is ringing, and no stall
-_NO_INERTIA = 1e-8  # of a neighbour's, for a part that has none, which keeps the matrix finite
+_FAR_FROM_STALL = 0.9
+"""Below this share of the breakdown torque, an elastic run that halts is ringing, and has not stalled."""
+_NO_INERTIA = 1e-8  # the share of a neighbour's inertia for a part that has none, to keep the matrix finite
 
 
 def evaluate(batch: Batch, with_springs: bool) -> dict[str, Array]:
     """Return all outputs and conditions. A press with no motor has only those of statics."""
     R, L = batch["crank_length"], batch["rod_length"]
-    found = _driven(batch, with_springs) if "pole_pairs" in batch else statics.evaluate(batch)
+    found = _driven_outputs(batch, with_springs) if "pole_pairs" in batch else statics.evaluate(batch)
     return found | {"stroke": 2 * R, "pressure_angle": np.arcsin(R / L), "rod_assembly": L / R}
 
 
-def _driven(batch: Batch, with_springs: bool) -> dict[str, Array]:
+def _driven_outputs(batch: Batch, with_springs: bool) -> dict[str, Array]:
+    """Return the outputs of a press that has a motor and a flywheel."""
     curve, R = curve_of(batch), batch["crank_length"]
     found = run_batch(rigid.solve_all, records(batch, FIELDS), rigid.RESULTS, curve)
-    found |= _with_springs(batch, found, curve) if with_springs else {"elastic_data": np.ones_like(R)}
+    found |= _elastic_outputs(batch, found, curve) if with_springs else {"elastic_data": np.ones_like(R)}
     found["non_uniformity"] = (found["max_speed"] - found["min_speed"]) / found["mean_speed"]
     found |= MOTOR.evaluate(batch, found) | FLYWHEEL.evaluate(batch, batch["gear_ratio"] * found["mean_speed"])
     if all(name in batch for name in STIFFNESSES):
@@ -46,7 +54,7 @@ def elastic_kernels() -> Calls:
     yield partial(elastic.solve_all, blank(0, elastic.FIELDS), blank(0, elastic.RESULTS), curve_of({}))
 
 
-def _with_springs(batch: Batch, stiff: Batch, curve: Array) -> dict[str, Array]:
+def _elastic_outputs(batch: Batch, stiff: Batch, curve: Array) -> dict[str, Array]:
     """Return the elastic model's outputs, starting from those of the rigid one, which are `stiff`.
 
     Springs move the threshold of a stall only a little, so the rigid model says whether a failure is one.

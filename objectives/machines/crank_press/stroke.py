@@ -1,6 +1,11 @@
-"""One stroke of the elastic crank press, integrated in time by Dormand and Prince's method, and the loads along it.
+"""One stroke of the elastic crank press, integrated by Dormand and Prince's method, and the loads along it.
 
 A corner is a crank angle at which the force of the work has a kink or a jump. A step ends on each.
+
+A `Drive` is the press under the force's formula between two corners. i and n are the speed ratios of the belt and the
+gear, and the free speed is the crank's with the motor at its synchronous speed. `Loads` has five fields: the speed, the
+motor's and the shaft's torques, and the ram's acceleration and deflection. A cubic is stored by its values at the four
+`NODES` of a step.
 """
 
 from typing import NamedTuple
@@ -18,8 +23,8 @@ from objectives.numerics.periodic.solution import SOLVED, STALLED, UNRESOLVED
 
 _MOST_STEPS = 1_500_000  # bounds the time and the memory of one stroke
 _LANDING = 1e-7  # rad; how near to a corner a step must end, which is less than the error of a step
-_FIRST_STEP = 1e-4  # rad at the free speed; the error control soon lengthens it
-_STALLED = 1e-3  # of the flywheel's free speed; a press that creeps to a halt never quite reaches zero
+_FIRST_STEP = 1e-4  # the first time step, in radians at the free speed; the error control soon lengthens it
+_STALLED = 1e-3  # the share of the free speed that counts as a stall: a creeping press never quite reaches zero
 
 
 class Stroke(NamedTuple):

@@ -2,6 +2,11 @@
 
 The flywheel runs up with the ram idling, and the work starts at the crank angle `work_from`. The free speed is the
 crank's with the motor at its synchronous speed.
+
+A `design` maps each parameter's name to an array of one value, in SI units. The state vector is that of the elastic
+model: the crank's angle, the springs' deflections, the speeds and the motor's fluxes. n is the gear's ratio, of the
+flywheel's speed to the crank's. A law is the formula of the work's force at an angle, and `curve` is that force if it
+is measured. A `Termination` names one way in which a run can end.
 """
 
 import math
@@ -38,15 +43,15 @@ from objectives.machines.crank_press.work import IDLE
 from objectives.numerics.compilation.kernels import Records, jitable, kernel, records
 from objectives.numerics.integration.time_history import MOST_TURNS, integrate_lsoda, last_turn, sample_times
 
-_STALLED = 0.02  # of the free speed; the rates fade out below this, and are zero at half of it
-_SAMPLES, _FEWEST_SAMPLES = 1000, 20  # in a turn at the free speed
-_MOST_SAMPLES = 4e5  # in a run of a given duration, to bound its memory
+_STALLED = 0.02  # the share of the free speed that counts as a stall; the rates fade from there to 0 at half of it
+_SAMPLES, _FEWEST_SAMPLES = 1000, 20  # the usual and the fewest samples in a turn at the free speed
+_MOST_SAMPLES = 4e5  # the most samples in a run of a given duration, to bound its memory
 _LONGEST_RUN_UP = 400  # turns at the free speed, after which a run with no duration gives up
 _LONGEST_STEP, _WORKING_STEPS = 0.1, 8  # rad, and the fewest steps through the work, so that LSODA can't step over it
-_LEAST_IDLE_SPEED = 0.5  # of the free speed; a press that levels off lower is crawling, and has not run up
-_FULL_SPEED = 0.995  # of the free speed; this ends the run-up even if the speed still rises
-_LEVELLED = 1.0002  # and so does a turn whose top speed is less than this times the best so far
-_UP_TO_SPEED = 0.95  # of the largest idle speed, for `run_up_time`
+_LEAST_IDLE_SPEED = 0.5  # a press that levels off below this share of the free speed has not run up
+_FULL_SPEED = 0.995  # the share of the free speed that ends the run-up, even if the speed still rises
+_LEVELLED = 1.0002  # the run-up also ends on a turn whose top speed is less than this times the best so far
+_UP_TO_SPEED = 0.95  # the share of the largest idle speed at which `run_up_time` is read
 
 UNASSEMBLED = Termination("unassembled", "it can't be assembled, or its motor's data don't fit", works=False)
 _NO_RUN_UP = Termination(

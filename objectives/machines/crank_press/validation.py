@@ -1,4 +1,9 @@
-"""The validation of the crank press's optional parameters, of which some need and some exclude each other."""
+"""The validation of the crank press's optional parameters, of which some need and some exclude each other.
+
+`known` maps each parameter that a study gives to its known values, of which there are none where a formula sets it. The
+job, or work, is the force that resists the ram before dead centre. `COMPANIONS` says that a study which gains a spring
+or a damper also needs a flywheel, so that advice can name both at once.
+"""
 
 import numpy as np
 
@@ -21,11 +26,11 @@ COMPANIONS = tuple(Companions(name, nonzero=("flywheel_inertia",)) for name in (
 
 def validate(known: Batch, model: str) -> ValidationError | None:
     """Return what is wrong with the combination of inputs, if anything."""
-    springs = _springs(known) if model == "elastic" else None
-    return _drive(known) or _work(known) or springs
+    springs = _validate_springs(known) if model == "elastic" else None
+    return _validate_drive(known) or _validate_work(known) or springs
 
 
-def _drive(known: Batch) -> ValidationError | None:
+def _validate_drive(known: Batch) -> ValidationError | None:
     """Refuse a drive that is given only in part."""
     if not (given := [name for name in _OF_DRIVE if name in known]):
         return None
@@ -39,7 +44,7 @@ def _drive(known: Batch) -> ValidationError | None:
     return None
 
 
-def _work(known: Batch) -> ValidationError | None:
+def _validate_work(known: Batch) -> ValidationError | None:
     """Refuse a job that is not given in exactly one way, or whose curve can't be meant."""
     sizes = [name for name in ("work_force", "work_energy") if name in known]
     if "work_curve" in known:
@@ -67,7 +72,7 @@ def _work(known: Batch) -> ValidationError | None:
     return None
 
 
-def _springs(known: Batch) -> ValidationError | None:
+def _validate_springs(known: Batch) -> ValidationError | None:
     """Refuse the elastic model without all its springs and dampers."""
     for name in (*STIFFNESSES, *DAMPINGS, "flywheel_inertia"):
         if name not in known or (known[name].size and (known[name] <= 0).all()):

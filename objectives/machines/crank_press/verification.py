@@ -2,6 +2,11 @@
 
 The press must run up from rest, and settle on a stroke that repeats. The free speed is the crank's with the motor at
 its synchronous speed.
+
+A `design` maps each parameter's name to an array of one value, in SI units. R is the crank's length, m the ram's mass,
+G gravity against its advance, and i and n the ratios of the belt and the gear. With the slip s, the motor's torque is
+about A s/(s² + sb²). A corner is an angle at which the work's force has a kink or a jump, and a law is its formula
+between two. A skip is an extrapolation towards the steady speed, which saves revolutions.
 """
 
 import math
@@ -40,15 +45,18 @@ from objectives.numerics.integration.revolutions import (
     sample_integration,
 )
 
-_RIGID_TOLERANCE = 1e-8  # in a step: of a radian, and of the speed that the motor can add within one
-_RUN_UP_TOLERANCE = 1e-5  # likewise; only the sign of each turn's gain counts
-_ELASTIC_TOLERANCE = 1e-4  # of each state's scale, in a step
-_PERIODIC = 1e-2  # of each state's scale, over a stroke
-_WORKING_STEPS = 8  # at least, through the work
-_LONGEST_SKIP = 0.05  # of the speed: a longer skip could pass the top of the motor's curve, and the steady speed
-_UP_TO_SPEED = 0.9  # of the working stroke rate
-_ROCKING_TURNS = 400  # turns at the free speed, for a crank that rocks before it gets round
-_FIRST_TURN_MARGIN = 10  # on the time of a first turn under the starting torque alone, which is allowed besides
+_RIGID_TOLERANCE = 1e-8  # a step's error, as a share of a radian, and of the speed that the motor adds in one
+_RUN_UP_TOLERANCE = 1e-5  # the same in the run-up, where only the sign of each turn's gain in speed counts
+_ELASTIC_TOLERANCE = 1e-4  # a step's error in the elastic model, as a share of each state's scale
+_PERIODIC = 1e-2  # the share of its scale by which each state may fail to repeat over a stroke
+_WORKING_STEPS = 8  # the fewest steps through the work
+_LONGEST_SKIP = 0.05
+"""The longest skip, as a share of the speed. A longer one could pass the top of the motor's curve, and the steady
+speed.
+"""
+_UP_TO_SPEED = 0.9  # the share of the working stroke rate that the idle press must reach
+_ROCKING_TURNS = 400  # the time allowed for a crank that rocks before it gets round, in turns at the free speed
+_FIRST_TURN_MARGIN = 10  # further time allowed, in first turns under the starting torque alone
 
 _NEVER_UP = Termination(
     "no run-up", "the motor can't bring the press up to speed from rest, even with the ram idling", works=False
@@ -104,7 +112,7 @@ def steady_stroke(designs: Records, press: Press, elastic: bool) -> Revolution |
 
 def _runs_up(designs: Records, press: Press, target: float) -> bool:
     """Return whether the rigid press, idling from rest, gains speed on every turn until it reaches `target`."""
-    free, starting_torque = press.free_speed, _torque(press) * press.motor.sb / (1 + press.motor.sb**2)
+    free, starting_torque = press.free_speed, _torque_scale(press) * press.motor.sb / (1 + press.motor.sb**2)
     first_turn = math.sqrt(4 * math.pi * turning_inertia(press) / starting_torque)
     longest = _ROCKING_TURNS * 2 * math.pi / free + _FIRST_TURN_MARGIN * first_turn
     limits = StepLimits(RETRACTED + np.array([0, 2 * math.pi]), np.array([4 * WIDEST_STEP]), -math.inf, longest)
@@ -118,7 +126,7 @@ def _runs_up(designs: Records, press: Press, target: float) -> bool:
     return False
 
 
-def _torque(press: Press) -> float:
+def _torque_scale(press: Press) -> float:
     """Return the scale of the motor's torque at the crank: about twice the top of its curve."""
     return press.i * press.n * press.motor.A / press.motor.sb
 
@@ -127,7 +135,7 @@ def _rigid_simulation(
     designs: Records, press: Press, limits: StepLimits, tolerance: float, working: bool
 ) -> Simulation:
     """Return a simulation of the rigid press, which idles unless it is `working`."""
-    allowed = allowed_errors(tolerance, _torque(press) / turning_inertia(press), press.free_speed)
+    allowed = allowed_errors(tolerance, _torque_scale(press) / turning_inertia(press), press.free_speed)
     integrate = partial(_integrate_rigid, designs, press.work.curve, working)
     return Simulation(integrate, limits, allowed, len(Loads._fields))
 

@@ -1,6 +1,8 @@
 """The work that a crank press does: the force F that resists the ram, against its distance s from dead centre.
 
 The force is a half-sine, a constant or a measured curve. Its corners are the distances where it has a kink or a jump.
+
+A `design` is a record of one design's parameters, in SI, with NaN for those that are not given.
 """
 
 import math

@@ -76,9 +76,7 @@ POWER = Output(
 )
 
 
-def _sprung_output(
-    name: str, unit: str, description: str, instead: str = "stiffness_y, of all springs together"
-) -> Output:
+def _if_sprung(name: str, unit: str, description: str, instead: str = "stiffness_y, of all springs together") -> Output:
     """Return an output that exists only for a body on springs."""
     return Output(name, unit, description, needs=SPRUNG, instead=instead)
 
@@ -86,13 +84,13 @@ def _sprung_output(
 _PASSAGE = (*START, *SPRINGS.needs)
 OUTPUTS = (
     Output("vibrating_mass", "kg", "Vibrating mass, with each vibrator_mass and the coupled material", instead="mass"),
-    _sprung_output("total_stiffness_x", "N/mm", "Horizontal stiffness of all springs together", "stiffness_x"),
-    _sprung_output("total_stiffness_y", "N/mm", "Vertical stiffness of all springs together", "stiffness_y"),
-    _sprung_output(
+    _if_sprung("total_stiffness_x", "N/mm", "Horizontal stiffness of all springs together", "stiffness_x"),
+    _if_sprung("total_stiffness_y", "N/mm", "Vertical stiffness of all springs together", "stiffness_y"),
+    _if_sprung(
         "static_sag", "mm", "Static deflection under the full load", "stiffness_y, which is the weight over the sag"
     ),
-    _sprung_output("natural_frequency", "Hz", "Natural frequency of the body's bounce"),
-    _sprung_output("isolation", "%", "Share of the vertical force that is kept from the ground"),
+    _if_sprung("natural_frequency", "Hz", "Natural frequency of the body's bounce"),
+    _if_sprung("isolation", "%", "Share of the vertical force that is kept from the ground"),
     POWER,
     Output(
         "speed_drop",

@@ -30,7 +30,7 @@ _STEEPEST = 0.4  # the largest share of its shortfall in speed that a rotor may 
 
 
 @inlined
-def _motor_torque(design: Record, torque: float, rotor: Rotor, h: float) -> float:
+def _torque(design: Record, torque: float, rotor: Rotor, h: float) -> float:
     """Return the motor's torque at the end of the step, with its slope eased to what the step can follow."""
     slope = min(design.slope, _STEEPEST * design.inertia / h)
     return float(min(torque, slope * (design.speed - rotor.rate - h * rotor.acceleration)))
@@ -53,10 +53,7 @@ def _simulate_start(design: Record, body: Body, torque: float) -> tuple[float, f
     state, alone = state_of(design, down_1, down_2, 0.0), design.moments[1, 1] == 0
     time, h, since, mark = 0.0, 0.0, math.inf, 0.0  # the last two are the time and angle when it reached `clear`
     while time < _OVERDUE * unhindered + _SPARE_BOUNCES * body.period:
-        torque_1, torque_2 = (
-            _motor_torque(design, torque, state.first, h),
-            _motor_torque(design, torque, state.second, h),
-        )
+        torque_1, torque_2 = _torque(design, torque, state.first, h), _torque(design, torque, state.second, h)
         state = step(body, state, h, torque_1 + design.bias, 0.0 if alone else torque_2 - design.bias)
         time, h = time + h, step_size(body, state)
         last = state.first if alone or state.first.theta < state.second.theta else state.second

@@ -1,4 +1,12 @@
-"""The tumbler: a container between two forks, one of them on a sliding shaft (Zaliubovskyi et al., 2020)."""
+"""The tumbler: a container between two forks, one of them on a sliding shaft (Zaliubovskyi et al., 2020).
+
+The tumbler is a Schatz mixer: a container hangs between two forks on parallel shafts. The drive shaft rides on a
+slider, which a rod and a rocker, hinged together at the knee, join to the frame. "The drive" is that slider-rocker
+linkage.
+
+This file declares the machine. Conditions are values that only limits use. An omission is a subject that is listed as
+not checked, and a caveat is a note for the builder. The `Textbook` design is the one that an optimum is compared with.
+"""
 
 from dataclasses import replace
 

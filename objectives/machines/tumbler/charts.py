@@ -1,4 +1,10 @@
-"""The tumbler's charts: its slider's drive, the motion of its shafts over a turn, and the path of its container."""
+"""The tumbler's charts: its slider's drive, the motion of its shafts over a turn, and the path of its container.
+
+The tumbler is a Schatz mixer: a container hangs between two forks on parallel shafts. The drive shaft rides on a
+slider, which a rod and a rocker, hinged together at the knee, join to the frame. b is the length of both rod and
+rocker, c the distance from the rocker's pivot to the slider, and α the pressure angle at the slider. A point is the
+complex number x + iy. A `View` holds one design's values and its traces, which are tables of named columns.
+"""
 
 import cmath
 import math

@@ -2,6 +2,11 @@
 
 A `View` holds one design's values and curves. Its `phase` is the share of a cycle at which to draw a frame of an
 animation, or None for a still drawing.
+
+A rod and a rocker, hinged together at the knee, join the slider to the frame. A point is the complex number x + iy. lF
+and lC are the lengths of a fork and of the container, A and B the container's pins, d the largest distance between the
+shafts, b the length of both rod and rocker, and `u` the size of a symbol. τ is the parameter of the loop's closed form,
+which makes one turn with the drive shaft.
 """
 
 import math

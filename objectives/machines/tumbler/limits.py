@@ -1,4 +1,13 @@
-"""The tumbler's built-in limits."""
+"""The tumbler's built-in limits.
+
+The tumbler is a Schatz mixer: a container hangs between two forks on parallel shafts. The drive shaft rides on a
+slider, which a rod and a rocker, hinged together at the knee, join to the frame. "The drive" is that linkage, and its
+reach is the largest distance from the rocker's pivot to the slider.
+
+A design that breaks a `hard` limit can't work. A `default` limit is good practice, which a study may move. Each gives
+the name of a value, what goes wrong past the bound, and the bound in SI. A `quiet` limit is listed only when it is
+broken.
+"""
 
 from math import radians
 

@@ -3,6 +3,10 @@
 Lengths are in fork lengths, and λ is the container's. Seen from the container, each fork turns in a plane of its own,
 by the angles a and b. The shafts are parallel when (1 + λ cos a)(1 + λ cos b) = 1, and τ runs once round that curve in
 a turn. docs/machines/tumbler.md derives it.
+
+That is, 1 + λ cos b = (1 + λ)^cos 2τ. φ and ψ are the angles of the drive shaft and the driven one, and A and B are the
+container's pins on their forks. In the frame, x runs from the drive shaft to the driven one, and z along the shafts.
+`pose_at` first finds these axes in the container's own, whose first runs from A to B.
 """
 
 from typing import NamedTuple
@@ -12,9 +16,11 @@ from numpy.typing import NDArray
 
 from objectives.machine import Array
 
-# Cells in a quarter turn, which the other three mirror. A long container moves more abruptly.
 _CELLS, _FINE_CELLS, _LONG = 64, 192, 3.5
-_AT_ONCE = 128  # designs, whose arrays then stay in the processor's cache
+"""The intervals in a quarter turn, which the other three mirror. A container whose λ is above `_LONG` moves more
+abruptly, and gets `_FINE_CELLS`.
+"""
+_AT_ONCE = 128  # the designs that are computed together, so that their arrays stay in the processor's cache
 
 
 class Pose(NamedTuple):
@@ -22,8 +28,8 @@ class Pose(NamedTuple):
 
     drive: NDArray[np.complex128]  # e^{iφ}
     driven: NDArray[np.complex128]  # e^{iψ}
-    distance: Array
-    centre: Array  # (x, y, z) first
+    distance: Array  # the distance between the shafts
+    centre: Array  # the container's centre, with the shape (3, designs, points) for x, y and z
     along: tuple[Array, Array, Array]  # the unit vector from the pin A to the pin B
 
 

@@ -1,8 +1,12 @@
 """The outputs of the tumbler (a Schatz mixer whose container may be longer than its forks) in steady rotation.
 
 The distance between its shafts changes in a turn, so one shaft rides on a slider, which a rod and a rocker join to the
-frame at a knee. A batch maps each parameter's name to an array with one value for each design, in SI units. The symbols
-and the source paper are in docs/machines/tumbler.md.
+frame at a knee. A batch maps each parameter's name to an array with one value for each design, in SI units. The source
+paper is cited in docs/machines/tumbler.md.
+
+lF and lC are the lengths of a fork and of the container, la is the slider's stroke, and b the length of both rod and
+rocker. c is the distance from the rocker's pivot to the slider, with the drive stretched and then folded. α and θ are
+the pressure angles at the slider and at the rocker.
 """
 
 import math

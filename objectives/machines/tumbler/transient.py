@@ -3,6 +3,9 @@
 Two parallel shafts, at the angles φ and ψ and the distance d, carry forks that tilt by γ1 and γ2 and hold a container
 between them. Lengths are in fork lengths, and `ratio` is the container's. A `design` maps each parameter's name to an
 array of one value, in SI units. See docs/machines/tumbler.md.
+
+z is along the shafts, and x runs from the drive shaft to the driven one. f1 and f2 are the unit vectors along the
+forks, and u2 and u3 those along their pins in the container. A branch is one way of assembling the loop.
 """
 
 import math
@@ -17,11 +20,11 @@ from objectives.numerics.compilation.kernels import jitable, kernel
 from objectives.numerics.integration.time_history import sample_times
 from objectives.numerics.linear import factorise, substitute
 
-_LONGEST = 12  # container over fork; a longer one moves too abruptly for the steps
-_SAMPLES = 2**15  # of the interpolated turn: enough for its peaks to be read off the samples
+_LONGEST = 12  # the longest container, in fork lengths; a longer one moves too abruptly for the steps
+_SAMPLES = 2**15  # the samples of the interpolated turn: enough for its peaks to be read off them
 _MOST_ITERATIONS = 12  # Newton's method needs only a few from so near a guess, if it converges at all
 _CONVERGED = 1e-9  # a last correction of this size leaves an error of the order of its square
-_PROBE = 1e-7  # the step of the Jacobian's differences, which balances their truncation and round-off
+_DIFFERENCE_STEP = 1e-7  # for the Jacobian's forward differences; it balances truncation and round-off
 _BRANCH_JUMP = 0.2  # a larger second difference between steps is a jump to another way of assembling the loop
 
 Vector = tuple[Any, Any, Any]  # of numbers, or of arrays of them
@@ -50,7 +53,7 @@ def _dot(a: Vector, b: Vector) -> float:
 
 
 @jitable
-def _gaps(unknowns: Array, phi: float, ratio: float) -> tuple[float, float, float, float]:
+def _closure_residuals(unknowns: Array, phi: float, ratio: float) -> tuple[float, float, float, float]:
     """Return the residuals of loop closure: the container's length, and its right angles with and between the pins."""
     gamma1, psi, gamma2, d = unknowns
     (f1, u2), (f2, u3) = _fork(phi, gamma1), _fork(psi, gamma2)
@@ -63,19 +66,19 @@ def _close(unknowns: Array, phi: float, ratio: float) -> bool:
     """Close the loop at the drive angle `phi` by Newton's method, in place. Return whether it converged."""
     jacobian, pivots, correction = np.empty((4, 4)), np.empty(4, np.intp), np.empty(4)
     for _ in range(_MOST_ITERATIONS):
-        gaps = _gaps(unknowns, phi, ratio)
+        gaps = _closure_residuals(unknowns, phi, ratio)
         for j in range(4):
-            probed = unknowns.copy()
-            probed[j] += _PROBE
-            for i, gap in enumerate(_gaps(probed, phi, ratio)):
-                jacobian[i, j], correction[i] = (gap - gaps[i]) / _PROBE, gaps[i]
+            perturbed = unknowns.copy()
+            perturbed[j] += _DIFFERENCE_STEP
+            for i, gap in enumerate(_closure_residuals(perturbed, phi, ratio)):
+                jacobian[i, j], correction[i] = (gap - gaps[i]) / _DIFFERENCE_STEP, gaps[i]
         factorise(jacobian, pivots)
         substitute(jacobian, pivots, correction)
-        moved = 0.0
+        step_size = 0.0
         for j in range(4):
             unknowns[j] -= correction[j]
-            moved += abs(correction[j])
-        if moved < _CONVERGED:
+            step_size += abs(correction[j])
+        if step_size < _CONVERGED:
             return True
     return False
 

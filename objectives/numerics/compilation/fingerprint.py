@@ -126,10 +126,8 @@ def _class_text(kind: type, seen: set[object]) -> Iterator[str]:
 def _code_text(code: types.CodeType, scope: dict[str, object], seen: set[object]) -> Iterator[str]:
     """Yield bytecode as text, with its constants and the globals that it names."""
     yield f"{code.co_code.hex()} {code.co_names} {code.co_varnames}"
-    for constant in code.co_consts:
-        yield from (
-            _code_text(constant, scope, seen) if isinstance(constant, types.CodeType) else _value_text(constant, seen)
-        )
+    for value in code.co_consts:
+        yield from _code_text(value, scope, seen) if isinstance(value, types.CodeType) else _value_text(value, seen)
     for name in code.co_names:
         if name in scope:
             yield from _value_text(scope[name], seen, code.co_names)

@@ -42,8 +42,7 @@ _KINK_DEFECT = 0.08  # the defect in α that a kink stands for, over ω × width
 _KINK_STIFFNESS = 4  # in a stiffer cell the curvature jumps by itself, and tells of no kink
 
 _LAYER_STIFFNESS = 2
-"""After a corner, the speed in a cell stiffer than this settles within a boundary layer, which gets cells of its own.
-"""
+"""After a corner, the speed in a stiffer cell settles within a boundary layer, which gets cells of its own."""
 _LAYER_DEPTHS = (0.8, 2.0, 3.8, 6.5, 12.0)  # the layer's edges, in angles of decay; its cells widen as it dies away
 _LAYER_SHARE = 0.8  # the largest share of a cell that the layer may take, so that no sliver is left
 

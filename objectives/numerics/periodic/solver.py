@@ -54,7 +54,7 @@ def solve_turn(
     step = 1.0
     while True:
         share = min(1.0, reached.share + step)
-        turn = _solve_at_share(poses_on, balance, design, reached, share)
+        turn = _solve_at(poses_on, balance, design, reached, share)
         if turn.status == UNRESOLVED or (turn.status == SOLVED and share == 1):
             return turn
         if turn.status == SOLVED:
@@ -66,9 +66,7 @@ def solve_turn(
 
 
 @jitable
-def _solve_at_share(
-    poses_on: PosesFunction, balance: BalanceFunction, design: Design, start: Turn, share: float
-) -> Turn:
+def _solve_at(poses_on: PosesFunction, balance: BalanceFunction, design: Design, start: Turn, share: float) -> Turn:
     """Solve under a share of the load from the guess `start`, and refine the grid until the error estimate passes."""
     grid, poses, speed = start.grid, start.poses, on_nodes(len(start.speed))
     most = _MOST_ADDED_CELLS
