@@ -1,4 +1,10 @@
-"""Puts a study together from the sections of its file, and checks what concerns several of them."""
+"""Puts a study together from the sections of its file, and checks what concerns several of them.
+
+A study is the user's TOML input. A `Scope` is the symbol table that its sections fill, with an entry for each name. A
+variable's `extent` has the values, or the ends, of each name that it sets, and a catalogue is a variable that chooses a
+row of a parts table. `rules` are the reading rules of the release that wrote the study. A hard limit is one that the
+study can't relax.
+"""
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
@@ -27,7 +33,9 @@ from synthesis.study.weights import with_weights_settled
 
 _ADD_MACHINE = 'Add a line such as machine = "vibrating-table"'
 _FAR = 2  # a given value that is outside a catalogue's column by this factor is probably another quantity
-_MISSPELT = 0.9  # the similarity from which an unused name is a misspelt parameter; high, as it may be meant as it is
+_MISSPELT = 0.9
+"""The similarity from which an unused name is taken for a misspelt parameter. It is high, as it may be meant as it is.
+"""
 
 
 def with_columns(study: Study, headings: Collection[str]) -> Study:

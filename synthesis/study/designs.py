@@ -34,7 +34,8 @@ from synthesis.study.units.quantities import split_quantity
 # The columns that the tables of results add, which are ignored when one is read back.
 _OWN_COLUMNS = ("design", "row", "feasible", "failure", "recommended")
 _OWN_PREFIXES = ("worst ", "miss of ", "fixed ", "rounded ")
-_MOST_ERRORS = 10  # to list when every row is bad, as more would mostly repeat them
+_MOST_ERRORS = 10
+"""The most errors to list when every row is bad, as more would mostly repeat them."""
 _FRAME_ADVICE = "Name each column after one of the study's values."
 
 

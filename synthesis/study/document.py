@@ -1,6 +1,9 @@
 """Parses a study file's text into its TOML sections, with the line of each key.
 
 It first mends what word processors and habit break: curly quotes, odd spaces, unquoted values and Windows paths.
+
+To fold a name is to drop the differences that don't matter, such as letter case. A `Place` is the file, line, section
+and key that a message points to.
 """
 
 import re
@@ -199,6 +202,7 @@ def _place_of_line(text: str, name: str, number: int) -> Place:
 
 
 def _parses(line: str) -> bool:
+    """Return whether a line is valid TOML by itself."""
     return isinstance(_loads(line), dict)
 
 

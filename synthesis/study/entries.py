@@ -1,4 +1,8 @@
-"""The entries of a study's table of names: what each name is, which values it may have, and how they are read."""
+"""The entries of a study's table of names: what each name is, which values it may have, and how they are read.
+
+A study is the user's input file. A parameter is an input that its machine declares, with a possible `range` and a
+`usual` one. A choice is stored as its index. `raw` is a value as the user wrote it, such as "120 kg".
+"""
 
 import re
 from collections.abc import Iterable

@@ -1,4 +1,8 @@
-"""Decides which value wins where several sources give the same input of a study. Nothing else decides that."""
+"""Decides which value wins where several sources give the same input of a study. Nothing else decides that.
+
+A study is the user's input file, and `overrides` are values given on the command line or in the call. A conversion
+computes a parameter from an `Alternative`, another form of it, such as an unbalance from a catalogue's force.
+"""
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
@@ -61,7 +65,7 @@ class Inputs:
     """Where each input comes from in one scenario. `formulas` also has those that compute the study's own outputs."""
 
     fixed: Mapping[str, Value]
-    supplied: tuple[str, ...]  # by each design
+    supplied: tuple[str, ...]  # the inputs for which each design brings its own value
     formulas: Mapping[str, Formula]
     origins: Mapping[str, Origin]
 

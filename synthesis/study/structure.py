@@ -1,4 +1,9 @@
-"""Reads the sections of a study that give its machine's structure, such as its bodies and springs."""
+"""Reads the sections of a study that give its machine's structure, such as its bodies and springs.
+
+A study is the user's TOML input, and `document` is its parsed text. Only a machine with a `type` has a structure: for
+each section, its entries, each with the names that it lists. The machine's parameters and outputs are generated from
+those, and are named after the entries.
+"""
 
 from collections import Counter
 

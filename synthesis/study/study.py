@@ -21,8 +21,8 @@ from synthesis.study.units.dimension import Unit
 from synthesis.study.units.parsing import declared_unit
 from synthesis.study.variables import Continuous, Variable
 
-# A number, a choice's index, or a curve's points.
 Value = float | Array
+"""An input's value: a number in SI, a choice's index, or a curve's points."""
 
 DEFAULT_EVALUATIONS = 20_000  # the budget of a search whose study states none
 RELEASE = 3  # the number of this release of the program, counted from 1
@@ -79,7 +79,12 @@ class Settings:
 
 @dataclass(frozen=True)
 class Study:
-    """A checked study, as `synthesis.load` returns it. Where it gives one input twice, `Precedence` says which wins."""
+    """A checked study, as `synthesis.load` returns it. Where it gives one input twice, `Precedence` says which wins.
+
+    `entries` is its symbol table. `overrides` are values given on the command line or in the call. A scenario is an
+    operating case, such as empty or full, with values of its own. A catalogue is a variable that chooses a row of a
+    parts table.
+    """
 
     source: Source
     document: Document

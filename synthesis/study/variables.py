@@ -1,6 +1,8 @@
 """The design variables, whose values a search chooses.
 
 Each maps positions from 0 to 1 onto its values (`decode`) and back (`locate`), so that a search works in a unit cube.
+
+`extent` has the values, or the ends, of each name that a variable sets. A catalogue is a table of stock parts.
 """
 
 import math
@@ -15,8 +17,10 @@ from objectives.machine import Array, Batch, Index
 
 BY_DECADES = 0.3  # the share of the positions that a wide range's logarithmic part gets; most are left to the rest
 _WIDE = 200  # the ratio of its ends above which a range is wide: a linear scale gives its lowest decade under 5 %
-_KNEE_ITERATIONS = 60  # of a fixed-point iteration, which gains a constant share of a digit each time
-_LEAST_RATIO = 1e-9  # to a range's lower end, which keeps the logarithm of a value of zero finite
+_KNEE_ITERATIONS = 60
+"""The steps of the fixed-point iteration for `knee`, which gains a constant share of a digit each time."""
+_LEAST_RATIO = 1e-9
+"""The least ratio of a value to its range's lower end, which keeps the logarithm of zero finite."""
 
 
 @dataclass(frozen=True)

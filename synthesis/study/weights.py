@@ -1,6 +1,10 @@
 """Decides whether a lb or a kg in a study's own constant or variable is a mass or a force.
 
 Only the study's formulas can tell, by their dimensions. So it is read with masses first, and then with some as forces.
+
+For example, k = "200 lb/in" must be a force per length for `sqrt(k/m)` to be a rate. A study is the user's input file,
+and a `Scope` is the state of one reading of it. A question is a warning that a formula's value may be wrong. A unit's
+`atoms` are the names of the units of which it is made. `attempt` returns an InputError in place of raising it.
 """
 
 import itertools
@@ -12,7 +16,8 @@ from synthesis.study.sections.scope import Scope
 from synthesis.study.study import Study
 from synthesis.study.units.dimension import Unit, mechanical
 
-_MOST_TRIED = 40  # sets of names that are tried as forces; each costs a reading, and n names have 2^n sets
+_MOST_TRIED = 40
+"""The most sets of names that are tried as forces. Each costs a reading of the study, and n names have 2^n sets."""
 _PER_LENGTH, _PER_AREA = mechanical(1, -1, 0), mechanical(1, -2, 0)
 
 # Reads the study with these names as forces. It returns None unless the dimensions of the formulas then work.

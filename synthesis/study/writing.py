@@ -2,6 +2,10 @@
 
 The design's values take the place of the study's variables, and curves are written out, so it needs no tables beside
 it.
+
+`Precedence` says which source of each input wins, and its `shared` inputs are those outside any scenario. `requoted`
+restates an input that is quoted at a speed, such as a vibrator's force, at the speed that the file gives. A limit's
+bound is the machine's default, the study's own, or hard (it can't be turned off).
 """
 
 import json

@@ -1,6 +1,11 @@
 """The messages about mistakes of units in a formula, each with the formula as it should be written.
 
 For example, the message on `lead * n` says that it is wrong by a factor of 2π, and offers `lead * n / [rev]`.
+
+A `Review` holds the findings on one formula. Its corrections each multiply a span of the text by a power of [rev] or
+[deg], and are `certain` if the formula can't be right without them. Its conversions are numbers that look like
+conversion factors, such as 9550. `written` gives the unit in which the user wrote each name. `formula.plain` is the
+text without typographic characters.
 """
 
 import json
@@ -20,12 +25,17 @@ _REDUNDANT_TWO_PI = {
     -1: (rf"^{_TWO_PI} ?\* ?([\w*/^ ]+)$",),
 }
 _GRAVITIES = (9.807, 32.17, 386.1)  # in m/s², ft/s² and in/s²
-_GRAVITY_TOLERANCE = 3e-3  # relative; admits 9.8 and 32.2
+_GRAVITY_TOLERANCE = 3e-3
+"""The relative difference within which a number is taken for g. It admits 9.8 and 32.2."""
 _quoted = partial(json.dumps, ensure_ascii=False)
 
 
 def _corrected(formula: Formula, corrections: Sequence[Correction], angle_unit: str = "rev") -> str:
-    """Return a formula's text with the corrections made, in quotes. Those that aren't certain use `angle_unit`."""
+    """Return a formula's text with the corrections made, in quotes. Those that aren't certain use `angle_unit`.
+
+    For example, `tan(20)` becomes `tan([20 deg])`, and `(a + b) * n` becomes `(a + b) * n / [rev]`. A needless 2π is
+    deleted instead: `sqrt(k/m) / (2*pi)` becomes `sqrt(k/m)`.
+    """
     text = formula.plain
     inserts: list[tuple[int, int, str]] = []
     for (start, end), unit, power, certain, _ in dict.fromkeys(own._replace(reason="") for own in corrections):
@@ -46,7 +56,7 @@ def _corrected(formula: Formula, corrections: Sequence[Correction], angle_unit: 
 
 
 def _has_sum(text: str) -> bool:
-    """Return whether a text has a sum or a comparison outside parentheses, and so needs some before a product."""
+    """Return whether a text has a sum or a comparison outside parentheses, so that a product must enclose it."""
     while (shorter := re.sub(r"\([^()]*\)|\[[^][]*]", "x", text)) != text:
         text = shorter
     return re.search(r"(?<![eE*/^(])\s*[+-]|[<>=]", re.sub(r"\b[^\W\d]\w*", "x", text.replace(" ", ""))[1:]) is not None

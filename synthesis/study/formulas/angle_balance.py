@@ -4,6 +4,16 @@ Every rate (a speed of rotation or a frequency) is stored in rad/s. That is righ
 radian, as in `radius * n` or `torque * n`, but 2π too high where the rate counts what happens once a turn, as in
 `lead * n`. Angles are dimensionless, so their exponent is tracked separately: any that is left over must be explained
 by the physical roles of the other factors, or by a π that the author wrote.
+
+A term is a monomial, and `result` is the quantity that it stands for. Each factor has a role, guessed from its unit and
+name: a "lead" is a length for each turn, and "reactive" marks an inertia, a damping or the like, whose law takes rad/s.
+Of a term:
+
+- `power(*roles)` is the net exponent of the factors with those roles, and `names(*roles)` lists them;
+- `angle_exponent` is the net exponent of the radian in its rates and counts of turns: 2 for m·r·ω²;
+- `pi_exponents` are those of π in the numerator and the denominator, and `coefficient` is the product of its numbers;
+- `has_root` marks a square root of a quantity with time in it, such as √(k/m);
+- `explicit_angle` says that the author wrote [rev] or [rad], which settles the question.
 """
 
 import math
@@ -20,7 +30,8 @@ _LENGTHS: tuple[Role, ...] = get_args(LengthRole)
 # Coefficients of a root that gives a natural frequency in rad/s, such as the eigenvalues (βL)² of uniform beams.
 _EIGENVALUES = (1, 2, 3, 3.516, 4.730**2, 1.875**2, 3.927**2, 22.03, 61.67, math.pi, math.pi**2, 4 * math.pi**2)
 _HERTZ_COEFFICIENTS = (0.5, 0.25, math.pi / 2)  # π, π/2 and π², each divided by 2π
-_COEFFICIENT_TOLERANCE = 2e-3  # relative; admits three printed digits, as in 3.52 and 22.4
+_COEFFICIENT_TOLERANCE = 2e-3
+"""The relative difference within which a coefficient matches. It admits three digits, as in 3.52 and 22.4."""
 
 
 class AngleMismatch(NamedTuple):
@@ -118,7 +129,15 @@ class _Balance:
         return Fraction(sum(power for factor, power in self.lengths.items() if factor.role in roles))
 
     def _by_roles(self, circles: bool) -> AngleMismatch | None:
-        """Decide by the roles of the other factors, with the first rule that applies.
+        """Return the mismatch, or None, by the roles of the other factors. The first rule that applies decides.
+
+        - A lead counts turns.
+        - An even excess is right, as in m·r·ω², but doubtful beside a diameter (a fan's law) or a length (a string's).
+        - A dimensionless number with a viscosity in it is doubtful, and an energy counts turns.
+        - A radius, half a diameter, half a stroke, a reactive factor or a torque absorbs the radian.
+        - A circumference or a swept volume counts turns.
+        - A mass times a rate in rad/s (a damping), or a root, absorbs the radian.
+        - Any other factor in `_ONCE_A_TURN` counts turns.
 
         With `circles`, a π has been taken for a circle's. That is believed only if a law still absorbs the radian.
         """
@@ -155,7 +174,7 @@ class _Balance:
         return all(factor.in_radians for factor in rates or [self.result])
 
     def _is_harmonic(self) -> bool:
-        """Return whether it is a velocity times a rate (an acceleration), or a power over a rate (a torque)."""
+        """Return whether the term is a velocity times a rate (an acceleration), or a power over a rate (a torque)."""
         ratio, side = self.ratio, self.side
         is_acceleration = ratio.power("velocity") * side > 0 and not ratio.names("gravity") and not self._net(*_LENGTHS)
         is_torque = ratio.power("power") * side < 0 and self.result.role != "power"
@@ -173,5 +192,5 @@ class _Balance:
         """Return a possible mismatch, which names the first factor with one of these ambiguous roles."""
         names = self.ratio.names(*roles, side=self.side)
         which = f"{names[0]} may go with each turn or with each radian" if names else "it may mean turns or radians"
-        turns = self.excess if abs(self.excess) != 3 or names else Fraction(self.side)  # two of three make an energy
+        turns = self.excess if abs(self.excess) != 3 or names else Fraction(self.side)  # ω² of ω³ is in an energy
         return AngleMismatch(-turns, False, f"a rate counts radians, and {which}")

@@ -2,6 +2,10 @@
 
 A handbook prints `9550 * P / n` for P in kW and n in rpm. Here all values are already in SI, so the 9550 makes the
 result wrong. This module finds such numbers in a term, and searches for the units that would explain them.
+
+A term is a monomial: a product of symbolic `factors`, of written `numbers` and of π, each with its exponent. `result`
+is the quantity that it stands for. A rate is a speed of rotation or a frequency, stored in rad/s. A term has
+`units_removed` if its author divided units out, as in `n / [rpm]`, and its numbers are then not questioned.
 """
 
 import itertools
@@ -29,16 +33,21 @@ _CONVERSIONS = (
 _BEAM_COEFFICIENTS = (16, 32, 48, 64, 100, 128, 192, 384)  # large numbers that are no conversions
 _WITH_A_RATE = (30, 120, 12)  # 60/2, 2 × 60, and inches in a foot
 _ALLOWANCES = "allow|allowed|allowable|limit|max|min|tolerance|clearance|permitted|permissible|gap|play"
-_ROUNDING = 2.5e-3  # relative; admits a factor that is printed to three digits, as 0.159
-_FIT_TOLERANCE = 5e-3  # relative; wider, as a printed constant may combine several rounded factors
-_MOST_COMBINATIONS = 3000  # of units to try; bounds the time that a formula with many inputs takes
+_ROUNDING = 2.5e-3
+"""The relative difference within which a number matches a conversion factor. It admits three digits, as in 0.159."""
+_FIT_TOLERANCE = 5e-3
+"""The same for a number that a choice of units must explain. It is wider, as that may combine rounded factors."""
+_MOST_COMBINATIONS = 3000
+"""The most combinations of units to try, which bounds the time that a formula with many inputs takes."""
 # The open range of a plausible coefficient. Outside it, a number is more likely to contain a change of units.
 _SMALLEST, _LARGEST = 0.009, 500
-_SMALLEST_WITH_A_FORCE = 1e-3  # it may be a coefficient of friction
-_LARGEST_WITH_A_RATE = 50  # below the 60 seconds of a minute
+_SMALLEST_WITH_A_FORCE = 1e-3
+"""The lower end of that range in a term with a force, where the number may be a coefficient of friction."""
+_LARGEST_WITH_A_RATE = 50
+"""The upper end of that range in a term with a rate, chosen below the 60 seconds of a minute."""
 
 
-def _is_among(value: float, factors: tuple[float, ...] = _CONVERSIONS) -> bool:
+def _matches_factor(value: float, factors: tuple[float, ...] = _CONVERSIONS) -> bool:
     """Return whether a number is, to within rounding, one of these conversion factors or the reciprocal of one."""
     return is_near(value, factors, _ROUNDING) or is_near(1, (value * factor for factor in factors), _ROUNDING)
 
@@ -47,6 +56,10 @@ def suspect_numbers(term: Monomial, result: Factor, is_intermediate: bool, turns
     """Return the numbers of a term that look like conversion factors.
 
     `is_intermediate` says that other formulas use the `result`, and `turns` is the exponent of 2π that the term lacks.
+
+    A number is suspect if it is a known factor, is implausibly large or small, converts minutes, or is a metric prefix
+    in an intermediate result. Failing those, the unusual numbers are suspect if their product converts exactly from the
+    units that the user typed.
     """
     dimensional = [factor for factor, _ in term.factors if factor.unit.dimension or factor.angle_exponent]
     if term.units_removed or not dimensional:
@@ -64,11 +77,11 @@ def suspect_numbers(term: Monomial, result: Factor, is_intermediate: bool, turns
         implausible = extreme and mixed and (bool(dimension) or not is_power_of_ten)
         converts_minutes = has_rate and value in _WITH_A_RATE and (value == 120 or has_pi or bool(turns))
         is_prefix = is_intermediate and value in (1000, 2000, 0.001) and not has_word(result.name, _ALLOWANCES)
-        return _is_among(value) or converts_minutes or implausible or is_prefix
+        return _matches_factor(value) or converts_minutes or implausible or is_prefix
 
     found = [(value, power) for value, power in term.numbers if value and is_suspect(value)]
     constants = ((factor.value or 0.0, power) for factor, power in term.factors)  # named, so only the unmistakable
-    found += [(value, power) for value, power in constants if value > 1000 and value % 100 and _is_among(value)]
+    found += [(value, power) for value, power in constants if value > 1000 and value % 100 and _matches_factor(value)]
     if found or not mixed:
         return found
     unusual = [(value, power) for value, power in term.numbers if _is_unusual(value)]
@@ -86,8 +99,8 @@ def printed_units(term: Monomial, dimension: Dimension, suspects: Numbers, turns
 
     `dimension` is the term's, and `turns` is the exponent of 2π that it lacks.
     """
-    known = [(value, power) for value, power in suspects if _is_among(value)]
-    with_gravity = any(_is_among(value, _WITH_GRAVITY) for value, _ in suspects)
+    known = [(value, power) for value, power in suspects if _matches_factor(value)]
+    with_gravity = any(_matches_factor(value, _WITH_GRAVITY) for value, _ in suspects)
     if any(_is_unusual(value) for value, power in term.numbers if (value, power) not in suspects):
         return None  # that number may contain a part of the conversion
     with_geometry = known or any(term.pi_exponents) or any(value in (2000, *_WITH_A_RATE) for value, _ in suspects)

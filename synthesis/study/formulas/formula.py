@@ -35,7 +35,7 @@ Steps = tuple[Step, ...]
 
 
 class Branch(NamedTuple):
-    """One smooth piece of a min, a max or an abs in a formula."""
+    """One smooth piece of a min, a max or an abs in a formula. A gradient-based search models each piece apart."""
 
     step: int  # its index in the formula
     way: int  # which argument is taken; for abs, 0 is x and 1 is −x
@@ -43,12 +43,16 @@ class Branch(NamedTuple):
 
 @dataclass(frozen=True)
 class Formula:
-    """A parsed formula: its text, its steps in postfix order, and the units that were given with it."""
+    """A parsed formula: its text, its steps in postfix order, and the units that were given with it.
+
+    `printed` marks an empirical formula that holds only in certain units, such as `9550 * P / n` for kW and rpm. Each
+    name in `units` then stands for its plain number in that unit, and `factor` converts the result to SI.
+    """
 
     text: str
     plain: str  # the text without typographic characters
     steps: tuple[Step, ...]
-    printed: bool = False  # as in a handbook: each name in `units` stands for its plain number in that unit
+    printed: bool = False
     units: Mapping[str, Unit] = field(default_factory=dict)
     unit: Unit | None = None  # of the result, where the study gives it
     factor: float = 1.0  # from the number that the steps give to SI
@@ -96,6 +100,7 @@ class Formula:
         """Return the values of the terms of its outermost sum, or its own value if it is no sum."""
 
         def parts(step: Step, arguments: list[tuple[list[Steps], Steps]]) -> tuple[list[Steps], Steps]:
+            """Return the steps of each term of a node, and the steps of the whole node."""
             whole = (*(own for _, steps in arguments for own in steps), step)
             adds = step.arity and step.token in ("+", "-", "negate")
             return [term for terms, _ in arguments for term in terms] if adds else [whole], whole

@@ -2,6 +2,12 @@
 
 `lead * n` is refused, as it is certainly 2π too high; `L * n` gets a warning, as L may be a lead or a radius. Formulas
 use each other's results, so this module also infers the physical role of each result, and passes that on.
+
+All rates (speeds of rotation and frequencies) are stored in rad/s. A role, such as "radius", "lead" or "energy", tells
+apart quantities of one dimension, and so decides whether a rate beside one should count radians or turns. A `Factor` is
+a name with its unit and role, and a `Kind` is a value's inferred dimension. `Review` expands a formula into monomials,
+whose sum is `root`, and collects corrections, which are `certain` if the formula can't be right without them. A
+`printed` formula states the units of its inputs, and is not checked.
 """
 
 from collections.abc import Mapping
@@ -25,12 +31,16 @@ _PER_SECOND = Unit("1/s", 1.0, RATE, 0)
 
 
 class Use(NamedTuple):
-    """What a study does with a formula's result."""
+    """What a study does with a formula's result.
+
+    `by_formulas` says that other formulas use it, and `by_goals` that an objective, a constraint or the machine does.
+    `unit` is the unit that the study gives it, and `bare` says that a limit on it has no unit.
+    """
 
     by_formulas: bool = False
-    by_goals: bool = False  # objectives, constraints or the machine
-    unit: Unit | None = None  # that the study gives it
-    bare: bool = False  # a limit on it has no unit
+    by_goals: bool = False
+    unit: Unit | None = None
+    bare: bool = False
 
 
 def is_odd(dimension: Dimension) -> bool:
@@ -126,6 +136,7 @@ class Judge:
             messages[name] = advice.on_corrections(formula, review.corrections)
 
     def _written_unit(self, name: str) -> Unit:
+        """Return the unit in which the user wrote a name, or m/s² for the built-in `gravity`."""
         return declared_unit("m/s^2") if name == "gravity" else self.factors[name].unit
 
 

@@ -2,6 +2,9 @@
 
 It works as type inference does: each node of the syntax tree gets a kind of quantity from those of its arguments. It
 refuses `length + mass`, `sin(length)` and `length^x`, and tracks which dimensionless values are angles.
+
+A formula is a list of steps in postfix order. A step's `token` is a number, a name or an operation, and its `arity` is
+the number of its arguments. Angles are in radians, unless a kind has `degrees`.
 """
 
 import math
@@ -24,7 +27,8 @@ _UNITS_ADVICE = (
 )
 _ROUND_DEGREES = (90, 180, 360)
 _LEAST_DEGREES = 7  # the first whole number above 2π: nobody writes more than a turn in radians
-_ROUNDING = 1e-3  # relative; admits 3.14 for π, and 57.3 for 180/π
+_ROUNDING = 1e-3
+"""The relative difference within which a number matches a constant. It admits 3.14 for π, and 57.3 for 180/π."""
 # Bounds on an exponent, far beyond any physical one. They keep the exact arithmetic on fractions small.
 _MAX_EXPONENT, _MAX_DENOMINATOR = 100, 1000
 
@@ -55,9 +59,9 @@ def kind_of(step: Step, arguments: list[Kind], kinds: Mapping[str, Kind]) -> Kin
             value = float(ops.apply(step.token, literals))
         return Kind(angle=operation in (*ops.INVERSES, "atan2"), literal=value, has_pi=has_pi)
     if operation in ("*", "/"):
-        return _product(operation, *arguments)._replace(has_pi=has_pi)
+        return _product_kind(operation, *arguments)._replace(has_pi=has_pi)
     if operation in ("^", "sqrt"):
-        return Kind(_raised(arguments[0].dimension, arguments[1] if operation == "^" else Kind(literal=0.5)))
+        return Kind(_power_dimension(arguments[0].dimension, arguments[1] if operation == "^" else Kind(literal=0.5)))
     if operation == "if":
         _require_dimensionless("the condition of if", arguments[0], "Compare it with something, like x > [2 mm].")
         return _common_kind(operation, arguments[1:])
@@ -106,7 +110,7 @@ def as_printed(formula: Formula, kinds: Mapping[str, Kind]) -> tuple[Formula, Ki
     return replace(formula, steps=tuple(steps)), kind
 
 
-def _product(operation: str, first: Kind, last: Kind) -> Kind:
+def _product_kind(operation: str, first: Kind, last: Kind) -> Kind:
     """Return the kind of a product or a quotient."""
     dimension = first.dimension * last.dimension ** (1 if operation == "*" else -1)
     literals = [kind.literal for kind in (first, last) if kind.literal is not None]
@@ -134,11 +138,12 @@ def _common_kind(operation: str, arguments: list[Kind]) -> Kind:
 
 
 def _require_dimensionless(operation: str, argument: Kind, fix: str) -> None:
+    """Raise InputError, with the advice `fix`, if an operation's argument has a dimension."""
     if argument.dimension:
         raise InputError(f"{operation} needs a plain number, but gets {argument.dimension.noun}. {fix}")
 
 
-def _raised(dimension: Dimension, exponent: Kind) -> Dimension:
+def _power_dimension(dimension: Dimension, exponent: Kind) -> Dimension:
     """Return the dimension of a power. Only a simple written number may be the exponent of a dimension."""
     if exponent.dimension:
         noun = exponent.dimension.noun

@@ -2,6 +2,9 @@
 
 For example, `(a + 2*b) * n / pi` expands into `a·n·π⁻¹` and `2·b·n·π⁻¹`. Signs are dropped, and π is kept apart from
 the other numbers, because it shows where the author has converted between revolutions and radians.
+
+A factor's role, such as "radius", "lead" or "rate" (a speed of rotation or a frequency, in rad/s), tells apart
+quantities of one dimension. Angles are dimensionless, so `angle_exponent` counts the radians apart.
 """
 
 import math
@@ -16,10 +19,12 @@ from synthesis.study.units.dimension import NONE, RATE, Dimension, Unit
 
 Numbers = list[tuple[float, Fraction]]  # numbers written in a formula, each with its exponent
 
-_MOST_MONOMIALS = 24  # bounds the exponential growth of an expansion; further terms repeat the same patterns
+_MOST_MONOMIALS = 24
+"""The most terms that an expansion keeps, as their number grows exponentially and further ones repeat the patterns."""
 # Multiples of π that people write as decimals, as (exponent of π, multiplier): 3.14, 6.28, 0.785, 9.87…
 _PI_MULTIPLES = ((1, 1.0), (1, 2.0), (1, 0.25), (1, 0.5), (2, 1.0), (2, 2.0), (2, 4.0))
-_PI_TOLERANCE = 6e-4  # relative; just admits 3.14
+_PI_TOLERANCE = 6e-4
+"""The relative difference within which a decimal is taken for such a multiple. It just admits 3.14."""
 
 
 class Factor(NamedTuple):
@@ -28,9 +33,9 @@ class Factor(NamedTuple):
     name: str
     role: Role
     unit: Unit
-    angle_exponent: int = 0  # of the angle that it certainly contains: 1 for rpm, −1 for mm/rev
+    angle_exponent: int = 0  # the exponent of the radian in it: 1 for rpm or rev, −1 for mm/rev, 0 for deg
     in_radians: bool = False  # it is a rate that its author thinks of in rad/s
-    value: float | None = None  # of a dimensionless constant
+    value: float | None = None  # its value, if it is a dimensionless constant
     is_unit: bool = False  # it is a unit in brackets, as in n / [rpm]
 
 
@@ -42,7 +47,7 @@ class Monomial:
     numbers: tuple[tuple[float, Fraction], ...] = ()
     pi_exponents: tuple[Fraction, Fraction] = (Fraction(0), Fraction(0))  # in the numerator, and in the denominator
     outer_coefficient: float = 1.0  # the product of the numbers and π that are under no root
-    has_root: bool = False  # of a quantity with time in it, as a natural frequency has
+    has_root: bool = False  # it has a square root of a quantity with time in it, such as √(k/m)
     explicit_angle: bool = False  # it contains [rev] or [rad], so its author has said which is meant
     units_removed: bool = False  # its author has divided units out, so its numbers may rightly contain conversions
     span: Span | None = None  # the place in the text of the term of a sum that it comes from

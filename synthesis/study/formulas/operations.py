@@ -13,7 +13,8 @@ Operation = Callable[..., Array]
 
 # Values within this relative difference are equal, so that no count or comparison depends on a conversion of units.
 _ROUND_OFF = 1e-12
-_MAX_NUDGE = 1e-3  # of a step; keeps that allowance from adding whole steps to a huge count
+_MAX_NUDGE = 1e-3
+"""The largest allowance for round-off in rounding, in steps, so that it never adds whole steps to a huge count."""
 
 
 def _floor(x: Number, step: Number = 1.0) -> Array:
@@ -24,6 +25,7 @@ def _floor(x: Number, step: Number = 1.0) -> Array:
 
 
 def _ceil(x: Number, step: Number = 1.0) -> Array:
+    """Round up to a multiple of `step`, allowing for round-off."""
     return 0.0 - _floor(np.negative(x), step)
 
 

@@ -32,7 +32,11 @@ def parse_formula(raw: object, resolve: Callable[[str], str]) -> Formula:
 
 
 class _Parser:
-    """A recursive-descent parser, with a method for each level of precedence. It emits steps in postfix order."""
+    """A recursive-descent parser, with a method for each level of precedence. It emits steps in postfix order.
+
+    For example, `a + 2*b` gives the steps a, 2, b, *, +. `remaining` is a stack of (token, start, end), with the next
+    token on top. `end` is where the last consumed token ends, and `depth` is the present level of nesting.
+    """
 
     def __init__(self, text: str, resolve: Callable[[str], str]) -> None:
         tokens = [(_SPELLINGS.get(token[0], token[0]), *token.span()) for token in _TOKEN.finditer(text)]

@@ -1,7 +1,26 @@
 """The traversal of one formula that finds where its value in SI differs from what its author meant.
 
-It expands the formula into monomials, from the leaves of its syntax tree upwards, and checks each for revolutions
-taken for radians (`lead * n`), degrees taken for radians (`tan(20)`), and hidden unit conversions (`9550 * P / n`).
+All angles are stored in radians, and all rates (speeds of rotation and frequencies) in rad/s. The formula is expanded
+into monomials (products of powers), from the leaves of its syntax tree upwards, and each is checked for:
+
+- revolutions taken for radians: `lead * n` is 2π too high, and its correction is `lead * n / [rev]`;
+- degrees taken for radians: the correction of `tan(20)` is `tan([20 deg])`;
+- hidden unit conversions: the 9550 in `9550 * P / n` converts from kW and rpm, but P and n are in SI already.
+
+Four things describe a value:
+
+- Its `Dimension` has the exponents of the SI base units. An angle has none.
+- Its `Kind` is the inferred type of a subexpression: the dimension, whether it is an angle, and its `literal` value if
+  it is made of written numbers alone.
+- A `Factor` is one symbol of a monomial, such as `lead` or `[2 mm]`, with its unit and its role.
+- A role tells apart quantities of one dimension, by their unit and name. Those used here are "rate" (rpm, Hz, rad/s),
+  "angle" (deg, rad), "turns" (rev), "per turn" (mm/rev), "swept angle" (a formula's result that is a rate times a time)
+  and "degrees" (a result that its author has made a plain number of degrees).
+
+Angles are dimensionless, so they are counted apart, in two ways. A factor's `angle_exponent` counts the radians that
+must be accounted for: 1 for a rate, turns or a swept angle, and −1 for "per turn". A monomial's is the sum over its
+factors, such as 2 for m·r·ω². `term.power("angle")` counts the factors with the role "angle", whose radian a formula
+may keep or drop, as in arc = r·θ. A term with [rev] or [rad] in it has `explicit_angle`, and is not checked for 2π.
 """
 
 import math
@@ -21,7 +40,8 @@ from synthesis.study.units.dimension import PLAIN, RATE, Dimension, Unit
 from synthesis.study.units.parsing import declared_unit
 
 _DEGREE_DIVISORS = (180, 360, 90, 57.3, 57.296)  # by which people convert degrees to radians or turns
-_LEAST_DEGREE_SCALE = 10  # a smaller net factor is too far from 180/π to make degrees of an angle
+_LEAST_DEGREE_SCALE = 10
+"""The net numerical factor above which a term may convert an angle to degrees. Less is too far from 180/π."""
 _ANGLE = Factor("an angle", "angle", PLAIN)
 
 
@@ -34,7 +54,10 @@ class Subexpression(NamedTuple):
 
 
 class Correction(NamedTuple):
-    """A finding that a span of the text must be multiplied by a power of a unit. Unless `certain`, it may be right."""
+    """A finding that a span of the text must be multiplied by a power of a unit, "rev" or "deg".
+
+    If `certain`, the formula is wrong, and is refused. Otherwise it may be right as it is, and only gets a warning.
+    """
 
     span: Span
     unit: str
@@ -55,7 +78,8 @@ class HiddenConversion(NamedTuple):
 class Review:
     """The findings on one formula. Call `expand`, and then `check` with the quantity that the result stands for.
 
-    `kinds` and `factors` describe the names that the formula uses.
+    `kinds` and `factors` have the `Kind` and the `Factor` of each name that the formula uses. A span is a (start, end)
+    in `formula.plain`, the formula's text without typographic characters.
     """
 
     formula: Formula
@@ -92,12 +116,16 @@ class Review:
         self.corrections.append(Correction(span, "deg", Fraction(power), True, reason))
 
     def _visit(self, step: Step, arguments: list[Subexpression]) -> Subexpression:
+        """Return one node of the syntax tree with its kind and its expansion, given those of its arguments."""
         kind = kind_of(step, [node.kind for node in arguments], self.kinds)
         monomials = self._operation(str(step.token), arguments, kind) if step.arity else [self._leaf(step)]
         return Subexpression(kind, monomials, step.span)
 
     def _leaf(self, step: Step) -> Monomial:
-        """Return the monomial of a name, a number or a quantity in brackets."""
+        """Return the monomial of a name, a number or a quantity in brackets.
+
+        A unit alone, such as [rpm], is marked `is_unit`, so that it can cancel a factor of its dimension.
+        """
         if isinstance(step.token, str):
             if step.token == "gravity":
                 return Monomial.of(Factor("gravity", "gravity", declared_unit("m/s^2")))
@@ -110,7 +138,11 @@ class Review:
         return replace(Monomial.of(factor), explicit_angle=explicit)
 
     def _operation(self, operation: str, arguments: list[Subexpression], kind: Kind) -> list[Monomial]:
-        """Return the expansion of an operation. A function that can't be expanded has its arguments checked here."""
+        """Return the expansion of an operation, in which `Monomial()` is the number 1.
+
+        A function that can't be expanded has its arguments checked here, and then counts as 1, or as an angle. A power
+        of a sum is taken term by term, as only the pattern of factors matters and not the value.
+        """
         first, last = arguments[0], arguments[-1]
         if operation in ("*", "/"):
             sign = Fraction(1 if operation == "*" else -1)
@@ -141,7 +173,12 @@ class Review:
         self.check(node, _ANGLE if is_angle else result_factor("", node.kind.dimension))
 
     def _sum(self, arguments: list[Subexpression], kind: Kind) -> list[Monomial]:
-        """Return the terms of a sum, or of a choice such as min. One that is a plain number is checked here instead."""
+        """Return the terms of a sum, or of a choice such as min.
+
+        A dimensionless sum with only even exponents of the angle, such as 1 − m·ω²/k, is a plain number: its terms are
+        checked here, and it counts as 1. One with any other exponent, such as ω·t + φ, may be an angle. Its terms are
+        passed up, like those of a sum with a dimension, to be checked where their use is known.
+        """
         nodes = [node for node in arguments if node.kind.literal != 0]
         terms = [replace(term, span=term.span or node.span) for node in nodes for term in node.monomials]
         if not kind.dimension and (kind.angle or any(term.power("angle") == 1 for term in terms)):
@@ -159,7 +196,12 @@ class Review:
 
 
 def _mismatch(term: Monomial, result: Factor) -> AngleMismatch | None:
-    """Return a term's error of 2π, allowing that an angle or a squared rate may contain one radian more or less."""
+    """Return a term's error of 2π as a value of `result`, or None.
+
+    Two kinds of result allow either of two angle exponents. An angle has 0 (arc/radius) or 1 (ω·t). A quantity in 1/s²
+    has 1 (an angular acceleration, ω/t) or 2 (ω²). A term with a lower exponent is accepted, and one with a higher
+    exponent is compared with the higher of the two.
+    """
     if result.unit.dimension == RATE**2 or result.role == "angle":
         least = 1 if result.unit.dimension else 0
         if term.angle_exponent < least:
@@ -185,7 +227,10 @@ def is_in_degrees(term: Monomial) -> bool:
 
 
 def factor_of(name: str, unit: Unit, value: float | None = None, name_counts: bool = True) -> Factor:
-    """Return the factor for a quantity whose unit the user wrote. Without `name_counts`, that alone gives its role."""
+    """Return the factor for a quantity whose unit the user wrote.
+
+    Its role comes from the unit, and with `name_counts` from the name too. `value` is kept only for a plain number.
+    """
     role = role_of(name if name_counts else "", unit)
     angle_exponent = {"rate": 1, "turns": 1, "per turn": -1}.get(role, 0)
     in_radians = role == "rate" and ("radian" in unit.atoms or _names_an_angular_velocity(name))
@@ -201,4 +246,5 @@ def result_factor(name: str, dimension: Dimension) -> Factor:
 
 
 def _names_an_angular_velocity(name: str) -> bool:
+    """Return whether a name, such as omega or w_n, shows that its author thinks of it in rad/s."""
     return has_word(name, "omega|ω") or has_symbol(name, "[wωΩ][a-z]?|om")

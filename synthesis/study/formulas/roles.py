@@ -9,9 +9,12 @@ from typing import Literal
 
 from synthesis.study.units.dimension import ACCELERATION, DAMPING, LENGTH, RATE, WORK, Dimension, Unit, mechanical
 
-RateRole = Literal["rate", "per second"]  # in rad/s; divided by 2π by the formula's author
-# In deg or rad; made a plain number of degrees by a formula; in rev; a rate times a time; in a unit such as mm/rev.
+RateRole = Literal["rate", "per second"]
+""""rate" is any quantity in 1/s, stored in rad/s. "per second" is a rate that a formula has divided by 2π."""
 AngleRole = Literal["angle", "degrees", "turns", "swept angle", "per turn"]
+""""angle" is written in deg or rad, "turns" in rev, and "per turn" in a unit such as mm/rev. "degrees" is an angle that
+a formula has made a plain number of degrees, and "swept angle" is a rate times a time.
+"""
 LengthRole = Literal["radius", "diameter", "stroke", "lead", "length"]
 WorkRole = Literal["torque", "energy", "torque or energy", "power"]
 MotionRole = Literal["velocity", "acceleration", "gravity"]
@@ -35,7 +38,7 @@ _BY_DIMENSION: dict[Dimension, Role] = {
     Dimension.of({"kg": -1, "m": -2, "s": 4, "A": 2}): "reactive",  # capacitance
 }
 
-# A word anywhere in the name, or else the symbol that the name starts with. The first that fits counts.
+# A length's role comes from a word anywhere in its name, or else from its leading symbol. The first match counts.
 _LENGTH_WORDS: dict[Role, str] = {
     "lead": "lead|feed|advance|circumference|perimeter|per|chip",
     "radius": "radius|radii|rad|eccentric|ecc|amplitude|amp|crank|arm|lever|offset|link|fork|rocker|rod|blade|half",
@@ -76,7 +79,11 @@ def in_turns(unit: Unit) -> bool:
 
 
 def role_of(name: str, unit: Unit, written: bool = True) -> Role:
-    """Return the role of a named quantity. Unless the user has `written` the unit, only its dimension counts."""
+    """Return the role of a named quantity. Unless the user has `written` the unit, only its dimension counts.
+
+    For example, `feed` in mm is a "lead", `r` in mm a "radius", and any name in mm/rev is "per turn". `unit.angle` is
+    the exponent of the angle in the unit, and `unit.atoms` are the names of the units of which it is made.
+    """
     dimension = unit.dimension
     if dimension == RATE:
         return "rate"

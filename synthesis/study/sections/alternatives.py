@@ -1,6 +1,10 @@
 """Decides which of a machine's alternative inputs a study uses, such as outer_diameter in place of coil_diameter.
 
 Where a study gives a value in both forms, the machine's own parameter wins, and the other is reported as unused.
+
+An `Alternative` is an input `name` that `replaces` a parameter, and is converted to it with the inputs that it `uses`.
+A `quoted` one holds at the value of the last of those, its basis, as a vibrator's force holds at one speed. A catalogue
+is a table of stock parts, of which a search chooses a row. Names are compared folded: without regard to case.
 """
 
 import re
@@ -14,7 +18,8 @@ from objectives.machine import Alternative, Array, Machine, Parameter
 from synthesis.study.document import Document, fold
 from synthesis.study.entries import Entry
 
-_AGREEMENT = 0.05  # relative; two forms of a value may differ by this much, as a catalogue rounds its figures
+_AGREEMENT = 0.05
+"""The relative difference that two forms of a value may have, as a catalogue rounds its figures."""
 _GIVING = ("parameters", "variables", "formulas")
 _USING = ("formulas", "objectives", "constraints", "tolerances")
 
@@ -85,4 +90,5 @@ def disagreements(own: Alternative, other: Array | float, winning: Mapping[str, 
 
 
 def _words(text: str) -> set[str]:
+    """Return the words of a text, in lower case."""
     return set(re.findall(r"\w+", text.casefold()))

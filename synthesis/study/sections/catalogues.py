@@ -1,6 +1,11 @@
 """Reads a catalogue: a table of stock parts, of which a search chooses one row.
 
 One column labels the rows. Those that name a parameter, or a value that the study uses, set it. The others are spare.
+
+`scope` is the symbol table of the study (the user's input file), with an entry for each name. Its `mentions` are the
+names that the study's text has `used` and `given`, its `required` names are used but not defined, and its `forms` say
+what becomes of a column that gives a parameter in another form, such as a force for an unbalance. To `fold` a name is
+to drop its letter case. `table.shown` has the cells that a spreadsheet's format shows otherwise than they are stored.
 """
 
 from collections.abc import Collection
@@ -161,6 +166,7 @@ def _label_column(scope: Scope, table: Table, name: str, names: dict[str, str]) 
 
 
 def _label(cell: Cell) -> str:
+    """Return a cell as a row's label: its text with single spaces, or its number in full."""
     return " ".join(cell.split()) if isinstance(cell, str) else f"{cell:.15g}"
 
 

@@ -2,6 +2,9 @@
 
 A formula is evaluated in SI, unless it states the `units` of its inputs, as a handbook's numerical-value equation does.
 A `Kind` is a dimension, with whether the value is an angle.
+
+`scope` is the symbol table of the study (the user's input file), with an entry for each name. A `spec` is a formula's
+TOML keys. The `Judge` is a linter whose `stops` are errors, and whose `asks` are warnings, here called questions.
 """
 
 from collections.abc import Collection, Mapping
@@ -28,7 +31,8 @@ from synthesis.study.units.quantities import read_quantity
 
 _FORMS = 'Write { formula = "9550 * P / n", units = { P = "kW", n = "rpm" }, unit = "N*m" }.'
 _NO_UNIT = ("", "-", "1")
-_LONGEST_CYCLE = 20  # names of a circular chain that a message lists
+_LONGEST_CYCLE = 20
+"""The most names of a circular chain that a message lists."""
 
 
 def read_formulas(scope: Scope, values: Mapping[str, Value], varied: Collection[str]) -> dict[str, Formula]:
@@ -61,6 +65,7 @@ def read_formulas(scope: Scope, values: Mapping[str, Value], varied: Collection[
 
 
 def _place(scope: Scope, name: str) -> str:
+    """Return the place of a formula in the study's file, for a message."""
     return scope.document.place("formulas", name)
 
 

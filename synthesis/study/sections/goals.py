@@ -1,6 +1,10 @@
 """Reads what a study asks for: [objectives], [constraints] and [search].
 
 A machine has built-in limits. A study may move a default limit or turn it off, but may only tighten a hard one.
+
+A study is the user's input file, and `scope` is its symbol table, with an entry for each name. `raw` is a value as it
+was written. A limit has up to two bounds, min and max. Its `since` is the release that added its default, and a
+`quiet` limit is listed only when it is broken.
 """
 
 from collections.abc import Iterable, Iterator

@@ -9,7 +9,8 @@ from synthesis.study.document import Document, fold
 from synthesis.study.entries import Entry
 from synthesis.study.units.quantities import read_quantity
 
-_MOST_NAMED = 8  # inputs in one sentence
+_MOST_NAMED = 8
+"""The most inputs that one sentence names."""
 _MOST_FITTING = 3  # parameters that fit more machines than this don't tell which is meant
 
 

@@ -1,4 +1,9 @@
-"""The symbol table of a study that is being read: the names known so far, with their units, tables and warnings."""
+"""The symbol table of a study that is being read: the names known so far, with their units, tables and warnings.
+
+A study is the user's input file. An `Entry` declares one name, with its role and its unit. `forms` says what becomes of
+each alternative input, which gives a parameter in another form. `rules` are the reading rules of the release that wrote
+the study. To `fold` a name is to drop the differences that don't matter, such as letter case.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping
@@ -32,7 +37,8 @@ _Reader = Callable[[Entry], tuple[Any, ...]]
 _SHARED = (mechanical(1, 2, -2), mechanical(1, 0, -1))
 # The names that formulas have built in, and those that results use for columns of their own.
 _RESERVED = (*BUILT_IN, "feasible", "failure")
-_LONGEST_UNQUOTED = 60  # characters; `quoted` shortens a longer name
+_LONGEST_UNQUOTED = 60
+"""The length from which a name in a message is put in quotes, and so may be shortened."""
 
 
 class Scope:
@@ -186,4 +192,5 @@ class Scope:
 
 
 def _shown(name: str) -> str:
+    """Return a name for a message, in quotes unless it is a short identifier."""
     return name if name.isidentifier() and len(name) < _LONGEST_UNQUOTED else quoted(name)

@@ -1,6 +1,9 @@
 """Reads the sections of a study that give values: [parameters], [constants], [scenarios] and [tolerances].
 
 A scenario is an operating case, such as empty or full, with values of its own. A design must work in all of them.
+
+`scope` is the symbol table of the study (the user's input file), with an entry for each name. `raw` is a value as it
+was written, and overrides are values from the command line or the call. `at` adds a place in the file to any error.
 """
 
 import re

@@ -1,4 +1,8 @@
-"""Reads a study's [variables], which a search chooses: ranges, ranges in steps, lists and catalogues of parts."""
+"""Reads a study's [variables], which a search chooses: ranges, ranges in steps, lists and catalogues of parts.
+
+`scope` is the symbol table of the study (the user's input file), with an entry for each name. A `spec` is a variable's
+TOML keys, and its `extent` has the names that it sets. `at` adds a place in the file to any error.
+"""
 
 import math
 from contextlib import suppress
@@ -18,7 +22,8 @@ _FORMS = (
     'Write { min = "10 mm", max = "60 mm" }, with a step if you like, '
     '{ choices = [...] } or { catalogue = "file.csv" }.'
 )
-_ROUND_OFF = 1e-9  # a last step that ends on max counts, though the conversion to SI has moved it a little
+_ROUND_OFF = 1e-9
+"""The allowance by which a last step that ends on max still counts, though conversion to SI has moved it a little."""
 
 
 def _spec(raw: object) -> Section:

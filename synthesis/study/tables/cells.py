@@ -18,9 +18,12 @@ _FAULTS = {
 }
 _ERROR = re.compile(r"#(?:[^\W\d][\w/ ]*[!?]|N/[AD]|NV|Н/Д)|Err:\d{3}")
 _TWO_UNITS = re.compile(r"\S+ #FORMAT (.+) #HEADING (.+)!")
-_LAST_ROW = 2**20  # of a spreadsheet
-HEADER_ROWS = 100  # allowed for a title and the header, beyond the limit on rows of data
-_MOST_LISTED = 50  # ranges of rows in a message; keeps it readable
+_LAST_ROW = 2**20
+"""The number of the last row that a spreadsheet can have."""
+HEADER_ROWS = 100
+"""The rows that are allowed for a title and the header, beyond the limit on rows of data."""
+_MOST_LISTED = 50
+"""The most ranges of rows that a message lists, so that it stays readable."""
 _NUMBER_START = re.compile(r"[\s€$£+−-]*[.,]?\d")
 _PRICE = re.compile(rf"[+−-]?{SPELLING}\.?\s?[+−-]?\d[\d\s.,]*")
 
@@ -28,7 +31,7 @@ _PRICE = re.compile(rf"[+−-]?{SPELLING}\.?\s?[+−-]?\d[\d\s.,]*")
 class Sheet(list[Row]):
     """Rows of cells, numbered as a spreadsheet numbers them. A saved result stores the rows and `semicolons`."""
 
-    semicolons = False  # or tabs or bars: a separator that leaves the comma free to be decimal
+    semicolons = False  # whether cells are separated by semicolons, tabs or bars, so that a comma may be decimal
     unused: tuple[str, ...] = ()  # the parts of the file that are left out of these rows
     remarks: tuple[str, ...] = ()  # sentences about how it was read
     labels: Mapping[tuple[int, int], str] = {}  # by row number and position, how a format shows a number, as in A012

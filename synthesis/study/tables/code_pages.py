@@ -28,9 +28,12 @@ _MOJIBAKE = re.compile(
     r"|\b[mcd]?mł\b"  # m³ in cp1250
     f"|[{_ACCENTED}Ѐ-ӿ][¡-©¬-±¶¹º¼-¿]|[¡-©¬-¯¶¹¼-¾][{_ACCENTED}Ѐ-ӿ]"  # signs beside accented or Cyrillic letters
 )
-_SAMPLE_BYTES, _SAMPLE_CELLS = 2_000_000, 500  # bound the time that a large file takes
-# Weights beside 1 for an impossible sequence. A rare character can be real, so it counts for less.
+_SAMPLE_BYTES, _SAMPLE_CELLS = 2_000_000, 500
+"""The most bytes to search, and the most non-ASCII cells to score. They bound the time that a large file takes."""
 _UNDECODABLE, _RARE_HANZI, _RARE_KANJI, _HALF_WIDTH_KANA = 3.0, 0.3, 0.5, 0.2
+"""The penalties for an undecodable byte, a rare Chinese character, a rare kanji and a half-width kana, where an
+impossible sequence has 1. A rare character can be real, so it counts for less.
+"""
 
 
 def likeliest_page(data: bytes) -> str:

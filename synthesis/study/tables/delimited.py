@@ -9,7 +9,8 @@ from synthesis.errors import InputError
 from synthesis.study.tables.cells import HEADER_ROWS, Sheet, collect
 
 _DELIMITERS = ";\t|,"
-_SAMPLE_CHARACTERS, _SAMPLE_LINES = 100_000, 200  # for detection: enough to get past a title, and quick on any file
+_SAMPLE_CHARACTERS, _SAMPLE_LINES = 100_000, 200
+"""The most characters and lines from which the delimiter is detected: enough to get past a title, and quick."""
 
 
 def read_csv(text: str) -> Sheet:

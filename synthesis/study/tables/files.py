@@ -7,9 +7,12 @@ from synthesis.caps import Cap
 from synthesis.errors import InputError, suggestion
 from synthesis.study.tables.code_pages import likeliest_page, page_name
 
-FENCE = re.compile(r"(?m)^```\w*$")  # around a text that was copied from a page
-_VALID_PER_STRAY = 4  # so many valid non-ASCII characters for each bad byte are no chance: the text is UTF-8
-_SNIFFED_BYTES, _UTF16_ZEROS = 400, 0.3  # UTF-16 shows in the share of its high bytes that are zero, as in ASCII
+FENCE = re.compile(r"(?m)^```\w*$")
+"""A line of a Markdown code fence, as stands around a text that was copied from a page."""
+_VALID_PER_STRAY = 4
+"""The valid non-ASCII characters for each bad byte from which a text counts as UTF-8, as so many are no chance."""
+_SNIFFED_BYTES, _UTF16_ZEROS = 400, 0.3
+"""The bytes that are examined for UTF-16, and the share of zero high bytes (as in ASCII letters) that shows it."""
 
 
 def read_bytes(path: Path, cap: Cap) -> bytes:

@@ -2,6 +2,8 @@
 
 A heading is a name with an optional unit, such as `speed [rpm]`. A header may stand below a title, and may take several
 rows, of which the last may hold only units.
+
+`rules` are the reading rules of the program's release that wrote the input, and are by default today's.
 """
 
 import re
@@ -32,7 +34,7 @@ class Column(NamedTuple):
 class Header(NamedTuple):
     """A table's header: where it is in the sheet, and its columns."""
 
-    number: int  # of the row that has its names, counted from 1
+    number: int  # the number of the row that has its names, counted from 1
     end: int  # the number of its last row
     columns: tuple[Column, ...]
 
@@ -49,12 +51,12 @@ def find_header(sheet: Sheet, is_known: IsKnown, rules: Rules = CURRENT) -> Head
     if rules.joins_header_rows:
         if start and not any(map(is_numeric, rows[start - 1][1])):
             names = _with_upper(names, rows[start - 1][1], is_known)
-        while below and _is_lower(below[0][1], names, is_known):
+        while below and _continues_header(below[0][1], names, is_known):
             end, lower = below.pop(0)
             names = [_joined(a, b, is_known) for a, b in zip_longest(names, lower, fillvalue="")]
     columns = [Column(i, *_split_heading(str(cell))) for i, cell in enumerate(names) if cell != ""]
     units = _own_cells(below[0][1], names) if below else []
-    if units and _is_unit_row(units) and not (rules.joins_header_rows and _is_part(units, below[-1][1])):
+    if units and _is_unit_row(units) and not (rules.joins_header_rows and _is_data_row(units, below[-1][1])):
         end = below[0][0]
         columns = [c._replace(unit=c.unit or _bare_unit(str(cell_at(units, c.position)))) for c in columns]
     return Header(number, end, tuple(columns))
@@ -99,7 +101,7 @@ def _own_cells(row: Row, above: Row) -> Row:
     return ["" if cell == cell_at(above, i) else cell for i, cell in enumerate(row)]
 
 
-def _is_part(row: Row, last: Row) -> bool:
+def _is_data_row(row: Row, last: Row) -> bool:
     """Return whether a row that could be one of units is data.
 
     `A, 1` reads as amperes and no unit, but it is data if none of its units stands over a number of the `last` row.
@@ -118,7 +120,7 @@ def _with_upper(names: Row, upper: Row, is_known: IsKnown) -> Row:
     ]
 
 
-def _is_lower(row: Row, names: Row, is_known: IsKnown) -> bool:
+def _continues_header(row: Row, names: Row, is_known: IsKnown) -> bool:
     """Return whether the row continues the header's names."""
     if any(is_numeric(cell) or fault(cell) for cell in row):
         return False

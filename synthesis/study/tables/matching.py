@@ -6,7 +6,8 @@ from synthesis.errors import closest
 from synthesis.study.document import fold
 from synthesis.study.entries import match_name, underscored
 
-_MIN_SIMILARITY = 0.8  # difflib's ratio; a match stops the run, so it must be closer than a mere suggestion
+_MIN_SIMILARITY = 0.8
+"""The least difflib ratio of a misspelling. A match stops the run, so it must be closer than a mere suggestion."""
 
 
 def match_headings(headings: Iterable[str], names: Collection[str]) -> dict[str, str]:

@@ -38,7 +38,11 @@ class Format(NamedTuple):
     after: str = ""
 
     def cell(self, value: float, heading: str = "") -> Cell:
-        """Return the cell for a stored value, in a column whose heading has the unit `heading`."""
+        """Return the cell for a stored value, in a column whose heading has the unit `heading`.
+
+        The result is a number in the heading's unit, or a text with its own unit, or a placeholder that is refused when
+        it is read: `SCALED` for a scale with no unit, and `two_units` where format and heading disagree.
+        """
         if self.percent:  # a cell shown as 8 % holds 0.08; saying so keeps a header's [%] from being applied twice
             return f"{value * 100:.15e} %"
         if not self.unit:

@@ -2,6 +2,9 @@
 
 Throughout, `is_known` says whether a heading names a quantity that the caller wants. It serves to find the header, and
 to choose among a workbook's sheets.
+
+A `Sheet` is such a grid, and a `Worksheet` (a tab) is one sheet of a workbook, with its formats and its layout. The
+study is the user's input file, whose own values apply where a table gives none.
 """
 
 import os

@@ -1,4 +1,9 @@
-"""Turns a sheet (a grid of cells) into a table of named columns, and reads a column's cells as values in SI."""
+"""Turns a sheet (a grid of cells) into a table of named columns, and reads a column's cells as values in SI.
+
+`is_known` says whether a heading names a quantity that the caller wants, and serves to find the header. An `Entry`
+declares such a quantity, with its dimension and its range or choices. A row's index counts the rows of data from 0, and
+its number counts the file's rows from 1.
+"""
 
 import math
 import re
@@ -194,10 +199,12 @@ def explained(sheet: Sheet) -> Iterator[None]:
 
 
 def _row(name: str, number: int) -> Place:
+    """Return the place of a file's row, for a message."""
     return Place(f"{name}, row {number}", row=number)
 
 
 def _sentences(unused: tuple[str, ...], remarks: tuple[str, ...]) -> str:
+    """Return one text that names the unused parts of a file, and then gives the remarks on it."""
     return " ".join([f"Not used: {'; '.join(unused)}.", *remarks] if unused else remarks)
 
 

@@ -28,8 +28,10 @@ _MEAN = re.compile(rf"(?:{_MEANS})[\s.:：]*", re.IGNORECASE)
 _MAYBE = re.compile(rf"\b(?:{_SUMS}|{_MEANS}|m[eé]dia|medie|mittel|snitt|ø)\b", re.IGNORECASE)
 _STATISTIC = re.compile(r"(?:m[iaá][nx](?:imum|imo)?|мин|макс|count|anzahl|st(?:d|dev|d\.? dev))[\s.:]*", re.IGNORECASE)
 _LONGEST_FOOT = 8  # rows at a table's end that may be a block of statistics: sum, mean, min, max and the like
-_SUM_TOLERANCE = 1e-6  # relative; allows for round-off only
-_MEAN_TOLERANCE = 5e-3  # relative; a mean is shown rounded, to three digits at the least
+_SUM_TOLERANCE = 1e-6
+"""The relative difference within which a number is its column's sum. It allows for round-off only."""
+_MEAN_TOLERANCE = 5e-3
+"""The same for a mean, which may be rounded to three digits."""
 
 
 class Totals(NamedTuple):

@@ -26,12 +26,15 @@ _PLAIN = Format()
 
 @dataclass
 class Worksheet:
-    """One tab of a workbook, with its cells and its layout. Rows count from 1, and columns from 0."""
+    """One tab of a workbook, with its cells and its layout. Rows count from 1, and columns from 0.
+
+    `formats` has, by row and column, the number formats that add text or a scale.
+    """
 
     title: str
     visible: bool
     sheet: Sheet = field(default_factory=Sheet)
-    formats: dict[tuple[int, int], Format] = field(default_factory=dict)  # those with text or a scale
+    formats: dict[tuple[int, int], Format] = field(default_factory=dict)
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
     totals: set[int] = field(default_factory=set)  # rows whose formulas sum the cells above

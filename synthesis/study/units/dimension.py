@@ -12,9 +12,9 @@ class CommonUnits(NamedTuple):
     """The name of a dimension, and the units in which engineers give it."""
 
     noun: str
-    metric_unit: str  # for display
-    handbook_units: str = ""  # that formulas are printed for, in the order in which to try them
-    us_unit: str = ""  # for display among US customary units
+    metric_unit: str  # the unit for display in a metric study
+    handbook_units: str = ""  # the units that formulas are printed for, in the order in which to try them
+    us_unit: str = ""  # the unit for display among US customary units
 
 
 @dataclass(frozen=True)

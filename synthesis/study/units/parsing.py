@@ -2,6 +2,10 @@
 
 A word may have several meanings, as lb has a mass and a force. Every combination of them is a reading. Of those that
 have the wanted dimension, the likeliest wins, and a tie is refused as ambiguous.
+
+An atom is one named unit, such as kilonewton, and a sense is one meaning of a word, as a product of atoms. A `Term` is
+a word, the power that division and parentheses give it, and its own exponent: in `kg/m^2`, m has −1 and 2. Angles are
+dimensionless, so their exponent is counted apart, and a rate (1/s) is converted to rad/s.
 """
 
 import itertools
@@ -35,7 +39,8 @@ _MOST_WORDS = 8
 _MOST_READINGS = 4096
 _HIGHEST_POWER = 8
 _SMALLEST_FACTOR, _LARGEST_FACTOR = 1e-100, 1e100
-_COUNTED = {"minute", "hour", "day", "week", "month", "year", "piece"}  # nobody means radians by 1/min or pcs/s
+_COUNTED = {"minute", "hour", "day", "week", "month", "year", "piece"}
+"""The units that make a rate count turns, as nobody means radians by 1/min or pcs/s."""
 _GRAVITY = atom("standard_gravity")
 
 
@@ -68,10 +73,12 @@ class _Reading(NamedTuple):
 
     @property
     def names(self) -> tuple[str, ...]:
+        """The full names of its atoms."""
         return tuple(part.name for part in self.atoms)
 
 
 def _rank(reading: _Reading) -> tuple[int, float]:
+    """Return the key by which the likeliest reading sorts first."""
     return reading.doubt, reading.factor
 
 
@@ -177,10 +184,12 @@ def _refuse_unsettled(label: str, wanted: Unit | None) -> None:
 
 
 def _ambiguous(label: str, meanings: str, where: str = "") -> AmbiguousError:
+    """Return the error that a unit may have any of these meanings."""
     return AmbiguousError(f"{quoted(label)} is ambiguous{where}: it may be {meanings}. Write the one that you mean.")
 
 
 def _advice(wanted: Unit) -> str:
+    """Return the sentence that suggests a unit of the wanted kind."""
     return f"Use a unit such as {wanted.label}." if wanted.label else "Leave the unit out."
 
 

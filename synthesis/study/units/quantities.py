@@ -30,7 +30,8 @@ _QUANTITY = re.compile(
 )
 _CURRENCY_FIRST = re.compile(rf"([+-]?)({SPELLING}|Ft)(?:\.(?= )|(?<=Rs)\.)? ?(?=[+-]? ?[\d.,])")
 _DECIMAL_OR_THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")  # as 1,200
-LARGEST_VALUE = 1e100  # far above any real value in SI, and a product of three such is still finite
+LARGEST_VALUE = 1e100
+"""The bound on a value in SI. It is far above any real one, and a product of three such is still finite."""
 
 
 class Measure(NamedTuple):

@@ -13,7 +13,8 @@ _METRIC_ATOMS = ("meter", "gram", "newton", "pascal", "bar", "liter", "metric_to
 # US units that the dimension alone doesn't give, by the label of the metric unit.
 _US_BY_LABEL = {"J": "ft*lbf", "N*s/m": "lbf*s/in", "N*m/rad": "lbf*in/rad", "N*m*s/rad": "lbf*in*s/rad"}
 _MASS_PER_LENGTH = mechanical(1, -1, 0)
-_MAX_LENGTH_POWER = 6  # of a property of a cross-section: the warping constant
+_MAX_LENGTH_POWER = 6
+"""The highest power of length in a property of a cross-section, which is that of the warping constant."""
 
 
 class System:

@@ -2,6 +2,8 @@
 
 `lb` may be a mass or a force, and `Nms` is three symbols run together. Each meaning (a `Sense`) is a product of named
 units, with a penalty, `doubt`, for being unlikely. The parser chooses among them by the dimension that it expects.
+
+An `Atom` is one named unit, under its full name in the Pint library, such as "force_pound".
 """
 
 import re
@@ -124,8 +126,11 @@ _NEVER_SPLIT = re.compile("(?i:mn|mm|min|mg|lbm|m(?:lb|oz|kip).*)|M[a-z].*")
 
 # Penalties on a word's meanings. Their order is what matters: a wrong letter case outweighs any of the others.
 _RUN_TOGETHER, _SECOND_MEANING, _LATER_IN_ORDER, _WRONG_CASE = 1, 3, 4, 10
-_RATE_BONUS = 3  # outweighs the penalties of two symbols that are run together
-_MOST_SYMBOLS = 3  # in one word, as in Nms
+_RATE_BONUS = 3
+"""The amount taken off the penalty of a rate such as ms⁻¹ read as m/s. It outweighs that of two symbols run together.
+"""
+_MOST_SYMBOLS = 3
+"""The most symbols that are run together in one word, as in Nms."""
 
 
 @lru_cache(maxsize=1024)
@@ -204,6 +209,7 @@ def _readings(name: str, doubt: int) -> Iterator[Sense]:
 
 
 def _inverse(unit: Atom) -> Atom:
+    """Return the reciprocal of a unit, under the same name."""
     return Atom(unit.name, 1 / unit.factor, unit.dimension**-1, -unit.angle)
 
 
