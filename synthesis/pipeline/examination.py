@@ -1,4 +1,8 @@
-"""The examination of one design for its report: its curves, and its sensitivities to each input."""
+"""The examination of one design for its report: its curves, and its sensitivities to each input.
+
+A result holds evaluated designs, and `index` picks one. To verify a design is to check it by time-domain simulation and
+on the machine's higher-fidelity model. A goal is an objective, or a limited output if there is no objective.
+"""
 
 import math
 from collections.abc import Mapping
@@ -23,7 +27,12 @@ _STEP = 0.01  # the sensitivities are for a rise of 1 %
 
 @dataclass(frozen=True)
 class Examined:
-    """One design as its report shows it. `sensitivities` has each goal's relative change for an input's rise of 1 %."""
+    """One design as its report shows it.
+
+    `moves` says that it has a steady motion, and `traces` are the curves that its machine describes. `sensitivities`
+    has, by input and then by goal, the goal's relative change for a rise of 1 % in the input. `confirmation` is the
+    design evaluated on the higher-fidelity model.
+    """
 
     result: Result  # as it is printed, and with this design's verification
     index: int
@@ -57,7 +66,7 @@ def described(result: Result, index: int, verifier: Verifier, curves: bool = Tru
 
 
 def _sensitivities(result: Result, index: int) -> dict[str, dict[str, float]]:
-    """Return the goals' real changes, not their derivatives, which vanish at a sharp optimum.
+    """Return, by input and goal, the relative change for a 1 % rise. A derivative would vanish at an optimum.
 
     A study without objectives gets the changes of its limited outputs.
     """

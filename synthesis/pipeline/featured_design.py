@@ -1,4 +1,9 @@
-"""Prepares a result for a report on one of its designs: rounded as printed, verified, and with that design's parts."""
+"""Prepares a result for a report on one of its designs: rounded as printed, verified, and with that design's parts.
+
+A result has its designs at their exact values, and `as_printed` at their rounded ones. `supplied` names the inputs that
+differ between designs. A result may have been saved by an earlier release of the program, whose model may differ from
+today's. `doubts` are the warnings that a simulation disagrees with the model.
+"""
 
 from dataclasses import replace
 

@@ -1,4 +1,9 @@
-"""The last steps of every result: rounded values that can be built, and all that qualifies its verdict."""
+"""The last steps of every result: rounded values that can be built, and all that qualifies its verdict.
+
+A `Verifier` checks designs by time-domain simulation and on the machine's higher-fidelity model, and its `strictest`
+problem has the limits of both models. A batch has an array for each input, with a value for each design. A result's
+`as_printed` has its designs at their rounded values.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -16,8 +21,10 @@ from synthesis.search.postoptimal.rounding import digits_of, rounded
 from synthesis.study.precedence import warnings_of
 from synthesis.study.variables import Continuous
 
-TYPED_DIGITS = 7  # a value with no more was typed by someone, and is printed as it is
-_MOST_ROUNDED = 200  # of checked designs; a longer table is not worth the time
+TYPED_DIGITS = 7
+"""The most significant digits of a value that is taken to be typed by someone, and so is printed as it is."""
+_MOST_ROUNDED = 200
+"""The most designs of a checked table that are rounded. A longer table is not worth the time."""
 
 
 def finished(result: Result, verifier: Verifier, confirm: bool = True) -> Result:
@@ -88,7 +95,11 @@ def with_shortened(verifier: Verifier, values: Batch, designs: Designs) -> Desig
 def _rounded(
     verifier: Verifier, values: Batch, designs: Designs, variables: Sequence[Continuous]
 ) -> tuple[Designs, Designs | None]:
-    """Round the designs that pass. A verified one keeps its values if the rounded ones fail their verification."""
+    """Return the designs with their rounded values attached, and the designs evaluated at those values, if any.
+
+    Only designs that pass are rounded. One keeps its exact values if the rounded ones fail a limit or their
+    verification.
+    """
     exact, rows = {v.name: designs.values[v.name] for v in variables}, np.flatnonzero(designs.feasible)
     if not (variables and len(rows)):
         return replace(designs, rounded=exact), None

@@ -1,4 +1,10 @@
-"""The way from a search to its result: run it to its end or to Ctrl-C, then verify, round and explain its designs."""
+"""The way from a search to its result: run it to its end or to Ctrl-C, then verify, round and explain its designs.
+
+`run` holds the search's set-up, and its `Archive` evaluates designs against a budget and keeps the best. Those are
+`Points`: positions `x` in a unit box, with their costs (objectives) and margins to the limits. A front is the
+non-dominated feasible ones. `strict` is the problem with the limits of the machine's higher-fidelity model too, if it
+has one. To verify a design is to check it on that model and by time-domain simulation.
+"""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -20,10 +26,14 @@ from synthesis.search.points import Points
 from synthesis.search.postoptimal import active_constraints, diagnosis, recovery
 from synthesis.search.strategy.pareto import ParetoSearch
 
-_NEW_SEARCH_EVALUATIONS = 4000  # of a new search on the higher-fidelity model, whose runs are dear
-_NEW_SEARCH_SAMPLE = 20  # random designs with which that search starts, to learn the scores' spreads
-_MOVE_GRADIENTS = 30  # for each design of a front, to move it within that model's limits
-_ENOUGH_KEPT = 0.8  # with fewer of a front's designs left, it is searched for again
+_NEW_SEARCH_EVALUATIONS = 4000
+"""The budget of a new search on the higher-fidelity model, whose runs are expensive."""
+_NEW_SEARCH_SAMPLE = 20
+"""The random designs with which that search starts, to learn how much the costs and margins vary."""
+_MOVE_GRADIENTS = 30
+"""The gradients allowed for each design of a front, to move it within that model's limits."""
+_ENOUGH_KEPT = 0.8
+"""The share of a front's designs that must survive a check. With fewer, the front is searched for again."""
 
 
 class Search(Protocol):
@@ -96,7 +106,7 @@ def conclude(run: Run, archive: Archive, search: Search) -> Result:
         holds=active,
         diagnosis=_diagnosis(run, found, points, designs) if best is None else None,
         unchecked=(Unchecked("proof", "Ctrl-C came before it was made; go on with `resume`"),) if unverified else (),
-        overruled=tuple(loss for loss in run.problem.precedence.overruled if _is_news(run, loss.name, loss.winner)),
+        overruled=tuple(loss for loss in run.problem.precedence.overruled if _is_notable(run, loss.name, loss.winner)),
         printed=printed,
     )
     result = steps.attempt(
@@ -109,7 +119,7 @@ def conclude(run: Run, archive: Archive, search: Search) -> Result:
     return result
 
 
-def _is_news(run: Run, name: str, winner: str) -> bool:
+def _is_notable(run: Run, name: str, winner: str) -> bool:
     """Return whether the user should hear that a value was overruled.
 
     A catalogue's column, or a textbook rule's variable, is expected to replace the value given for a check. A value
@@ -147,7 +157,7 @@ def _at_higher_fidelity(run: Run, strict: Scored, front: Points, first: Archive)
     """Move the front within the higher-fidelity model's limits, or search afresh if a small move won't do."""
     scorer = run.space.scorer(strict)
     archive = Archive(run.space, scorer, _MOVE_GRADIENTS * (run.space.size + 1) * len(front), strict.noise)
-    moved = recovery.moved_within(archive, front, first.cost_spread)
+    moved = recovery.restore_feasibility(archive, front, first.cost_spread)
     untouched = archive.used == len(front)
     if untouched or (len(front) > 1 and len(run.space.continuous) and len(moved) >= _ENOUGH_KEPT * len(front)):
         return _Found(moved)
@@ -157,6 +167,7 @@ def _at_higher_fidelity(run: Run, strict: Scored, front: Points, first: Archive)
 
 
 def _in_order(run: Run, points: Points) -> _Answer:
+    """Return the designs sorted by their costs and evaluated, with the best compromise as the one to recommend."""
     points = points[np.lexsort(points.costs.T[::-1])]
     designs = run.problem.evaluate(run.space.decode(points.x), len(points))
     return _Answer(points, designs, fronts.compromise(points.costs) if len(points) > 1 else 0)
@@ -181,7 +192,7 @@ def _answers(run: Run, strict: Scored, found: _Found) -> Iterator[_Answer]:
     if len(kept) < _ENOUGH_KEPT * len(points) and not found.interrupted:
         if len(kept):
             yield _in_order(run, kept)
-        kept = recovery.working(run.space, run.space.scorer(strict), works, points.x, run.rng)
+        kept = recovery.search_by_simulation(run.space, run.space.scorer(strict), works, points.x, run.rng)
         kept = kept[fronts.thin(fronts.normalised(kept.costs), run.settings.designs)] if len(kept) else kept
     if len(kept):
         yield (answer := _in_order(run, kept))

@@ -1,4 +1,9 @@
-"""The set-up of a search, which `optimize` and `tune` share: its problem, its checkpoint and its cluster."""
+"""The set-up of a search, which `optimize` and `tune` share: its problem, its checkpoint and its cluster.
+
+The study is the user's input file. The search works on positions in a unit box, the `space` of its variables. A scorer
+gives their costs (objectives) and margins to the limits, and the `Archive` calls it, counts the evaluations against a
+budget, and keeps the best designs. In messages, backticks mark an argument, which the command line shows as its flag.
+"""
 
 from collections.abc import Callable
 from contextlib import ExitStack
@@ -20,8 +25,8 @@ from synthesis.store.folder import Folder
 from synthesis.study.sections.goals import with_setting
 from synthesis.study.study import Study
 
-# Told the evaluations used so far, and the budget.
 Progress = Callable[[int, int], None]
+"""A callback that is given the evaluations used so far, and the budget."""
 
 
 @dataclass(frozen=True)
@@ -93,6 +98,7 @@ class Run:
 
 
 def _check_searchable(study: Study) -> None:
+    """Raise InputError if the study has no free variable or no objective."""
     if not study.free_variables:
         tunes = study.machine and study.machine.textbook and not study.pinned
         cause = "the study has no variables" + (" that `overrides` leaves free" if study.pinned else "")

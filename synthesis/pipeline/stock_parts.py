@@ -2,6 +2,9 @@
 
 Many parts give the same value, each in a narrow band of its fine adjustment, so a search alone would meet few of them.
 Here the stock sizes are enumerated, and the fine adjustment of each is computed.
+
+A `StandIn` describes such a part. It `gives` the wanted value, and `names` are its inputs. `matching` computes the fine
+adjustment, which is among `sets`. `fitting` computes the sizes in `fills`, which follow from the others.
 """
 
 import numpy as np
@@ -13,7 +16,8 @@ from synthesis.search.points import Points
 from synthesis.search.space import Space
 
 MOST_CANDIDATES = 2500  # the parts tried at once, which bounds their cost in evaluations
-_BUDGET_SHARES = 3  # one round takes at most a third of the evaluations that are left, so that the search can go on
+_BUDGET_SHARES = 3
+"""The divisor of the remaining evaluations that limits one round, so that the search can go on after it."""
 _TIE = 1e-6  # objectives within this relative distance count as equal
 
 

@@ -3,6 +3,9 @@
 A design's scores are its costs, to be minimised, and its margins to the constraints, which must not be negative. Both
 are arrays of (designs, branches, columns). Branch 0 is the true score. The others, which only the local search asks
 for, are the smooth pieces between its kinks, such as each argument of a `max`.
+
+A design is a position in the unit box `space`, and `x` has a row for each. A kink is a place where a gradient jumps. A
+stencil is the evaluations of one finite-difference gradient. The front is the non-dominated feasible designs.
 """
 
 from collections.abc import Callable
@@ -17,10 +20,13 @@ from synthesis.search.space import Space
 Scores = tuple[Array, Array]  # costs and margins
 Scorer = Callable[[Array, bool], Scores]  # from positions, and whether all branches are wanted
 
-_MERGE_EVERY = 2000  # evaluations; merging less often saves time and takes memory
-_CAPACITY = 1500  # designs to which a front of twice as many is thinned, to bound the memory
+_MERGE_EVERY = 2000
+"""The evaluations after which new designs are merged into the best. Merging less often saves time and takes memory."""
+_CAPACITY = 1500
+"""The number of designs to which a front is thinned when it has twice as many, to bound the memory."""
 _LATE = 0.75  # the share of the budget after which progress shows that the search has not converged
-_SPREAD_PER_SLOPE = 0.3  # about the scatter of a function with unit slope, over the unit interval
+_SPREAD_PER_SLOPE = 0.3
+"""About the scatter of a function with unit slope over the unit interval, which turns a gradient into a spread."""
 
 
 def nan_where_failed(substitute: Array, costs: Array) -> Array:
@@ -71,8 +77,8 @@ class Archive:
     def score(self, x: Array, branched: bool) -> Scores:
         """Evaluate and record positions, and return their scores.
 
-        Branched ones come in finite-difference stencils: a design that may enter the front, then a probe for each
-        continuous variable.
+        Branched ones come in finite-difference stencils: a design that may enter the front, then a shifted copy
+        of it for each continuous variable.
         """
         self.record(x, scores := self._scorer(x, branched), branched)
         return scores
@@ -91,7 +97,11 @@ class Archive:
             self.best()
 
     def calibrate(self, points: Points, branched: bool = False) -> None:
-        """Estimate the spreads of the costs and margins. Stencils give that of the margins by their gradients."""
+        """Estimate the spreads of the costs and margins, as median absolute deviations.
+
+        If the points are stencils (`branched`), the margins' spread comes from their gradients, whose finite-difference
+        step is √noise.
+        """
         self.cost_spread, margins = _median_deviation(points.costs), points.margins
         if branched and margins.size:
             stencils = margins.reshape(-1, self.space.stencil, margins.shape[1])

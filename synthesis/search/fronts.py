@@ -9,13 +9,20 @@ import numpy as np
 
 from objectives.machine import Array, Index
 
-_LEAST_TRADE = 1e-5  # a smaller gain for each unit lost, in normalised costs, is no trade-off but round-off
-_SAME = 1e-6  # points that are nearer, in normalised costs, count as one
-_CONSTANT = 1e-7  # a cost that varies by less, for its size, varies only by round-off
-_COARSENING = 0.8  # of the grid in each pass; nearer to 1 keeps more points, in more passes
-_CANDIDATES, _LLOYD_PASSES = 12, 8  # candidates for each point that is wanted, and passes: more are evener, but slower
-_MOST_CENTRED = 200  # points; a pass of Lloyd's algorithm costs the square of their number
-_WIDE_GAP = 1.5  # times the mean spacing; a point in a narrower gap would make the spacing less even
+_LEAST_TRADE = 1e-5
+"""The least gain in one normalised cost for each unit lost in the others. Less is round-off, and no trade-off."""
+_SAME = 1e-6
+"""The distance in normalised costs within which two points count as one."""
+_CONSTANT = 1e-7
+"""The range of a cost, relative to its size, below which it varies only by round-off."""
+_COARSENING = 0.8
+"""The factor on a grid's cells per axis in each pass. Nearer to 1 keeps more points, in more passes."""
+_CANDIDATES, _LLOYD_PASSES = 12, 8
+"""The candidates for each wanted point, and the passes of Lloyd's algorithm. More of either is evener, but slower."""
+_MOST_CENTRED = 200
+"""The most points for which Lloyd's algorithm is used, as a pass costs the square of their number."""
+_WIDE_GAP = 1.5
+"""The least width of a gap, in mean spacings. A point in a narrower gap would make the spacing less even."""
 
 
 def nondominated(costs: Array) -> Index:
@@ -26,7 +33,11 @@ def nondominated(costs: Array) -> Index:
 
 
 def ideal_and_span(costs: Array, spread: Array | float = 0.0) -> tuple[Array, Array]:
-    """Return the least of each cost, and its range. A constant cost gets its size, or `spread` if that is larger."""
+    """Return the least of each cost (the ideal point), and its range over the rows.
+
+    In place of a range, a constant cost gets its magnitude, or `spread` (its typical variation over random designs) if
+    that is larger, or else 1.
+    """
     ideal, span = costs.min(axis=0), np.ptp(costs, axis=0)
     size = np.maximum(np.abs(ideal), spread)
     return ideal, np.where(span > _CONSTANT * size, span, np.where(size > 0, size, 1.0))

@@ -12,7 +12,10 @@ from synthesis.results import verdict
 
 @dataclass(frozen=True)
 class Points:
-    """Positions `x` with their costs, to be minimised, and margins, negative where broken. Each has a row a design."""
+    """Positions `x` with their costs, to be minimised, and their margins to the constraints, negative where broken.
+
+    Each array has a row for each design, and a column for each variable, objective or constraint.
+    """
 
     x: Array
     costs: Array

@@ -1,4 +1,8 @@
-"""The progress of a search: by how much one set of best designs improves on an earlier one."""
+"""The progress of a search: by how much one set of best designs improves on an earlier one.
+
+Such a set is the non-dominated feasible designs, or else the one least infeasible design. Costs are the objectives, to
+be minimised, and `unit_costs` are normalised to run from 0 to 1 over the later set.
+"""
 
 import moocore
 import numpy as np
@@ -7,11 +11,18 @@ from objectives.machine import Array
 from synthesis.search import fronts
 from synthesis.search.points import Points
 
-_REFERENCE = 1.1  # of the hypervolume, in normalised costs; just beyond the front, so that its extremes count
-_DIRECTIONS = 300  # for an estimate of the hypervolume; more are more exact, but slower
-_OUTLIER_TRADE = 1e-3  # a design with a worse trade-off lies far out, and must not set the front's scale
-_NEAR_ZERO = 1e-9  # of a cost's spread; below it, a relative change of the cost means nothing
-_SLIGHT_FOR_OPTIMUM, _SLIGHT_FOR_FRONT = 1e-6, 2e-3  # less progress has only polished the one, or filled in the other
+_REFERENCE = 1.1
+"""The hypervolume's reference point in each normalised cost. It is just beyond the front, so that the extremes count.
+"""
+_DIRECTIONS = 300
+"""The random directions in an estimate of the hypervolume. More are more exact, but slower."""
+_OUTLIER_TRADE = 1e-3
+"""The trade-off (gain for each unit lost) below which a design is an outlier, which must not set the front's scale."""
+_NEAR_ZERO = 1e-9
+"""The share of a cost's spread below which the cost counts as zero, so that a relative change means nothing."""
+_SLIGHT_FOR_OPTIMUM, _SLIGHT_FOR_FRONT = 1e-6, 2e-3
+"""The progress below which a method has only polished one optimum, and that below which it has only filled in a front.
+"""
 
 
 def progress(before: Points, after: Points, spread: Array | float) -> float:

@@ -2,6 +2,9 @@
 
 A position `x` has a row for each design, and a column from 0 to 1 for each variable. A discrete variable divides its
 column into equal levels. A wide range, of many decades, is logarithmic in its lowest part and linear above it.
+
+A variable's `count` is its number of levels, or 0 if it is continuous. A `Listed` one chooses from a list or from the
+rows of a catalogue. `BY_DECADES` is the position at which a wide range turns from logarithmic to linear.
 """
 
 import math
@@ -13,7 +16,8 @@ from objectives.machine import Array, Batch
 from synthesis.problem.fidelity import Scored
 from synthesis.study.variables import BY_DECADES, Continuous, Listed, Variable, level
 
-_SIMILAR_ROWS = 25  # of a catalogue, that count as neighbours; each may cost a local search
+_SIMILAR_ROWS = 25
+"""The number of a catalogue's nearest rows that count as neighbours. Each may cost a local search."""
 _LINEAR_SAMPLES = 0.6  # the share of a sample that takes wide ranges linearly; the user may have meant either scale
 
 
@@ -21,7 +25,7 @@ class Space:
     """The unit box of some variables.
 
     `continuous` and `discrete` list its axes. `stencil` is the number of evaluations in one finite-difference gradient,
-    and `combinations` that of all designs.
+    and `combinations` the number of designs, which is infinite if any variable is continuous.
     """
 
     def __init__(self, variables: Sequence[Variable]) -> None:

@@ -2,6 +2,10 @@
 
 A search is deterministic, so to resume it is to run it again on the scores that it has stored. A checkpoint has a mark
 (the study's hash and the seed), a state (the budget, and whether it finished), a copy of the study, and those scores.
+
+The study is the user's input file. A design is a position `x` in the search's unit box. Its scores are its costs
+(objectives) and its margins to the limits, each of shape (designs, branches, columns), and a scorer is the function
+that computes them. In messages, backticks mark an argument, which the command line shows as its flag.
 """
 
 import hashlib
@@ -157,7 +161,7 @@ class Journal:
     def __init__(self, directory: Path, scorer: Scorer, archive: Archive, is_trusted: bool = True) -> None:
         self._directory, self._scorer, self._absorb, self._space = directory, scorer, archive.record, archive.space
         self._files, self._warned = 0, False
-        self._stored = self._verified(self._read(), is_trusted)
+        self._stored = self._rescored_if_stale(self._read(), is_trusted)
         self._unsaved: list[_Batch] = []
         self._saved_at = time.monotonic()
 
@@ -174,7 +178,11 @@ class Journal:
         return scores
 
     def save(self) -> None:
-        """Write the batches that are not yet saved to the next numbered file."""
+        """Write the batches that are not yet saved to the next numbered file.
+
+        `values` has all their arrays, flattened and joined. `shapes` has a row for each batch: its numbers of designs,
+        variables, branches, costs and margins, and whether it is branched.
+        """
         if batches := self._unsaved:
             content = io.BytesIO()
             shapes = [(*b.x.shape, *b.scores[0].shape[1:], b.scores[1].shape[2], b.branched) for b in batches]
@@ -189,7 +197,7 @@ class Journal:
                 self._warned = True
         self._saved_at = time.monotonic()
 
-    def _verified(self, batches: Iterator[_Batch], is_trusted: bool) -> Iterator[_Batch]:
+    def _rescored_if_stale(self, batches: Iterator[_Batch], is_trusted: bool) -> Iterator[_Batch]:
         """Yield the stored batches. All are scored again, unless they are trusted and the first scores as it did."""
         agrees = False
         for number, batch in enumerate(batch for batch in batches if batch.x.shape[1] == self._space.size):
@@ -199,6 +207,7 @@ class Journal:
             yield batch._replace(scores=scores)
 
     def _file(self) -> Path:
+        """Return the path of the next file to read or to write."""
         return self._directory / f"{self._files:06}.npz"
 
     def _read(self) -> Iterator[_Batch]:

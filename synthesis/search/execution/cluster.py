@@ -10,9 +10,12 @@ from typing import Any
 
 from synthesis.errors import InputError
 
-SCHEDULER_SECONDS = 10.0  # for an answer
-WORKER_SECONDS = 20.0  # with no sign of life from any worker; enough for one to be restarted
-FIRST_WORKER_SECONDS = 60.0  # a new cluster's workers may still be starting
+SCHEDULER_SECONDS = 10.0
+"""The longest wait for an answer from the scheduler."""
+WORKER_SECONDS = 20.0
+"""The longest wait with no heartbeat from any worker: enough for one to be restarted."""
+FIRST_WORKER_SECONDS = 60.0
+"""That wait before any worker has been seen, as a new cluster's workers may still be starting."""
 _POLL_SECONDS = 0.25
 
 
@@ -55,12 +58,12 @@ class Cluster:
         """Return the workers' addresses."""
         scheduler = self._client.scheduler
         if scheduler is None or self._client.status != "running":
-            raise self._lost()
+            raise self._scheduler_lost()
         asking = self._begin(scheduler.identity)
         try:
             workers = asking.result(SCHEDULER_SECONDS)["workers"]
         except (OSError, RuntimeError, futures.CancelledError):
-            raise self._lost() from None
+            raise self._scheduler_lost() from None
         finally:
             asking.cancel()
         self._heartbeats = {address: worker["last_seen"] for address, worker in workers.items()}
@@ -84,7 +87,7 @@ class Cluster:
             cause = "one worker after another died on the same designs"
             raise self.fault(cause, "See their logs for the cause, such as too little memory") from None
         except futures.CancelledError:
-            raise self._lost() from None
+            raise self._scheduler_lost() from None
         except InputError:
             raise
         except Exception:
@@ -110,5 +113,6 @@ class Cluster:
 
         return asyncio.run_coroutine_threadsafe(answer(), self._client.loop.asyncio_loop)
 
-    def _lost(self) -> InputError:
+    def _scheduler_lost(self) -> InputError:
+        """Return the error for a lost scheduler."""
         return self.fault("the scheduler was lost", "Start it and its workers again, or leave out `scheduler`")

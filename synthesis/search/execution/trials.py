@@ -1,4 +1,9 @@
-"""The trials of a tuning: Optuna's TPE sampler proposes the designs, and its journal file keeps them."""
+"""The trials of a tuning: Optuna's TPE sampler proposes the designs, and its journal file keeps them.
+
+A tuning optimises one objective, one design (a trial) at a time. TPE is the tree-structured Parzen estimator. The
+`Archive` evaluates designs, given as positions `x` in a unit box, and returns their cost (the objective, to be
+minimised) and their margins to the limits, which are negative where broken.
+"""
 
 import warnings
 from collections.abc import Iterator
@@ -49,6 +54,8 @@ class Trials:
     """An Optuna study over a search's archive. Only finished trials reach the journal, so a kill leaves none RUNNING.
 
     Each trial's sampler is seeded by its number, so a resumed run proposes what a plain one would.
+
+    `_working` is the in-memory study that the sampler sees, and `_kept` is the one in the journal.
     """
 
     def __init__(self, problem: Problem, archive: Archive, seed: int, journal: Path | None) -> None:
@@ -79,7 +86,7 @@ class Trials:
             self._kept = optuna.create_study(direction=self._working.direction)
 
     def run(self, count: int, first: Array | None) -> None:
-        """Reach `count` trials, of which `first` is the first, and those of an earlier run the next."""
+        """Run trials until there are `count`, with those in the journal. A new run starts at the position `first`."""
         earlier = [trial for trial in self._kept.trials if "refined" not in trial.user_attrs]
         if earlier:
             self._working.add_trials(earlier)
@@ -87,7 +94,7 @@ class Trials:
         for number in range(len(earlier), count):
             params = self._params(first) if number == 0 and first is not None else self._propose(number)
             self._points.append(self._archive.evaluate(self._position(params)[None]))
-            trial = self._finished(params, self._points[-1])
+            trial = self._completed_trial(params, self._points[-1])
             with self._or_in_memory():
                 self._kept.add_trial(trial)
             self._working.add_trial(trial)
@@ -103,16 +110,18 @@ class Trials:
         params = self._params(best.x[0])
         with self._or_in_memory():
             if not any(trial.params == params for trial in self._kept.trials):
-                self._kept.add_trial(self._finished(params, best, refined=True))
+                self._kept.add_trial(self._completed_trial(params, best, refined=True))
 
     def _propose(self, number: int) -> dict[str, float]:
+        """Return the sampler's parameters for the trial with this number."""
         seed = int(np.random.SeedSequence([self._seed, number]).generate_state(1)[0])
         self._working.sampler = optuna.samplers.TPESampler(seed=seed, constant_liar=False)
         trial = self._working.ask(self._distributions)
         self._working.tell(trial, state=TrialState.FAIL)  # its finished copy is added, as on resuming
         return trial.params
 
-    def _finished(self, params: dict[str, float], point: Points, **marks: bool) -> FrozenTrial:
+    def _completed_trial(self, params: dict[str, float], point: Points, **marks: bool) -> FrozenTrial:
+        """Return the completed trial of an evaluated design. Optuna's constraints are met at or below zero."""
         cost = point.costs.item(0)
         lacks = np.nan_to_num(-point.margins[0], nan=1.0).tolist()
         limits = {f"{name} {b.side}": lack for (name, b), lack in zip(self._problem.bounds, lacks, strict=True)}
@@ -134,12 +143,14 @@ class Trials:
         }
 
     def _position(self, params: dict[str, float]) -> Array:
+        """Return the position in the unit box for Optuna's parameters."""
         values = {name: np.array([value]) for name, value in params.items()}
         x = [(values[v.name] + 0.5) / v.count if v.count else v.locate(values) for v in self._variables]
         return np.asarray(np.clip(np.concatenate(x), 0, 1))
 
 
 def _distribution(variable: Variable) -> BaseDistribution:
+    """Return a variable's distribution for Optuna. The rows of a short catalogue are unordered categories."""
     if isinstance(variable, Continuous):
         return FloatDistribution(variable.low, variable.high, log=variable.logarithmic)
     if isinstance(variable, Listed) and len(variable.extent) > 1 and variable.count <= _MOST_CATEGORIES:
@@ -148,7 +159,7 @@ def _distribution(variable: Variable) -> BaseDistribution:
 
 
 def _mended(journal: Path) -> str:
-    """Drop the half line that a kill may have left."""
+    """Drop the half line that a killed run may have left in the journal, and return the journal's path."""
     if journal.exists():
         with journal.open("r+b") as file:
             file.truncate(file.read().rfind(b"\n") + 1)

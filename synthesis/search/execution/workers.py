@@ -1,4 +1,9 @@
-"""The scoring of designs on a Dask cluster. Each worker builds the study from its text, so it needs no files."""
+"""The scoring of designs on a Dask cluster. Each worker builds the study from its text, so it needs no files.
+
+The study is the user's input file, and a `Problem` is a study made ready to evaluate. To score designs, which are
+positions `x` in the unit box `space`, is to compute their costs (objectives) and their margins to the limits.
+`branched` asks for the smooth pieces of those too, and is only passed on here.
+"""
 
 import hashlib
 import pickle
@@ -32,7 +37,8 @@ def _digest() -> str:
 
 # Taken on import: a worker that has run since before an upgrade still has the old code.
 DIGEST = _digest()
-_KEPT_PROBLEMS = 8  # on a worker, as several searches may share a cluster
+_KEPT_PROBLEMS = 8
+"""The problems that a worker caches, as several searches may share a cluster."""
 
 
 class _Order(NamedTuple):
@@ -62,7 +68,7 @@ def serve(job: bytes) -> bytes:
 def _task(digest: str) -> Callable[[bytes], bytes | str]:
     """Return the function that a worker runs, which answers with the scores or with why it can't give them.
 
-    An empty job only asks the latter. A nested function travels by value, and its job as bytes, so the scheduler needs
+    An empty job only checks the code. A nested function travels by value, and its job as bytes, so the scheduler needs
     no synth to pass them on.
     """
 

@@ -12,6 +12,6 @@ class Method(Protocol):
     def step(self, until: float) -> None:
         """Do one piece of work, and leave all that it finds in the archive, which may use `until` evaluations in all.
 
-        The next step goes on from there. What it asks for depends only on the scores so far and on its random numbers,
-        so that a checkpoint can replay it. One that has nothing to try evaluates nothing.
+        The next step goes on from there. The designs that it asks for depend only on the scores so far
+        and on its random numbers, so that a checkpoint can replay it. A method with nothing to try evaluates nothing.
         """

@@ -2,6 +2,9 @@
 
 It uses pymoo's crossover and mutation, but keeps its population as plain arrays of positions in the unit box. pymoo's
 own loop keeps an object for each design, which costs more than the physics does.
+
+The `Archive`, which other methods share, evaluates designs, counts those `used` of its `budget`, and keeps the best.
+`until` is the value of `used` at which to stop. Costs are the objectives, to be minimised.
 """
 
 import numpy as np
@@ -12,17 +15,34 @@ from synthesis.search.methods.operators import crossed, mutated
 from synthesis.search.methods.selection import is_new, survivors
 from synthesis.search.points import Points
 
-_SMALLEST_POPULATION = 8  # gives two pairs of parents, and four differential steps
-_LARGE_BUDGET, _BATCHES, _LARGEST_BATCH = 15_000, 60, 1500  # what exceeds it goes into larger batches, which cost less
-_STEPS = 25  # in the whole budget, so that other methods get their turns
-_PATIENCE, _LEAST_GAIN = 25, 1e-4  # after so many generations with less relative gain, one optimum is sought afresh
-_CROSSOVER_RATES = (0.3, 0.95)  # of a differential step: low suits separable variables, and high coupled ones
-_SCALE_FACTORS = (0.3, 0.9)  # the range of its factor F, drawn for each child as no one value suits all problems
-_DIFFERENTIAL_MUTATION = 0.2  # of the usual rate, as a mutation would throw such a child out of its valley
-_REDRAWS = 0.1  # of discrete variables, a child; a small mutation would seldom reach the next row of a short list
-_REMEMBERED = 100_000  # designs that have been tried; bounds the memory
-_CONTINUOUS_STEP = 0.01  # of a range: what counts as one step in moving a repeated design
-_ATTEMPTS, _FIRST_MOVE, _GROWTH = 12, 0.7, 1.3  # its moves start below a step, to stay near, and grow to a dozen
+_SMALLEST_POPULATION = 8
+"""The smallest population, which gives two pairs of parents and four differential steps."""
+_LARGE_BUDGET, _BATCHES, _LARGEST_BATCH = 15_000, 60, 1500
+"""The budget above `_LARGE_BUDGET` is divided by `_BATCHES` to give the offspring of a generation, if that exceeds the
+population, up to `_LARGEST_BATCH`. Larger batches take less time for each design.
+"""
+_STEPS = 25
+"""The number of turns into which the budget is divided, so that other methods get theirs."""
+_PATIENCE, _LEAST_GAIN = 25, 1e-4
+"""After `_PATIENCE` generations with a relative gain below `_LEAST_GAIN`, the search for one optimum restarts."""
+_CROSSOVER_RATES = (0.3, 0.95)
+"""The two crossover rates CR of differential evolution. A low one suits separable variables, and a high one coupled."""
+_SCALE_FACTORS = (0.3, 0.9)
+"""The range of the differential weight F, which is drawn for each child, as no one value suits all problems."""
+_DIFFERENTIAL_MUTATION = 0.2
+"""The factor on the mutation rate of a differential child, which a mutation would throw out of its valley."""
+_REDRAWS = 0.1
+"""A child's chance to have a discrete variable redrawn, times the number of variables. A small mutation would seldom
+reach the next row of a short list.
+"""
+_REMEMBERED = 100_000
+"""The most tried designs to remember, which bounds the memory."""
+_CONTINUOUS_STEP = 0.01
+"""The share of a continuous range that counts as one level in perturbing a repeated design."""
+_ATTEMPTS, _FIRST_MOVE, _GROWTH = 12, 0.7, 1.3
+"""The attempts to make a repeated design new, the first perturbation's standard deviation in levels, and its growth
+with each attempt. It starts below one level, to stay near, and grows to a dozen.
+"""
 
 
 def population_size(archive: Archive, generations: int, largest: int) -> int:
@@ -61,6 +81,7 @@ class Evolution:
                 self._stagnant = 0 if gain > _LEAST_GAIN * abs(leader.costs[0, 0]) else self._stagnant + 1
 
     def _admit(self, points: Points) -> None:
+        """Add evaluated designs to the population, and keep the best `size` of all."""
         self.population = survivors(Points.join([self.population, points]), self.size)
 
     def _offspring(self) -> Array:
@@ -91,7 +112,7 @@ class Evolution:
         return self.space.snap(children)
 
     def _untried(self, x: Array) -> Array:
-        """Move each design that has been tried, ever farther, until it is new."""
+        """Return the positions, with each that has been tried before perturbed, ever more, until it is new."""
         if len(self._tried) > _REMEMBERED:
             self._tried.clear()
         if not len(self.space.discrete) and len(x) > self.size:  # repeats are then too rare to pay for the look

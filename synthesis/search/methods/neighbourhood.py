@@ -2,6 +2,10 @@
 
 A new design is a good one moved by a step or two, or by the difference between two other good ones. Such a move keeps
 what they share, such as a ratio of teeth, where a step of one variable alone would spoil it.
+
+Designs are positions in a unit box, in which each variable has equal levels, and a step is one level. The `Archive`,
+which other methods share, evaluates them, counts those `used` of its `budget`, and keeps the best. `until` is the value
+of `used` at which to stop. The parents are the first designs of the elite, and the leader is one of its best.
 """
 
 from itertools import islice
@@ -14,19 +18,37 @@ from synthesis.search.methods.selection import is_new, survivors
 from synthesis.search.points import Points
 from synthesis.study.variables import Listed, level
 
-_BATCHES, _BATCH_SIZES = 200, (20, 500)  # in the budget; small ones follow the best closely, and large ones cost less
-_BATCHES_PER_STEP = 4  # after which other methods get their turns
-_CONTINUOUS_LEVELS = 50  # steps into which a continuous range is divided; the local search does the rest
-_FIRST_PARENTS, _MOST_PARENTS = 200, 1000  # more designs become parents once most moves from these have been tried
-_EXHAUSTED, _SAMPLED, _WIDENING = 75, 100, 1.05  # with so many of so many moves tried, the parents grow by this factor
-_KEPT_PER_PARENT = 1.5  # designs, so that there are some to grow into
-_LEADERS = 50  # of a front: the least crowded designs, of which one has all its neighbours tried
-_REMEMBERED = 300_000  # designs that have been tried; bounds the memory
-_GREEDY = 0.1  # the share of parents that favour the best; more would search one valley only
-_NEAR, _LOCAL = 12, 0.9  # most differences are among so many nearest designs, as they hold only nearby
-_BY_DIFFERENCE = 0.9  # the share of moves; plain steps are mostly covered by the leader's neighbours
-_STEPS, _STEPPED = (-2, -1, -1, -1, 1, 1, 1, 2), (1.5, 2.5)  # a plain move: mostly single steps, of a few variables
-_DRAWS = 6  # moves for each design that is wanted, as many have been tried
+_BATCHES, _BATCH_SIZES = 200, (20, 500)
+"""The batches in the budget, and the range of their size. Small ones follow the best closely, and large ones run
+faster.
+"""
+_BATCHES_PER_STEP = 4
+"""The batches in one turn, after which other methods get theirs."""
+_CONTINUOUS_LEVELS = 50
+"""The levels into which a continuous range is divided. The local search does the rest."""
+_FIRST_PARENTS, _MOST_PARENTS = 200, 1000
+"""The first and the largest number of parents. It grows once most moves from the present ones have been tried."""
+_EXHAUSTED, _SAMPLED, _WIDENING = 75, 100, 1.05
+"""If more than `_EXHAUSTED` of `_SAMPLED` moves have been tried, the number of parents grows by the factor `_WIDENING`.
+"""
+_KEPT_PER_PARENT = 1.5
+"""The elite's size over the number of parents, so that there are designs for that number to grow into."""
+_LEADERS = 50
+"""On a Pareto front, the number of best designs from which the leader is drawn. All its neighbours are tried."""
+_REMEMBERED = 300_000
+"""The most tried designs to remember, which bounds the memory."""
+_GREEDY = 0.1
+"""The share of parents that are drawn with a bias to the best. More would search one valley only."""
+_NEAR, _LOCAL = 12, 0.9
+"""The share `_LOCAL` of the differences is taken among the `_NEAR` nearest designs, as a difference suits only its
+region.
+"""
+_BY_DIFFERENCE = 0.9
+"""The share of moves that are differences. Plain steps are mostly covered by the leader's neighbours."""
+_STEPS, _STEPPED = (-2, -1, -1, -1, 1, 1, 1, 2), (1.5, 2.5)
+"""The steps from which a plain move draws, mostly single ones, and the mean numbers of variables that it changes."""
+_DRAWS = 6
+"""The moves that are drawn for each wanted design, as many have been tried already."""
 
 
 class NeighbourhoodSearch:
@@ -62,6 +84,7 @@ class NeighbourhoodSearch:
             self._keep(archive.evaluate(x))
 
     def _keep(self, points: Points) -> None:
+        """Add evaluated designs to the elite, and drop the worst beyond its size."""
         points = points if self._elite is None else Points.join([self._elite, points])
         self._elite = survivors(points, min(_MOST_PARENTS, int(_KEPT_PER_PARENT * self._parents)))
 

@@ -23,6 +23,7 @@ _CROSSOVER = SBX(prob=1.0, eta=_CROSSOVER_INDEX)
 
 @lru_cache(maxsize=4)
 def _unit_box(variables: int) -> Problem:
+    """Return a pymoo problem that only gives the operators their bounds, 0 and 1."""
     return Problem(n_var=variables, xl=0.0, xu=1.0)
 
 

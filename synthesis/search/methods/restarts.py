@@ -1,4 +1,9 @@
-"""Multistart: local searches from random designs, and from the best designs with some of their values drawn afresh."""
+"""Multistart: local searches from random designs, and from the best designs with some of their values drawn afresh.
+
+Designs are positions in a unit box. The `Archive`, which other methods share, evaluates them, counts those `used` of
+its `budget`, and keeps the best. `until` is the value of `used` at which to stop. Costs are the objectives, and a
+stencil is the evaluations of one finite-difference gradient.
+"""
 
 import numpy as np
 
@@ -9,17 +14,33 @@ from synthesis.search.progress import progress, slight
 from synthesis.search.sqp.scalarisation import WIDE_RADIUS, Front
 from synthesis.search.sqp.solver import Goal, LocalSearch, solve
 
-_MOST_AT_ONCE, _STEP_SHARE = 7, 0.1  # searches and share of the budget in one step, so that other methods get a turn
-_LEAST_GRADIENTS = 4  # that a search needs to be of use
-_USUAL_GRADIENTS = 40  # that it needs to end; a few searches that end beat many that only start
-_PERTURBED = 0.3  # the share that starts from a best design; only the others are independent evidence of convergence
-_DRAWN_AT_ONCE = 4 * _MOST_AT_ONCE  # starts, so that they cover each range evenly
-_OPTIMUM_PATIENCE, _FRONT_PATIENCE = 100, 15  # searches in a row without progress; a front has evolution to rely on
-_USUAL_BUDGET = 20_000  # above it, the patience grows with the root of the budget
+_MOST_AT_ONCE, _STEP_SHARE = 7, 0.1
+"""The most searches in one turn, and the share of the budget that they are sized for, so that other methods get a turn.
+"""
+_LEAST_GRADIENTS = 4
+"""The gradients that a local search needs to be of any use."""
+_USUAL_GRADIENTS = 40
+"""The gradients that a local search usually needs to end. A few searches that end beat many that only start."""
+_PERTURBED = 0.3
+"""The share of searches that start from a perturbed best design. Only the others are independent evidence of
+convergence.
+"""
+_DRAWN_AT_ONCE = 4 * _MOST_AT_ONCE
+"""The starts in one Latin hypercube sample, so that successive turns cover each range evenly."""
+_OPTIMUM_PATIENCE, _FRONT_PATIENCE = 100, 15
+"""The searches in a row without progress after which to give up: for one optimum, and for a Pareto front, which has
+evolution to rely on.
+"""
+_USUAL_BUDGET = 20_000
+"""The budget above which that patience grows with the budget's square root."""
 
 
 class Restarts:
-    """A multistart search. Of the random `starts` that ran to their end, the feasible ones have `reached` these."""
+    """A multistart search.
+
+    `starts` counts the searches from random designs that ran to their end, and `reached` has the best design of each of
+    those that became feasible.
+    """
 
     def __init__(self, archive: Archive, rng: np.random.Generator) -> None:
         self._archive, self._rng, self._in_vain = archive, rng, 0

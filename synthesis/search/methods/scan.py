@@ -1,7 +1,11 @@
 """A coordinate search: it scans each variable in turn over its whole range, and narrows every local minimum along it.
 
-That crosses the many valleys of a wavy problem, in which a local search and evolution both get stuck. The minima are
-narrowed by successive parabolic interpolation.
+That crosses the many valleys of a multimodal problem, in which a local search and evolution both get stuck. The minima
+are narrowed by successive parabolic interpolation.
+
+Designs are positions in a unit box, and a line is a set of them that differ in one variable. The `Archive`, which other
+methods share, evaluates them, counts those `used` of its `budget`, and keeps the best. `until` is the value of `used`
+at which to stop. Costs are the objectives, to be minimised.
 """
 
 import numpy as np
@@ -12,12 +16,19 @@ from synthesis.search.archive import Archive
 from synthesis.search.points import Points
 from synthesis.search.progress import progress, slight
 
-_GRID = 48  # points along a variable; more find narrower valleys, at a higher cost
-_MOST_LEVELS = 200  # a discrete variable with no more has each of them tried
-_MINIMA = (16, 16, 8, 4, 2)  # how many of the lowest are narrowed, round by round
-_FIRST_PAUSE = 0.03  # of the budget, after a pass in vain; each further one doubles it
-_TRADE_OFF_POINTS = 6  # a line with more non-dominated points leads along the front
-_MOST_RESCANNED = 3  # of those lines, after the others, to spread along the front what these have gained
+_GRID = 48
+"""The points of the first grid along a variable. More find narrower valleys, at a higher cost."""
+_MOST_LEVELS = 200
+"""The number of levels up to which a discrete variable has every level tried."""
+_MINIMA = (16, 16, 8, 4, 2)
+"""The number of lowest minima that are narrowed in each round."""
+_FIRST_PAUSE = 0.03
+"""The share of the budget for which the scan pauses after a pass without progress. Each further such pass doubles it.
+"""
+_TRADE_OFF_POINTS = 6
+"""The number of non-dominated points above which a line is taken to lead along the Pareto front."""
+_MOST_RESCANNED = 3
+"""The most such lines that are scanned again at the end, to spread along the front what the other lines have gained."""
 
 
 class Scan:
@@ -38,16 +49,16 @@ class Scan:
         here, trade_offs = best[[int(rng.integers(len(best)))]], []
         self._axes = self._axes or rng.permutation(archive.space.size).tolist()
         while self._axes and archive.left(until):
-            line = self._along(here, axis := self._axes.pop())
+            line = self._scan_line(here, axis := self._axes.pop())
             here = line[[int(self._merits(line).argmin())]]
             if len(fronts.nondominated(line.costs[line.feasible])) > _TRADE_OFF_POINTS:
                 trade_offs.append(axis)
         for axis in trade_offs[:_MOST_RESCANNED]:
-            self._along(here, axis)
+            self._scan_line(here, axis)
         if not self._axes and progress(best, archive.best(), archive.cost_spread) < slight(best):
             self._pause, self._paused_until = 2 * self._pause, archive.used + self._pause * archive.budget
 
-    def _along(self, here: Points, axis: int) -> Points:
+    def _scan_line(self, here: Points, axis: int) -> Points:
         """Return the points of a scan through a design, in the order of the variable."""
         count = self._archive.space.variables[axis].count
         grid = np.append((np.arange(_GRID) + self._rng.random()) / _GRID, [0.0, 1.0])

@@ -1,4 +1,8 @@
-"""The selection of designs for a population: which are new, and which survive, by the rules of Deb's NSGA-II."""
+"""The selection of designs for a population: which are new, and which survive, by the rules of Deb's NSGA-II.
+
+`costs` has a row for each design and a column for each objective, to be minimised. `unit_costs` are normalised to run
+from 0 to 1.
+"""
 
 import moocore
 import numpy as np
@@ -39,7 +43,10 @@ def _by_rank_and_crowding(costs: Array, count: int) -> Index:
 
 
 def _least_crowded(unit_costs: Array, count: int) -> Index:
-    """Order rows by crowding distance. That does badly with more than two costs, which take the farthest points."""
+    """Return the rows by falling crowding distance.
+
+    With more than two costs that measure does badly, so up to `count` rows are picked by farthest-point sampling.
+    """
     if unit_costs.shape[1] > 2:
         return fronts.farthest(unit_costs, count, fronts.extremes(unit_costs))
     order = np.argsort(unit_costs[:, 0], kind="stable")

@@ -1,6 +1,11 @@
 """The active constraints of the best designs: the limits, and the ends of ranges, that keep them from being better.
 
 A candidate is relaxed a little, and counts only if a local search then finds a better design.
+
+The best designs are a `front` of positions `x` in the unit box `space`. They have costs (objectives to minimise) and a
+margin to each bound (one side of a limit), which is relative to the bound's size and negative if it is broken. An
+easing is the share of that size by which a bound is relaxed. A hard bound can't be relaxed. A cost's span is its range
+over the front, and its spread is its typical variation over random designs.
 """
 
 from collections.abc import Iterator
@@ -22,15 +27,23 @@ from synthesis.search.sqp.solver import Goal, LocalSearch, solve
 from synthesis.study.study import Study
 from synthesis.study.variables import Continuous, Listed, Stepped, Variable
 
-_ACTIVE = 1e-4  # a design with less margin sits on the limit
-_AT_END = 1e-6  # of a range, within which a design sits on its end
-_EASINGS = (0.01, 0.1, 0.5, 0.99)  # of a bound's size; a discrete choice may need more than the first before it pays
-_LEAST_GAIN = 1e-6  # of an objective's span; less is the local search's own error
-_TOLERANCE = 0.1 * _LEAST_GAIN  # of that search, and on the objectives that must get no worse
+_ACTIVE = 1e-4
+"""The margin within which a design sits on a limit."""
+_AT_END = 1e-6
+"""The share of a range within which a design sits on its end."""
+_EASINGS = (0.01, 0.1, 0.5, 0.99)
+"""The easings to try in turn. A discrete choice may need more than the first before it pays."""
+_LEAST_GAIN = 1e-6
+"""The least gain that counts, as a share of an objective's span. Less is the local search's own error."""
+_TOLERANCE = 0.1 * _LEAST_GAIN
+"""The tolerance of the local searches, which is also the slack on the objectives that must get no worse."""
 # These keep the analysis short beside the search itself.
 _MOST_NEIGHBOURS, _EVALUATIONS = 2000, 20_000
-_OPTIMUM_STARTS, _FRONT_STARTS = 24, 8  # for each design that is tried, of which a front has several
-_ITERATIONS, _RADIUS = 10, 0.05  # of each local search, which starts beside its answer
+"""The most discrete neighbours to evaluate, and the evaluation budget of all the local searches."""
+_OPTIMUM_STARTS, _FRONT_STARTS = 24, 8
+"""The most starts for a single optimum, and for each of the several designs that are tried on a front."""
+_ITERATIONS, _RADIUS = 10, 0.05
+"""The iterations and first trust radius of each local search, which starts close to its answer."""
 _SIDES: tuple[Side, Side] = ("min", "max")
 
 
@@ -116,6 +129,7 @@ class _Relaxation:
         self._archive = Archive(self._space, self._score, _EVALUATIONS, problem.noise)
 
     def _score(self, x: Array, branched: bool) -> Scores:
+        """Return the costs and margins, with a further margin to each old end of a widened range."""
         values = self._space.decode(x)
         costs, margins = self._problem.score(values, len(x), branched)
         to_ends = (end.bound.margin(values[end.constraint.name]) for end in self.ranges)
@@ -137,7 +151,11 @@ class _Relaxation:
             candidates = unconfirmed
 
     def _searches(self, candidate: _Candidate, easing: float) -> Iterator[tuple[int, LocalSearch]]:
-        """Yield searches from the middle one of the designs that it limits, and from those at the front's ends."""
+        """Yield searches from the middle one of the designs that it limits, and from those at the front's ends.
+
+        Each comes with its design's row. From the middle, it minimises the sum of the costs while none gets worse. From
+        an end, it minimises the cost in which that design is best. Its goal is 0 at the design, so a gain is negative.
+        """
         costs, rows = self._front.costs, np.flatnonzero(candidate.limited)
         count, middle = costs.shape[1], int(rows[fronts.compromise(costs[rows])])
         aims: list[tuple[int, Index]] = [(middle, np.arange(count))]

@@ -1,4 +1,9 @@
-"""The diagnosis of a search that finds no feasible design: the closest miss, and the limits that conflict."""
+"""The diagnosis of a search that finds no feasible design: the closest miss, and the limits that conflict.
+
+A bound is one side of a limit, and a hard bound is one that no study (the user's input) can relax. A margin is the
+relative distance to a bound, negative if it is broken. The `Archive` evaluates designs against a budget, and `derive`
+gives that of an auxiliary problem with other costs (objectives) and margins.
+"""
 
 import numpy as np
 
@@ -12,9 +17,12 @@ from synthesis.search.points import Points
 from synthesis.search.strategy.optimum import minimise
 from synthesis.study.study import Study
 
-_MOST_CONFLICTS = 12  # each costs a search, and a longer list helps nobody
-_LEAST_GRADIENTS = 150  # that each of those searches may take, whatever is left of the budget
-_MISS_SHARE = 0.4  # of the remaining budget, for the closest miss; the conflicts share the rest
+_MOST_CONFLICTS = 12
+"""The most conflicts to report. Each costs a search, and a longer list helps nobody."""
+_LEAST_GRADIENTS = 150
+"""The gradients that each auxiliary search may take, however little is left of the budget."""
+_MISS_SHARE = 0.4
+"""The share of the remaining budget for the closest miss. The conflicts share the rest."""
 
 
 def _allowance(archive: Archive, share: float) -> int:
@@ -59,14 +67,14 @@ def summary(study: Study, conflicts: tuple[Conflict, ...], failure: str) -> str:
         return f"No design within the variables' ranges works. The closest fails on {failure}."
     decisive = [conflict for conflict in conflicts if conflict.enough is not None]
     named = decisive if len(decisive) > 1 else conflicts
-    asked = list(dict.fromkeys(_asked(study, conflict) for conflict in named))
+    asked = list(dict.fromkeys(_limit_text(study, conflict) for conflict in named))
     if len(asked) == 1:
         return f"No design within the variables' ranges meets {asked[0]}."
     return f"These limits conflict: {listed(asked)}."
 
 
-def _asked(study: Study, conflict: Conflict) -> str:
-    """Return a conflict's limit as the study asks it. Of two sides, it may be only both that no design meets."""
+def _limit_text(study: Study, conflict: Conflict) -> str:
+    """Return the text of a conflict's limit, with both bounds if the study gives both, as only the pair may fail."""
     name, limit = conflict.name, next((limit for limit in study.limits if limit.name == conflict.name), None)
     if limit is None or [bound.kind for bound in limit.bounds] != ["study", "study"]:
         return f"{name} {'≥' if conflict.side == 'min' else '≤'} {study.show(name, conflict.limit)}"

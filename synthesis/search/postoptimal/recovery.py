@@ -1,5 +1,12 @@
-"""The recovery of a search whose best designs fail on the higher-fidelity model, or in their simulation."""
+"""The recovery of a search whose best designs fail on the higher-fidelity model, or in their time-domain simulation.
 
+Designs are positions `x` in a unit box, of shape (designs, variables). A scorer returns their costs, to be minimised,
+and their margins to the limits, which must not be negative. Both have the shape (designs, branches, columns). Branch 0
+is the true score. The others are its smooth pieces, which a local search asks for with `branched`. An `Archive` calls a
+scorer, counts the evaluations against a budget, and keeps the best designs. A front is a set of non-dominated designs.
+"""
+
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -13,16 +20,28 @@ from synthesis.search.points import Points
 from synthesis.search.space import Space
 from synthesis.search.sqp.solver import Goal, LocalSearch, solve
 
-_MOST_SIMULATIONS, _EVALUATIONS = 400, 3000  # bound the time; a simulation takes up to a few seconds
-_POPULATION = 40  # small, so that those simulations pay for several generations
-_HALVINGS, _MOST_BISECTED = 10, 10  # a thousandth of the way between two designs, for so many of the seeds
-_FAILED_MARGIN = -1e-9  # of a design that fails in simulation: nearer to passing than one that breaks a limit
-_AUGMENTATION = 1e-3  # the weight of the other costs, so that a moved design is not dominated
-_TOLERANCE, _ITERATIONS, _RADIUS = 1e-5, 10, 0.02  # of each local search, which starts beside its answer
+_MOST_SIMULATIONS, _EVALUATIONS = 400, 3000
+"""The most simulations, and the most evaluations of the model. They bound the time, as a simulation can take seconds.
+"""
+_POPULATION = 40
+"""The evolution's population, which is small so that the simulations pay for several generations."""
+_HALVINGS, _MOST_BISECTED = 10, 10
+"""The steps of each bisection, which reach a thousandth of the way, and the most seeds that get a bisection."""
+_FAILED_MARGIN = -1e-9
+"""The margin of a design that fails in simulation. It is tiny, so that it ranks above one that breaks a limit."""
+_AUGMENTATION = 1e-3
+"""The weight of the sum of all costs in the Chebyshev function, so that a moved design is not dominated."""
+_TOLERANCE, _ITERATIONS, _RADIUS = 1e-5, 10, 0.02
+"""The tolerance, iterations and first trust radius of each local search, which starts close to its answer."""
 
 
-def moved_within(archive: Archive, front: Points, spread: Array | float) -> Points:
-    """Return the front moved within the archive's stricter limits. Each design gives up as little as it can."""
+def restore_feasibility(archive: Archive, front: Points, spread: Array | float) -> Points:
+    """Return a front moved inside the archive's limits, which are stricter than those that it was found under.
+
+    A design that still passes stays. From each other one, an SQP search minimises the largest rise of any cost (an
+    augmented Chebyshev function). A rise is measured in `span`, that cost's range over the front. `spread`, its typical
+    variation over random designs, only helps to scale a cost that is constant over the front.
+    """
     scored, span = archive.evaluate(front.x), fronts.ideal_and_span(front.costs, spread)[1]
     weights = np.eye(len(span)) + _AUGMENTATION
     failing = front[~scored.feasible]
@@ -33,7 +52,11 @@ def moved_within(archive: Archive, front: Points, spread: Array | float) -> Poin
 
 
 class _SimulatingScorer:
-    """A scorer with one more margin: whether a design that could join the front works in simulation."""
+    """A scorer with one more margin, which is 1 unless a design fails in simulation.
+
+    Only a design that meets its limits, and that no verified one dominates, is simulated, in the order of the first
+    cost. Once the simulations are used up, such designs count as failed. Only branch 0 is returned.
+    """
 
     def __init__(self, scorer: Scorer, works: Callable[[Array], Mask]) -> None:
         self._scorer, self._works = scorer, works
@@ -55,12 +78,14 @@ class _SimulatingScorer:
         return costs, np.dstack([margins, margin])
 
 
-def working(
+def search_by_simulation(
     space: Space, scorer: Scorer, works: Callable[[Array], Mask], seeds: Array, rng: np.random.Generator
 ) -> Points:
-    """Return the best designs that also work in simulation, if any. `seeds` are the best by their numbers alone.
+    """Return the best designs that meet their limits and also work in simulation. There may be none.
 
-    A simulation says only yes or no, so evolution finds some that work, and bisection closes in on the seeds.
+    `works` simulates positions, and `seeds` are the designs that were best before any simulation. A simulation says
+    only yes or no, so evolution first finds designs that work. Bisection then closes in on each of a few evenly picked
+    seeds, from the nearest design that works.
     """
     from objectives.numerics.roots import bisect  # it imports Numba, which a study of formulas seldom needs
 
@@ -74,8 +99,8 @@ def working(
     def fails(x: Array) -> bool:
         return not archive.evaluate(space.snap(x[None])).feasible[0]
 
-    for refuted in seeds[:: -(-len(seeds) // _MOST_BISECTED)] if archive.found else ():
+    for seed in seeds[:: math.ceil(len(seeds) / _MOST_BISECTED)] if archive.found else ():
         known = archive.best().x
-        bisect(fails, known[np.square(known - refuted).sum(axis=1).argmin()], refuted, _HALVINGS)
+        bisect(fails, known[np.square(known - seed).sum(axis=1).argmin()], seed, _HALVINGS)
     best = archive.best()[archive.best().feasible]
     return Points(best.x, best.costs, best.margins[:, :-1])

@@ -1,4 +1,9 @@
-"""The repair of a design that fails: the search for the nearest one that passes."""
+"""The repair of a design that fails: the search for the nearest one that passes.
+
+The search minimises the distance from the given design, over the variables of the study (the user's input), mapped to
+positions `x` in a unit box. A batch has an array for each input, with a value for each design. A design passes if it
+meets every limit, also on the machine's higher-fidelity model and in its time-domain simulation, if it has those.
+"""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -12,7 +17,7 @@ from synthesis.results import verdict
 from synthesis.results.designs import Designs
 from synthesis.search.archive import Archive, Scores, nan_where_failed
 from synthesis.search.points import Points
-from synthesis.search.postoptimal.recovery import working
+from synthesis.search.postoptimal.recovery import search_by_simulation
 from synthesis.search.postoptimal.rounding import rounded
 from synthesis.search.space import Space
 from synthesis.search.strategy.optimum import minimise
@@ -20,9 +25,12 @@ from synthesis.study.precedence import Origin
 from synthesis.study.study import Study
 from synthesis.study.variables import Continuous
 
-_EVALUATIONS_A_VARIABLE = 700  # enough for a short evolution and its local searches
-_LEEWAY = 5e-5  # of a changed value, for rounding it
-_NEEDLESS = 1e-3  # a change by less than this share of the whole move is tried without
+_EVALUATIONS_A_VARIABLE = 700
+"""The evaluation budget for each variable: enough for a short evolution and its local searches."""
+_LEEWAY = 5e-5
+"""The largest relative change of a repaired value in rounding it."""
+_NEEDLESS = 1e-3
+"""The share of the whole distance below which a variable's change is undone, if the design passes without it."""
 
 
 def repair(study: Study, design: Batch, origins: Mapping[str, Origin]) -> Designs | None:
@@ -74,7 +82,7 @@ def repair(study: Study, design: Batch, origins: Mapping[str, Origin]) -> Design
     if not (best := minimise(archive, rng, space.snap(space.locate(design)))).feasible[0]:
         return None
     if (fixed := verified(best)) is None:
-        best = working(space, score, lambda x: verifier.evaluate(at(x), len(x)).feasible, best.x, rng)
+        best = search_by_simulation(space, score, lambda x: verifier.evaluate(at(x), len(x)).feasible, best.x, rng)
         fixed = verified(best) if len(best) else None
     continuous = [variable.name for variable in space.variables if isinstance(variable, Continuous)]
     return fixed and replace(fixed, rounded={name: fixed.values[name] for name in continuous})

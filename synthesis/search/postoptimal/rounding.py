@@ -1,6 +1,10 @@
 """The rounding of designs to the fewest digits with which they still meet every limit, and keep their objectives.
 
 The limits are linearised to pick the promising ways of rounding, and the model then confirms them.
+
+First all values of a design are rounded to one number of significant digits (`together`), and then each alone loses
+what further digits it can (`shortened`). A batch has an array for each input, with a value for each design. Costs are
+the objectives, and a margin is the relative distance to a limit, negative if that is broken.
 """
 
 import itertools
@@ -15,15 +19,21 @@ from synthesis.results import verdict
 from synthesis.study.variables import Continuous
 
 _OBJECTIVES_WITHIN = 1e-3  # the relative change that rounding may cost, which three printed digits hardly show
-# A value moves by no more than this, so that the outputs and margins shown beside it stay true.
 _LEEWAY = 5e-3
-_MOST_DIGITS = 13  # more would be round-off
-_MOST_PATTERNS = 32  # of rounding up and down; with more than five variables they are a sample
-_UNIT_CHANGE = 1e-3  # of a value; the linearisation counts in these, so that its numbers are near 1
-_CURVATURE = 1e-3  # slight, only so that the move away from the limits is unique
+"""The largest relative change of a value, so that the outputs and margins shown beside it stay true."""
+_MOST_DIGITS = 13
+"""The most significant digits to try. More would be round-off."""
+_MOST_PATTERNS = 32
+"""The most patterns of rounding each value up or down. With more than five variables they are a random sample."""
+_UNIT_CHANGE = 1e-3
+"""The relative change of a value that is the linearisation's unit, so that its numbers are near 1."""
+_CURVATURE = 1e-3
+"""The Hessian's diagonal in the step away from the limits. It is slight, and only makes that step unique."""
 _GRADIENT_ERROR = 0.01  # the share of a change to which the gradients are trusted
-_SHORTENING_PASSES = 3  # over the values, as shortening one can let another lose a digit
-_TRIED = 2  # of the candidates with so many digits, those that the linearisation favours
+_SHORTENING_PASSES = 3
+"""The most passes over the values, as shortening one can let another lose a digit."""
+_TRIED = 2
+"""The candidates that the model evaluates for each number of digits: those that the linearisation favours."""
 
 
 def rounded(
@@ -69,6 +79,7 @@ class _Rounding:
         self._allowed = np.maximum(_OBJECTIVES_WITHIN * sizes, 1e-12 * np.ptp(self._costs, axis=0) + 1e-300)
 
     def _score(self, rows: Index, x: Array) -> tuple[Array, Array]:
+        """Return the costs and margins of the designs `rows` at `x`, with the whole slack of each equality."""
         batch = {name: self._values[name][rows] for name in self._problem.supplied}
         batch |= {v.name: np.ascontiguousarray(c) for v, c in zip(self._variables, (x * self.factors).T, strict=True)}
         costs, margins = self._problem.score(batch, len(rows))
@@ -87,7 +98,11 @@ class _Rounding:
         return np.asarray(good)
 
     def _linearised(self) -> tuple[Array, Array]:
-        """Return linear functions that must stay below zero: their values, and gradients for a `_UNIT_CHANGE`."""
+        """Return linear functions that must stay below zero: their values, and gradients for a `_UNIT_CHANGE`.
+
+        They are each cost's rise and fall, over the change that is allowed, and then each limit, scaled to a unit
+        gradient. The shapes are (designs, functions) and (designs, functions, variables).
+        """
         size, count = self._x.shape
         steps = np.where(self._x < self._high, 1.0, -1.0) * max(1e-7, self._problem.noise**0.5)
         probes = self._x[:, None] + (steps * np.abs(self._x))[:, None] * np.eye(count)
@@ -104,7 +119,10 @@ class _Rounding:
         return values, np.hstack([drift, -drift, np.nan_to_num(lack / steepness[..., None])]).clip(-1e9, 1e9)
 
     def _centres(self, values: Array, gradients: Array) -> Array:
-        """Return the moves from each optimum, which is in a corner of its limits, that leave most scope to round."""
+        """Return the step from each optimum, which is in a corner of its limits, that leaves most scope to round.
+
+        It minimises the highest of the linear functions.
+        """
         from synthesis.search.sqp.subproblem import best_step
 
         unit = _UNIT_CHANGE * np.abs(self._x)
@@ -159,6 +177,11 @@ class _Rounding:
         return x
 
     def _shorten(self, x: Array, rows: Index, axis: int) -> None:
+        """Replace one variable's values in `x`, in place, by the acceptable ones with the fewest digits.
+
+        The options are zero, and the value rounded down and up to each shorter length. A tie goes to the one nearest to
+        the unrounded value.
+        """
         here, lengths = x[rows, axis, None], digits_of(x[rows, axis])[:, None]
         digits, ways = np.repeat(np.arange(1, _MOST_DIGITS), 2), np.tile([0.0, 1.0], _MOST_DIGITS - 1)
         options = np.hstack([np.zeros_like(here), _to_digits(here, digits, ways)])

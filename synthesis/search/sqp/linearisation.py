@@ -1,7 +1,9 @@
 """The local model of an SQP search: linearisations of the costs and constraints, and a quasi-Newton Hessian.
 
-A row is a cost or a constraint, and lower is better in both. A row with a known kink is the highest of its smooth
-branches. Hidden kinks are modelled by cutting planes from earlier points, as in a bundle method.
+A row is one function of the variables x, a cost or a constraint, and lower is better in both. A kink is a place where a
+row's gradient jumps. A row with a known kink, such as max(a, b), is the highest of its smooth branches a and b, which
+are evaluated with it. Kinks that hide inside a machine's model are modelled by cutting planes, the linearisations at
+earlier points, as in a bundle method.
 """
 
 from collections.abc import Sequence
@@ -11,16 +13,29 @@ import numpy as np
 
 from objectives.machine import Array, Index
 
-_LOCALITY = 0.02  # lowers an earlier point's plane with its distance squared, so that it can't bar a real descent
-_MOST_MISFIT = 0.2  # of a row's curvature along a move; on a smooth row the trapezoid rule nearly gives the change
-_LEAST_ALIGNMENT = 0.003  # of the gradient's change with the move; at a kink it can turn across the move
-_SLIGHT_CHANGE = 0.3  # of the gradient; less does no harm to the Hessian, even if it comes from a kink
-_DAMPING = 0.2  # Powell's least share of the assumed curvature, which keeps the Hessian positive definite
-_RIDGE, _RELATIVE_RIDGE = 1e-9, 1e-11  # added to its diagonal, so that round-off does not make it singular
+_LOCALITY = 0.02
+"""The factor by which an earlier point's plane is lowered with its squared distance, so that it can't bar a descent."""
+_MOST_MISFIT = 0.2
+"""The largest error of the trapezoid rule for a row's change over a step s, as a share of |Δg·s|, where Δg is the
+change of the row's gradient. The rule is exact for a quadratic, so a larger error shows a kink.
+"""
+_LEAST_ALIGNMENT = 0.003
+"""The least |Δg·s| / (‖Δg‖₁ ‖s‖∞) of a smooth row. At a kink, the gradient can change at right angles to the step."""
+_SLIGHT_CHANGE = 0.3
+"""The ratio ‖Δg‖₁ / ‖g‖₁ up to which a change does no harm to the Hessian, even if it comes from a kink."""
+_DAMPING = 0.2
+"""The least sᵀy / sᵀBs in Powell's damping, which keeps the Hessian B positive definite."""
+_RIDGE, _RELATIVE_RIDGE = 1e-9, 1e-11
+"""A constant and a share of the trace, both added to the Hessian's diagonal so that round-off can't make it singular.
+"""
 
 
 class Linearisation(NamedTuple):
-    """The values at a point as (branches, rows), and their gradients. Branch 0 is the row itself."""
+    """The rows' values and gradients at the point `x`.
+
+    `branch_values` has the shape (branches, rows), and `branch_gradients` (branches, rows, variables). Branch 0 is the
+    row itself.
+    """
 
     x: Array
     branch_values: Array
@@ -47,18 +62,26 @@ class Planes(NamedTuple):
 
 
 def linearise(x: Array, table: Array, shifts: Array) -> Linearisation:
-    """Return the linearisation by one-sided differences. `table` is (the point and then its probes, branches, rows)."""
+    """Return the linearisation at `x` by one-sided finite differences.
+
+    `table` has the shape (1 + variables, branches, rows): the values at `x`, and then with each variable alone changed
+    by its entry in `shifts`.
+    """
     values = np.where(np.isfinite(table).all(axis=0), table[0], np.nan)
     gradients = ((table[1:] - table[0]) / shifts[:, None, None]).transpose(1, 2, 0)
     if len(values) > 1:
-        # Probes that cross a kink mix two gradients. The branch that is active at the point has the true one.
+        # A difference across a kink mixes two gradients. The branch that is active at the point has the true one.
         for branch, row in np.argwhere((values == values[0]) & (gradients != gradients[0]).any(axis=2)):
             gradients[0, row] = gradients[branch, row]
     return Linearisation(x, values, gradients)
 
 
 def planes_at(here: Linearisation, bundle: Sequence[Linearisation]) -> Planes:
-    """Return the planes of the rows at a point, of the branches below them, and of the earlier points in `bundle`."""
+    """Return the planes of the rows at a point, of the branches below them, and of the earlier points in `bundle`.
+
+    An earlier point's plane passes below its row at `here`, by its linearisation error or by the locality term,
+    whichever is larger.
+    """
     points = [here, *bundle]
     gradients = np.array([point.jacobian for point in points])
     offsets = here.x - np.array([point.x for point in points])
@@ -82,10 +105,12 @@ def planes_at(here: Linearisation, bundle: Sequence[Linearisation]) -> Planes:
 def updated_hessian(
     hessian: Array, planes: Planes, multipliers: Array, new: Linearisation, earlier: Sequence[Linearisation]
 ) -> Array:
-    """Return the Hessian of the Lagrangian after Powell's damped BFGS update.
+    """Return the Hessian B of the Lagrangian after Powell's damped BFGS update.
 
-    The update is from the latest point that no hidden kink separates from the new one. `s` is the move and `y` the
-    change of the gradient, as in Nocedal and Wright, Numerical Optimization, section 18.3.
+    The update is from the first of the `earlier` points (latest first) that no hidden kink separates from the `new`
+    one. With no such point, B is unchanged. Only the planes with a non-zero Lagrange multiplier count. As in Nocedal
+    and Wright, Numerical Optimization, section 18.3, `s` is the step, `y` the change of the Lagrangian's gradient, `Bs`
+    the change that B predicts, and `sy` and `sBs` are the measured and the predicted curvature, sᵀy and sᵀBs.
     """
     active = np.flatnonzero(multipliers)
     rows, multipliers = planes.rows[active], multipliers[active]
@@ -96,19 +121,23 @@ def updated_hessian(
         curvatures, sizes = np.abs(changes @ s), np.abs(changes).sum(axis=1)
         misfit = np.abs(new.branch_values[at] - old.branch_values[at] - (gradients + 0.5 * changes) @ s)
         smooth = (misfit <= _MOST_MISFIT * curvatures) & (curvatures >= _LEAST_ALIGNMENT * sizes * np.abs(s).max())
-        y, expected = multipliers @ changes, hessian @ s
-        curvature, assumed = y @ s, expected @ s
-        if (smooth | (sizes <= _SLIGHT_CHANGE * np.abs(gradients).sum(axis=1))).all() and assumed > 1e-300:
-            if curvature < _DAMPING * assumed:
-                theta = (1 - _DAMPING) * assumed / (assumed - curvature)
-                y, curvature = theta * y + (1 - theta) * expected, _DAMPING * assumed
-            updated = hessian + np.outer(y, y / curvature) - np.outer(expected, expected / assumed)
+        y, Bs = multipliers @ changes, hessian @ s
+        sy, sBs = y @ s, Bs @ s
+        if (smooth | (sizes <= _SLIGHT_CHANGE * np.abs(gradients).sum(axis=1))).all() and sBs > 1e-300:
+            if sy < _DAMPING * sBs:
+                theta = (1 - _DAMPING) * sBs / (sBs - sy)
+                y, sy = theta * y + (1 - theta) * Bs, _DAMPING * sBs
+            updated = hessian + np.outer(y, y / sy) - np.outer(Bs, Bs / sBs)
             return np.asarray(updated + np.eye(len(s)) * (_RIDGE + _RELATIVE_RIDGE * updated.trace()))
     return hessian
 
 
 def _same_branches(branches: Index, rows: Index, old: Linearisation, new: Linearisation) -> Index:
-    """Return each plane's branch. A row's own plane gets that which was active at `old` and has changed least."""
+    """Return the branch on which to compare each plane's gradients at `old` and `new`.
+
+    A branch's plane keeps its branch. A row's own plane gets, of the branches that were active at `old`, the one whose
+    gradient has changed least.
+    """
     if len(old.branch_values) == 1:
         return branches
     changes = np.abs(new.branch_gradients[:, rows] - old.branch_gradients[:, rows]).sum(axis=2)

@@ -2,6 +2,9 @@
 
 They minimise the augmented achievement scalarising function of Wierzbicki: the largest excess of a normalised cost
 over a target, plus a little of their sum (Miettinen, Nonlinear Multiobjective Optimization).
+
+The costs are the objectives, normalised to run from 0 to 1 over the best designs so far, which an `Archive` keeps. A
+target is a point in those costs. A `Goal` has its search minimise the highest entry of `costs @ weights + offsets`.
 """
 
 import numpy as np
@@ -11,12 +14,16 @@ from synthesis.search import fronts
 from synthesis.search.archive import Archive
 from synthesis.search.sqp.solver import USUAL_RADIUS, Goal, LocalSearch
 
-_AUGMENTATION = 1e-4  # each goal also counts the other costs by this much, so that none is left needlessly high
-# With three costs or more, two may pin a design that is needlessly bad in a third, and almost nothing
-# dominates it. Such a design needs a firmer push, and until it has had one it must not count as the front.
+_AUGMENTATION = 1e-4
+"""The weight of the sum of all costs in each goal, so that none is left needlessly high."""
 _FIRM_AUGMENTATION = 0.02
-_TOLERANCE, _EXTREME_TOLERANCE = 2e-8, 1e-10  # an extreme is taken further, as it sets the scale of the whole front
-_ITERATIONS = 40  # for each of many designs, so fewer than for most single optima
+"""That weight with three costs or more. Two of them may then fix a design that is needlessly bad in a third, and that
+almost nothing dominates. It needs a larger weight to move, and until it has moved it must not count as the front.
+"""
+_TOLERANCE, _EXTREME_TOLERANCE = 2e-8, 1e-10
+"""The tolerances of a search for a target and for an extreme. An extreme's is finer, as it scales the whole front."""
+_ITERATIONS = 40
+"""The iterations of a search for a target. There are many targets, so each gets fewer than most single optima do."""
 WIDE_RADIUS = 0.3  # the first trust region of a search that may start far from the front
 
 

@@ -4,6 +4,11 @@ Each search minimises the highest of several cost rows over the continuous varia
 margins, the constraints' values, positive. To follow a kink, its model has a plane for each known smooth branch, and
 keeps the planes of the last few points for the kinks that hide inside a machine. Many searches run side by side, so
 that the machine's model gets large batches. See docs/search.md.
+
+A row is a cost or a constraint, as a function of the variables, and lower is better in both. A kink is a jump in a
+row's gradient, as in max(a, b), whose branches are a and b. A plane is a linearisation of a row or a branch. A stencil
+is a point and its finite-difference points. The `Archive` evaluates positions, counts them against the budget, and
+knows the model's relative `noise`. Steps are judged by an exact penalty function, the merit.
 """
 
 from collections import deque
@@ -20,19 +25,36 @@ from synthesis.search.sqp.linearisation import Linearisation, linearise, planes_
 from synthesis.search.sqp.state import SHRINK, Proposal, State
 from synthesis.search.sqp.subproblem import best_step
 
-USUAL_RADIUS = 0.1  # of the first trust region: a tenth of each range, over which a linearisation is of use
-USUAL_SPREAD = 10.0  # of a margin over the whole space; one with more, as of a narrow band, would outweigh the others
-_USUAL_TOLERANCE = 1e-8  # of a normalised cost; one-sided differences are not much more exact
-_BACK_OFF, _NOISE_FACTOR = 1e-8, 10  # the margin aimed for, well above the noise, so that a design ends feasible
-_LEAST_BACK_OFF, _LEAST_STEP, _ON_BOUND = 1e-13, 1e-14, 1e-11  # less is round-off: in a row, a step, a gap to a bound
-_LEAST_CURVATURE = 0.1  # in the first Hessian, so that a variable with no gradient has a bounded step
-_LARGEST_BUNDLE = 8  # earlier points; each adds its planes to every subproblem
+USUAL_RADIUS = 0.1
+"""The first trust radius: a tenth of each range, over which a linearisation is of use."""
+USUAL_SPREAD = 10.0
+"""The largest variation of a margin over the whole space that is left unscaled. A margin with more, such as that of a
+narrow band, would outweigh the others.
+"""
+_USUAL_TOLERANCE = 1e-8
+"""The default tolerance on a normalised cost. One-sided differences are not much more exact."""
+_BACK_OFF, _NOISE_FACTOR = 1e-8, 10
+"""A search aims at a margin of `_BACK_OFF`, or `_NOISE_FACTOR` times the noise if that is more, so as to end feasible.
+"""
+_LEAST_BACK_OFF, _LEAST_STEP, _ON_BOUND = 1e-13, 1e-14, 1e-11
+"""The sizes below which a scaled back-off, a step, and a distance to the box's side are only round-off."""
+_LEAST_CURVATURE = 0.1
+"""The least diagonal entry of the first Hessian, so that a variable with no gradient has a bounded step."""
+_LARGEST_BUNDLE = 8
+"""The most earlier points that are kept. Each adds its planes to every subproblem."""
 _PENALTY_FACTOR = 2  # the penalty must exceed the multipliers' sum for the merit function to be exact
 _RELAXATIONS = (0.5, 0.8, 0.95, 0.995)  # shares of the violation that a step may leave, tried in turn
-_SMALL_RADIUS = 0.01  # below it, a small predicted reduction may be due to the trust region, so the tolerance shrinks
-_STEEPEST = 3e4  # a slope; a probe that rises faster has crossed a jump
-_FLAT = 1e-3  # of a violation; a smaller gradient can't remove it within the box
-_JUMP_CURVATURE, _JUMP_SLOPE, _JUMP_TOLERANCE = 3, 0.003, 1e3  # a jump exceeds what each of these could explain
+_SMALL_RADIUS = 0.01
+"""The trust radius below which the tolerance shrinks with it, as a small predicted reduction may be due to the radius.
+"""
+_STEEPEST = 3e4
+"""The slope, relative to 1 + |value|, above which a finite difference is taken to have crossed a discontinuity."""
+_FLAT = 1e-3
+"""The ratio of a constraint's gradient to its violation below which it is flat: no step in the box could mend it."""
+_JUMP_CURVATURE, _JUMP_SLOPE, _JUMP_TOLERANCE = 3, 0.003, 1e3
+"""The factors on the change of a cost's slope along a step, on that slope, and on the tolerance. An unexplained rise
+above the sum of these three products is a discontinuity.
+"""
 
 
 class Goal(NamedTuple):
@@ -72,7 +94,7 @@ class LocalSearch:
         self._archive, self._goal, self._free = archive, goal, archive.space.continuous
         self._start, self._to_positions = archive.space.linear_coordinates(start)
         self._costs = len(goal.offsets)  # the rows that are costs; the constraints follow
-        self._probe, self._tolerance = np.sqrt(archive.noise), max(goal.tolerance, archive.noise)
+        self._difference_step, self._tolerance = np.sqrt(archive.noise), max(goal.tolerance, archive.noise)
         self._scales: Array | None = None
         self._back_off: Array | float = 0.0  # on the scale of each constraint's row
         self.steps = self._iterate(iterations or usual_iterations(archive), radius)
@@ -105,7 +127,7 @@ class LocalSearch:
                 state.radius = SHRINK * proposal.length
             elif not (yield from self._bracket_jump(state, trial)):
                 state.step_to(trial, proposal, self._merit(state.best, state) - self._merit(trial, state))
-                if state.radius < self._probe and not state.relaxed_steps:
+                if state.radius < self._difference_step and not state.relaxed_steps:
                     return
 
     def _propose(self, state: State) -> Proposal | None:
@@ -158,15 +180,15 @@ class LocalSearch:
     def _linearise(self, position: Array) -> Generator[Array, Scores, Linearisation | None]:
         """Return the linearisation at a point, or None if the design has no values.
 
-        A probe that fails, meets a jump, or would leave the box, goes the other way.
+        A finite difference that fails, meets a jump, or would leave the box, is taken in the other direction.
         """
-        shifts = np.where(position + self._probe > 1, -self._probe, self._probe)
+        shifts = np.where(position + self._difference_step > 1, -self._difference_step, self._difference_step)
         for attempt in range(2):
             table = yield from self._stencil(position, shifts)
             failed = np.asarray(~np.isfinite(table[:, 0]).all(axis=1))
             if failed[0]:
                 return None
-            steepest = _STEEPEST * self._probe * (1 + np.abs(table[0, 0]))
+            steepest = _STEEPEST * self._difference_step * (1 + np.abs(table[0, 0]))
             failed |= (np.abs(table[:, 0] - table[0, 0]) > steepest).any(axis=1)
             turned = failed[1:] & (position - shifts >= 0) & (position - shifts <= 1)
             if attempt or not turned.any():
@@ -176,7 +198,10 @@ class LocalSearch:
         return linearise(position, table, shifts)
 
     def _stencil(self, position: Array, shifts: Array) -> Generator[Array, Scores, Array]:
-        """Return the rows as (the point and then each shift alone, branches, rows), and note a new best point."""
+        """Return the rows' values at a point and with each variable alone shifted, and note a new best point.
+
+        The shape is (1 + variables, branches, rows).
+        """
         x = np.repeat(self._start[None], len(position) + 1, axis=0)
         x[:, self._free] = position
         x[np.arange(1, len(x)), self._free] += shifts
@@ -198,9 +223,11 @@ class LocalSearch:
         return self._back_off - margins / self._scales
 
     def _is_feasible(self, point: Linearisation) -> bool:
+        """Return whether a point meets every constraint, though perhaps not with the back-off."""
         return bool((point.values[self._costs :] <= self._back_off).all())
 
     def _merit(self, point: Linearisation, state: State) -> float:
+        """Return the highest cost row plus the penalty times the worst violation."""
         return float(point.values[: self._costs].max() + state.penalty * point.values[self._costs :].max(initial=0.0))
 
 

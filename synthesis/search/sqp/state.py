@@ -3,6 +3,10 @@
 Steps are judged by a merit function, the cost plus a penalty on the worst constraint. A step along a curved valley
 leaves it and the next ones return, so a few may raise the merit. This is the watchdog technique (Nocedal and Wright,
 Numerical Optimization, section 15.6).
+
+A `Linearisation` is a point `x` in the unit box, with the values and gradients of the costs and constraints there. A
+relaxed step is one that is accepted although it does not improve on the best point. A step's length is its largest
+component.
 """
 
 from collections import deque
@@ -15,10 +19,14 @@ from objectives.machine import Array
 from synthesis.search.sqp.linearisation import Linearisation, Planes, updated_hessian
 from synthesis.search.sqp.subproblem import Step
 
-_MOST_RELAXED = 2  # steps in a row that may fail to improve; more would waste evaluations where none will
-SHRINK, _RELAXED_SHRINK = 0.3, 0.5  # the radius, in lengths of a step that was rejected, or accepted on trial
-_GOOD_RATIO, _GROWTH = 0.5, 2.5  # with this share of the predicted reduction, the radius grows to so many steps
-_LARGEST_RADIUS = 0.5  # spans the unit box from its middle
+_MOST_RELAXED = 2
+"""The most relaxed steps in a row. More would waste evaluations where no step will improve."""
+SHRINK, _RELAXED_SHRINK = 0.3, 0.5
+"""The next trust radius as a share of the step's length: after a rejected step, and after a relaxed one."""
+_GOOD_RATIO, _GROWTH = 0.5, 2.5
+"""A step that achieves `_GOOD_RATIO` of its predicted reduction lets the radius grow to `_GROWTH` times its length."""
+_LARGEST_RADIUS = 0.5
+"""The largest trust radius, which spans the unit box from its middle."""
 
 
 class Proposal(NamedTuple):
@@ -35,14 +43,14 @@ class State:
     """What an SQP search carries from one iteration to the next."""
 
     current: Linearisation
-    best: Linearisation  # by merit
+    best: Linearisation  # the point with the least merit
     radius: float  # of the trust region
     hessian: Array
     bundle: deque[Linearisation]  # the last few points
     jumps: Array  # for each variable, a value below and one above at which the cost has jumped
-    penalty: float = 1e-3  # on the worst constraint; it starts small, and follows the multipliers
+    penalty: float = 1e-3  # the merit's weight on the worst violation; it starts small, and follows the multipliers
     relaxed_steps: int = 0  # since the best point
-    first_length: float = 0.0  # of the step that left the best point
+    first_length: float = 0.0  # the length of the step that left the best point
     last_feasible: Linearisation | None = None
 
     def return_to_feasible(self) -> bool:

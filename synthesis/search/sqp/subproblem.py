@@ -11,12 +11,13 @@ from scipy.optimize import nnls
 
 from objectives.machine import Array, Mask
 
-_ITERATIONS_PER_ROW = 30  # generous, so that only a solver that cycles gives up
+_ITERATIONS_PER_ROW = 30
+"""The limit on NNLS iterations for each inequality. It is generous, so that only a solver that cycles gives up."""
 _INCONSISTENT = 1e-9  # a smaller residual is zero but for round-off, which means that the constraints conflict
 
 
 class Step(NamedTuple):
-    """The solution of a subproblem: the move, and each plane's Lagrange multiplier."""
+    """The solution of a subproblem: the step d (`move`), and each plane's Lagrange multiplier."""
 
     move: Array
     multipliers: Array
@@ -25,8 +26,9 @@ class Step(NamedTuple):
 def best_step(values: Array, gradients: Array, is_cost: Mask, hessian: Array, low: Array, high: Array) -> Step | None:
     """Minimise the highest cost plane plus ½ dᵀ·hessian·d, with the other planes ≤ 0 and low ≤ d ≤ high.
 
-    A plane is `value + gradient·d`, and the costs' values are measured from the present cost. Return None if no move d
-    meets the constraints.
+    A plane is a linearised cost or constraint, `value + gradient·d`, with `gradients` of shape (planes, variables). The
+    costs' values are measured from the present cost. Return None if no step d meets the constraints, or if the Hessian
+    is not positive definite.
     """
     size, planes = len(low), len(values)
     factor, failed = dpotrf(hessian, lower=0)

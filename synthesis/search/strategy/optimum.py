@@ -2,6 +2,9 @@
 
 Each function leaves what it finds in an `Archive`, and stops when that has used `until` evaluations in all. A margin is
 a constraint's value, which must not be negative.
+
+Designs are positions in a unit box. A polish is a round of local SQP searches, and a discrete neighbour differs from a
+design in one discrete variable. A cost's spread is its typical variation over random designs.
 """
 
 import numpy as np
@@ -12,17 +15,29 @@ from synthesis.search.methods.evolution import Evolution, population_size
 from synthesis.search.points import Points
 from synthesis.search.sqp.solver import USUAL_SPREAD, Goal, LocalSearch, solve, usual_iterations
 
-_ENUMERATED_AT_ONCE = 2000  # designs; bounds the memory, and the work between checkpoints
-_GENERATIONS, _LARGEST_POPULATION = 30, 50  # that the budget should pay for; an auxiliary search needs few designs
-_EVOLUTION_SHARE = 0.4  # of the budget, to find the region; the local searches need the larger part
-_STARTS_SHARE = 0.6  # of a polish, for the given starts; the rest finishes the best design
-_MOST_MOVES = 100  # to a discrete neighbour; only a guard, as the budget or the lack of gain comes first
-_NEAR_ZERO = 1e-6  # of the cost's spread; a larger optimum is judged on its own size
-_FINAL_TOLERANCE, _FINAL_RADIUS = 1e-12, 0.02  # the best design is already near its optimum, and is taken to round-off
-_NEIGHBOUR_TOLERANCE, _NEIGHBOUR_ITERATIONS = 1e-7, 20  # enough to tell whether a neighbour is better
-_LEAST_GAIN = 1e-9  # of the cost; less is not worth another round of neighbours
-_SAFE_MARGIN = 0.01  # at which the search for a feasible design has nothing more to gain
-_FEASIBILITY_TOLERANCE, _FEASIBILITY_ITERATIONS = 1e-9, 25  # a feasible region may be thin; other starts need a turn
+_ENUMERATED_AT_ONCE = 2000
+"""The designs in one batch of an enumeration, which bounds the memory and the work between checkpoints."""
+_GENERATIONS, _LARGEST_POPULATION = 30, 50
+"""The generations that the budget should pay for, and the largest population. An auxiliary search needs few designs."""
+_EVOLUTION_SHARE = 0.4
+"""The share of the budget in which evolution finds the region. The local searches need the larger part."""
+_STARTS_SHARE = 0.6
+"""The share of a polish for the given starts. The rest finishes the best design."""
+_MOST_MOVES = 100
+"""The most rounds of discrete neighbours. It is only a guard, as the budget or the lack of gain comes first."""
+_NEAR_ZERO = 1e-6
+"""The least magnitude by which a cost is normalised, as a share of its spread."""
+_FINAL_TOLERANCE, _FINAL_RADIUS = 1e-12, 0.02
+"""The tolerance and first trust radius for the best design, which is near its optimum and is taken to round-off."""
+_NEIGHBOUR_TOLERANCE, _NEIGHBOUR_ITERATIONS = 1e-7, 20
+"""The tolerance and iterations for a discrete neighbour: enough to tell whether it is better."""
+_LEAST_GAIN = 1e-9
+"""The relative gain in the cost below which another round of neighbours is not worth while."""
+_SAFE_MARGIN = 0.01
+"""The margin at which the search for a feasible design has nothing more to gain."""
+_FEASIBILITY_TOLERANCE, _FEASIBILITY_ITERATIONS = 1e-9, 25
+"""That search's tolerance, fine as a feasible region may be thin, and its iterations, few as other starts need a turn.
+"""
 
 
 def enumerate_all(archive: Archive) -> bool:

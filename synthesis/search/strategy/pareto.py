@@ -1,7 +1,12 @@
 """The plan of a whole search for a Pareto front, or for one optimum.
 
-Global methods find the promising regions, and local searches finish the designs. The constants divide the evaluation
-budget between the stages: each stage is capped so that the later ones keep enough. See docs/search.md.
+Global methods (evolution, a coordinate scan, multistart and a neighbourhood search) find the promising regions, taking
+turns in a `Portfolio`. Local SQP searches then finish the designs, which for one optimum is called a polish.
+
+All work on one `Archive`, which keeps the best designs and counts the evaluations `used` of the `budget`. Each stage is
+told the value of `used` at which to stop, so that the later ones keep enough. `archive.after(share)` is that value for
+a share of what remains. A cost is an objective to minimise, a margin is a constraint's value, which must not be
+negative, and a stencil is the evaluations of one finite-difference gradient. See docs/search.md.
 """
 
 import numpy as np
@@ -19,27 +24,45 @@ from synthesis.search.strategy.convergence import convergence
 from synthesis.search.strategy.optimum import enumerate_all, polish, reach_feasible
 from synthesis.search.strategy.portfolio import Portfolio
 
-_GENERATIONS, _LARGEST_POPULATION = 20, 100  # that the budget should pay for, and the usual size in NSGA-II
+_GENERATIONS, _LARGEST_POPULATION = 20, 100
+"""The generations that the budget should pay for, and the largest population, which is the usual one in NSGA-II."""
 # Shares of the whole budget.
-_OPENING, _DISCRETE_OPENING, _FIRST_SCAN = 0.1, 0.05, 0.15  # evolution and a scan give the other methods good starts
-_FEASIBILITY_ROUNDS = np.arange(0.15, 0.61, 0.05)  # where each round of the search for a feasible design ends
-_FEASIBILITY_RESTARTS, _PHASE_ONE = 0.1, 0.01  # for the local searches of such a round
-_GIVE_UP = 0.6  # with nothing feasible by then, the rest goes to finding out why
-_SECOND_POLISH_AT = 0.65  # late enough for a new region to have been found, early enough to go on from it
+_OPENING, _DISCRETE_OPENING, _FIRST_SCAN = 0.1, 0.05, 0.15
+"""The shares for the opening evolution, for that in a wholly discrete space, and for the first scan. These give the
+other methods good starts.
+"""
+_FEASIBILITY_ROUNDS = np.arange(0.15, 0.61, 0.05)
+"""The shares at which the rounds of the search for a first feasible design end."""
+_FEASIBILITY_RESTARTS, _PHASE_ONE = 0.1, 0.01
+"""The shares that each such round gives to multistart, and to maximising the worst margin (phase I)."""
+_GIVE_UP = 0.6
+"""The share after which a search with nothing feasible stops, and leaves the rest for finding out why."""
+_SECOND_POLISH_AT = 0.65
+"""The share at which the second polish starts: after a new region may have been found, but in time to go on from it."""
 # Shares of what remains.
-_FIRST_POLISH, _LATER_POLISH = 0.2, 0.3  # of one optimum; a later one is likelier to be the answer
-_EXPLORATION, _FRONT_SCAN, _FRONT_RESTARTS, _GAPS = 0.2, 0.12, 0.1, 0.3  # these outline a front before it is filled in
-_REFINEMENT = 0.65  # the most that is set aside to move the final designs onto the front
-_POLISH_GRADIENTS, _REFINEMENT_GRADIENTS = 100, 25  # set aside for the last local search of an optimum, or of a design
+_FIRST_POLISH, _LATER_POLISH = 0.2, 0.3
+"""The shares for the first polish of one optimum, and for each later one, which is likelier to give the answer."""
+_EXPLORATION, _FRONT_SCAN, _FRONT_RESTARTS, _GAPS = 0.2, 0.12, 0.1, 0.3
+"""The shares for the stages that outline a front: searches for its extremes and a few points between them, a scan,
+multistart, and searches into its gaps.
+"""
+_REFINEMENT = 0.65
+"""The largest share that is set aside to move the final designs onto the front."""
+_POLISH_GRADIENTS, _REFINEMENT_GRADIENTS = 100, 25
+"""The most gradients that are set aside for the last polish of one optimum, and for each final design of a front."""
 # The methods' usual weights in the budget, which count only beside each other.
-_EVOLUTION_FOR_FRONT, _RESTARTS_FOR_FRONT = 0.8, 0.15  # one population covers a whole front at once
-_EVOLUTION_FOR_OPTIMUM, _RESTARTS_FOR_OPTIMUM = 0.15, 0.8  # a local search reaches one optimum sooner
-_CHEAP_VARIABLES, _MOST_EVOLUTION = (
-    10,
-    1.5,
-)  # with more variables a local search is dear, so evolution gains, up to this
-_SCAN_WEIGHT = 0.05  # small, as it helps only on a wavy problem, where its progress earns it more
-_NEIGHBOURHOOD_WEIGHT = 3  # so that it leads where most variables are discrete
+_EVOLUTION_FOR_FRONT, _RESTARTS_FOR_FRONT = 0.8, 0.15
+"""For a front, evolution outweighs multistart, as one population covers a whole front at once."""
+_EVOLUTION_FOR_OPTIMUM, _RESTARTS_FOR_OPTIMUM = 0.15, 0.8
+"""For one optimum, multistart outweighs evolution, as a local search reaches an optimum sooner."""
+_CHEAP_VARIABLES, _MOST_EVOLUTION = 10, 1.5
+"""Above `_CHEAP_VARIABLES` continuous variables a local search is expensive, so evolution's weight for one optimum
+grows with the cube of their number, up to `_MOST_EVOLUTION`.
+"""
+_SCAN_WEIGHT = 0.05
+"""The scan's weight is small, as it helps only on a multimodal problem, where its progress earns it more."""
+_NEIGHBOURHOOD_WEIGHT = 3
+"""The neighbourhood search's weight is large, so that it leads where most variables are discrete."""
 
 
 class ParetoSearch:
@@ -77,9 +100,9 @@ class ParetoSearch:
         return refinement.select(self.archive, self.designs, self._refined)
 
     def convergence(self) -> Convergence:
-        """Return the evidence that the search has converged."""
+        """Return the evidence that the search has converged. Its first field says whether the search was exhaustive."""
         if self._exhaustive:
-            return Convergence(True, 0, 0, 0.0, False, None)
+            return Convergence(True, starts=0, agreeing=0, late_gain=0.0, improving=False, suggested_evaluations=None)
         return convergence(self.archive, self._restarts.starts, self._restarts.reached)
 
     def _methods(self, evolution: Evolution) -> dict[Method, float]:
@@ -97,7 +120,7 @@ class ParetoSearch:
         return methods
 
     def _reach_feasible(self, evolution: Evolution, portfolio: Portfolio) -> bool:
-        """Try restarts, the worst margin's ascent and the global methods in turn. Return whether any succeeded."""
+        """Try multistart, phase I and the portfolio in turn, and return whether a design is feasible."""
         archive = self.archive
         for share in _FEASIBILITY_ROUNDS:
             if not archive.found and len(archive.space.continuous):
@@ -112,6 +135,7 @@ class ParetoSearch:
         return archive.found
 
     def _find_optimum(self, evolution: Evolution, portfolio: Portfolio) -> None:
+        """Alternate three polishes of the best designs with the global methods."""
         archive = self.archive
         polish(archive, np.concatenate([archive.best().x, evolution.population.x[:2]]), archive.after(_FIRST_POLISH))
         portfolio.run(_SECOND_POLISH_AT * archive.budget)
@@ -121,12 +145,13 @@ class ParetoSearch:
         polish(archive, archive.best().x, archive.budget)
 
     def _find_front(self, evolution: Evolution, portfolio: Portfolio) -> None:
+        """Outline the front, improve it with the global methods, and then refine evenly spread designs on it."""
         archive = self.archive
         evolution.step(archive.budget)
         refinement.explore(archive, self.designs, self.rng, archive.after(_EXPLORATION))
         self._scan.step(archive.after(_FRONT_SCAN))
         self._restarts.step(archive.after(_FRONT_RESTARTS))
-        if archive.best().costs.shape[1] == 2 and len(archive.best()) < self.designs / 2:  # as on an equality
+        if archive.best().costs.shape[1] == 2 and len(archive.best()) < self.designs / 2:  # an equality leaves few
             refinement.probe_gaps(archive, self.designs, archive.after(_GAPS))
         reserve = min(_REFINEMENT * archive.remaining, _REFINEMENT_GRADIENTS * archive.space.stencil * self.designs)
         portfolio.run(archive.budget - reserve)

@@ -1,4 +1,12 @@
-"""An algorithm portfolio: search methods take turns, and those that are making progress get more of the evaluations."""
+"""An algorithm portfolio: search methods take turns, and those that are making progress get more of the evaluations.
+
+The methods share an `Archive`, which counts the evaluations `used` of the `budget` and keeps the best designs. A step's
+progress is the relative improvement of those designs: in the cost if there is one, in the hypervolume of a Pareto
+front, or in the constraint violation while none is feasible.
+
+Turns go by deficit scheduling. The evaluations of each step are credited to all methods by their shares, and debited to
+the one that spent them. The method that is owed most goes next.
+"""
 
 from collections.abc import Mapping
 
@@ -8,10 +16,14 @@ from synthesis.search.archive import Archive
 from synthesis.search.methods import Method
 from synthesis.search.progress import progress
 
-_EARNED = 0.45  # the share of the budget that goes by progress; the rest keeps every method in the race
-_SLIGHT = 1e-3  # the progress of a step that earns only half of that
-_FILLING = 2e-3  # a front that gains less has only been filled in
-_MEMORY = 0.1  # the share of the budget over which a method's progress fades
+_EARNED_SHARE = 0.45
+"""The largest share of the evaluations that goes by progress. The rest goes by the fixed weights, so none starves."""
+_HALF_EARNING_PROGRESS = 1e-3
+"""The total recent progress at which half of `_EARNED_SHARE` is handed out."""
+_FILLING = 2e-3
+"""The gain in hypervolume up to which a step has only filled in a front, and counts as no progress."""
+_MEMORY = 0.1
+"""The share of the budget over which a method's recorded progress decays by a factor of e."""
 
 
 class Portfolio:
@@ -23,7 +35,10 @@ class Portfolio:
         self._gains, self._owed = np.zeros(len(methods)), self._usual.copy()
 
     def run(self, until: float) -> None:
-        """Give each step to the method that is owed most, until `until` evaluations are used or all are idle."""
+        """Give each step to the method that is owed most, until `until` evaluations are used or all are idle.
+
+        A method is idle if its last step evaluated nothing.
+        """
         archive, idle = self._archive, np.zeros(len(self._methods), dtype=bool)
         while archive.used < min(until, archive.budget) and not idle.all():
             turn = int(np.where(idle, -np.inf, self._owed).argmax())
@@ -33,7 +48,7 @@ class Portfolio:
                 gain = progress(before, archive.best(), archive.cost_spread)
                 self._gains *= np.exp(-spent / (_MEMORY * archive.budget))
                 self._gains[turn] = gain if len(before) == 1 or gain > _FILLING else 0.0
-                earned = _EARNED * self._gains / (self._gains.sum() + _SLIGHT)
+                earned = _EARNED_SHARE * self._gains / (self._gains.sum() + _HALF_EARNING_PROGRESS)
                 shares = earned + (1 - earned.sum()) * self._usual
                 shares[turn] -= 1  # it has had these evaluations
                 self._owed += spent * shares

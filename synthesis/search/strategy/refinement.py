@@ -2,6 +2,11 @@
 
 A target is a point in normalised costs, from which a local search improves every cost alike. `designs` is the number
 wanted on the front, and `until` the total of evaluations at which the archive must stop.
+
+The `Archive` evaluates designs and keeps the best. A `Front` is a snapshot of those: `unit` has their `count` costs
+(objectives) normalised from 0 to 1, `extremes` the row that is best in each, and `along` each one's distance along a
+front of two costs. A stencil is the evaluations of one gradient. With three costs or more, a survey is a first pass of
+local searches that shows where the front lies.
 """
 
 from collections.abc import Sequence
@@ -16,18 +21,32 @@ from synthesis.search.points import Points
 from synthesis.search.sqp.scalarisation import WIDE_RADIUS, Front, trade_offs
 from synthesis.search.sqp.solver import LocalSearch, solve
 
-_EXTREME_ROUNDS = ((0.3, 3), (0.4, 0))  # (share of the exploration, random starts); the second has the first's scale
-_EXTREME_NEIGHBOURS, _TARGET_NEIGHBOURS = 8, 2  # discrete ones, as further starts; there are more targets than extremes
-_DESIGNS_PER_TARGET = 5  # while exploring, which only outlines the front
-_TARGET_GRADIENTS, _GAP_GRADIENTS = 30, 15  # allowed for each, so that no more searches start than can end
-_EXTREMES_SHARE, _SURVEY_SHARE = 0.3, 0.4  # of the refinement; most is kept for the final targets
-_FINAL_RADIUS = 0.05  # of the trust region; by then each target has a design close to it
-_WIDE_GAP = 1.2  # times the even spacing; a narrower gap is only uneven spacing
-_LEAST_LENGTH = 0.2  # that a front is taken to have, as it may be made of single points
-_GAP_ROUNDS, _SURVEY_ROUNDS = 10, 4  # each round splits the gaps that the last one left
-_SAME_GAP = 0.1  # of the even spacing; a gap whose middle has moved less has been probed already
-_DESIGNS_PER_GAP = 6  # in a survey's later rounds, which must cost little beside its first
-_NEARLY_DOMINATED = 0.2  # a design that gains less on a surveyed one, for each unit lost, may only lag behind the front
+_EXTREME_ROUNDS = ((0.3, 3), (0.4, 0))
+"""For each round of searches for the extremes: the share of the exploration at which it ends, and its random starts.
+The second round works on the scale that the first has found.
+"""
+_EXTREME_NEIGHBOURS, _TARGET_NEIGHBOURS = 8, 2
+"""The discrete neighbours that are further starts for an extreme, and for a target, of which there are more."""
+_DESIGNS_PER_TARGET = 5
+"""The wanted designs for each target of the exploration, which only outlines the front."""
+_TARGET_GRADIENTS, _GAP_GRADIENTS = 30, 15
+"""The gradients allowed for a target, and for a search into a gap, so that no more searches start than can end."""
+_EXTREMES_SHARE, _SURVEY_SHARE = 0.3, 0.4
+"""The shares of the refinement for the extremes, and of the rest for the survey. The final targets get what is left."""
+_FINAL_RADIUS = 0.05
+"""The first trust radius for the final targets. It is small, as each has a design close to it by then."""
+_WIDE_GAP = 1.2
+"""The least width of a gap, in even spacings. A narrower one is only uneven spacing."""
+_LEAST_LENGTH = 0.2
+"""The least normalised length that a front is taken to have, as it may be made of single points."""
+_GAP_ROUNDS, _SURVEY_ROUNDS = 10, 4
+"""The rounds of searches into gaps, and those of a survey. Each round splits the gaps that the last one left."""
+_SAME_GAP = 0.1
+"""The distance between two gaps' middles, in even spacings, within which they are one gap, which is searched once."""
+_DESIGNS_PER_GAP = 6
+"""The wanted designs for each target in a survey's later rounds, which must cost little beside its first."""
+_NEARLY_DOMINATED = 0.2
+"""The gain on a surveyed design, for each unit lost, below which a design may only be lagging behind the front."""
 
 
 class Refined(NamedTuple):
