@@ -1,6 +1,9 @@
 """The data of the report's explorer, a scatter plot, parallel coordinates and a table of the designs.
 
 All numbers are formatted here, so that `templates/explorer.js` only shows and filters them.
+
+The featured design is the one that the report describes in full. A `Column` is one quantity, with its value for each
+design. `result.supplied` names the inputs that differ from design to design, such as a search's variables.
 """
 
 from collections.abc import Sequence
@@ -29,17 +32,24 @@ def shown_rows(result: Result, featured: int) -> list[int]:
 
 
 def data(result: Result, table: Sequence[Column], rows: Sequence[int], featured: int) -> dict[str, object]:
-    """Return the explorer's data, ready for JSON, for the designs in `rows`.
+    """Return the explorer's data, ready for JSON, for the designs whose indices are `rows`.
 
-    The plots can show the columns of `table`, and any other that varies. They start with the objectives on their axes.
-    A design's `lines`, put into `template`, make its study file.
+    - "columns": the quantities to plot, which are those of `table` and any other that varies. Each has a value and a
+      formatted text for each of `rows`.
+    - "table": the positions in "columns" of those that the table shows.
+    - "axes": the positions in "columns" that the scatter plot starts with, objectives first. A colour of −1 is none.
+    - "designs": each design's name, its reason to fail if any, the rows of its table of limits, and its `lines`.
+    - "featured": the featured design's position in "designs".
+    - "template": the study file (the TOML input) into which the browser puts a design's `lines`, for download.
+
+    A design is named by its row in the user's table if it came from one, and else by its index.
     """
     study, designs = result.study, result.designs
-    main = [column.name for column in table]
-    every = [c for c in columns.every(study, designs, result.supplied) if c.name in main or c.varies]
-    names = [column.name for column in every]
+    in_table = [column.name for column in table]
+    plottable = [c for c in columns.every(study, designs, result.supplied) if c.name in in_table or c.varies]
+    names = [column.name for column in plottable]
     goals = [names.index(column.name) for column in columns.objectives(study, designs)]
-    axes = list(dict.fromkeys([*goals, *range(len(every))]))
+    axes = list(dict.fromkeys([*goals, *range(len(plottable))]))
     return {
         "featured": list(rows).index(featured),
         "columns": [
@@ -50,9 +60,9 @@ def data(result: Result, table: Sequence[Column], rows: Sequence[int], featured:
                 "values": numbers(column.values[np.array(rows)]),
                 "texts": [column.text(row) for row in rows],
             }
-            for column in every
+            for column in plottable
         ],
-        "table": [names.index(name) for name in main],
+        "table": [names.index(name) for name in in_table],
         "axes": {"x": axes[0], "y": axes[min(1, len(axes) - 1)], "colour": goals[2] if len(goals) > 2 else -1},
         "template": template(study, result.supplied),
         "designs": [

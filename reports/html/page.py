@@ -1,6 +1,10 @@
 """The HTML report of a result, a sweep or a simulation: one page that works offline, and the files beside it.
 
 The Jinja templates lay a page out, and take its words from the modules of `reports.text`.
+
+A result holds evaluated designs, of which the report features one, or else a fit of parameters to measurements. A sweep
+holds a grid of designs, and a simulation one time-domain run. Each function gives `Files`, which are pairs of a path
+within the output folder and its content, and writes nothing itself.
 """
 
 import base64
@@ -45,7 +49,12 @@ class Image(NamedTuple):
 
 
 def result_page(result: Result, index: int) -> Files:
-    """Yield the name and the content of each file of a result's report, which features design `index`."""
+    """Yield the name and the content of each file of a result's report, which features design `index`.
+
+    `examine` adds what only the featured design needs, such as its traces: curves of its motion or its response, each
+    saved as CSV. A `View` hands that design to the machine's own charts and drawing. A design that `moves` (has a
+    steady motion) is drawn, and also gets a DXF file if the sketch is to scale or the machine has a layout that is.
+    """
     if result.fit:
         yield from _page("fit.html", result, fit_figures(result), fitted_file=fitted_file(result))
         return
@@ -81,7 +90,10 @@ def simulation_page(simulation: Simulation) -> Files:
 
 
 def _page(template: str, result: Result | Sweep | Simulation, figures: Iterable[TitledFigure], **own: object) -> Files:
-    """Yield the figures' files, and then the page. `figures` must be lazy, so that they are drawn in our style."""
+    """Yield the figures' files, and then the page, rendered from a template with the further variables `own`.
+
+    `figures` must be a lazy iterable, so that each is drawn while the report's Matplotlib style is in force.
+    """
     with style.styled():
         images = [Image(name, title, caption, *style.saved(figure)) for name, title, caption, figure in figures]
     for image in images:
@@ -96,8 +108,10 @@ def _page(template: str, result: Result | Sweep | Simulation, figures: Iterable[
 
 
 def _asset(name: str) -> str:
+    """Return the text of a file in `templates`, such as a script, for a page to embed."""
     return (resources.files("reports.html") / "templates" / name).read_text(encoding="utf-8")
 
 
 def _data_url(content: bytes | str, kind: str) -> str:
+    """Return content as a data URL of the MIME type `kind`, so that the page needs no other file."""
     return f"data:{kind};base64,{base64.b64encode(content.encode() if isinstance(content, str) else content).decode()}"

@@ -1,4 +1,8 @@
-"""The text of fitted.toml: the fitted machine as a study that needs no other file."""
+"""The text of fitted.toml: the fitted machine as a study that needs no other file.
+
+A study is the program's TOML input, and a fit estimates its continuous variables from measurements. `fit.coverage` is
+the factor from a standard error to the half-width of a 95 % interval.
+"""
 
 from dataclasses import replace
 
@@ -6,7 +10,10 @@ from synthesis.results.result import Result
 from synthesis.study.study import Tolerance
 from synthesis.study.writing import design_file
 
-_INSIDE = 0.999  # keeps a tolerance within its parameter's possible range, also when it is rounded to four digits
+_INSIDE = 0.999
+"""The share of the distance to a parameter's possible limit that a tolerance may use, so that it stays inside when it
+is rounded to four digits.
+"""
 _NOTABLE_CUT = 1.01  # a tolerance that is cut by less than 1 % needs no remark
 
 

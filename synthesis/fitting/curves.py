@@ -1,4 +1,8 @@
-"""The curves of a fitted model between the measured runs, with their 95 % confidence bands, for the report."""
+"""The curves of a fitted model between the measured runs, with their 95 % confidence bands, for the report.
+
+A run is one row of the user's measurements, and its conditions are the inputs at which it was measured, such as the
+speed. The unknowns are the fitted parameters. The bands come from their covariance, by linear propagation.
+"""
 
 from typing import NamedTuple
 

@@ -1,4 +1,10 @@
-"""Residual diagnostics of a fit: lack of fit, outliers, and the outputs that would be worth measuring."""
+"""Residual diagnostics of a fit: lack of fit, outliers, and the outputs that would be worth measuring.
+
+A reading is one measured output in one run (a row of the user's table), whose conditions are the inputs at which it was
+measured. Its uncertainty `sigma` is stated by the user, or else estimated, and is infinite if the reading is left out.
+An `Estimate` has the unknowns' values `x`, and for each reading the residual, that residual `weighted` by 1/sigma, and
+its leverage. An output's size is the root mean square of its readings.
+"""
 
 import numpy as np
 from scipy.special import chdtrc, fdtrc, stdtr
@@ -6,15 +12,25 @@ from scipy.special import chdtrc, fdtrc, stdtr
 from objectives.machine import Array, Mask
 from synthesis.fitting.estimate import MANY_DEGREES, Estimate, reweighted
 
-_SIGNIFICANCE = 1e-3  # of the tests for lack of fit: low, as a false alarm condemns a sound fit
-_OUTLIER_SIGNIFICANCE = 5e-3  # for all readings together: higher, as an outlier is only remarked on
+_SIGNIFICANCE = 1e-3
+"""The significance level of the tests for lack of fit. It is low, as a false alarm condemns a sound fit."""
+_OUTLIER_SIGNIFICANCE = 5e-3
+"""The significance level of the outlier test, for all readings together. It is higher, as an outlier only gets a
+remark.
+"""
 _GROSS = 0.3  # residuals above this share of the readings' size are a misfit, as no instrument scatters so much
 _NEGLIGIBLE = 1e-3  # residuals below this share are finer than most instruments read, and never count
-_HARMLESS = 0.05  # of the readings' spread; a pattern in smaller residuals does no harm
+_HARMLESS = 0.05
+"""The share of the readings' standard deviation below which a pattern in the residuals does no harm."""
 _SUSPECT = 1.6  # a smaller standardised residual is not worth the refit that tests it
-_MOST_OUTLIERS = 3  # more than a few point to the model, and not to the readings
-_MOST_DEGREE = 3  # of the polynomial that stands for a pattern; a higher one could follow mere scatter
-_LEAST_SENSITIVITY, _MOST_SUGGESTED = 0.02, 3  # an output that changes less over a whole range is hard to measure
+_MOST_OUTLIERS = 3
+"""The most outliers to name. More than a few point to the model, and not to the readings."""
+_MOST_DEGREE = 3
+"""The highest degree of the polynomial that stands for a pattern. A higher one could follow mere scatter."""
+_LEAST_SENSITIVITY, _MOST_SUGGESTED = 0.02, 3
+"""The least relative change of a suggested output over an unknown's range, as less is hard to measure, and the most
+outputs to suggest.
+"""
 
 
 def lack_of_fit(estimate: Estimate) -> str:

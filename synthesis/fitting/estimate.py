@@ -1,4 +1,9 @@
-"""A weighted least-squares estimate, with the covariance and identifiability that follow from its Jacobian."""
+"""A weighted least-squares estimate, with the covariance and identifiability that follow from its Jacobian.
+
+`runs` has the measured readings and the model that predicts them from the unknowns. There, `span` is the width of each
+unknown's range, `sizes` has for each reading the root mean square of its output's readings, and `noise` is the model's
+relative round-off. The Jacobian has the shape (readings, unknowns).
+"""
 
 from functools import cached_property
 
@@ -10,14 +15,20 @@ from synthesis.fitting.least_squares import LeastSquares
 from synthesis.fitting.runs import Runs
 from synthesis.fitting.step_choice import jacobian_error
 
-MANY_DEGREES = 1e9  # of freedom, with which Student's t is the normal distribution
+MANY_DEGREES = 1e9
+"""A number of degrees of freedom with which Student's t is the normal distribution."""
 
 # Each output's estimated variance is shrunk towards that of all outputs, relative to their sizes, as if it had so many
 # more readings. Else an output with few readings could be fitted exactly, and outweigh all the rest.
 _POOLING = 2.0
-_FIRST_UNCERTAINTY = 0.02  # of an output's size, if none is stated; it only scales the first round's residuals
-_MOST_ROUNDS, _WEIGHT_TOLERANCE = 8, 0.01  # reweighting ends once the weights' ratios change by less than 1 %
-_NULL_COMPONENT = 1e-3  # of a unit null vector: above the Jacobian's own error, and below any real share
+_FIRST_UNCERTAINTY = 0.02
+"""The first guess at an uncertainty, as a share of its output's size. It only scales the first round's residuals."""
+_MOST_ROUNDS, _WEIGHT_TOLERANCE = 8, 0.01
+"""The most rounds of reweighting, and the relative change of the weights' ratios below which it ends sooner."""
+_NULL_COMPONENT = 1e-3
+"""The component of a unit null vector above which an unknown is unidentifiable: more than the Jacobian's own error, and
+less than any real share.
+"""
 
 
 class Estimate:

@@ -1,6 +1,10 @@
 """Local solvers for the weighted least-squares problem of a fit, within the unknowns' ranges.
 
 An array `x` of several points has a row for each point and a column for each unknown.
+
+`runs` has the measured readings, the model that predicts them, the unknowns' ranges (`low`, `high`, and their width
+`span`), and the model's relative round-off, `noise`. `linear` marks the unknowns in which the model is linear. In
+`einsum`, s counts the points, p the unknowns and r the readings.
 """
 
 from typing import NamedTuple
@@ -14,14 +18,18 @@ from synthesis.fitting.runs import Runs
 NO_VALUE = 1e4  # the weighted residual where the model has no value: far above that of any plausible fit
 _LARGEST_RESIDUAL = 1e60  # so that sums of squares don't overflow
 
-# Each iteration tries three multiples of a point's damping in one batch, in place of one after another. If all fail,
-# the next three start where these ended. A point stops once its steps are too damped to move it, or gain too little.
 _FIRST_DAMPING, _DAMPING_TRIALS, _DAMPING_AFTER_FAILURE = 1e-2, np.array([[0.05], [1.0], [20.0]]), 400
+"""The first Levenberg–Marquardt damping, the three multiples of a point's damping that each iteration tries in one
+batch, and the factor on it if all three fail, with which the next three start where these ended.
+"""
 _LEAST_DAMPING, _MOST_DAMPING, _LEAST_GAIN = 1e-12, 1e6, 1e-7
+"""The least damping, the damping at which a point stops as its steps no longer move it, and the relative gain below
+which it stops too.
+"""
 
 
 class LeastSquares(NamedTuple):
-    """The misses of the model on the readings of `runs`, each times its weight, whose squares are to be minimised."""
+    """The weighted least-squares problem: the model's residuals on the readings of `runs`, each times its weight."""
 
     runs: Runs
     weights: Array

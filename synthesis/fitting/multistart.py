@@ -1,6 +1,10 @@
 """The global search of a fit: a local least-squares solver is started from many random points within the ranges.
 
 An array `x` of several points has a row for each point and a column for each unknown.
+
+`runs` has the measured readings, the model that predicts them, and the unknowns' ranges from `low` to `high`. A cost is
+a weighted sum of squared residuals. `linear` marks the unknowns in which the model is linear, which are solved for
+directly.
 """
 
 import numpy as np
@@ -10,14 +14,18 @@ from objectives.machine import Array, Mask
 from synthesis.fitting.least_squares import NO_VALUE, LeastSquares
 from synthesis.fitting.runs import Runs
 
-# Each round's share of the starts, and its iterations. Only the best starts are worth many: about 25 on average.
 _ROUNDS, _MEAN_ITERATIONS = ((1.0, 12), (0.3, 20), (0.08, 60)), 25
+"""Each round's share of the starts with its iterations, as only the best starts are worth many, and roughly the mean
+iterations of a start that follow from those.
+"""
 _LEAST_STARTS, _MOST_STARTS = 8, 600
 _SAMPLES_PER_START = 12  # a sample costs far less than a start, so the starts are chosen from many
 _DECADES = 6  # how far below its end a range that includes zero is sampled logarithmically
-_DEEP_SHARE, _DEEP_DECADES = 0.05, 12  # a few samples go so much further down, for an unknown that is tiny
+_DEEP_SHARE, _DEEP_DECADES = 0.05, 12
+"""The share of such samples that go further down, for an unknown that is tiny, and by how many more decades."""
 _RESTART_BUDGET = 1_000_000  # the least budget that pays for restarts; only formulas are given so much
-_MOST_RESTARTS, _PATIENCE = 10, 3  # the restarts end early when so many in a row gain nothing
+_MOST_RESTARTS, _PATIENCE = 10, 3
+"""The most restarts, and the number in a row without gain after which they end early."""
 
 
 def local_minima(problem: LeastSquares, rng: Generator, budget: int) -> Array:
@@ -45,7 +53,10 @@ def _multistart(problem: LeastSquares, samples: Array, linear: Mask, count: int,
 
 
 def _with_restarts(problem: LeastSquares, x: Array, count: int, rng: Generator) -> Array:
-    """Add the minima from restarts that keep some of the best point's values, as a false minimum has many right."""
+    """Return the minima `x`, and those from restarts that keep some of the best point's values, the best first.
+
+    A false minimum often has many of its values right.
+    """
     runs, fruitless = problem.runs, 0
     linear = _linear_unknowns(runs, x[0], rng)
     nonlinear = np.flatnonzero(~linear)

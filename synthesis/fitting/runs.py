@@ -1,4 +1,8 @@
-"""The regression model of a fit: the study's values for the measured runs, as a function of the unknowns."""
+"""The regression model of a fit: the study's values for the measured runs, as a function of the unknowns.
+
+The study is the user's input file, and the unknowns are its variables, each with a range from `low` to `high` of width
+`span`. A run's conditions are the inputs at which it was measured, and a reading is one output measured in it.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -14,8 +18,12 @@ from synthesis.study.precedence import Precedence
 from synthesis.study.study import Study
 from synthesis.study.variables import Continuous
 
-_ROWS_AT_ONCE = 100_000  # in one batch of the model, which bounds its memory
-_LEAST_SIZE = 1e-18  # of an unknown, as a share of its range: far below any that matters, so that zero has a step
+_ROWS_AT_ONCE = 100_000
+"""The most rows in one batch of the model, which bounds its memory."""
+_LEAST_SIZE = 1e-18
+"""The least magnitude of an unknown in sizing its difference step, as a share of its range. It is far below any value
+that matters, and only gives zero a step.
+"""
 
 
 class Runs:
@@ -51,7 +59,10 @@ class Runs:
         return int(self.measured.rows[self.run[reading]]), self.outputs[self.output[reading]]
 
     def values(self, x: Array, names: Sequence[str]) -> Array:
-        """Return the model's values of these names, as (points, names, runs)."""
+        """Return the model's values of these names, as (points, names, runs).
+
+        The points are run in as many parts as keep each within about `_ROWS_AT_ONCE` rows.
+        """
         count, parts = len(self.measured.rows), []
         for some in np.array_split(x, -(-len(x) * count // _ROWS_AT_ONCE)):
             batch = {name: np.tile(column, len(some)) for name, column in self.measured.conditions.items()}
@@ -102,8 +113,8 @@ class Runs:
         They are central differences. Near a bound the three points shift inwards, and stay exact for a parabola.
         """
         centre = np.clip(x[moved], self.low[moved] + step, self.high[moved] - step) - x[moved]
-        probes = np.concatenate([x + np.eye(len(x))[moved] * (centre + way * step)[:, None] for way in (-1, 0, 1)])
-        below, middle, above = np.split(self.values(probes.clip(self.low, self.high), names), 3)
+        points = np.concatenate([x + np.eye(len(x))[moved] * (centre + way * step)[:, None] for way in (-1, 0, 1)])
+        below, middle, above = np.split(self.values(points.clip(self.low, self.high), names), 3)
         step, centre = step[:, None, None], centre[:, None, None]
         central = (above - below) / (2 * step) - centre * (above - 2 * middle + below) / step**2
         one_sided = np.where(np.isnan(above), middle - below, above - middle) / step  # beside a point with no value

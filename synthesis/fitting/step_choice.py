@@ -6,9 +6,11 @@ import numpy as np
 
 from objectives.machine import Array
 
-_GROWTH = math.e**2  # irrational, so that two steps are not rounded alike
+_GROWTH = math.e**2
+"""The factor from one step to the next. It is irrational, so that two steps are not rounded alike."""
 _TRUNCATION_RATIO = 30.0  # an error this many times the least is truncation, which longer steps only make worse
-_TRUSTED = 1e-2  # above this relative error, round-off itself may rise and fall as much
+_TRUSTED = 1e-2
+"""The relative error below which that test applies. Above it, round-off itself may rise and fall as much."""
 
 
 def jacobian_error(noise: float) -> float:

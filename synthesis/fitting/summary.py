@@ -1,4 +1,9 @@
-"""Turns a least-squares estimate into the findings of a fit: its errors, its residuals and its warnings."""
+"""Turns a least-squares estimate into the findings of a fit: its errors, its residuals and its warnings.
+
+The `Estimate` has the unknowns' values `x` and their covariance, and its `runs` have the measured readings and the
+unknowns' ranges, of width `span`. `coverage` is the factor from a standard error to the half-width of a 95 % interval.
+An unknown is unidentified if it has a part in the Jacobian's null space, or if that interval is as wide as its range.
+"""
 
 from collections.abc import Iterator
 from itertools import combinations
@@ -12,8 +17,14 @@ from synthesis.results.findings import Fit, Residual
 from synthesis.study.study import Study
 
 _STRONG_CORRELATION = 0.9  # from here on, knowing one unknown would more than halve the other's error
-_AT_BOUND_OF_ERROR, _AT_BOUND_OF_RANGE = 1e-3, 1e-6  # the solver nears a bound without quite reaching it
-_DISTINCT_INTERVALS, _DISTINCT_SHARE = 3, 1e-3  # a minimum that is nearer by these is the same one, roughly found
+_AT_BOUND_OF_ERROR, _AT_BOUND_OF_RANGE = 1e-3, 1e-6
+"""An unknown is at a bound if it is within both these shares, of its standard error and of its range. The solver nears
+a bound without quite reaching it.
+"""
+_DISTINCT_INTERVALS, _DISTINCT_SHARE = 3, 1e-3
+"""Another minimum is distinct if some unknown differs by more than so many 95 % half-widths plus this share of its
+value. A nearer one is the same minimum, roughly found.
+"""
 
 
 def summary(study: Study, estimate: Estimate, minima: Array, most_steps: int) -> Fit:
@@ -103,4 +114,5 @@ def _on_other_minima(study: Study, fit: Fit, estimate: Estimate, minima: Array) 
 
 
 def _listed(study: Study, names: list[str], x: Array) -> str:
+    """Return the unknowns' values as text, such as "a = 2 mm, b = 5 kg"."""
     return ", ".join(f"{name} = {study.show(name, value)}" for name, value in zip(names, x.tolist(), strict=True))

@@ -1,4 +1,9 @@
-"""The job `check`: the evaluation of proposed designs against every limit, and their verification by simulation."""
+"""The job `check`: the evaluation of proposed designs against every limit, and their verification by simulation.
+
+The study is the user's input file. A verification, which results call a proof, is a time-domain simulation and a run of
+the machine's higher-fidelity model. A value is overruled where another source for the same input wins, as a formula
+does over a table's column.
+"""
 
 from dataclasses import replace
 from pathlib import Path
@@ -18,7 +23,10 @@ from synthesis.study.designs import Proposals, designs_from_frame, read_designs
 from synthesis.study.precedence import Overruled
 from synthesis.study.study import Study
 
-ALL_VERIFIED_UP_TO = 200  # designs; a simulation takes up to seconds, so a longer table has only its best verified
+ALL_VERIFIED_UP_TO = 200
+"""The most designs that are all verified. A simulation takes up to seconds, so a longer table has only its best
+verified.
+"""
 
 
 def check(
@@ -84,6 +92,7 @@ def _verified(verifier: Verifier, values: Batch, designs: Designs) -> tuple[Desi
 
 
 def _unverified(designs: Designs) -> tuple[Unchecked, ...]:
+    """Return the "Not checked" item which says that only some designs of a long table were verified."""
     reason = f"Only {len(designs.verifications)} of these designs had their proof, in time and on a finer model."
     return (Unchecked("proof", f"{reason} Check at most {ALL_VERIFIED_UP_TO} designs at once to prove each."),)
 
@@ -101,6 +110,7 @@ def _best(study: Study, designs: Designs) -> int | None:
 
 
 def _with_fixes(result: Result, table: Batch) -> Result:
+    """Return the result with the nearest passing design, or None, for each design that fails."""
     from synthesis.search.postoptimal.repair import repair
 
     study, designs = result.study, result.designs

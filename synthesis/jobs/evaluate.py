@@ -1,4 +1,8 @@
-"""The job `evaluate`, which runs a machine's model on arrays of parameters, without a study."""
+"""The job `evaluate`, which runs a machine's model on arrays of parameters, without a study.
+
+A study is the usual input file, with units, limits and objectives. Here there are only numbers in SI, and only the
+machine's hard limits, past which it can't work. A curve is a parameter whose value is a table of (x, y) points.
+"""
 
 import warnings
 from collections.abc import Mapping

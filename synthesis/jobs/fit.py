@@ -1,4 +1,9 @@
-"""The job `fit`, which estimates a study's unknown parameters from readings of the machine as built."""
+"""The job `fit`, which estimates a study's unknown parameters from readings of the machine as built.
+
+The study is the user's input file, and the unknowns are its variables. A run is one row of the measured table: its
+conditions are the inputs at which it was measured, and its readings are the outputs. `sigma` is each reading's standard
+uncertainty.
+"""
 
 from dataclasses import replace
 from pathlib import Path
@@ -22,8 +27,10 @@ from synthesis.study.precedence import Precedence
 from synthesis.study.study import Study
 from synthesis.study.variables import Continuous
 
-# The runs that the global search may evaluate, and the steps of each local refinement. The slower a model, the fewer.
 _FOR_FORMULAS, _FOR_MACHINES, _FOR_SLOW_MODELS = (20_000_000, 2000), (30_000, 40), (2000, 15)
+"""For a study of formulas, a machine's model and a slow model: the runs that the global search may evaluate, and the
+steps of each local refinement.
+"""
 _SLOW_NOISE = 1e-9  # a model with so much round-off integrates or iterates, and so is slow
 _FOR_ONE_UNKNOWN = 1500  # a machine's budget is at most this times the unknowns squared, as few have few minima
 

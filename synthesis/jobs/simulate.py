@@ -1,4 +1,8 @@
-"""The job `simulate`, which runs a time-domain simulation of one design from switching on."""
+"""The job `simulate`, which runs a time-domain simulation of one design from switching on.
+
+A study is the user's input file. Its `entries` declare each named quantity, with its unit and its allowed range, and
+its scenarios are operating conditions, such as empty and full. A machine's `dynamics` are its equations of motion.
+"""
 
 from collections.abc import Mapping
 
@@ -15,7 +19,13 @@ from synthesis.study.study import Study
 
 
 def simulate(study: Study, settings: Mapping[str, object] | None = None) -> Simulation:
-    """Simulate the study's design in its first scenario. `settings` are as in a study: `{"duration": "5 s"}`."""
+    """Simulate the study's design in its first scenario, with every tolerance at its nominal value.
+
+    `settings` control the run, and are written as in a study: `{"duration": "5 s"}`. Raise InputError if a setting or a
+    parameter is missing or invalid. A motion that can't be integrated is no error, but a result that doesn't work. If
+    the motion works, the result also names any hard limit (one that no study can turn off) that the steady-state model
+    breaks.
+    """
     machine, place = study.machine, study.document.place
     if machine is None or machine.dynamics is None or study.model is None:
         cause = f"{machine.name} has no equations in time" if machine else "the study has no machine"
@@ -51,5 +61,8 @@ def simulate(study: Study, settings: Mapping[str, object] | None = None) -> Simu
 
 
 def _place_of(setting: str) -> str:
-    """Return the argument that an error about a setting names. The duration has a flag of its own."""
+    """Return the place that an error about a setting names.
+
+    Backticks mark an argument, which the command line shows as its flag. The duration has a flag of its own.
+    """
     return "`duration`" if setting == "duration" else f"`settings` {setting}"

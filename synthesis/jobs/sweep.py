@@ -14,7 +14,8 @@ from synthesis.results.result import Sweep
 from synthesis.study.designs import read_axis
 from synthesis.study.study import Study
 
-_DEFAULT_POINTS = {1: 101, 2: 41}  # on each axis, by the number of axes: 100 or 40 round steps
+_DEFAULT_POINTS = {1: 101, 2: 41}
+"""The points on each axis, by the number of axes. They give 100 or 40 round steps."""
 
 
 def sweep(study: Study, over: Mapping[str, str | ArrayLike]) -> Sweep:

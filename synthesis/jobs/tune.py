@@ -1,4 +1,10 @@
-"""The job `tune`: the search for the best design by one objective, compared with the textbook's design."""
+"""The job `tune`: the search for the best design by one objective, compared with the textbook's design.
+
+The textbook's design is the one that the machine's classical rule gives. The search runs Optuna trials, then evolution
+if the problem needs it, and then a polish by local SQP searches. Where the study chooses among stock parts, such as
+springs, it also tries each part that gives the wanted value. All designs go through one `Archive`, which counts the
+evaluations against a budget and keeps the best, as positions `x` in the unit box `space`.
+"""
 
 from dataclasses import replace
 from pathlib import Path
@@ -23,18 +29,28 @@ from synthesis.study.study import Study
 from synthesis.study.variables import Continuous
 from synthesis.textbook import stand_in, textbook_design, with_textbook_goal
 
-_MOST_TRIALS = 300  # each of Optuna's proposals costs more than the one before
-_TRIALS_WITH_STOCK = 30  # the parts that are offered do better than more of them
-_USUAL_TRIALS, _MOST_USUAL_TRIALS = 30, 200  # for each variable and once more: enough to find the region
-_EVOLUTION_EVALUATIONS, _LOCAL_GRADIENTS = 1500, 400  # the default budget for each variable, with evolution and without
-_LARGE_BUDGET = 4 * _MOST_TRIALS  # with more, the trials leave enough for evolution too
-_POPULATION, _SEEDS = 40, 10  # small, as a tuning has few variables; so many of the best trials are among them
+_MOST_TRIALS = 300
+"""The most Optuna trials, as each proposal costs more than the one before."""
+_TRIALS_WITH_STOCK = 30
+"""The most trials where there are stock parts, as trying those does better than more trials."""
+_USUAL_TRIALS, _MOST_USUAL_TRIALS = 30, 200
+"""The default trials are `_USUAL_TRIALS` × (variables + 1), up to `_MOST_USUAL_TRIALS`: enough to find the region."""
+_EVOLUTION_EVALUATIONS, _LOCAL_GRADIENTS = 1500, 400
+"""The default budget after the trials: evaluations for each variable with evolution, and gradients without."""
+_LARGE_BUDGET = 4 * _MOST_TRIALS
+"""The budget above which the trials leave enough for evolution too."""
+_POPULATION, _SEEDS = 40, 10
+"""The population, which is small as a tuning has few variables, and the best trials that are put into it."""
 # Shares of the remaining budget. With stock parts, more is kept back for trying those.
 _FEASIBILITY_SHARE, _EVOLUTION_SHARE = 0.3, 0.7
+"""The shares for finding a feasible design, and for evolution."""
 _STOCK_FIRST_SHARE, _STOCK_EVOLUTION_SHARE, _STOCK_LAST_SHARE = 0.15, 0.3, 0.4
-_CURVE_POINTS, _MOST_CURVES = 201, 6  # enough for a smooth chart, and as many charts as fit a page
+"""The shares, with stock parts, for the first polish, for evolution and for the last polish."""
+_CURVE_POINTS, _MOST_CURVES = 201, 6
+"""The points of a curve, enough for a smooth chart, and the most curves, as many as fit a page."""
 _EDGE_POINTS = (_CURVE_POINTS, 32, 32)  # ever finer grids, which find a band's edge to about 1/200,000 of the range
-_BAND_POINTS = 21  # added within the band, which may be too narrow for the curve's own
+_BAND_POINTS = 21
+"""The points that are added within the band, which may be too narrow for the curve's own."""
 _BAND = 0.1  # the objective's relative loss at the edges of a curve's band
 
 
@@ -64,7 +80,10 @@ def tune(
 
 
 def _with_comparisons(run: Run, result: Result, built: bool) -> Result:
-    """Add the textbook's design, the objective as `built`, and the objective's curve along each variable."""
+    """Add the textbook's design, the objective's curve along each variable, and its value before tuning.
+
+    That value is given only if `built`: the study has no variables of its own, and so describes an existing machine.
+    """
     rule = textbook_design(run.study, result.inputs(0))
     result = replace(result, baseline=(rule and run.problem.evaluate(rule, 1)) or None)
     if result.recommended is None:
@@ -108,6 +127,7 @@ class _Tuning:
         self._trials = Trials(run.problem, self.archive, run.settings.seed, journal)
 
     def run(self) -> None:
+        """Run the trials, unless they have been run, and then enumerate the designs or search among them."""
         archive, space = self.archive, self._run.space
         self._chosen = None
         if not archive.used:
@@ -124,6 +144,7 @@ class _Tuning:
             self._trials.add_refined(self.front())
 
     def _search(self) -> None:
+        """Find a feasible design if there is none, and improve it by stock parts, evolution and local searches."""
         archive, space, rng = self.archive, self._run.space, self._run.rng
 
         def leaders(count: int) -> Array:
@@ -144,6 +165,7 @@ class _Tuning:
         polish(archive, np.concatenate([archive.best().x, self._trials.leaders(3)[1:]]), until)
 
     def front(self) -> Points:
+        """Return the best design so far, or the stock part that was chosen."""
         return self.archive.best() if self._chosen is None else self._chosen
 
 
@@ -153,6 +175,7 @@ def _curve(problem: Problem, result: Result, variable: Continuous) -> TuningCurv
     least = result.designs.objectives[objective.name].value.item(0)
 
     def along(values: Array) -> tuple[Array, Mask, Mask]:
+        """Return the objective at these values, which of them are feasible, and which are in the band."""
         batch = {name: np.repeat(column, len(values)) for name, column in best.items()} | {variable.name: values}
         designs = problem.evaluate(batch, len(values))
         measure = designs.objectives[objective.name].value

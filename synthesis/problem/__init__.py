@@ -3,6 +3,11 @@
 A study is the user's description of a machine, its variables, objectives and limits. A batch has an array for each
 input, with a value for each design. `Precedence` says which of an input's values wins, `cases.py` runs a design in one
 case (a scenario, with its tolerances used in one way), and `worst.py` finds the case that governs.
+
+A bound is one side of a limit, and a margin is the relative distance to it, negative if it is broken. The criteria are
+the objectives and the bounds. A shift is the share of a tolerance that is used, from −1 to 1, and the plan is the
+shifts at which every design is tried. A kink is a jump in a gradient. An output is absent if the study lacks the inputs
+to compute it, and unfounded if it is zero only for want of inputs, as the power is with no losses given.
 """
 
 import itertools
@@ -25,7 +30,8 @@ from synthesis.results.designs import Case, Designs, Worst
 from synthesis.study.precedence import Origin, Precedence
 from synthesis.study.study import Study
 
-_MOST_BRANCHES = 70  # of each kind in `score`, as each adds a row for every bound to the local search's subproblem
+_MOST_BRANCHES = 70
+"""The most branches of each kind in `score`, as each adds a row for every bound to the local search's subproblem."""
 _FORMULA_NOISE = 1e-14  # the relative round-off of a study that has only formulas: some tens of machine epsilons
 
 

@@ -2,6 +2,10 @@
 
 Each asks for everything at once, including the inputs that the new ones need or replace, so that following it brings no
 error. A limit is unfounded if its value is zero only because the inputs that it rests on are zero or missing.
+
+The study is the user's input file, and its scenarios are operating conditions. A need is an input's name, or a tuple of
+names of which any one will do. A way is a list of inputs that together meet a need, and a basis is a way to give an
+unfounded limit a value. A sentence reads, for example, " Give a and b (with c) or d to check it."
 """
 
 from collections.abc import Collection, Iterator, Sequence
@@ -33,7 +37,7 @@ class Advice:
         if not missing:
             return ""
         names = [own[0] for own in missing if len(own) == 1]
-        names += self._further(names)
+        names += self._also_needed(names)
         bases = list(dict.fromkeys(self._bases(names, subjects)))
         # A choice is not offered twice, where each way to give a limit a value also settles it.
         choices = [
@@ -57,7 +61,7 @@ class Advice:
         """Word the alternatives, each with what it needs beyond the inputs that are `asked` for anyway."""
         words = []
         for first, *rest in ways:
-            rest += self._further([*asked, first, *rest])
+            rest += self._also_needed([*asked, first, *rest])
             replaced = [name for name in self._replaced([*asked, first, *rest]) if name not in self._replaced(asked)]
             notes = [f"{lead} {listed(own)}" for lead, own in (("with", rest), ("in place of", replaced)) if own]
             words.append(f"{first} ({', '.join(notes)})" if notes else first)
@@ -69,7 +73,7 @@ class Advice:
         declared = machine.companions if machine else ()
         return [own for own in declared if own.name in names and not lacking(own.when, known)]
 
-    def _further(self, names: Sequence[str]) -> list[str]:
+    def _also_needed(self, names: Sequence[str]) -> list[str]:
         """Return the inputs that these need, and that those need in turn."""
         wanted = (
             name
@@ -78,7 +82,7 @@ class Advice:
             if name not in self.given or (name in own.nonzero and name in self._zeros)
         )
         more = [name for name in dict.fromkeys(wanted) if name not in names]
-        return [*more, *self._further([*names, *more])] if more else []
+        return [*more, *self._also_needed([*names, *more])] if more else []
 
     def _replaced(self, names: Collection[str]) -> list[str]:
         """Return the given inputs that must go if these are added."""
@@ -106,4 +110,5 @@ def _ways(inputs: Sequence[str]) -> list[list[str]]:
 
 
 def _is_zero(value: object) -> bool:
+    """Return whether a value is the number 0, and not a curve or a text."""
     return isinstance(value, int | float) and value == 0

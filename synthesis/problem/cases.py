@@ -2,6 +2,10 @@
 
 A case is one of the study's operating scenarios, together with a shift of each input that has a tolerance. A batch has
 an array for each input, with a value for each design.
+
+The study is the user's input file. In a scenario, each input is `supplied` by the batch, `fixed`, or given by a
+formula. An `Alternative` is another form in which a parameter may be given, and from which it is converted. A formula
+is late if it uses an output of the model.
 """
 
 from collections.abc import Iterator, Mapping
@@ -17,7 +21,10 @@ from synthesis.study.formulas.formula import Formula
 from synthesis.study.precedence import Inputs, Precedence, quoted_at
 from synthesis.study.study import Study
 
-AS_GIVEN = "given "  # before the name of an input that is an output too, such as a force that changes with the speed
+AS_GIVEN = "given "
+"""The prefix under which an input keeps its given value when the model returns an output of the same name, such as a
+force that changes with the speed.
+"""
 
 
 class Cases:
@@ -109,7 +116,7 @@ class Cases:
 
     @cached_property
     def _forcible(self) -> list[tuple[str, Formula]]:
-        """The formulas whose kinks may be forced. Forcing one that feeds the model would cost a run of that."""
+        """The formulas whose kinks may be forced. Forcing one that feeds the model would cost a model run."""
         formulas = self._inputs[0].formulas
         feeding = {name for name in formulas if self._study.entries[name].role == "parameter"}
         for name, formula in reversed(list(formulas.items())):

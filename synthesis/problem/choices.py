@@ -1,4 +1,10 @@
-"""A machine's default limits that depend on a choice in the study, such as a spring's material."""
+"""A machine's default limits that depend on a choice in the study, such as a spring's material.
+
+The study is the user's input file. A bound is one side of a limit, and is the machine's default, the study's own, or
+hard (it can't be turned off). A limit's `by_choice` has the name of the choice, the default bound for each option (None
+for no bound), and the name of the ratio to use for mixed options. `precedence` has each scenario's inputs, and
+`supplied` has samples of the inputs that differ between designs.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace

@@ -1,4 +1,8 @@
-"""The check, before any design is run, that a study gives every input that its machine and its formulas need."""
+"""The check, before any design is run, that a study gives every input that its machine and its formulas need.
+
+The study is the user's input file. `precedence` has the inputs of each of its scenarios (operating conditions), and
+where each comes from. `overrides` are values given on the command line or in the call.
+"""
 
 from objectives.machine import Batch
 from synthesis import physics

@@ -9,11 +9,12 @@ from constraints.limit import Bound, Limit
 from synthesis.study.study import Study
 from synthesis.study.variables import Continuous
 
-PRECISION = 1e-6  # of the limit's size: far finer than anything is built to, and far above round-off
+PRECISION = 1e-6
+"""The precision of an equality, relative to its size: far finer than anything is built to, and far above round-off."""
 _NOISE_FACTOR = 1000  # on a noisy model the precision is this many times the noise, so that a search can still hit it
 
-# A search keeps within this share of the precision. That leaves the rest for rounding the values that are printed.
 _AIM = 0.02
+"""The share of the slack that a search may use. The rest is left for rounding the values that are printed."""
 
 
 def with_precision(study: Study, limit: Limit, noise: float) -> Limit:

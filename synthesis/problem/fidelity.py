@@ -1,6 +1,10 @@
 """Evaluation of a study on both its own model and a higher-fidelity one, whose limits a design must also meet.
 
 A cost is an objective to minimise. A margin is the relative distance to a limit, negative if that is broken.
+
+The study is the user's input file, and a `Problem` is a study made ready to evaluate on one model. Here `coarse` is the
+problem on the study's own model, and `fine` that on the higher-fidelity one. Costs and margins have the shape (designs,
+branches, columns), where branch 0 is the true value and the others are its smooth pieces.
 """
 
 import numpy as np

@@ -1,8 +1,11 @@
 """A bounded local search for maxima within the cube from −1 to 1, run from many starting points side by side.
 
-It is a projected Newton ascent with a diagonal Hessian from finite differences and a line search, followed by moves
+It is a projected Newton ascent with a diagonal Hessian from finite differences and a line search, followed by steps
 along any narrow ridge. The worst-case tolerance search uses it, with an axis for each tolerance. A start on a corner
-whose gradient points outwards on every axis costs one probe for each axis, and that is the usual case.
+whose gradient points outwards on every axis costs one evaluation for each axis, and that is the usual case.
+
+The height is the function to maximise, and a rise is a change in it. Each search belongs to one design (its row) and
+one criterion (its column), which are only passed on to that function. `x` has the shape (searches, axes).
 """
 
 from collections.abc import Callable
@@ -17,17 +20,21 @@ Height = Callable[[Index, Index, Array], Array]
 
 # These trade runs of the model against how closely a maximum is found.
 _NEWTON_STEPS = 7
-_LINE_POINTS = 6  # tried evenly along a step, before the line search narrows around the best
-_REFINEMENTS = 5  # each narrows the line's bracket to a third
-_RIDGE_STEPS = (2.0, 1.0, 0.5, 0.25, 0.1)  # from the cube's whole width down, as a long one may overshoot
+_LINE_POINTS = 6
+"""The points that are tried evenly along a step, before the line search narrows around the best."""
+_REFINEMENTS = 5
+"""The refinements of a line search, each of which narrows its bracket to a third."""
+_RIDGE_STEPS = (2.0, 1.0, 0.5, 0.25, 0.1)
+"""The lengths of the steps along a ridge, from the cube's whole width down, as a long one may overshoot."""
 _SMALL_RISE = 1e-3  # a predicted rise below this share of the height needs no line search
 
 # A rise counts only above this many times the model's noise, and never below round-off. Both are relative.
 _NOISE_FACTOR, _LEAST_RISE = 10, 1e-12
-_WORTH_A_STEP = 100  # times that threshold, which a small predicted rise must exceed to be tried
+_WORTH_A_STEP = 100
+"""The multiple of that threshold which a small predicted rise must exceed for its step to be tried."""
 # The finite-difference step is this factor times √noise, so that second differences stand well above the noise. Its
 # bounds keep it clear of round-off, and small beside the cube.
-_PROBE_FACTOR, _LEAST_PROBE, _LARGEST_PROBE = 30, 1e-4, 0.1
+_DIFFERENCE_FACTOR, _LEAST_DIFFERENCE, _LARGEST_DIFFERENCE = 30, 1e-4, 0.1
 
 
 class Iterates(NamedTuple):
@@ -66,14 +73,14 @@ class _Ascent:
 
     def __init__(self, height: Height, noise: float) -> None:
         self._height, self._noise = height, max(_NOISE_FACTOR * noise, _LEAST_RISE)
-        self._probe = min(max(_LEAST_PROBE, _PROBE_FACTOR * noise**0.5), _LARGEST_PROBE)
+        self._difference_step = min(max(_LEAST_DIFFERENCE, _DIFFERENCE_FACTOR * noise**0.5), _LARGEST_DIFFERENCE)
 
     def ascend(self, iterates: Iterates) -> Mask:
         """Take Newton steps along each axis, in place. Return which searches set off and ended off the corners."""
         active, moved = np.arange(len(iterates.rows)), np.zeros(len(iterates.rows), dtype=bool)
         for _ in range(_NEWTON_STEPS):
             own = iterates.only(active)
-            inwards = np.where(own.x > 0, -self._probe, self._probe)
+            inwards = np.where(own.x > 0, -self._difference_step, self._difference_step)
             rises = self._rises(own, inwards)
             free = np.where(np.abs(own.x) < 1, np.abs(rises), rises) > self._threshold(own)[:, None]
             going = np.asarray(free.any(axis=1))
@@ -100,7 +107,7 @@ class _Ascent:
         All axes but the most sharply curved are pushed uphill, and that one finds the ridge again. Return which
         searches are on a ridge that still rises.
         """
-        inwards = np.where(iterates.x > 0, -self._probe, self._probe)
+        inwards = np.where(iterates.x > 0, -self._difference_step, self._difference_step)
         gradient, curvature = self._derivatives(iterates, inwards, self._rises(iterates, inwards))
         size = np.abs(iterates.heights)[:, None]
         sharpest = np.where(np.abs(iterates.x) < 1, curvature, np.inf).argmin(axis=1)
@@ -131,7 +138,7 @@ class _Ascent:
         return self._heights(iterates, points) - iterates.heights[:, None]
 
     def _derivatives(self, iterates: Iterates, steps: Array, rises: Array) -> tuple[Array, Array]:
-        """Return the first and the second derivative along each axis, from a parabola through one more probe."""
+        """Return the first and the second derivative along each axis, from a parabola through one more point."""
         others = np.where(np.abs(iterates.x - steps) <= 1, -steps, 2 * steps)
         curvature = 2 * (self._rises(iterates, others) / others - rises / steps) / (others - steps)
         return rises / steps - curvature * steps / 2, curvature
@@ -143,7 +150,7 @@ class _Ascent:
         return iterates._replace(x=points[best], heights=heights[best])
 
     def _line_search(self, iterates: Iterates, moves: Array) -> Iterates:
-        """Return the highest point on each move: the best of a grid, and then of ever finer grids around that."""
+        """Return the highest point on each step: the best of a grid, and then of ever finer grids around that."""
         all_rows = np.arange(len(moves))
         found = iterates.only(all_rows)
         shares, spacing = np.arange(1, _LINE_POINTS + 1) / _LINE_POINTS, 1 / _LINE_POINTS

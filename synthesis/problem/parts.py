@@ -2,6 +2,9 @@
 
 A line of the list has the data to order the part by, its duty (the loads on it), and its working values (how hard it
 works). A case is one scenario, such as empty or full, with each tolerance at one of its values.
+
+A `Part` maps its `own` names for those values to the names in the whole machine. A `Figure` is one value as it is
+printed. A batch has an array for each input, with a value for each design, and the `Problem` evaluates batches.
 """
 
 import math
@@ -21,9 +24,12 @@ from synthesis.study.units.dimension import format_number
 from synthesis.study.variables import Listed
 
 _DIGITS = 4  # significant digits of a computed value, as elsewhere in a report
-_TYPED_DIGITS = 10  # enough to print a typed value as it was typed, without the noise of its conversion
-_ALL_DIGITS = 15  # all that a float holds
-_ROUND_OFF = 1e-9  # of a last digit: a value this near a printed one is not rounded up past it
+_TYPED_DIGITS = 10
+"""The digits that print a typed value as it was typed, without the round-off of its conversion."""
+_ALL_DIGITS = 15
+"""All the significant digits that a float holds."""
+_ROUND_OFF = 1e-9
+"""The share of a last digit within which a value is not rounded up past the printed one."""
 
 
 class _Known(dict[str, float]):
@@ -123,7 +129,7 @@ class _Line:
             for names, shown in ((part.ordering, digits), (part.duty, digits), (part.working, _DIGITS))
         )
         words = (Figure(name, word, word, "") for name, word in part.worded(self._values).items())
-        return (*ordering, *words, *self._sized()), duty, working
+        return (*ordering, *words, *self._required_sizes()), duty, working
 
     def _figure(self, own: str, digits: int) -> Figure:
         """Return one value as printed. Ordering data that the user typed are not rounded."""
@@ -133,7 +139,7 @@ class _Line:
         unit, exact = self._study.units[name], own in self._typed and own in self._part.ordering
         return Figure(own, value, format_number(value / unit.factor, _TYPED_DIGITS if exact else digits), unit.label)
 
-    def _sized(self) -> Iterator[Figure]:
+    def _required_sizes(self) -> Iterator[Figure]:
         """Yield what the part must have to meet the limits, such as a bearing's load rating."""
         least = {own: bound.value for own, limit in self._limits.items() if (bound := limit.bound("min"))}
         for name, (value, declared) in (self._part.sized(self._values, least) if self._part.sized else {}).items():
@@ -149,15 +155,15 @@ class _Line:
             return _DIGITS
         definition = find_machine(self._part.machine)
         inputs = {p.name: self._values[p.name] for p in definition.machine.parameters if p.name in self._values}
-        exact, units = self._sides(definition, inputs), {own: self._study.units[self._names[own]] for own in inputs}
+        exact, units = self._met(definition, inputs), {own: self._study.units[self._names[own]] for own in inputs}
         for digits in range(_DIGITS, _ALL_DIGITS):
             figures = (self._figure(own, digits) for own in inputs)
             printed = {f.name: float(f.printed) * units[f.name].factor for f in figures if not isinstance(f.value, str)}
-            if self._sides(definition, inputs | printed) == exact:
+            if self._met(definition, inputs | printed) == exact:
                 return digits
         return _ALL_DIGITS
 
-    def _sides(self, definition: Definition, inputs: Mapping[str, float]) -> list[bool]:
+    def _met(self, definition: Definition, inputs: Mapping[str, float]) -> list[bool]:
         """Run the part's own model on these inputs, and return for each bound whether it is met."""
         machine = definition.machine
         batch = {name: np.array([value]) for name, value in {**physics.defaults(machine), **inputs}.items()}

@@ -2,6 +2,10 @@
 
 A margin is the distance to a bound over that bound's size, and a bound of zero has no size. Its scale comes from the
 quantity itself, so that the choice of a unit never decides a verdict.
+
+The scale is the first of these that applies: 1 for a built-in machine's dimensionless output, the size of the limit's
+other bound, the usual size of a parameter under a `quiet` limit (one shown only if it fails), the quantity's median
+size over sample designs, or one of its unit.
 """
 
 from collections.abc import Iterable
@@ -15,9 +19,12 @@ from synthesis.problem.cases import Cases
 from synthesis.study.precedence import Precedence
 from synthesis.study.study import Study
 
-_SAMPLES = 33  # enough for a median's order of magnitude, and cheap even on a slow model
-_SHARE_OF_USUAL = 1e-3  # of the top of a parameter's usual range, as its size where that range starts at zero
-_JITTER = 0.1  # of each fixed input, so that a value that happens to be zero still shows its size
+_SAMPLES = 33
+"""The sample designs: enough for a median's order of magnitude, and cheap even on a slow model."""
+_SHARE_OF_USUAL = 1e-3
+"""A parameter's size as a share of the top of its usual range, where that range starts at zero."""
+_JITTER = 0.1
+"""The relative scatter given to each fixed input, so that a quantity that happens to be zero still shows its size."""
 
 
 def with_scales(study: Study, limits: Iterable[Limit], model: str, supplied: Batch) -> dict[str, Limit]:

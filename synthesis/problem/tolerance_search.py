@@ -14,19 +14,26 @@ import numpy as np
 from objectives.machine import Array, Index
 from synthesis.problem.local_maxima import Iterates, maximize
 
-_ALL_CORNERS_UP_TO = 8  # tolerances, or 256 corners; each further one would double the cost of every design
-_SAMPLED_CORNERS = 32  # of a larger box, for effects that no tolerance shows alone
+_ALL_CORNERS_UP_TO = 8
+"""The most tolerances for which all corners (256) are tried. Each further one would double the cost of every design."""
+_SAMPLED_CORNERS = 32
+"""The random corners that are tried in a larger box, for effects that no tolerance shows alone."""
 
-# Points on each side of the nominal along an axis. More find narrower peaks, but each costs a run of every design.
-_CHEAP_POINTS = 24  # shared among the axes, where a run is only formulas
-_MODEL_POINTS = {1: 3, 2: 2, 3: 2, 4: 2}  # by the number of axes, where a run is a machine's model; else only the ends
+_CHEAP_POINTS = 24
+"""The points on each side of the nominal, shared among the axes, where a run is only formulas. More find narrower
+peaks, but each costs a run of every design.
+"""
+_MODEL_POINTS = {1: 3, 2: 2, 3: 2, 4: 2}
+"""The points on each side for each axis, by the number of axes, where a run is a machine's model. With more axes, only
+the ends are tried.
+"""
 
 # The function from designs' rows and their shifts to the values of the criteria.
 Measure = Callable[[Index, Array], Array]
 
 
 class Peaks(NamedTuple):
-    """The worst value of each design and criterion, and the shifts at which it occurs."""
+    """The worst values, of shape (designs, criteria), and the shifts at which they occur, (designs, criteria, axes)."""
 
     values: Array
     shifts: Array

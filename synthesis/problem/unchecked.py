@@ -1,6 +1,10 @@
 """The "Not checked" list of a result: all that a design's verdict says nothing about.
 
 It has first the items that a further input in the study would settle, each with advice, and then one line for the rest.
+
+The study is the user's input file. An `Omission` is a machine's declaration of something that it may leave unchecked.
+It applies if the study gives the inputs in `when` and none in `unless`, and no scenario sets `unless_zero` to 0. It is
+settled by the inputs in `needs`, or if `by_limit` by a limit. A hard limit is one that can't be turned off.
 """
 
 from collections.abc import Iterator, Sequence
@@ -40,6 +44,7 @@ def unchecked(problem: Problem, designs: Designs, more: Sequence[Unchecked] = ()
 
 
 def _sentence(subject: str) -> str:
+    """Return a phrase with a capital and a full stop."""
     return f"{subject[:1].upper()}{subject[1:].rstrip('.')}."
 
 

@@ -1,6 +1,9 @@
 """Outputs that are zero only because a study leaves out what they rest on, and that so can't show a limit met.
 
 One is the power of a machine that is given no losses.
+
+The study is the user's input file. An output's `rests_on` lists groups of inputs, and any whole group gives it a value.
+`precedence` has each scenario's inputs, and `supplied` has samples of those that differ between designs.
 """
 
 from objectives.machine import Batch

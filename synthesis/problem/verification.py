@@ -1,6 +1,11 @@
 """The verification of designs: by a time-domain simulation, and on their machine's higher-fidelity model.
 
 The simulation is independent of the model that a search uses. A result keeps each verification as its `proof`.
+
+A batch has an array for each input, with a value for each design. A case is an operating scenario with the inputs
+shifted within their tolerances. A machine's `dynamics` has its simulation, and in `starts` the limits on starting up. A
+simulation's peaks are values of outputs that exceed the model's, and replace them. An obstacle is a reason why the
+motion could not be integrated, which leaves a design unverified but not failed.
 """
 
 from collections.abc import Iterable, Iterator, Mapping
@@ -125,6 +130,7 @@ class Verifier:
         return worst._replace(obstacle=next((found.obstacle for found in runs if found.obstacle), ""), peaks=peaks)
 
     def _simulate_case(self, dynamics: Dynamics, values: Batch) -> Verification:
+        """Simulate one case, and compare what it measures with the model's outputs in `values`."""
         assert dynamics.verify
         try:
             outcome, measured, peaks = dynamics.verify(self.problem.parameters(values), self.problem.model)
@@ -135,8 +141,8 @@ class Verifier:
             reason = f"in time, {clause(self.problem.study, outcome)}"
             return Verification(False, reason, agreement=dynamics.agreement, peaks=peaks)
         comparisons = []
-        for name, in_time in measured.items():
+        for name, simulated in measured.items():
             model = values[name].item(0)
             size = max(abs(model), dynamics.floors.get(name, _LEAST_SIZE))
-            comparisons.append(Comparison(name, model, float(in_time), float(in_time - model) / size))
+            comparisons.append(Comparison(name, model, float(simulated), float(simulated - model) / size))
         return Verification(True, comparisons=tuple(comparisons), agreement=dynamics.agreement, peaks=peaks)

@@ -1,6 +1,9 @@
 """The worst of a design's cases, for each objective and for each bound of a limit.
 
 A case is an operating scenario, with the inputs shifted within their tolerances. The worst one is said to govern.
+
+A bound is one side of a limit. A shift is the share of a tolerance that is used, from −1 to 1, and the search's `plan`
+has the shifts at which every design is tried. A batch has an array for each input, with a value for each design.
 """
 
 from collections.abc import Mapping, Sequence
@@ -17,10 +20,14 @@ from synthesis.study.study import Objective
 Bounds = Sequence[tuple[str, Bound]]
 
 _BARELY_BROKEN = 1e-300
+"""The badness of a limit with no value: above any limit that is met, and below any that is broken."""
 
 
 class Criteria:
-    """The criteria of a design as columns: each objective, and then each bound. In all, more badness is worse."""
+    """The criteria of a design as columns: each objective, and then each bound.
+
+    A criterion's badness is the objective as a cost to minimise, or the relative amount by which the bound is broken.
+    """
 
     def __init__(self, objectives: Sequence[Objective], bounds: Bounds) -> None:
         self._objectives, self._margins = objectives, margins_to([bound for _, bound in bounds])
@@ -46,7 +53,11 @@ class Criteria:
 
 
 class Governing(NamedTuple):
-    """The worst value of each design and criterion, and its case. `planned` has each scenario's run of the plan."""
+    """The worst value of each design and criterion, and its case.
+
+    `values` and `scenarios` have the shape (designs, criteria), and `shifts` (designs, criteria, tolerances). `planned`
+    has, for each scenario, every quantity at all points of the plan.
+    """
 
     values: Array
     scenarios: Index
