@@ -72,7 +72,10 @@ SETTING = Output(
 )
 UTILISATION = Output("power_utilisation", "", "Power of one {label} over its rating", needs=("rated_power",), main=True)
 SWING_RATIO = Output(
-    "swing_ratio", "", "Torque to lift the unbalance over the top, over the motor's net", needs=("starting_torque",)
+    "swing_ratio",
+    "",
+    "Torque to lift the unbalance, over the starting torque less friction",
+    needs=("starting_torque",),
 )
 LIMITS = (
     hard("unbalance_setting", "the vibrator's weights can't be set to so much unbalance", max=1),

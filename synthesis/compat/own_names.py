@@ -7,7 +7,7 @@ as the earliest release's that can read it.
 """
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import cache
 
@@ -46,7 +46,21 @@ def keeping_own_names(document: Document, source: Source, machine: Machine, buil
         if parameter.adds_to in study.formulas and parameter.name in _inputs_of(study, parameter.adds_to):
             hidden |= {parameter.name}
             study = unless_error(read(RELEASE, hidden))
-    return study
+    return study.with_warnings(*_idle_constants(study, machine))
+
+
+def _idle_constants(study: Study, machine: Machine) -> Iterator[str]:
+    """Yield a warning for each unused constant that has the name of an input which the study's writer could have set.
+
+    That is shown by the study's own inputs, if one of them is as new as that name.
+    """
+    inputs = {own.name: own.since for own in (*machine.parameters, *(own.parameter for own in machine.alternatives))}
+    newest = max((inputs.get(name, 1) for name in study.document.keys("parameters")), default=1)
+    used = {fold(name) for formula in study.formulas.values() for name in formula.names}
+    for name in study.document.section("constants"):
+        if fold(name) not in used and inputs.get(fold(name), RELEASE + 1) <= newest:
+            place = study.document.place("constants", name)
+            yield f"{place}: {name} is not used: a constant does not set the machine's. Move it to [parameters]."
 
 
 def _inputs_of(study: Study, name: str) -> set[str]:

@@ -48,7 +48,7 @@ ORDERING = (
     Parameter("coil_diameter", "mm", "Mean coil diameter of the {label}", usual=(5e-4, 1.0)),
     Parameter("active_coils", "", "Active coils of the {label}, without its closed ends", usual=(1, 200)),
     optional("free_length", "mm", "Free length of the {label}", usual=(1e-3, 3.0)),
-    optional("material", "", "Steel of the {label}, which must be given", choices=MATERIALS, spellings=parse_material),
+    optional("material", "", "Steel of the {label}", choices=MATERIALS, spellings=parse_material),
     optional(
         "surface",
         "",
@@ -84,7 +84,12 @@ _OUTER = Parameter("outer_diameter", "mm", "Outer diameter of the {label}", usua
 _INNER = Parameter("inner_diameter", "mm", "Inner diameter of the {label}", usual=(3e-4, 1.0), since=3)
 _TOTAL = Parameter("total_coils", "", "Active coils plus the ends: 2 in wire, 1.5 in bar", usual=(2, 200), since=3)
 _GRADE = Parameter(
-    "grade", "", "Steel grade, as an order names it", choices=MATERIALS, spellings=parse_material, since=3
+    "grade",
+    "",
+    "Kind of steel of the {label}, given by its grade",
+    choices=MATERIALS,
+    spellings=parse_material,
+    since=3,
 )
 ALTERNATIVES = (
     Alternative(_OUTER, "coil_diameter", np.subtract, ("wire_diameter",)),
@@ -99,9 +104,9 @@ OUTPUTS = (
     Output("max_stress", "MPa", "Largest shear stress in the {label} in a cycle"),
     Output("stress_amplitude", "MPa", "Amplitude of the shear stress in the {label}"),
     Output("fatigue_safety", "", "Safety factor of the {label} against fatigue, up to 1000", main=True),
-    Output("fatigue_utilisation", "", "Stress range of the {label} over that which EN 13906-1 allows", since=3),
+    Output("fatigue_utilisation", "", "Use of EN 13906-1's fatigue diagram by the {label}; 1 is its edge", since=3),
     Output("static_utilisation", "", "Largest stress of all in the {label} over its static allowable"),
-    Output("surge_frequency", "Hz", "Lowest natural frequency of the coils of the {label}", instead=_BY_SIZES),
+    Output("surge_frequency", "Hz", "Lowest surge frequency of the {label}", instead=_BY_SIZES),
     Output("solid_length", "mm", "Solid length of the {label}", instead="{wire_diameter}, {total_coils} and {ends}"),
     Output("outer_diameter", "mm", "Outer diameter of the {label}"),
     Output("coil_index", "", "Spring index D/d of the {label}", instead="{wire_diameter} and {coil_diameter}"),

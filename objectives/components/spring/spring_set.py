@@ -18,7 +18,7 @@ from objectives.components.spring.helix import SEATINGS, Coil, Duty, coil_of, lo
 from objectives.components.spring.limits import limits
 from objectives.machine import Array, Batch, Companions, Omission, Output, Parameter, Part, ValidationError
 
-_COUNT = Parameter("count", "", "Number of springs that are like the {label}", whole=True, usual=(1, 200))
+_COUNT = Parameter("count", "", "Number of like springs in the set: {label}", whole=True, usual=(1, 200))
 _CONTACT = Output("contact", "", "Least force on the {label} over the largest")
 _MASS_RATIO = Output("mass_ratio", "", "Mass of the whole set of springs over that of the body on them", since=3)
 _MOST_MASS_RATIO = 0.1  # a third of a spring's mass moves with the body, so this leaves out about 3 % of that

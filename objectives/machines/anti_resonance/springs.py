@@ -33,10 +33,10 @@ class OpposedSprings(Springs):
     def declare(self) -> Declarations:
         """Return the declarations of any set of springs, with those of the pairs."""
         springs, needs = super().declare(), self._required
-        total = "Stiffness of all springs like the {label}"
+        total = "Stiffness of the whole set: {label}"
         outputs = (
             Output("stiffness", "N/mm", total, needs=needs, main=True, instead=self.stiffnesses[0]),
-            Output("swing", "mm", "Amplitude of the {label}'s deflection", needs=needs),
+            Output("swing", "mm", "Amplitude of the deflection of the {label}", needs=needs),
             Output("least_preload", "mm", "Least preload at which no {label} comes loose", needs=needs),
         )
         pairs = Output("pairs", "", "Pairing of the springs: positive when their count is even", needs=needs)

@@ -42,7 +42,7 @@ PARAMETERS = (
     ),
     Parameter("damping_ratio", "", "Damping ratio of each mode of the body", NON_NEGATIVE, default=0, usual=(0, 0.4)),
     optional("rotor_inertia", "kg*m^2", "Inertia of all that turns with one shaft, with its unbalance"),
-    optional("torque_slope", "N*m*s/rad", "Torque of one motor over its shortfall from speed"),
+    optional("torque_slope", "N*m*s/rad", "Slope of one motor's curve: rated torque over rated slip speed"),
     vibrator.FRICTION,
     optional("brake_torque", "N*m", "Torque of one vibrator's brake, in the stop", NON_NEGATIVE, since=3),
     optional(

@@ -191,7 +191,7 @@ _MODELS = (
 _SETTINGS = (
     DURATION,
     COASTING,
-    Parameter("phase_shift", "deg", "Phase shift between the rotors at the start", ANY, default=0),
+    Parameter("phase_shift", "deg", "Initial angle of rotor 1 from its position of rest", ANY, default=0),
 )
 
 _TWIN_VIBRATOR = Machine(

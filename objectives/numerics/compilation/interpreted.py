@@ -38,10 +38,18 @@ _IEEE_MATH = SimpleNamespace(
 )
 
 
-def use_ieee_math(function: Callable[..., Any]) -> None:
-    """Replace `math`, in the whole of a function's module, by a version that raises no errors."""
-    if function.__globals__.get("math") is math:
-        function.__globals__["math"] = _IEEE_MATH
+class _NumPy:
+    """NumPy, except that the fields of a new structured array are attributes."""
+
+    def __getattr__(self, name: str) -> Any:
+        return (lambda *args, **named: _as_compiled(np.empty(*args, **named))) if name == "empty" else getattr(np, name)
+
+
+def adapt_module(function: Callable[..., Any]) -> None:
+    """Replace `math` and `np`, in the whole of a function's module, by versions that act as in compiled code."""
+    for name, module, stand_in in (("math", math, _IEEE_MATH), ("np", np, _NumPy())):
+        if function.__globals__.get(name) is module:
+            function.__globals__[name] = stand_in
 
 
 def as_kernel(function: Callable[..., Any]) -> Callable[..., Any]:

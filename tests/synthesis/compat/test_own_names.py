@@ -52,3 +52,11 @@ def test_a_study_that_no_earlier_release_could_mean_otherwise_is_read_once(load,
     monkeypatch.setattr(loading, "assemble", lambda *given: readings.append(given) or assemble(*given))
     study = load(TUNED + 'run_up_time = "5 s"\n[variables]\ngoods_friction = { min = 0.2, max = 0.6 }')
     assert study.entries["goods_friction"].role == "parameter" and len(readings) == 1
+
+
+def test_an_unused_constant_with_a_parameters_name_is_queried_in_a_study_of_that_release(load):
+    screen = 'machine = "circular-screen"\n[parameters]\nmass = "900 kg"\nspeed = "975 rpm"\n'
+    constant = '[constants]\nbrake_torque = "60 N*m"\n'
+    [warning] = load(screen + 'working_moment = "5 kg*m"\n' + constant).warnings
+    assert warning.startswith("study.toml:7: brake_torque is not used") and "[parameters]" in warning
+    assert not load(screen + 'unbalance = "2.5 kg*m"\n' + constant).warnings  # an earlier release's study
