@@ -58,7 +58,7 @@ def main() -> None:
                 run(arguments or ["-m", "cli", *label.split()[1:]], folder) for _ in range(repeats)
             )
             ratio = f"{times[label] / times[baseline]:.1f}" if baseline else ""
-            row(f"`{label}`", f"{times[label]:.2f}", f"{memory:.0f}", f"`{baseline}`" * bool(baseline), ratio)
+            row(f"`{label}`", f"{times[label]:.2f}", f"{memory:.0f}", f"`{baseline}`" if baseline else "", ratio)
 
         measure("import numpy", ["-c", "import numpy"], repeats=5)
         measure("synth --help", baseline="import numpy", repeats=5)

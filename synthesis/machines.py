@@ -109,18 +109,19 @@ def machine_from_code(code: str, path: str) -> Definition:
         raise InputError(f"this is not valid Python: {error.msg}. Mend that line.", f"{path}:{error.lineno}") from None
     exec(compiled, vars(module))
     machine, limits = getattr(module, "MACHINE", None), tuple(getattr(module, "LIMITS", ()))
-    if isinstance(machine, MachineType):
-        if limits:
-            raise InputError("a MachineType has no LIMITS. Give them to the Machine that it builds, as limits=.", path)
-        return _define(machine, code)
-    if not isinstance(machine, Machine) or not machine.models:
-        raise InputError("it defines no machine. Set MACHINE = Machine(...), with at least one model.", path)
     if not all(isinstance(limit, Limit) for limit in limits):
         raise InputError("LIMITS holds something else than limits. Make each with hard(...) or default(...).", path)
-    names = {quantity.name for quantity in quantities(machine)}
-    if unknown := [limit.name for limit in limits if limit.name not in names]:
+    if isinstance(machine, Machine) and machine.models:
+        machine = replace(machine, limits=(*machine.limits, *limits))
+    elif not isinstance(machine, MachineType):
+        raise InputError("it defines no machine. Set MACHINE = Machine(...), with at least one model.", path)
+    elif limits:
+        raise InputError("a MachineType has no LIMITS. Give them to the Machine that it builds, as limits=.", path)
+    definition = _define(machine, code)
+    names = {quantity.name for quantity in quantities(definition.machine)}
+    if unknown := [limit.name for limit in definition.limits if limit.name not in names]:
         raise InputError(f"the limit {unknown[0]} names nothing of the machine. Declare it as an output.", path)
-    return Definition(replace(machine, limits=(*machine.limits, *limits)), code)
+    return definition
 
 
 def example_name(name: str) -> str:

@@ -7,13 +7,14 @@ ASCII, so that it is valid JSON in any code page, and can carry even a lone surr
 import json
 import math
 from contextlib import suppress
+from dataclasses import fields
 from typing import Any, TypeVar
 
 import msgspec
 import numpy as np
 from msgspec import Struct, inspect, structs
 
-from constraints.limit import Limit
+from constraints.limit import Bound, Limit
 from synthesis.results.findings import Conflict
 
 T = TypeVar("T")
@@ -39,8 +40,8 @@ def as_objects(value: Any) -> Any:
     """Return a record with its named tuples and limits as dictionaries. Lists and dictionaries are not entered."""
     if isinstance(value, Struct):
         return structs.replace(value, **{name: as_objects(field) for name, field in structs.asdict(value).items()})
-    if isinstance(value, Limit):  # `by_choice` has been resolved into the bounds by now
-        return {name: field for name, field in vars(value).items() if name != "by_choice"}
+    if isinstance(value, Limit | Bound):  # a limit's `by_choice` has been resolved into its bounds by now
+        return {own.name: as_objects(getattr(value, own.name)) for own in fields(value) if own.name != "by_choice"}
     if isinstance(value, tuple):
         items = list(map(as_objects, value))
         return dict(zip(value._fields, items, strict=True)) if hasattr(value, "_fields") else items
@@ -55,12 +56,12 @@ def convert(parsed: object, record: type[T]) -> T:
 def _as_arrays(parsed: object, expected: inspect.Type) -> object:
     """Undo `as_objects`: return parsed JSON with a list wherever a named tuple is expected."""
     match expected, parsed:
-        case inspect.NamedTupleType(cls=cls, fields=fields), dict(given):
+        case inspect.NamedTupleType(cls=cls, fields=members), dict(given):
             if cls is Conflict and given["value"] is None:  # the closest miss has no value for this limit
                 given["value"] = math.nan
-            return [_as_arrays(given.get(field.name, field.default), field.type) for field in fields]
-        case inspect.StructType(fields=fields), dict(given):
-            return {field.name: _as_arrays(given[field.name], field.type) for field in fields if field.name in given}
+            return [_as_arrays(given.get(field.name, field.default), field.type) for field in members]
+        case inspect.StructType(fields=members), dict(given):
+            return {field.name: _as_arrays(given[field.name], field.type) for field in members if field.name in given}
         case inspect.VarTupleType(item_type=item_type), list(items):
             return [_as_arrays(item, item_type) for item in items]
         case inspect.UnionType(types=options), _:

@@ -24,7 +24,7 @@ RESULTS = ("speed", "power")
 _TURN, _CREST = 2 * math.pi, math.pi / 2
 _MOST_HOPS = 4096  # the most hops that are searched for a cycle, which bounds the cost of chaotic bouncing
 _SAME_PHASE = 1e-13  # hops whose starts differ by no more than this round-off repeat
-_HOP = np.dtype([("start", np.float64), ("time", np.float64), ("landing", np.float64)])
+_HOP = np.dtype((np.record, [("start", np.float64), ("time", np.float64), ("landing", np.float64)]))
 
 
 class Arc(NamedTuple):

@@ -34,11 +34,9 @@ so unevenly under their weight that their harmonics resonate too.
 """
 
 # The states of all the stops, with the stop as the last index.
-STOPS = np.dtype(
-    [(name, np.float64, (3, _COUNT)) for name in ("p", "dp", "ddp")]
-    + [(name, np.float64, (2, _COUNT)) for name in ("cos", "sin", "rate", "acceleration")]
-    + [("travel", np.float64, (_COUNT,))]
-)
+_VECTORS = [(name, np.float64, (3, _COUNT)) for name in ("p", "dp", "ddp")]
+_ROTORS = [(name, np.float64, (2, _COUNT)) for name in ("cos", "sin", "rate", "acceleration")]
+STOPS = np.dtype((np.record, [*_VECTORS, *_ROTORS, ("travel", np.float64, (_COUNT,))]))
 
 
 @inlined

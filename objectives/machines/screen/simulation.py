@@ -141,7 +141,7 @@ def simulate(setup: Setup, settings: Mapping[str, float]) -> Motion:
     measured = _measure(setup, time[last], states[:, last])
     outcome = _outcome(setup, time, states, measured["speed"])
     if measured["speed"] * time[-1] / 4 <= 4 * math.pi:  # it takes two turns to measure a stroke
-        measured = {"speed": measured["speed"]}
+        measured = dict.fromkeys(measured, math.nan) | {"speed": measured["speed"]}
     if coasting and outcome.termination is not run_up.NO_SWING:
         later, stop = _run(shaker.switched_off(), states[:, -1], coasting)
         time, states, stages = np.append(time, time[-1] + later[1:]), np.hstack([states, stop[:, 1:]]), [states, stop]

@@ -1,7 +1,8 @@
 """Makes functions that were written for Numba behave the same in plain Python, under `NUMBA_DISABLE_JIT=1`.
 
 Compiled code reads a structured array's fields as attributes, and follows IEEE 754: it gives NaN or infinity where
-Python raises ZeroDivisionError or ValueError. NumPy's floats do that too, so they replace Python's.
+Python raises ZeroDivisionError or ValueError. NumPy's floats do that too, so they replace Python's. A structured array
+that a kernel makes itself needs a dtype of `np.record`, which gives its elements those attributes.
 """
 
 import math
@@ -38,18 +39,10 @@ _IEEE_MATH = SimpleNamespace(
 )
 
 
-class _NumPy:
-    """NumPy, except that the fields of a new structured array are attributes."""
-
-    def __getattr__(self, name: str) -> Any:
-        return (lambda *args, **named: _as_compiled(np.empty(*args, **named))) if name == "empty" else getattr(np, name)
-
-
-def adapt_module(function: Callable[..., Any]) -> None:
-    """Replace `math` and `np`, in the whole of a function's module, by versions that act as in compiled code."""
-    for name, module, stand_in in (("math", math, _IEEE_MATH), ("np", np, _NumPy())):
-        if function.__globals__.get(name) is module:
-            function.__globals__[name] = stand_in
+def use_ieee_math(function: Callable[..., Any]) -> None:
+    """Replace `math`, in the whole of a function's module, by a version that raises no errors."""
+    if function.__globals__.get("math") is math:
+        function.__globals__["math"] = _IEEE_MATH
 
 
 def as_kernel(function: Callable[..., Any]) -> Callable[..., Any]:

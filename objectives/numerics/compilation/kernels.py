@@ -40,7 +40,7 @@ def _mark(function: Callable[..., Any], kind: str) -> dict[str, Any]:
     """Note on a function which decorator it has, and return Numba's options for it."""
     vars(function)["compiled_as"] = kind
     if numba.config.DISABLE_JIT:
-        interpreted.adapt_module(function)
+        interpreted.use_ieee_math(function)
     return _OPTIONS | _TUNING.get(kind, {})
 
 

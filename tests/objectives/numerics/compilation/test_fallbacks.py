@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from testbed.designs import references
+from testbed.designs import outputs, references
 
 MODELS = """
 import json, sys
@@ -74,3 +74,22 @@ def test_where_the_cache_does_not_fit_a_warning_says_so_once(tmp_path):
     change = "numba.core.codegen.JITCPUCodegen.magic_tuple = None"
     ran = run(KERNEL.format(change=change), NUMBA_CACHE_DIR=str(tmp_path))
     assert ran.stdout.split() == ["6.0", "1"] and ran.stderr.count("can't be kept on disk") == 1
+
+
+INTERPRETED = """
+import json, sys
+from testbed.designs import outputs
+print(json.dumps(float(outputs(sys.argv[1], json.loads(sys.argv[2]))[sys.argv[3]])))
+"""
+SCREEN = {"mass": 1000, "unbalance": 3, "speed": 100, "stiffness_y": 9e5, "damping_ratio": 0.05, "rotor_inertia": 0.4}
+SCREEN |= {"torque_slope": 20, "starting_torque": 60, "coast_torque": 30}
+HOPPING = {"stroke": 0.006, "throw_angle": 0.6, "speed": 100, "goods_friction": 0.5}
+
+
+@pytest.mark.parametrize(
+    ("name", "design", "output"),
+    [("circular-screen", SCREEN, "stop_travel"), ("conveying", HOPPING, "conveying_speed")],
+)
+def test_kernels_that_make_their_own_records_give_the_same_without_compilation(name, design, output):
+    ran = run(INTERPRETED, name, json.dumps(design), output, NUMBA_DISABLE_JIT="1")
+    assert json.loads(ran.stdout) == pytest.approx(outputs(name, design)[output], rel=1e-6)
