@@ -27,8 +27,9 @@ def best_step(values: Array, gradients: Array, is_cost: Mask, hessian: Array, lo
     """Minimise the highest cost plane plus ½ dᵀ·hessian·d, with the other planes ≤ 0 and low ≤ d ≤ high.
 
     A plane is a linearised cost or constraint, `value + gradient·d`, with `gradients` of shape (planes, variables). The
-    costs' values are measured from the present cost. Return None if no step d meets the constraints, or if the Hessian
-    is not positive definite.
+    costs' values are measured from the present cost. The highest plane's level t enters as t + ½t², which makes the
+    problem strictly convex and matters little while the scaled cost falls by much less than 1. Return None if no step
+    d meets the constraints, if the Hessian is not positive definite, or if the least-squares solver fails.
     """
     size, planes = len(low), len(values)
     factor, failed = dpotrf(hessian, lower=0)
@@ -36,8 +37,8 @@ def best_step(values: Array, gradients: Array, is_cost: Mask, hessian: Array, lo
         return None
     inverse = dtrtri(factor, lower=0)[0]
 
-    # With d = inverse·z, and the cost's level t = w − 1, the objective t + ½t² + ½|z|² is the squared length
-    # of (z, w). The shortest vector under linear inequalities is Lawson and Hanson's least-distance problem.
+    # With d = inverse·z, and the cost's level t = w − 1, the objective t + ½t² + ½|z|² is ½|(z, w)|² − ½.
+    # The shortest vector under linear inequalities is Lawson and Hanson's least-distance problem.
     rows = np.zeros((planes + 2 * size, size + 2))
     rows[:planes, :size], rows[:planes, size], rows[:planes, -1] = -gradients @ inverse, is_cost, values + is_cost
     rows[planes : planes + size, :size], rows[planes : planes + size, -1] = inverse, low
