@@ -47,7 +47,7 @@ def run_stroke(press: Press, corners: Array, start: Array, allowed: Array) -> St
     """Integrate from the state `start` at the first corner to the last. `allowed` is each state's error in one step."""
     times, segments, states = [0.0], [0], np.empty((4096, STATES))
     state, rates = start.copy(), np.empty((STAGES, STATES))
-    stepper = Stepper(allowed, np.empty(STATES), rates, np.ones(1))
+    stepper = Stepper(STATES, allowed, np.empty(STATES), rates, np.ones(1))
     states[0], index, drive = state, 0, _drive(press, corners, 0)
     elastic_rates(drive, state, rates[0])
     segment, wanted = segment_after(corners, 0, _LANDING), _FIRST_STEP / press.free_speed

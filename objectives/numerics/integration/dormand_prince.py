@@ -33,6 +33,7 @@ STAGES = len(_ERROR)
 class Stepper(NamedTuple):
     """The arrays that a step works in."""
 
+    size: int  # the number of states; given as a constant, it lets the compiler unroll the loops
     allowed: Array  # the error that each state may have in one step
     end: Array  # the state at the step's end
     rates: Array  # a row for each stage; the first is at the step's start, and the last at its end
@@ -42,17 +43,17 @@ class Stepper(NamedTuple):
 @inlined
 def try_step(respond: Respond, system: System, state: Array, step: float, stepper: Stepper) -> float:
     """Fill `end`, and all of `rates` but the first row. Return the error over its allowance."""
-    allowed, end, rates, _ = stepper
+    size, allowed, end, rates, _ = stepper
     for stage in range(1, STAGES):
-        for j in range(len(end)):
+        for j in range(size):
             end[j] = state[j]
         for earlier in range(stage):
             weight = step * _A[stage - 1, earlier]
-            for j in range(len(end)):
+            for j in range(size):
                 end[j] += weight * rates[earlier, j]
         respond(system, end, rates[stage])
     total = 0.0
-    for j in range(len(end)):
+    for j in range(size):
         error = 0.0
         for stage in range(STAGES):
             error += _ERROR[stage] * rates[stage, j]
