@@ -8,6 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 from pymoo.config import Config
+from pymoo.core.individual import Individual
 from pymoo.core.population import Population
 from pymoo.core.problem import Problem
 from pymoo.operators.crossover.sbx import SBX
@@ -29,13 +30,13 @@ def _unit_box(variables: int) -> Problem:
 
 def crossed(parents: Array, rng: np.random.Generator) -> Array:
     """Return two children for each pair of parents. Both arrays are (2, pairs, variables)."""
-    pair = Population.new(X=parents.reshape(2, -1))
+    pair = [Individual(X=parent.ravel()) for parent in parents]
     children = _CROSSOVER.do(_unit_box(parents[0].size), [pair], random_state=rng)
-    return np.reshape(children.get("X"), parents.shape)
+    return np.reshape([child.X for child in children], parents.shape)
 
 
 def mutated(x: Array, chance: float, rng: np.random.Generator) -> Array:
     """Return the positions with each variable mutated by this chance."""
     mutation = PM(prob=1.0, prob_var=chance, eta=_MUTATION_INDEX)
-    mutant = mutation.do(_unit_box(x.size), Population.new(X=x.reshape(1, -1)), random_state=rng)
-    return np.reshape(mutant.get("X"), x.shape)
+    [mutant] = mutation.do(_unit_box(x.size), Population([Individual(X=x.ravel())]), random_state=rng)
+    return np.reshape(mutant.X, x.shape)
