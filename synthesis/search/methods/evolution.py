@@ -120,7 +120,8 @@ class Evolution:
         steps = np.array([1 / v.count if v.count else _CONTINUOUS_STEP for v in self.space.variables])
         rows = list(range(len(x)))
         for attempt in range(_ATTEMPTS):
-            if not (rows := [row for row in rows if not is_new(x[row], self._tried)]):
+            keys = np.ascontiguousarray(x[rows]).view(f"V{x[0].nbytes}").ravel().tolist()  # their bytes, in one call
+            if not (rows := [row for row, key in zip(rows, keys, strict=True) if not is_new(key, self._tried)]):
                 break
             moves = self.rng.normal(0, _FIRST_MOVE * _GROWTH**attempt, (len(rows), len(steps)))
             x[rows] = self.space.snap(x[rows] + steps * moves)

@@ -72,7 +72,7 @@ class NeighbourhoodSearch:
         if self._elite is None:
             return
         best = archive.best()
-        self._keep(best[[row for row, x in enumerate(best.x[:_FIRST_PARENTS]) if is_new(x, self._tried)]])
+        self._keep(best[[row for row, x in enumerate(best.x[:_FIRST_PARENTS]) if is_new(x.tobytes(), self._tried)]])
         while archive.left(until):
             moves = self._moves((elite := self._elite)[: int(self._parents)])
             if sum(x.tobytes() in self._tried for x in moves[:_SAMPLED]) > _EXHAUSTED:
@@ -90,7 +90,8 @@ class NeighbourhoodSearch:
 
     def _untried(self, x: Array, until: float) -> Array:
         """Return the first positions that are new, as many as may be evaluated, and note them as tried."""
-        return x[list(islice((row for row in range(len(x)) if is_new(x[row], self._tried)), self._archive.left(until)))]
+        rows = (row for row in range(len(x)) if is_new(x[row].tobytes(), self._tried))
+        return x[list(islice(rows, self._archive.left(until)))]
 
     def _ranks(self, kept: int, count: int) -> Index:
         """Draw parents' ranks. Most are drawn evenly, some so that the best ten come as often as the next ninety."""

@@ -12,10 +12,10 @@ from synthesis.search import fronts
 from synthesis.search.points import Points
 
 
-def is_new(position: Array, tried: set[bytes]) -> bool:
-    """Add a position to those that have been tried, and return whether it was not yet among them."""
+def is_new(position: bytes, tried: set[bytes]) -> bool:
+    """Add a position's bytes to those that have been tried, and return whether it was not yet among them."""
     known = len(tried)
-    tried.add(position.tobytes())
+    tried.add(position)
     return len(tried) > known
 
 
