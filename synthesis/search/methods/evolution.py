@@ -99,7 +99,7 @@ class Evolution:
         children = crossed(winners(2, pairs), rng).reshape(-1, size)
         base = winners(count - 2 * pairs)
         first, second = x[rng.integers(len(x), size=(2, len(base)))]
-        moved = rng.random(base.shape) < rng.choice(_CROSSOVER_RATES, size=(len(base), 1))
+        moved = rng.random(base.shape) < np.take(_CROSSOVER_RATES, rng.integers(2, size=(len(base), 1)))
         stepped = np.where(moved, base + rng.uniform(*_SCALE_FACTORS, (len(base), 1)) * (first - second), base)
         children = np.clip(np.concatenate([children, stepped]), 0, 1)
 

@@ -28,6 +28,11 @@ def _unit_box(variables: int) -> Problem:
     return Problem(n_var=variables, xl=0.0, xu=1.0)
 
 
+@lru_cache(maxsize=4)
+def _mutation(chance: float) -> PM:
+    return PM(prob=1.0, prob_var=chance, eta=_MUTATION_INDEX)
+
+
 def crossed(parents: Array, rng: np.random.Generator) -> Array:
     """Return two children for each pair of parents. Both arrays are (2, pairs, variables)."""
     pair = [Individual(X=parent.ravel()) for parent in parents]
@@ -37,6 +42,5 @@ def crossed(parents: Array, rng: np.random.Generator) -> Array:
 
 def mutated(x: Array, chance: float, rng: np.random.Generator) -> Array:
     """Return the positions with each variable mutated by this chance."""
-    mutation = PM(prob=1.0, prob_var=chance, eta=_MUTATION_INDEX)
-    [mutant] = mutation.do(_unit_box(x.size), Population([Individual(X=x.ravel())]), random_state=rng)
+    [mutant] = _mutation(chance).do(_unit_box(x.size), Population([Individual(X=x.ravel())]), random_state=rng)
     return np.reshape(mutant.X, x.shape)
