@@ -169,7 +169,11 @@ class Component:
 
 
 class _OwnValues(Mapping[str, Value]):
-    """A machine's values, looked up by a component's own names. Nothing is copied."""
+    """A machine's values, looked up by a component's own names.
+
+    Each kind of lookup is passed on and nothing is copied, as the values that a caveat gets read as NaN where one is
+    missing. A copy would lose that, and `Mapping`'s own `in` and `get` would find every name.
+    """
 
     def __init__(self, values: Mapping[str, Value], component: Component) -> None:
         self._values, self._component = values, component

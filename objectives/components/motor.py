@@ -85,19 +85,22 @@ _LINE = Part(
 )
 
 
+def _nameplate_frequency(values: Values) -> float:
+    """Return the frequency that one design's nameplate is for, as given or as assumed."""
+    return float(rated_frequency({name: np.asarray(value) for name, value in values.items()}))
+
+
 def _supply_over_rated(values: Values) -> float:
     """Return the supply frequency over the nameplate's, rounded so that equal ones give exactly 1."""
-    rated = rated_frequency({name: np.asarray(value) for name, value in values.items()})
-    return round(values["supply_frequency"] / float(rated), 9)
+    return round(values["supply_frequency"] / _nameplate_frequency(values), 9)
 
 
 def _assumed_frequency(hertz: int) -> Caveat:
     """Return the note for a nameplate that is taken to be for these mains, while the supply differs."""
 
     def is_assumed(values: Values) -> bool:
-        ratio = _supply_over_rated(values)
-        is_that = math.isclose(values["supply_frequency"] / (math.tau * hertz), ratio, abs_tol=1e-9)
-        return "rated_frequency" not in values and is_that and ratio != 1
+        is_that = math.isclose(_nameplate_frequency(values), math.tau * hertz)
+        return "rated_frequency" not in values and is_that and _supply_over_rated(values) != 1
 
     text = (
         f"The nameplate is taken to be for {hertz} Hz, by its {{rated_speed}}, so the motor runs on an inverter or on "

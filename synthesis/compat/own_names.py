@@ -54,7 +54,7 @@ def _idle_constants(study: Study, machine: Machine) -> Iterator[str]:
 
     That is shown by the study's own inputs, if one of them is as new as that name.
     """
-    inputs = {own.name: own.since for own in (*machine.parameters, *(own.parameter for own in machine.alternatives))}
+    inputs = _input_releases(machine)
     newest = max((inputs.get(name, 1) for name in study.document.keys("parameters")), default=1)
     used = {fold(name) for formula in study.formulas.values() for name in formula.names}
     for name in study.document.section("constants"):
@@ -67,6 +67,11 @@ def _inputs_of(study: Study, name: str) -> set[str]:
     """Return the names that a formula uses, directly or through other formulas."""
     names = study.formulas[name].names if name in study.formulas else ()
     return set(names).union(*(_inputs_of(study, other) for other in names))
+
+
+def _input_releases(machine: Machine) -> dict[str, int]:
+    """Return the release that brought each of the machine's parameters and alternative inputs."""
+    return {own.name: own.since for own in (*machine.parameters, *(own.parameter for own in machine.alternatives))}
 
 
 def _gained(machine: Machine, release: int) -> Names:
@@ -82,8 +87,7 @@ def _as_of(machine: Machine, release: int) -> Machine:
 def _always_own(document: Document, source: Source, machine: Machine) -> Names:
     """Return the gained names that are the study's own, whichever release it was written for."""
     gained, named = _gained(machine, 1), document.keys("variables", "formulas")
-    inputs = {own.name for own in machine.parameters} | {own.name for own in machine.alternatives}
-    own = gained & (document.keys("constants") | (named - inputs))
+    own = gained & (document.keys("constants") | (named - _input_releases(machine).keys()))
     own |= {name for name in gained if PREFIX + name in source.text}
     if later := _gained(machine, max(source.release, 2)):  # the study of a saved result can't have meant these
         cells = (str(cell) for sheet in source.tables.values() for row in sheet[:HEADER_WITHIN] for cell in row)
