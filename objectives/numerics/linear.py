@@ -40,3 +40,12 @@ def substitute(factors: Array, pivots: Index, right: Array) -> None:
         right[k] = value = right[k] * factors[k, k]
         for i in range(k):
             right[i] -= factors[i, k] * value
+
+
+@inlined
+def dot(a: Array, b: Array) -> float:
+    """Return the scalar product of two vectors."""
+    total = 0.0
+    for i in range(len(a)):
+        total += a[i] * b[i]
+    return total

@@ -10,9 +10,10 @@ from dataclasses import replace
 
 from objectives.components import conveying
 from objectives.components.component import assemble
+from objectives.components.shaker.history import COASTING
 from objectives.machine import Dynamics, Machine, Model, Output
 from objectives.machines.circular_screen import charts, drawing, steady, transient
-from objectives.machines.screen.declarations import COASTING, PARAMETERS, STARTS, never_checked
+from objectives.machines.screen.declarations import PARAMETERS, STARTS, never_checked
 from objectives.machines.screen.start import MOTOR
 from objectives.numerics.integration.time_history import DURATION
 

@@ -12,9 +12,11 @@ on the deck. See docs/machines/circular-screen.md.
 import numpy as np
 
 from objectives.components.conveying.transport import rough_power
+from objectives.components.shaker import Phasors
+from objectives.components.shaker.orbit import ellipse, path_of, throw_number
 from objectives.machine import Array, Batch, Series, Trace
 from objectives.machines.screen.assembly import Screen
-from objectives.machines.screen.body import Body, Phasors, ellipse, path_of, throw_number
+from objectives.machines.screen.body import Body
 
 SCREEN = Screen(count=1)
 

@@ -1,10 +1,8 @@
 """The circular screen's time-domain simulation: one unbalanced shaft on a sprung body.
 
-This file only sets up the simulation that all screens share, which runs the rotor up from rest and then lets it coast
-down. A `design` maps each parameter's name to an array of one value, in SI units. A `Shaker` is the body with its
-rotor. Its `m[1]` and `C[1]` are the mass and the damping of the vertical motion, or bounce, and its `inertia` is the
-rotor's. The motor's torque is `slope` times its shortfall from `speed`, up to `starting_torque`. A `Termination` names
-one way in which a run can end. `model` is unused, as this machine has only one.
+This file only sets up the simulation of a `Shaker`, which runs the rotor up from rest and then lets it coast down. A
+`design` maps each parameter's name to an array of one value, in SI units. The shaker's mode 1 is the vertical motion,
+or bounce. A `Termination` names one way in which a run can end. `model` is unused, as this machine has only one.
 """
 
 import math
@@ -12,11 +10,11 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from objectives.components.shaker import Shaker, history
 from objectives.machine import Batch, Motion, Termination, VerificationRun
 from objectives.machines.circular_screen.steady import SCREEN, body_of
 from objectives.machines.screen import simulation
-from objectives.machines.screen.rotors import Shaker
-from objectives.machines.screen.start import shaker_of
+from objectives.machines.screen.start import shakers_of
 from objectives.machines.screen.suspension import clearance_of
 
 _RISE_FACTOR = 3
@@ -30,31 +28,30 @@ _STILL_TURNING = Termination(
 )
 
 
-def _setup(design: Batch) -> simulation.Setup:
+def _setup(design: Batch) -> history.Setup:
     """Return the design as the simulation needs it, with the distances that the body can move on its springs."""
     design = SCREEN.suspended(design)
     body = body_of(design)
-    return simulation.Setup(
-        shaker_of(design, body), clearance_of(design, body), design["deck_slope"].item(), _STILL_TURNING
-    )
+    shaker = shakers_of(design, body).one()
+    readout = simulation.Planar(shaker, body.m, design["deck_slope"].item())
+    return history.Setup(shaker, clearance_of(design), readout, _STILL_TURNING)
 
 
 def _default_duration(shaker: Shaker) -> float:
     """Return the time for the rotor to gain its speed, and for the body's bounce to settle.
 
-    It is at most `simulation.LONGEST` turns, and leaves the bounce at least `simulation.SHORTEST`.
+    It is at most `history.LONGEST` turns, and leaves the bounce at least `history.SHORTEST`.
     """
-    motor, turn = shaker.motor, 2 * math.pi / shaker.motor.speed
-    rising = shaker.inertia * (_RISE_FACTOR * motor.speed / motor.starting_torque + _MOTOR_TIME_CONSTANTS / motor.slope)
-    decay = max(shaker.C[1] / (2 * shaker.m[1]), 1e-300)
-    settling = np.clip(_BODY_TIME_CONSTANTS / decay, simulation.SHORTEST * turn, _LONGEST_WAIT * turn)
-    return float(min(rising + settling, simulation.LONGEST * turn))
+    turn, decay = 2 * math.pi / shaker.speed, max(shaker.own_damping[1] / 2, 1e-300)
+    per_inertia = _RISE_FACTOR * shaker.speed / shaker.starting_torque + _MOTOR_TIME_CONSTANTS / shaker.slope
+    settling = np.clip(_BODY_TIME_CONSTANTS / decay, history.SHORTEST * turn, _LONGEST_WAIT * turn)
+    return float(min((shaker.inertia * per_inertia).item() + settling, history.LONGEST * turn))
 
 
 def simulate(design: Batch, model: str, settings: Mapping[str, float]) -> Motion:
     """Return the time history of the start, the steady running and the coast-down."""
     setup = _setup(design)
-    return simulation.simulate(setup, {"duration": _default_duration(setup.shaker), **settings})
+    return history.simulate(setup, {"duration": _default_duration(setup.shaker), **settings})
 
 
 def verify(design: Batch, model: str) -> VerificationRun:

@@ -19,9 +19,10 @@ from objectives.components import conveying, vibrator
 from objectives.components.bearing import Bearing
 from objectives.components.component import Component, Declarations, same_names
 from objectives.components.conveying import transport
+from objectives.components.shaker import Phasors
 from objectives.machine import GRAVITY, Array, Batch, Caveat, Needs, ValidationError, Values, may_differ
 from objectives.machines.screen import declarations, start, suspension
-from objectives.machines.screen.body import Body, Phasors
+from objectives.machines.screen.body import Body
 from objectives.machines.screen.declarations import SPRUNG
 from objectives.machines.screen.start import MOTOR, START, STOP, TRAVELS
 from objectives.machines.screen.suspension import SPRINGS

@@ -17,8 +17,9 @@ from dataclasses import replace
 from constraints.limit import default, hard
 from objectives.components import bearing, conveying, vibrator
 from objectives.components.component import optional
+from objectives.components.shaker import MOST_SPEED_DROP
+from objectives.components.shaker.run_up import TOO_LIGHT
 from objectives.machine import NON_NEGATIVE, Needs, Omission, Output, Parameter, Range, lacking
-from objectives.machines.screen.run_up import MOST_SPEED_DROP, TOO_LIGHT
 from objectives.machines.screen.start import MOTOR, START, STOP
 from objectives.machines.screen.suspension import SAG_LIMIT, SPRINGS
 
@@ -52,9 +53,6 @@ PARAMETERS = (
         Range(0, 1),
         since=3,
     ),
-)
-COASTING = optional(
-    "coasting", "s", "Time to follow once switched off; by default, until the rotors stop", NON_NEGATIVE
 )
 
 # Both screens have had these two outputs since the first release.

@@ -14,11 +14,12 @@ import numpy as np
 
 from constraints.limit import default
 from objectives.components.component import same_names
+from objectives.components.shaker import Phasors
+from objectives.components.shaker.run_up import Clearance
 from objectives.components.spring.helix import Duty
 from objectives.components.spring.spring_set import Springs
 from objectives.machine import GRAVITY, Array, Batch
-from objectives.machines.screen.body import Body, Phasors
-from objectives.machines.screen.run_up import Clearance
+from objectives.machines.screen.body import Body
 
 SPRINGS = Springs(
     "spring_",
@@ -97,13 +98,13 @@ def evaluate(batch: Batch, body: Body, u: Phasors, passage: Array | float) -> di
     }
 
 
-def clearance_of(design: Batch, body: Body) -> Clearance:
+def clearance_of(design: Batch) -> Clearance:
     """Return how far one `suspended` design may move on its springs.
 
     Springs that are known only by their stiffness may be fastened, and of any length.
     """
     if not SPRINGS.given(design) or "starting_torque" not in design:
-        return Clearance(body.arm.item())
+        return Clearance()
     empty, loaded = ((design[name] * GRAVITY / design["stiffness_y"]).item() for name in ("empty_mass", "loaded_mass"))
     closing = (design["spring_free_length"] - SPRINGS.coil(design).solid_length).item()
-    return Clearance(body.arm.item(), empty, closing - loaded, (design["mass"] / design["empty_mass"]).item())
+    return Clearance(empty, closing - loaded, (design["mass"] / design["empty_mass"]).item())

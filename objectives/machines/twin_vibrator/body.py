@@ -23,9 +23,10 @@ from collections.abc import Collection
 import numpy as np
 
 from objectives.components.conveying import Conveying
+from objectives.components.shaker import Phasors
 from objectives.machine import Array, Batch
 from objectives.machines.screen.assembly import Screen
-from objectives.machines.screen.body import Body, Phasors
+from objectives.machines.screen.body import Body
 from objectives.machines.screen.start import MOTOR
 
 SCREEN = Screen(count=2, since=2, resonance_needs=MOTOR)

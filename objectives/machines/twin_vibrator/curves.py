@@ -10,8 +10,9 @@ filled in. `published` takes the equations of Michalczyk's paper in place of the
 import numpy as np
 
 from objectives.components.conveying import transport
+from objectives.components.shaker import Phasors
+from objectives.components.shaker.orbit import ellipse, path_of
 from objectives.machine import Array, Batch, Series, Trace
-from objectives.machines.screen.body import Phasors, ellipse, path_of
 from objectives.machines.twin_vibrator import steady
 from objectives.machines.twin_vibrator.body import SCREEN, body_of, has_layout
 

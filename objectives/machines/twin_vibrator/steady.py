@@ -24,12 +24,13 @@ from typing import NamedTuple
 import numpy as np
 
 from objectives.components import vibrator
+from objectives.components.shaker import Phasors
+from objectives.components.shaker.estimates import NEVER, pull_in
+from objectives.components.shaker.orbit import ellipse, throw_number
 from objectives.machine import Array, Batch
-from objectives.machines.screen.body import Body, Phasors, ellipse, throw_number
+from objectives.machines.screen.body import Body
 from objectives.machines.twin_vibrator.body import CONVEYING, SCREEN, body_of, has_layout
 
-_PULL_IN = 1.5  # the factor in `_pull_in`, fitted to simulations; a pendulum that already spins is caught at 4/π
-_NEVER = 1e12  # stands for an infinite ratio, so that its limit is broken by a number
 _CONCENTRIC = 100.0  # the shaft_clearance of concentric shafts, which passes
 _ROUND_OFF = 1e-12  # a W below this share of its terms' sizes counts as zero
 
@@ -108,21 +109,14 @@ def _rocking(batch: Batch, body: Body, steady: Steady, published: bool) -> dict[
         "cophasal_rocking_amplitude": np.abs(2 * F * w / Z),
         "synchronising_torque": steady.synchronising_torque,
         # Exactly on an undamped resonance, or with no coupling at all, there is no steady phase.
-        "synchronisation": np.where(np.isfinite(steady.load), np.abs(steady.load), _NEVER),
+        "synchronisation": np.where(np.isfinite(steady.load), np.abs(steady.load), NEVER),
     }
-
-
-def _pull_in(batch: Batch, steady: Steady) -> Array:
-    """Return the torque mismatch over the most with which the rotors synchronise from rest."""
-    caught = np.tanh(_PULL_IN * batch["torque_slope"] / np.sqrt(batch["rotor_inertia"] * steady.synchronising_torque))
-    pull_in = np.abs(steady.load) / caught
-    return np.where(np.isfinite(pull_in), pull_in, _NEVER)
 
 
 def _ripple_coupling(batch: Batch, body: Body, steady: Steady, ripple: Array) -> Array:
     """Return the torque that averaging neglects, of second order in the speed `ripple`, over the coupling torque."""
     torque = (batch["unbalance"] * batch["speed"] * ripple) ** 2 / body.m[0]
-    return np.asarray(np.fmin(torque / steady.synchronising_torque, _NEVER))
+    return np.asarray(np.fmin(torque / steady.synchronising_torque, NEVER))
 
 
 def _proportions(batch: Batch, body: Body) -> dict[str, Array]:
@@ -145,6 +139,8 @@ def evaluate(batch: Batch, published: bool) -> dict[str, Array]:
     if has_layout(batch):
         found |= _proportions(batch, body)
     if has_layout(batch) and "rotor_inertia" in batch and "torque_slope" in batch:
-        found["pull_in"] = _pull_in(batch, steady)
+        found["pull_in"] = pull_in(
+            steady.load, steady.synchronising_torque, batch["torque_slope"], batch["rotor_inertia"]
+        )
         found["ripple_coupling"] = _ripple_coupling(batch, body, steady, found["rotor_recoil"] + found["speed_ripple"])
     return found

@@ -89,21 +89,24 @@ def run_batch(
 ) -> dict[str, Array]:
     """Return the `fields` that `solve(designs, results, *shared)` writes into its results, using all cores.
 
-    Each call gets a chunk of at least `grain` designs. Designs don't affect each other, so the results are the same for
-    any number of threads.
+    Each call gets a chunk of at least `grain` designs.
     """
     results = blank(len(designs), fields)
-    count = threads()
-    size = min(max(grain, -(-len(designs) // (2 * count))), _MOST_IN_A_CHUNK)
-
-    def run(start: int) -> None:
-        solve(designs[start : start + size], results[start : start + size], *shared)
-
-    solve(designs[:0], results[:0], *shared)  # compiles on this thread, where Ctrl-C is heard
-    starts = range(0, len(designs), size)
-    apply = map if count == 1 or len(starts) < 2 else _pool(count, os.getpid()).map
-    list(apply(run, starts))
+    in_chunks(lambda start, end: solve(designs[start:end], results[start:end], *shared), len(designs), grain=grain)
     return {name: results[name].copy() for name in fields}
+
+
+def in_chunks(solve: Callable[..., object], count: int, *shared: object, grain: int = 32) -> None:
+    """Call `solve(start, end, *shared)` on ranges of at least `grain` that cover `count` designs, using all cores.
+
+    Designs don't affect each other, so the results are the same for any number of threads.
+    """
+    cores = threads()
+    size = min(max(grain, -(-count // (2 * cores))), _MOST_IN_A_CHUNK)
+    solve(0, 0, *shared)  # compiles on this thread, where Ctrl-C is heard
+    starts = range(0, count, size)
+    apply = map if cores == 1 or len(starts) < 2 else _pool(cores, os.getpid()).map
+    list(apply(lambda start: solve(start, min(start + size, count), *shared), starts))
 
 
 def threads() -> int:

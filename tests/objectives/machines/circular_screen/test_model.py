@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import synthesis
+from objectives.components.shaker.equations import advance, at_rest, named
 from objectives.machines.screen import start
 from objectives.machines.screen.body import Body
-from objectives.machines.screen.rotors import advance, named
 from testbed import random_designs
 from testbed.designs import batch_of_one, outputs, simulate
 from testbed.starts.circular_screen import trial
@@ -58,10 +58,13 @@ def test_a_motor_weaker_than_the_weight_swings_over_by_momentum():
 def test_without_motor_or_damping_the_energy_is_kept_with_the_weights():
     design = batch_of_one(NAME, STIFF | {"starting_torque": 1})
     m, K = np.full((3, 1), 1000.0), np.array([[5e5], [9e5], [0]])
-    shaker = start.shaker_of(design, Body(m, K, 0 * K, np.array([[[1], [-1j], [0]]]), np.zeros(1))).switched_off()
-    state = shaker.at_rest()
-    named(state).dtheta[0] = 25
-    (x, y, _), (theta,), (dx, dy, _), (rate,) = named(advance(shaker, state, 0.004, 500))
+    shaker = (
+        start.shakers_of(design, Body(m, K, 0 * K, np.array([[[1], [-1j], [0]]]), np.zeros(1))).one().switched_off()
+    )
+    state = at_rest(shaker)
+    named(shaker, state).dtheta[0] = 25
+    eta, (theta,), deta, (rate,) = named(shaker, advance(shaker, state, 0.004, 500))
+    (x, y, _), (dx, dy, _) = eta / np.sqrt(m), deta / np.sqrt(m)
     kinetic = 500 * (dx**2 + dy**2) + 0.2 * rate**2 + 3 * rate * (dy * np.cos(theta) - dx * np.sin(theta))
     energy = kinetic + 2.5e5 * x**2 + 4.5e5 * y**2 + 3 * G * np.sin(theta)
     assert np.ptp(energy) < 1e-6 * energy[0] and theta[0] == pytest.approx(1.5 * math.pi)

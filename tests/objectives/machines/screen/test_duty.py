@@ -144,7 +144,7 @@ def test_the_printed_travel_is_never_a_tenth_below_the_simulated_one(check):
 def test_a_travel_that_the_proof_exceeds_is_raised_with_all_that_depends_on_it(check, monkeypatch):
     more = '[formulas]\nroom = "2 * stop_travel"\n[constraints]\nroom = { max = "20 mm" }'
     sound = check(SCREEN | MOTOR, more=more).front.iloc[0]
-    monkeypatch.setattr("objectives.machines.screen.start._TRAVEL_FACTOR", 0.5)
+    monkeypatch.setattr("objectives.components.shaker.estimates._TRAVEL_FACTOR", 0.5)
     result = check(SCREEN | MOTOR, more=more)
     assert outputs("circular-screen", SCREEN | MOTOR).stop_travel < 0.01 and "room" in broken(result)
     for name in ("stop_travel", "room", "spring_static_utilisation", "lift_off_ratio"):

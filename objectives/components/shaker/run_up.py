@@ -1,12 +1,8 @@
-"""The verification by simulation of a vibrating screen's start and stop.
+"""The verification by simulation of a `Shaker`'s start and stop.
 
-The unbalanced rotors run up from rest, stage by stage, until they turn steadily or have clearly failed, and then coast
-down. On the way the body's travel is compared with the clearance of its springs. A `Termination` names one way in which
-such a run can end. See "The start and the stop" in docs/machines/circular-screen.md.
-
-A `Shaker` is the body with its rotors, of which there are `len(shaker.g)`. Its motors' torque is `slope` times their
-shortfall from `speed`. `states` has a column for each sample, and rows for the body's (x, y, α), the rotors' angles θ,
-and the rates of both. α is the pitch, and travel is the body's largest displacement at a spring.
+The shafts run up from rest, stage by stage, until they turn steadily or have clearly failed, and then coast down. On
+the way the travel is compared with the clearance of the springs. A `Termination` names one way in which such a run can end.
+`states` has a column for each sample, and the rows that `named` names.
 """
 
 import math
@@ -14,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from objectives.components.shaker import MOST_SPEED_DROP, Shaker
+from objectives.components.shaker.coasting import friction_factor
+from objectives.components.shaker.equations import advance, at_rest, named, sample_step
 from objectives.machine import Array, MotionError, Outcome, Reading, Termination
-from objectives.machines.screen.rotors import Shaker, advance, named, sample_step
-
-MOST_SPEED_DROP = 0.05  # the share of its speed that a rotor may lack; accelerations are then a tenth too low
 
 TOO_LIGHT = Termination(
     "too light", "rotor_inertia is too small for this unbalance, whose own inertia it must include", works=False
@@ -67,34 +63,37 @@ class Coupling(NamedTuple):
 ALONE = Coupling(math.inf, math.inf)  # a single rotor's, which has no phase to settle
 
 
+def travel_in(shaker: Shaker, states: Array) -> Array:
+    """Return the furthest rise, drop and sway at each spring over a run's `states`, in three rows."""
+    eta = named(shaker, states).eta
+    along, across = shaker.along @ eta, shaker.across @ eta
+    sway = np.hypot(across[::2], across[1::2]).max(axis=1) if len(across) else np.zeros(len(along))
+    return np.array([along.max(axis=1), -along.min(axis=1), sway])
+
+
 class Clearance(NamedTuple):
-    """The distances that the body can move at its springs, which stand `arm` to either side of its centre.
+    """The distances that the body can move at its springs: one for all, or one for each.
 
     It lifts off first when it is empty, and then moves `when_empty` times as far.
     """
 
-    arm: float = 0.0
-    up: float = math.inf
-    down: float = math.inf
+    up: Array | float = math.inf
+    down: Array | float = math.inf
     when_empty: float = 1.0
 
-    def travel(self, states: Array) -> Array:
-        """Return the body's furthest rise and its furthest drop at a spring, over a run's `states`."""
-        _, y, alpha = named(states).q
-        tilt = self.arm * np.abs(alpha)
-        return np.array([(tilt + y).max(), (tilt - y).max()])
-
     def failure(self, travel: Array) -> Outcome | None:
-        """Return the outcome of a spring that lifts off or goes solid under this rise and drop, or None."""
-        rise, drop = travel
+        """Return the outcome of a spring that lifts off or goes solid under this `travel_in` a run, or None."""
+        rise, drop, _ = travel
         for termination, moved, free in ((LIFTS_OFF, self.when_empty * rise, self.up), (GOES_SOLID, drop, self.down)):
-            if moved > free:
-                return Outcome(termination, {"travel": Reading(moved, "mm"), "clearance": Reading(free, "mm")})
+            if (moved > free).any():
+                k = np.argmax(moved - free)
+                lengths = {"travel": moved[k], "clearance": np.broadcast_to(free, moved.shape)[k]}
+                return Outcome(termination, {name: Reading(float(length), "mm") for name, length in lengths.items()})
         return None
 
 
 class RunUp(NamedTuple):
-    """A finished run-up: how it ended, its last stage, and the `Clearance.travel` over all its stages."""
+    """A finished run-up: how it ended, its last stage, and the `travel_in` all its stages."""
 
     outcome: Outcome
     time: Array
@@ -113,23 +112,23 @@ class _Stage(NamedTuple):
 
 def _stage(shaker: Shaker, states: Array) -> _Stage:
     """Return a stage's means, under a Hann window that keeps out each turn's ripple and the free oscillations."""
-    _, theta, _, dtheta = named(states)
+    _, theta, _, dtheta = named(shaker, states)
     window = np.hanning(states.shape[1])
     window /= window.sum()
     phases, speeds = theta - theta[-1], dtheta @ window
     mean = phases @ window
     swing = math.sqrt(((phases - mean[:, None]) ** 2 @ window).max())
-    return _Stage(speeds.mean() / shaker.motor.speed, mean, speeds - speeds[-1], swing)
+    return _Stage(speeds.mean() / shaker.speed, mean, speeds - speeds[-1], swing)
 
 
 def too_slow(shaker: Shaker, share: float, states: Array) -> Outcome:
     """Return the reason why the rotors, whose last stretch is `states`, have only this share of their speed."""
-    if not shaker.gravity:
+    if shaker.is_ideal:
         return Outcome(HANGS, {"share": Reading(share, "%")})
-    turned = named(states).theta[:, -1] - named(shaker.at_rest()).theta
+    turned = named(shaker, states).theta[:, -1] - named(shaker, at_rest(shaker)).theta
     if turned.min() < math.pi:
         return Outcome(NO_SWING)
-    return Outcome(STICKS, {"speed": Reading(share * shaker.motor.speed, "rpm")})
+    return Outcome(STICKS, {"speed": Reading(share * shaker.speed, "rpm")})
 
 
 def _failure(shaker: Shaker, stages: list[_Stage], states: Array) -> Outcome | None:
@@ -163,79 +162,92 @@ def _is_steady(stages: list[_Stage], still_to_go: Array) -> bool:
     )
 
 
-def run_up(shaker: Shaker, coupling: Coupling, clearance: Clearance) -> RunUp:
-    """Run the rotors up from rest until they turn steadily or have failed.
+def _stage_duration(shaker: Shaker) -> float:
+    """Return the duration of a stage: many turns, and a good part of the time that the speed takes to settle."""
+    rising = np.maximum(2 / shaker.slope, shaker.speed / (4 * shaker.starting_torque))
+    return max(_STAGE_TURNS * 2 * math.pi / float(shaker.speed), float((shaker.inertia * rising).max()))
+
+
+def off_hanging(shaker: Shaker) -> Array:
+    """Return the state at rest, with each shaft but the first as far off hanging as its `asymmetry` suggests."""
+    state = at_rest(shaker)
+    named(shaker, state).theta[:] += shaker.asymmetry * np.sqrt(np.arange(len(shaker.inertia)))
+    return state
+
+
+def run_up(shaker: Shaker, coupling: Coupling, state: Array | None = None) -> RunUp:
+    """Run the shafts up, from rest or from `state`, until they turn steadily or have failed.
 
     Raise MotionError if that is still undecided after the longest run.
     """
-    motor, state, travel = shaker.motor, shaker.at_rest(), np.zeros(2)
-    if shaker.is_too_light:
+    state, travel = off_hanging(shaker) if state is None else state, np.zeros((3, len(shaker.along)))
+    if shaker.recoil >= 1:
         return RunUp(Outcome(TOO_LIGHT), np.zeros(1), state[:, None], travel)
-    duration = max(_STAGE_TURNS * 2 * math.pi / motor.speed, 2 * shaker.inertia / motor.slope)
-    duration = max(duration, shaker.inertia * motor.speed / (4 * motor.starting_torque))
-    overdue = _OVERDUE * shaker.inertia * (motor.speed / motor.starting_torque + 1 / motor.slope)
-    creep = motor.slope / coupling.most
+    duration, slope, is_alone = _stage_duration(shaker), shaker.slope.mean(), len(shaker.inertia) == 1
+    overdue = _OVERDUE * (shaker.inertia * (shaker.speed / shaker.starting_torque + 1 / shaker.slope)).max()
+    creep = slope / coupling.most
     stages: list[_Stage] = []
-    left, symmetric = _MOST_SAMPLES, len(shaker.g) > 1
+    left, symmetric = _MOST_SAMPLES, not is_alone
     while (samples := duration / (step := sample_step(shaker, state))) <= left:
         states = advance(shaker, state, step, math.ceil(samples))
         time = np.linspace(0, step * math.ceil(samples), states.shape[1], dtype=np.float64)
         state, left = states[:, -1].copy(), left - states.shape[1]
         stages.append(last := _stage(shaker, states))
-        travel = np.maximum(travel, clearance.travel(states))
-        # Weight makes a stuck rotor's motion chaotic. It may escape at last by chance, but that is no start.
-        if shaker.gravity and (len(stages) - 1) * duration > overdue and last.share < 1 - MOST_SPEED_DROP:
+        travel = np.maximum(travel, travel_in(shaker, states))
+        # Weight makes a stuck shaft's motion chaotic. It may escape at last by chance, but that is no start.
+        if not shaker.is_ideal and (len(stages) - 1) * duration > overdue and last.share < 1 - MOST_SPEED_DROP:
             return RunUp(too_slow(shaker, last.share, states), time, states, travel)
         if failure := _failure(shaker, stages, states):
             return RunUp(failure, time, states, travel)
         symmetric = symmetric and np.abs(last.phases).max() < _NUDGE
-        if _is_steady(stages, last.drifts * motor.slope / coupling.in_step):
+        if _is_steady(stages, last.drifts * slope / coupling.in_step):
             if not symmetric:
-                return RunUp(Outcome(SYNCHRONISES if len(shaker.g) > 1 else RUNS_UP), time, states, travel)
-            # Rotors that never left the phase they started in may only be balanced on an unstable one.
-            named(state).theta[0] += _NUDGE
+                return RunUp(Outcome(RUNS_UP if is_alone else SYNCHRONISES), time, states, travel)
+            # Shafts that never left the phase they started in may only be balanced on an unstable one.
+            named(shaker, state).theta[0] += _NUDGE
             symmetric = False
         elif creep > duration and len(stages) > 1:
             # Steep motors let the phases creep for thousands of turns, so carry them on by one time constant.
-            named(state).theta[:] += np.clip(last.drifts * (creep - duration), -_LONGEST_LEAP, _LONGEST_LEAP)
+            named(shaker, state).theta[:] += np.clip(last.drifts * (creep - duration), -_LONGEST_LEAP, _LONGEST_LEAP)
     raise MotionError("the rotors had neither settled nor failed by the end of the longest run")
 
 
-def _coast_down(shaker: Shaker, state: Array, clearance: Clearance) -> Array:
-    """Return the `Clearance.travel` from switching the motors off at `state` until the rotors have stopped."""
-    off, travel = shaker.switched_off(), np.zeros(2)
+def _coast_down(shaker: Shaker, state: Array, run: int) -> Array:
+    """Return the `travel_in` the stop of this number, from switching the motors off at `state` until all stand."""
+    factors = [friction_factor(shaker.asymmetry, run, k) for k in range(len(shaker.inertia))]
+    off, travels = shaker.switched_off()._replace(coast_torque=shaker.coast_torque * factors), []
     for _ in range(_STOP_STAGES):
         step = sample_step(off, state)
         states = advance(off, state, step, math.ceil(stopping_time(shaker) / (_STOP_STAGES * step)))
-        state, travel = states[:, -1].copy(), np.maximum(travel, clearance.travel(states))
-    return travel
+        state = states[:, -1].copy()
+        travels.append(travel_in(shaker, states))
+    return np.asarray(np.max(travels, axis=0))
 
 
 def stopping_time(shaker: Shaker) -> float:
-    """Return the duration of the coast-down, with a margin for the body's last oscillations."""
-    motor = shaker.motor
-    return _STOP_MARGIN * shaker.inertia * motor.speed / motor.coast_torque + 2 * math.pi * _STOP_TURNS / motor.speed
+    """Return the duration of the coast-down, with a margin for the bodies' last oscillations."""
+    braking = (shaker.inertia * shaker.speed / shaker.coast_torque).max()
+    return float(_STOP_MARGIN * braking + 2 * math.pi * _STOP_TURNS / shaker.speed)
 
 
-def _stops(shaker: Shaker, state: Array, clearance: Clearance) -> Array | None:
-    """Return the `Clearance.travel` of stops from several moments in a turn, or None if even one is too long."""
-    count = min(_STOPS * len(shaker.g), int(2 * _MOST_SAMPLES * sample_step(shaker, state) / stopping_time(shaker)))
-    if not count:
+def _stops(shaker: Shaker, state: Array) -> Array | None:
+    """Return the `travel_in` stops from several moments in a turn, or None if even one is too long."""
+    affordable = int(2 * _MOST_SAMPLES * sample_step(shaker, state) / stopping_time(shaker))
+    if not (count := min(_STOPS * len(shaker.inertia), affordable)):
         return None
-    moments = advance(shaker, state.copy(), 2 * math.pi / (count * shaker.motor.speed), count)
-    return np.asarray(np.max([_coast_down(shaker, moment.copy(), clearance) for moment in moments.T[:count]], axis=0))
+    moments = advance(shaker, state.copy(), 2 * math.pi / (count * shaker.speed), count)
+    return np.asarray(np.max([_coast_down(shaker, moments[:, run].copy(), run) for run in range(count)], axis=0))
 
 
-def start_and_stop(shaker: Shaker, coupling: Coupling, clearance: Clearance) -> tuple[RunUp, dict[str, float]]:
-    """Simulate the run-up, and the stop if anything slows the rotors. Return the run and its largest travels.
+def start_and_stop(shaker: Shaker, coupling: Coupling, clearance: Clearance) -> tuple[RunUp, dict[str, Array]]:
+    """Simulate the run-up, and the stop if anything slows the shafts. Return the run, and the `travel_in` each stage.
 
     A stop that is too long to follow is left to the model, whose closed form for it is an upper bound.
     """
-    run = run_up(shaker, coupling, clearance)
-    if not (run.outcome.termination.works and shaker.gravity and shaker.K.any()):
+    run = run_up(shaker, coupling)
+    if not run.outcome.termination.works or shaker.is_ideal or not shaker.natural.any():
         return run, {}
-    travels = {"start_travel": run.travel}
-    if shaker.motor.coast_torque and (stops := _stops(shaker, run.states[:, -1], clearance)) is not None:
-        travels["stop_travel"] = stops
-    outcome = clearance.failure(np.max(list(travels.values()), axis=0)) or run.outcome
-    return run._replace(outcome=outcome), {name: float(travel.max()) for name, travel in travels.items()}
+    travels = {"start": run.travel}
+    if shaker.coast_torque.all() and (stops := _stops(shaker, run.states[:, -1])) is not None:
+        travels["stop"] = stops
+    return run._replace(outcome=clearance.failure(np.max(list(travels.values()), axis=0)) or run.outcome), travels

@@ -1,0 +1,125 @@
+"""The largest travel of sprung bodies whose shafts coast down through the resonances, quick enough for a search.
+
+The angle at which a shaft meets a resonance is a matter of chance, and so is the phase between two shafts, which fall
+out of step there. So many stops are run side by side. A shaft's `turn` is e^{iθ}, its `rate` is its angular speed, and
+`h` is the time step.
+"""
+
+import cmath
+import math
+
+import numpy as np
+
+from objectives.components.shaker import Shaker
+from objectives.components.shaker.verlet import STEP, Runs, Scales, begin, quickest_rate, scatter, step
+from objectives.machine import Array
+from objectives.numerics.compilation.kernels import inlined, jitable
+from objectives.numerics.compilation.lanes import WIDTH, every, least, load, most, rows_of_zeros, store
+
+_STEPS_AT_ONCE = 8  # the steps between two checks of whether all shafts have passed the resonances
+# _ABOVE and SPREAD gave the least scatter against whole stops of random designs, for their cost.
+_ABOVE = 1.3  # the speed at which the simulation of a stop begins, over the highest natural frequency
+SPREAD = 1.2  # rad; the range of the phase shifts that are tried about the steady one
+_BELOW, _FAR_BELOW, _BELOW_HARMONICS = 0.8, 0.3, 0.2
+"""Speeds at which a stop is over, as shares of the lowest natural frequency.
+
+`_BELOW` is for a slow stop, `_FAR_BELOW` is the lowest for a sharp one, and `_BELOW_HARMONICS` is for shafts that turn
+so unevenly under their weight that their harmonics resonate too.
+"""
+_LEFT_BEHIND = 3.0  # a mode this many times above the shafts' rate and the lowest mode is dropped, for longer steps
+
+
+@jitable
+def friction_factor(asymmetry: float, run: int, shaft: int) -> float:
+    """Return the factor on a shaft's friction in one run. Most are near 1, as like shafts stay in step the longest."""
+    return 1 + asymmetry * (2 * scatter(run, shaft + 2)) ** 3 if shaft else 1.0
+
+
+@inlined
+def _advance(shaker: Shaker, scales: Scales, runs: Runs, friction: Array, h: float, modes: int) -> None:
+    """Take one step of every stop. The braking torque is no more than halts a shaft within the step."""
+    for k in range(len(shaker.inertia)):
+        halting, torque = -shaker.inertia[k] / (h + 1e-300) * load(runs.rate, k), load(friction, k)
+        store(runs.torque, k, most(0.0 - torque, least(torque, halting)))
+    step(shaker, scales, runs, every(h), modes)
+
+
+@inlined
+def _fall(shaker: Shaker, runs: Runs, k: int, run: int) -> float:
+    """Return what a fall of its unbalance to the bottom would add to the square of shaft k's rate."""
+    weight = shaker.weights[k]
+    height = weight.real * runs.cos[k, run] - weight.imag * runs.sin[k, run]
+    return float(2 * (height + math.sqrt(weight.real**2 + weight.imag**2)) / shaker.inertia[k])
+
+
+@inlined
+def _largest_rate(shaker: Shaker, runs: Runs) -> float:
+    """Return the largest rate that any shaft has the energy for."""
+    largest = 0.0
+    for k in range(len(shaker.inertia)):
+        for run in range(WIDTH):
+            largest = max(largest, runs.rate[k, run] ** 2 + _fall(shaker, runs, k, run))
+    return math.sqrt(largest)
+
+
+@jitable
+def _lead(shaker: Shaker, k: int, rate: float) -> float:
+    """Return the synchronised lead of shaft k on the last, as if they were alone: arg W on the twin vibrator's page."""
+    W = 0j
+    for j, natural in enumerate(shaker.natural):
+        spring, damper = natural**2 - rate**2, shaker.damping[j, j] * rate
+        W += spring / (spring**2 + damper**2 + 1e-300) * shaker.moments[k, j].conjugate() * shaker.moments[-1, j]
+    return cmath.phase(W)
+
+
+@jitable
+def _begin_above(shaker: Shaker, runs: Runs, spread: float, rate: float) -> Array:
+    """Put every run in steady motion, with the energy for this rate at the bottom. Return the torques of friction."""
+    shafts = len(shaker.inertia)
+    turns, leads, friction = np.empty_like(shaker.weights), np.zeros(shafts), rows_of_zeros(shafts)
+    for k in range(shafts - 1):
+        leads[k] = _lead(shaker, k, rate)
+    for run in range(WIDTH):
+        for k in range(shafts):
+            lead = leads[k] + spread * scatter(run, k) if k < max(shafts - 1, 1) else 0.0
+            turns[k] = cmath.rect(1.0, 2 * math.pi * run / WIDTH + lead)
+            friction[k, run] = shaker.coast_torque[k] * friction_factor(shaker.asymmetry, run, k)
+        begin(shaker, runs, run, turns, rate)
+        for k in range(shafts):
+            runs.rate[k, run] = math.sqrt(max(rate**2 - _fall(shaker, runs, k, run), 0.0))
+    return friction
+
+
+@jitable
+def stop(shaker: Shaker, scales: Scales, runs: Runs, most_steps: int, spread: float) -> bool:
+    """Simulate the stops, which leave their largest travels in `runs`. Return False if they would take too long.
+
+    Each runs from a steady motion above the resonances until all that move the springs are passed. The shafts' phases
+    are tried over the range `spread`.
+    """
+    slowest, sharpest, fall = math.inf, 0.0, 0.0  # decelerations, and what a fall from the top adds to a rate squared
+    for k, inertia in enumerate(shaker.inertia):
+        slowing = shaker.coast_torque[k] / inertia
+        slowest, sharpest = min(slowest, slowing), max(sharpest, slowing)
+        fall = max(fall, 4 * abs(shaker.weights[k]) / inertia)
+    high = math.sqrt(min(shaker.speed, _ABOVE * scales.highest + 2 * math.sqrt(sharpest)) ** 2 + fall)
+    lowest = min(scales.lowest, high)
+    low = max(_BELOW * lowest - math.sqrt(sharpest), _FAR_BELOW * lowest)
+    if fall > (scales.lowest / 2) ** 2:
+        low = _BELOW_HARMONICS * lowest
+    longest = (high - low) / slowest + scales.period
+    if not longest * scales.quickest / STEP < most_steps:
+        return False
+    friction, modes, quickest = _begin_above(shaker, runs, spread, high), len(shaker.natural), scales.quickest
+    time, end, h = 0.0, 2 * longest, 0.0  # the first steps take no time, and only find the accelerations
+    while time < end:
+        for _ in range(_STEPS_AT_ONCE if h else 1):
+            _advance(shaker, scales, runs, friction, h, modes)
+        time, rate = time + _STEPS_AT_ONCE * h, _largest_rate(shaker, runs)
+        if rate <= low:
+            end = min(end, time + scales.period / 2)
+        while modes > 1 and shaker.natural[modes - 1] > _LEFT_BEHIND * max(rate, scales.lowest):
+            modes -= 1
+            quickest = quickest_rate(shaker, modes)
+        h = STEP / max(quickest, rate / 2)
+    return True
