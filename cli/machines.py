@@ -14,7 +14,7 @@ def machines(
     from cli import inputs
     from reports.text import listing, terminal
     from reports.text.formatting import Grid
-    from synthesis.machines import built_in, find_machine
+    from synthesis.machines import FURTHER_EXAMPLES, built_in, find_machine
     from synthesis.study.writing import structure_text
 
     out, own = terminal.console(), inputs.own_machine(machine_file)
@@ -22,6 +22,8 @@ def machines(
         known = [definition.machine for definition in (*built_in().values(), *filter(None, [own]))]
         rows = [(m.name, ", ".join(model.name for model in m.models), m.description) for m in known]
         terminal.show_grid(out, Grid(("machine", "models", "what it is"), rows))
+        terminal.say(out)
+        terminal.show_grid(out, Grid(("further example", "what it is"), list(FURTHER_EXAMPLES.items())))
         return
     definition = find_machine(name, own)
     terminal.say(out, f"{definition.machine.name}: {definition.machine.description}", "bold")

@@ -7,7 +7,7 @@ from cli.options import argument, option
 
 
 def new(
-    name: Annotated[str, argument("NAME", "A machine, as synth machines lists them, or tutorial.")],
+    name: Annotated[str, argument("NAME", "A machine or a further example, as synth machines lists them.")],
     output: Annotated[Path | None, option("FILE", "By default, NAME.toml.", "--output", "--out", "-o")] = None,
 ) -> None:
     """Write a commented example study that runs as it is."""

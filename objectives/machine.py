@@ -10,7 +10,7 @@ the package `synthesis`, which searches for the best design.
 
 import math
 from collections.abc import Callable, Collection, Iterable, Mapping
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import partial
 from typing import Any, Literal, NamedTuple, Protocol
 
@@ -261,6 +261,7 @@ class Series(NamedTuple):
 
 
 Trace = Mapping[str, Series]
+Columns = Mapping[str, Series | tuple[str, ...]]  # of a table, by their headings: numbers, or words
 
 
 class Reading(NamedTuple):
@@ -317,12 +318,13 @@ class VerificationRun(NamedTuple):
     """A simulation that verifies a design: how it ended and, if the machine works, outputs measured on its motion.
 
     `peaks` are outputs that the model only estimates. One that the simulation exceeds is handed back to the model in
-    its batch, which must then give no less.
+    its batch, which must then give no less. `floors` are as in `Dynamics`, where they depend on the design.
     """
 
     outcome: Outcome
     measured: Mapping[str, float] = {}
     peaks: Mapping[str, float] = {}
+    floors: Mapping[str, float] = {}
 
 
 class MotionError(Exception):
@@ -389,6 +391,37 @@ class Part:
     sized: Callable[[Values, Values], Mapping[str, Reading]] | None = None
     worded: Callable[[Values], Mapping[str, str]] = lambda values: {}
 
+    def times(self, factor: Callable[[Values], float]) -> "Part":
+        """Return the line with its count multiplied, as for a part that a design may have on both sides."""
+        return replace(self, count=lambda values: factor(values) * self.count(values))
+
+
+@dataclass(frozen=True)
+class Table:
+    """A table of a design's report, such as the loads on its foundation, whose file is called `name`.
+
+    `columns` takes a batch of one design in one scenario, with the peaks that its verification found. It gives each
+    column's heading and its numbers or words, and nothing if the design has no such table.
+    """
+
+    name: str
+    title: str
+    caption: str
+    columns: Callable[[Batch], Columns]
+
+
+@dataclass(frozen=True)
+class Branches:
+    """The steady states of a machine that may have several for one design, and that falls into one by chance.
+
+    The whole-numbered `parameter` chooses one, from 1. Unless a study gives it, each is a case in which the design must
+    pass, named by `label` and its number. `count` takes the names of the given inputs, and says how many to try.
+    """
+
+    parameter: str
+    label: str
+    count: Callable[[frozenset[str]], int]
+
 
 class View(Protocol):
     """One design, as its drawing sees it."""
@@ -443,6 +476,8 @@ class Machine:
     caveats: tuple[Caveat, ...] = ()
     alternatives: tuple[Alternative, ...] = ()
     see_also: str = ""
+    tables: tuple[Table, ...] = ()
+    branches: Branches | None = None
 
     def model(self, name: str) -> Model:
         """Return the model of this name."""

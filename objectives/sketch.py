@@ -9,8 +9,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-# A part is drawn bold, the frame thin, and a ghost (an axis, a path, another position) dashed.
-Role = Literal["part", "frame", "ghost"]
+# A part is drawn bold, the frame thin, a ghost (an axis, another position) dashed, and a magnified path in colour.
+Role = Literal["part", "frame", "ghost", "path"]
 
 
 class Line(NamedTuple):
@@ -67,11 +67,12 @@ Item = Line | Circle | Joint | Length | Angle | Note
 
 
 class Sketch(NamedTuple):
-    """A whole drawing, with its caption. One that is not `to_scale` is a scheme."""
+    """A whole drawing of so many `views`, one above the other. One that is not `to_scale` is a scheme."""
 
     items: list[Item]
     caption: str
     to_scale: bool = True
+    views: int = 1
 
     @property
     def size(self) -> float:

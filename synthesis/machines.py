@@ -18,7 +18,13 @@ from synthesis.errors import InputError, quoted, suggestion
 
 Value = TypeVar("Value")
 
-TUTORIAL = "tutorial"  # the one example that is not named after its machine
+FURTHER_EXAMPLES = {
+    "tutorial": "From a capacity in t/h to a parts list.",
+    "inclined-screen": "A sprung-system: a screen with one shaft, on rubber springs.",
+    "two-mass-feeder": "A sprung-system: a feeder that is tuned so that its frame stands still.",
+    "fan": "A sprung-system: a fan on isolators, with its loads on the floor.",
+}
+"""The examples that are not named after a machine, each with what it is."""
 
 
 @dataclass(frozen=True)
@@ -75,13 +81,17 @@ def _built_in(name: str) -> Definition:
     return next(definition for definition in definitions if definition.machine.name == name)
 
 
+def _key(name: str) -> str:
+    """Return the name of a machine or an example as we spell it."""
+    return name.strip().casefold().replace("_", "-").replace(" ", "-")
+
+
 def find_machine(name: str, own: Definition | None = None) -> Definition:
     """Return the machine of this name: the user's `own`, or else a built-in one."""
     if own is not None and own.machine.name.casefold() == name.casefold():
         return own
-    key = name.strip().casefold().replace("_", "-").replace(" ", "-")
-    if key in MODULES:
-        return _built_in(key)
+    if _key(name) in MODULES:
+        return _built_in(_key(name))
     names = [*MODULES, *([own.machine.name] if own else [])]
     hint = "" if own else " For a machine of your own, give its file with `machine`."
     raise InputError(f"{quoted(name)} is not a machine. {suggestion(name, names)}{hint}")
@@ -125,8 +135,11 @@ def machine_from_code(code: str, path: str) -> Definition:
 
 
 def example_name(name: str) -> str:
-    """Return the name of the example study that a user means: the tutorial, or a built-in machine's."""
-    return TUTORIAL if name.strip().casefold() == TUTORIAL else find_machine(name).machine.name
+    """Return the name of the example study that a user means: a built-in machine's, or a further one."""
+    names = [*MODULES, *FURTHER_EXAMPLES]
+    if _key(name) not in names:
+        raise InputError(f"{quoted(name)} is not a machine or an example. {suggestion(name, names)}")
+    return _key(name)
 
 
 def example(name: str) -> tuple[str, dict[str, str]]:

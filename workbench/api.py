@@ -18,7 +18,7 @@ from reports.text.flags import with_flags
 from reports.text.overview import subtitle
 from synthesis.errors import InputError, at
 from synthesis.jobs.preview import preview
-from synthesis.machines import TUTORIAL, built_in
+from synthesis.machines import FURTHER_EXAMPLES, built_in
 from synthesis.study.entries import match_name
 from synthesis.study.study import Study
 from workbench.edits import checked, edits_between, rebased
@@ -47,7 +47,8 @@ class Api:
     def open(self, request: Json) -> Json:
         """Return the gallery, and the title and fields of the requested version, or else of the file as it is."""
         machines = [(name, own.machine.description) for name, own in built_in().items()]
-        gallery = [] if self._fixed_key else [(TUTORIAL, "From a capacity in t/h to a parts list."), *machines]
+        tutorial, *others = FURTHER_EXAMPLES.items()
+        gallery = [] if self._fixed_key else [tutorial, *machines, *others]
         if (file := self._files.get(key := self._fixed_key or str(request.get("key")))) is None:
             return {"gallery": gallery}
         is_named = request.get("key") == key and "version" in request

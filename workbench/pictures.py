@@ -20,7 +20,7 @@ def picture(examined: Examined, frames: int) -> Json:
     if machine and machine.draw and examined.moves:
         sketches = [machine.draw(View(examined, k / frames)) for k in range(frames)]
         has_cad = machine.draw(view).to_scale or bool(machine.layout and machine.layout(view))
-    drawings = [{"items": list(map(_item, sketch.items)), "caption": sketch.caption} for sketch in sketches]
+    drawings = [{"items": list(map(_item, own.items)), "caption": own.caption, "views": own.views} for own in sketches]
     return {"frames": drawings, "curves": _curves(view), "cad": has_cad}
 
 

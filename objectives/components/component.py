@@ -57,6 +57,9 @@ class Declarations:
     validate: Callable[[Batch], ValidationError | None] = lambda known: None
 
 
+_KINDS = tuple(kind.name for kind in fields(Declarations) if kind.name != "validate")
+
+
 @dataclass(frozen=True)
 class Component:
     """One component in one machine. A subclass gives `declare`, and an `evaluate` that takes the component's duty.
@@ -206,24 +209,26 @@ def same_names(*own: str) -> dict[str, str]:
     return {name: name for name in own}
 
 
-def assemble(machine: Machine, *components: Component | Declarations) -> Machine:
-    """Return the machine with all that its components declare, after its own declarations and in the order given."""
+def joined(*components: Component | Declarations) -> Declarations:
+    """Return all that several components declare, in the order given."""
     shares = [own.declarations if isinstance(own, Component) else own for own in components]
-    joined: dict[str, Any] = {
-        kind.name: tuple(item for share in (machine, *shares) for item in getattr(share, kind.name) or ())
-        for kind in fields(Declarations)
-        if kind.name != "validate"
-    }
-    # What no input can settle closes the list.
-    joined["omissions"] = tuple(
-        sorted(joined["omissions"], key=lambda own: not (own.needs or own.when or own.by_limit))
+    kinds: dict[str, Any] = {kind: tuple(item for own in shares for item in getattr(own, kind)) for kind in _KINDS}
+    return Declarations(
+        **kinds, validate=lambda known: next(filter(None, (own.validate(known) for own in shares)), None)
     )
 
-    def validate(known: Batch, model: str) -> ValidationError | None:
-        error = machine.validate(known, model) if machine.validate else None
-        return error or next(filter(None, (share.validate(known) for share in shares)), None)
 
-    return replace(machine, validate=validate, **joined)
+def assemble(machine: Machine, *components: Component | Declarations) -> Machine:
+    """Return the machine with all that its components declare, after its own declarations and in the order given."""
+    added = joined(*components)
+    kinds: dict[str, Any] = {kind: (*(getattr(machine, kind) or ()), *getattr(added, kind)) for kind in _KINDS}
+    # What no input can settle closes the list.
+    kinds["omissions"] = tuple(sorted(kinds["omissions"], key=lambda own: not (own.needs or own.when or own.by_limit)))
+
+    def validate(known: Batch, model: str) -> ValidationError | None:
+        return (machine.validate(known, model) if machine.validate else None) or added.validate(known)
+
+    return replace(machine, validate=validate, **kinds)
 
 
 def standalone(name: str, description: str, model: Model, declarations: Declarations) -> Machine:

@@ -17,6 +17,7 @@ _LINES: dict[str, dict[str, Any]] = {
     "part": {"color": style.BLUE, "linewidth": 3.0, "zorder": 3},
     "frame": {"color": style.INK, "linewidth": 1.0, "zorder": 2},
     "ghost": {"color": style.GREY, "linewidth": 0.9, "linestyle": "--", "zorder": 1},
+    "path": {"color": style.VERMILION, "linewidth": 1.4, "zorder": 5},
 }
 _DIMENSION = "#a34700"  # the colour of dimension lines and their text
 _TEXT: dict[str, Any] = {"va": "center", "fontsize": 9}
@@ -41,7 +42,7 @@ def picture(sketch: Sketch) -> Figure:
                 _length(axes, item)
             case Angle():
                 _angle(axes, item)
-    _fit_view(figure, axes)
+    _fit_view(figure, axes, sketch.views)
     return figure
 
 
@@ -78,14 +79,14 @@ def _label(axes: Axes, at: complex, points: complex, text: str, rotation: float,
     axes.annotate(printable(text), _xy(at), _xy(points), textcoords="offset points", annotation_clip=False, **look)
 
 
-def _fit_view(figure: Figure, axes: Axes) -> None:
+def _fit_view(figure: Figure, axes: Axes, views: int) -> None:
     """Fit the view and the figure's height to the lines and the text. Text keeps its size, so this is iterated."""
     lines = axes.dataLim.get_points()
     corners = lines
     for _ in range(5):
         (left, bottom), (width, height) = corners.min(axis=0), np.ptp(corners, axis=0)
         pad = 0.025 * max(width, height)
-        figure.set_figheight(float(np.clip(style.WIDTH * (height + 2 * pad) / (width + 2 * pad), 1.8, 3.8)))
+        figure.set_figheight(float(np.clip(style.WIDTH * (height + 2 * pad) / (width + 2 * pad), 1.8, 3.8 * views)))
         axes.set(xlim=(left - pad, left + width + pad), ylim=(bottom - pad, bottom + height + pad))
         axes.apply_aspect()
         boxes = [text.get_window_extent().transformed(axes.transData.inverted()).get_points() for text in axes.texts]

@@ -24,7 +24,18 @@ from reports.figures.style import TitledFigure
 from reports.figures.sweep import sweep_figures
 from reports.html import explorer
 from reports.tables import columns, spreadsheet
-from reports.text import calculation, design, fit, formatting, overview, parts, search, tuning, verification
+from reports.text import (
+    calculation,
+    design,
+    fit,
+    formatting,
+    machine_tables,
+    overview,
+    parts,
+    search,
+    tuning,
+    verification,
+)
 from reports.text.flags import with_flags
 from reports.view import View
 from synthesis.fitting.as_built import fitted_file
@@ -60,17 +71,24 @@ def result_page(result: Result, index: int) -> Files:
         return
     examined = examine(result, index)
     result, machine, view = examined.result, result.study.machine, View(examined)
-    declared, cad = machine.charts if machine and examined.traces else (), None
+    declared, cad, views = machine.charts if machine and examined.traces else (), None, 1
     if machine and machine.draw and examined.moves:
         declared, sketch = (Chart("drawing", "Drawing", machine.draw), *declared), machine.draw(view)
+        views = sketch.views
         if layout := sketch if sketch.to_scale else machine.layout and machine.layout(view):
             cad = dxf(layout)
             yield "design.dxf", cad
     for name, trace in examined.traces.items():
         yield f"curves/{name}.csv", spreadsheet.trace(result.study, trace)
+    tables = []
+    for table, cases in examined.tables.items():
+        grid = machine_tables.grid(result.study, cases)
+        tables.append((table, grid, spreadsheet.of_grid(grid)))
+        yield f"{table.name}.csv", tables[-1][2]
     figures = chain(search_figures(result, index), charts.figures(declared, view))
     toml, csv = design_file(result.study, result.inputs(index)), spreadsheet.parts(result, index)
-    yield from _page("result.html", result, figures, examined=examined, cad=cad, design_file=toml, parts_file=csv)
+    files = {"cad": cad, "design_file": toml, "parts_file": csv}
+    yield from _page("result.html", result, figures, examined=examined, tables=tables, views=views, **files)
 
 
 def sweep_page(sweep: Sweep) -> Files:

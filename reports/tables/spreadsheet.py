@@ -5,6 +5,7 @@ A result's table has every digit, so that `synth check --designs` reads the same
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
@@ -13,6 +14,7 @@ from objectives.machine import Trace
 from reports.tables import columns
 from reports.tables.columns import Column
 from reports.tables.workbook import ROWS_AT_ONCE, workbook
+from reports.text.formatting import Grid
 from reports.text.parts import table as parts_table
 from synthesis.results.designs import Designs
 from synthesis.results.result import Result, Sweep
@@ -57,6 +59,16 @@ def parts(result: Result, index: int) -> str:
     header, rows = parts_table(result, index)
     words = header.index("design")  # the columns after it hold numbers, and the machine's own choices
     text = _lines([header, *([*map(_escaped, row[:words]), *row[words:]] for row in rows)])
+    return _byte_order_mark([text]) + text
+
+
+def of_grid(grid: Grid) -> str:
+    """Return the CSV of a small table of words and numbers."""
+
+    def cell(text: str) -> str:
+        return text if re.fullmatch(r"-[\d.]+(e[+-]?\d+)?", text) else _escaped(text)
+
+    text = _lines([grid.header, *(list(map(cell, row)) for row in grid.rows)])
     return _byte_order_mark([text]) + text
 
 

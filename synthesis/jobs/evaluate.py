@@ -5,7 +5,7 @@ machine's hard limits, past which it can't work. A curve is a parameter whose va
 """
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -20,16 +20,25 @@ from synthesis.results.result import DataFrame
 from synthesis.study.assembly import find_model
 from synthesis.study.entries import Entry
 from synthesis.study.sections.misplaced import in_its_place
+from synthesis.study.structure import structured
 
 
-def evaluate(machine: str | Definition, parameters: Mapping[str, ArrayLike], model: str | None = None) -> DataFrame:
+def evaluate(
+    machine: str | Definition,
+    parameters: Mapping[str, ArrayLike],
+    model: str | None = None,
+    *,
+    structure: Mapping[str, Mapping[str, str | Sequence[str]]] | None = None,
+) -> DataFrame:
     """Return a table with a row of outputs for each design. `parameters` are scalars or arrays in SI, and broadcast.
 
     An output that doesn't exist is NaN. The column `failure` names the hard limit that a design breaks.
+    `structure` has the sections in which a study would give one, such as `bodies`; by default it is the example's.
     """
     import pandas as pd
 
     definition = find_machine(machine) if isinstance(machine, str) else machine
+    definition = definition if structure is None else structured(definition, structure)
     declared, model = definition.machine, find_model(definition, model)
     curves, columns = _read(declared, physics.defaults(declared) | dict(parameters))
     columns = _converted(declared, columns)

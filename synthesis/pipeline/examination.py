@@ -11,13 +11,13 @@ from typing import Any
 
 import numpy as np
 
-from objectives.machine import Trace
+from objectives.machine import Columns, Table, Trace
 from synthesis import physics
 from synthesis.errors import InputError
 from synthesis.pipeline.featured_design import with_featured_design
 from synthesis.problem import Problem
 from synthesis.problem.verification import Verifier
-from synthesis.results.designs import Designs
+from synthesis.results.designs import Case, Designs
 from synthesis.results.findings import Confirmation
 from synthesis.results.result import Result
 from synthesis.study.precedence import Precedence
@@ -31,7 +31,7 @@ class Examined:
 
     `moves` says that it has a steady motion, and `traces` are the curves that its machine describes. `sensitivities`
     has, by input and then by goal, the goal's relative change for a rise of 1 % in the input. `confirmation` is the
-    design evaluated on the higher-fidelity model.
+    design evaluated on the higher-fidelity model. `tables` has the columns of the machine's own tables, by scenario.
     """
 
     result: Result  # as it is printed, and with this design's verification
@@ -41,6 +41,7 @@ class Examined:
     traces: Mapping[str, Trace]
     sensitivities: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
     confirmation: Confirmation | None = None
+    tables: Mapping[Table, Mapping[str, Columns]] = field(default_factory=dict)
 
 
 def examine(result: Result, index: int) -> Examined:
@@ -51,7 +52,24 @@ def examine(result: Result, index: int) -> Examined:
     examined = described(result, index, verifier)
     confirmation = result.confirmation if index == result.recommended else None
     confirmation = confirmation or (verifier.confirmation(design) if examined.moves else None)
-    return replace(examined, sensitivities=_sensitivities(result, index), confirmation=confirmation)
+    tables = _tables(result, index, verifier.problem) if examined.moves else {}
+    return replace(examined, sensitivities=_sensitivities(result, index), confirmation=confirmation, tables=tables)
+
+
+def _tables(result: Result, index: int, problem: Problem) -> dict[Table, dict[str, Columns]]:
+    """Return each of the machine's tables that the design has, in every scenario that gives it other values."""
+    run, found = result.designs.verifications.get(index), dict[Table, dict[str, Columns]]()
+    peaks = {name: np.array([peak]) for name, peak in (run.peaks if run else {}).items()}
+    for table in result.study.machine.tables if result.study.machine else ():
+        distinct: dict[str, tuple[str, Columns]] = {}
+        for scenario, label in enumerate(problem.cases.labels):
+            inputs = problem.parameters(problem.in_case(result.inputs(index), Case(label, scenario), inputs_only=True))
+            with np.errstate(all="ignore"):
+                columns = table.columns(inputs | peaks)
+            distinct.setdefault(str(columns), (label, columns))
+        if cases := {label: columns for label, columns in distinct.values() if columns}:
+            found[table] = cases
+    return found
 
 
 def described(result: Result, index: int, verifier: Verifier, curves: bool = True) -> Examined:

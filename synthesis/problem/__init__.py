@@ -74,7 +74,7 @@ class Problem:
         # An unfounded zero would pass for a result. An output that always exists keeps it, for programs.
         optional = {output.name for output in (study.machine.outputs if study.machine else ()) if output.needs}
         self._blank = self.unfounded.keys() & optional - {objective.name for objective in study.objectives}
-        self._has_cases = bool(study.scenarios or study.tolerances)
+        self.has_cases = bool(study.scenarios or study.tolerances or self.cases.labels[1:])
 
     def evaluate(self, values: Batch, size: int) -> Designs:
         """Evaluate `size` designs, with each objective and each limit in its worst case.
@@ -83,7 +83,7 @@ class Problem:
         """
         case_numbers = {(0.0,) * (1 + self._search.axes): 0}
         designs = Designs.join([self._designs(*chunk, case_numbers) for chunk in self._in_chunks(values, size)])
-        cases = (self.cases.case(int(key[0]), key[1:]) for key in case_numbers if self._has_cases)
+        cases = (self.cases.case(int(key[0]), key[1:]) for key in case_numbers if self.has_cases)
         return replace(designs, cases=tuple(cases))
 
     def score(self, values: Batch, size: int, branched: bool = False) -> tuple[Array, Array]:
@@ -144,7 +144,7 @@ class Problem:
 
         def worst_of(columns: Index) -> Worst:
             at = rows, columns[ranks[:, columns].argmax(axis=1)]
-            if not self._has_cases:
+            if not self.has_cases:
                 return Worst(worst.values[at], np.zeros(count, np.intp))
             keys, own = np.unique(np.column_stack([worst.scenarios[at], worst.shifts[at]]), axis=0, return_inverse=True)
             numbers = np.array([case_numbers.setdefault(tuple(key), len(case_numbers)) for key in keys.tolist()])

@@ -87,7 +87,7 @@ def _values(problem: Problem, design: Batch, case: Case | None) -> dict[str, flo
 def _hardest_case(problem: Problem, design: Batch, part: Part) -> Case | None:
     """Return the case in which the part works hardest, or None if there is only one case."""
     study, name = problem.study, {**part.duty, **part.working}[part.hardest[0]]
-    if not (study.scenarios or study.tolerances) or name in problem.absent:
+    if not problem.has_cases or name in problem.absent:
         return None
     # The problem finds the worst case of an objective, so the value is made one: to minimise, if its largest is wanted.
     goal = study.with_objectives((Objective(name, "min" if part.hardest[1] == "max" else "max"),))

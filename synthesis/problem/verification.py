@@ -133,7 +133,7 @@ class Verifier:
         """Simulate one case, and compare what it measures with the model's outputs in `values`."""
         assert dynamics.verify
         try:
-            outcome, measured, peaks = dynamics.verify(self.problem.parameters(values), self.problem.model)
+            outcome, measured, peaks, floors = dynamics.verify(self.problem.parameters(values), self.problem.model)
         except MotionError as error:
             return Verification(works=True, obstacle=str(error))
         peaks = {name: peak for name, peak in peaks.items() if peak > values[name].item(0)}
@@ -143,6 +143,6 @@ class Verifier:
         comparisons = []
         for name, simulated in measured.items():
             model = values[name].item(0)
-            size = max(abs(model), dynamics.floors.get(name, _LEAST_SIZE))
+            size = max(abs(model), floors.get(name, 0.0), dynamics.floors.get(name, _LEAST_SIZE))
             comparisons.append(Comparison(name, model, float(simulated), float(simulated - model) / size))
         return Verification(True, comparisons=tuple(comparisons), agreement=dynamics.agreement, peaks=peaks)

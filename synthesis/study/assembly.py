@@ -64,7 +64,7 @@ def assemble(
     rules: Rules,
 ) -> Study:
     """Read every section of `document`, for this machine and model, and return the checked study."""
-    new_scope = partial(Scope, document, definition.machine if definition else None, open_table, rules)
+    new_scope = partial(Scope, document, definition, open_table, rules)
     return with_weights_settled(new_scope, lambda scope: _assemble(source, scope, definition, model))
 
 

@@ -4,8 +4,8 @@ A study is the user's input file, and `overrides` are values given on the comman
 computes a parameter from an `Alternative`, another form of it, such as an unbalance from a catalogue's force.
 """
 
-from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple, TypeVar, get_args
 
 import numpy as np
@@ -80,6 +80,7 @@ class Precedence:
         self._study, self._supplied = study, supplied or {}
         self._losses: dict[Overruled, None] = {}
         self.scenarios = {label: self._resolve(case) for label, case in (study.scenarios or {"": {}}).items()}
+        self.scenarios |= dict(self._further_branches())
         self.overruled = tuple(self._losses)
         self.shared = self._resolve({})  # as if there were no scenarios
         self.nominal = next(iter(self.scenarios.values()))
@@ -89,6 +90,16 @@ class Precedence:
     def warnings(self) -> tuple[str, ...]:
         """The sentences on values that lose where the user may not expect it."""
         return warnings_of(self.overruled)
+
+    def _further_branches(self) -> Iterator[tuple[str, Inputs]]:
+        """Yield each scenario again for each further steady state that the machine may fall into."""
+        if (branches := self._study.machine.branches if self._study.machine else None) is None:
+            return
+        for label, inputs in self.scenarios.items():
+            is_open = inputs.origins[branches.parameter] == "default"
+            for number in range(2, branches.count(frozenset(inputs.origins)) + 1) if is_open else ():
+                name = ", ".join(filter(None, (label, f"{branches.label} {number}")))
+                yield name, replace(inputs, fixed={**inputs.fixed, branches.parameter: float(number)})
 
     def _resolve(self, scenario: Mapping[str, Value]) -> Inputs:
         """Return the winning source of each input in the scenario that has these values, and record the losers."""

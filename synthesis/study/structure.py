@@ -6,9 +6,10 @@ those, and are named after the entries.
 """
 
 from collections import Counter
+from collections.abc import Mapping
 
 from objectives.structure import StructureError
-from synthesis.errors import InputError, at
+from synthesis.errors import InputError, at, quoted, suggestion
 from synthesis.machines import Definition, quantities
 from synthesis.study.document import Document, fold
 from synthesis.study.entries import check_new_name
@@ -27,13 +28,22 @@ def with_structure(definition: Definition, document: Document) -> Definition:
     return built
 
 
+def structured(definition: Definition, sections: Mapping[str, object]) -> Definition:
+    """Return the definition of the machine whose structure is given in Python, as a study's sections would give it."""
+    known = definition.type.example if definition.type else {}
+    for name in (name for name in sections if name not in known):
+        fix = suggestion(str(name), known) if known else "Its structure is fixed, so leave `structure` out."
+        raise InputError(f"{definition.machine.name} has no section {quoted(str(name))}. {fix}", "`structure`")
+    return with_structure(definition, Document("`structure`", dict(sections), {}))
+
+
 def _entries(document: Document, section: str) -> dict[str, tuple[str, ...]]:
     """Return the entries of a section, each with the names that it lists."""
     entries = {}
     for key, value in document.section(section).items():
         with at(document.place(section, key)):
             check_new_name(key, ())
-            names = value if isinstance(value, list) else [value]
+            names = value if isinstance(value, list | tuple) else [value]
             if not all(isinstance(name, str) for name in names):
                 raise InputError(f'{key} must list names. Write {key} = "name", or {key} = ["one", "another"].')
             entries[key] = tuple(str(name).strip() for name in names)
@@ -44,8 +54,11 @@ def _check_distinct(definition: Definition, document: Document) -> None:
     """Refuse two entries that would create the same parameter or output."""
     declared = Counter(fold(own.name) for own in quantities(definition.machine))
     for name in (name for name, count in declared.items() if count > 1):
-        entries = ((section, key) for section, keys in definition.structure.items() for key in keys)
-        sources = [entry for entry in entries if name.startswith(f"{fold(entry[1])}_")]
-        named = " or ".join(f"{key} under [{section}]" for section, key in sources) or "what it is named after"
-        place = document.place(*sources[-1]) if sources else document.name
+        places: dict[str, tuple[str, str]] = {}  # where each name of the structure first stands
+        for section, entries in definition.structure.items():
+            for key, names in entries.items():
+                places |= {own: (section, key) for own in (key, *names) if own == key or own not in places}
+        sources = [own for own in places if name.startswith(f"{fold(own)}_")]
+        named = " or ".join(f"{own} under [{places[own][0]}]" for own in sources) or "what it is named after"
+        place = document.place(*places[sources[-1]]) if sources else document.name
         raise InputError(f"the machine would have two values named {name}. Rename {named}.", place)

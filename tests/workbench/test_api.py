@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import synthesis
-from synthesis.machines import TUTORIAL, built_in
+from synthesis.machines import FURTHER_EXAMPLES, built_in
 from testbed.workbench.tabs import Tab, api_of
 from workbench.api import Api
 
@@ -71,7 +71,7 @@ def test_a_variable_that_is_removed_keeps_its_values(tab, gone, saved):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", [TUTORIAL, *built_in()])
+@pytest.mark.parametrize("name", [*FURTHER_EXAMPLES, *built_in()])
 def test_an_example_opens_on_short_numbers_and_takes_any_offered_limit_or_fewer_variables(name):
     tab = Tab(Api(None, Path.cwd()), name)
     shown = tab.ask("preview")

@@ -58,7 +58,8 @@ export function showDrawing(sketches) {
   const moves = sketches.some((sketch) => JSON.stringify(sketch) !== JSON.stringify(sketches[0]));
   const points = sketches[0].items.flatMap((item) => EXTENT[item.kind](item));
   const span = (axis) => Math.max(...points.map((p) => p[axis])) - Math.min(...points.map((p) => p[axis]));
-  const scale = Math.min((WIDTH - 90) / span(0), (HEIGHT - 50) / span(1), 1e9);
+  const scale = Math.min((WIDTH - 90) / span(0), (HEIGHT * sketches[0].views - 50) / span(1), 1e9);
+  svg.classList.toggle("tall", sketches[0].views > 1);
   frames = (moves ? sketches : sketches.slice(0, 1)).map(({ items }) => shape("g", {}, items.flatMap((item) => drawn(item, scale))));
   svg.replaceChildren(...frames);
   const box = svg.getBBox(); // it bounds all the frames, with their texts

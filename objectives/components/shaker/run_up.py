@@ -1,8 +1,8 @@
 """The verification by simulation of a `Shaker`'s start and stop.
 
 The shafts run up from rest, stage by stage, until they turn steadily or have clearly failed, and then coast down. On
-the way the travel is compared with the clearance of the springs. A `Termination` names one way in which such a run can end.
-`states` has a column for each sample, and the rows that `named` names.
+the way the travel is compared with the clearance of the springs. A `Termination` names one way in which such a run can
+end. `states` has a column for each sample, and the rows that `named` names.
 """
 
 import math

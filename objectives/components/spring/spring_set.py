@@ -107,7 +107,7 @@ class Springs(Component):
 
     @property
     def _parameters(self) -> tuple[Parameter, ...]:
-        return _COUNT, *ORDERING, SEATING, *self.more_parameters
+        return tuple(p for p in (_COUNT, *ORDERING, SEATING, *self.more_parameters) if p.name not in self.without)
 
     @property
     def _required(self) -> tuple[str, ...]:

@@ -27,7 +27,11 @@ from objectives.machines.screen.declarations import SPRUNG
 from objectives.machines.screen.start import MOTOR, START, STOP, TRAVELS
 from objectives.machines.screen.suspension import SPRINGS
 
-_USUAL_LOAD_FACTOR = 1.2  # the factor on a bearing's load, as in FAG's example of a screen (WL 00 200, ex. 97)
+USUAL_LOAD_FACTOR = 1.2  # the factor on a bearing's load, as in FAG's example of a screen (WL 00 200, ex. 97)
+LIGHT_ROTOR = (
+    "is less than such an unbalance has by itself, in steel. Add that of the weights to the motor's: too small a value "
+    "makes the start and the stop look milder than they are."
+)
 _NO_FRICTION = 1e-9  # a share of coast_torque that stands for none, as the parameter must be positive
 
 
@@ -77,7 +81,7 @@ class Screen:
             "bearing",
             connections=same_names("speed"),
             load="Load on each bearing, from the unbalance",
-            load_factor=_USUAL_LOAD_FACTOR,
+            load_factor=USUAL_LOAD_FACTOR,
             shafts=self.count,
             since=self.since,
         )
@@ -136,8 +140,7 @@ class Screen:
             ),
             Caveat(
                 "rotor_inertia",
-                "rotor_inertia is less than such an unbalance has by itself, in steel. Add that of the weights to the "
-                "motor's: too small a value makes the start and the stop look milder than they are.",
+                f"rotor_inertia {LIGHT_ROTOR}",
                 ("rotor_inertia",),
                 lambda values: values["rotor_inertia"] < vibrator.least_inertia(values["unbalance"]),
             ),

@@ -28,6 +28,17 @@ SPRUNG: Needs = (("stiffness_y", "spring_wire_diameter"),)  # without either, th
 # The limits that judge the start alone, for `Dynamics.starts`.
 STARTS = ("swing_ratio", "rotor_recoil", "resonance_load", "speed_drop", "lift_off_ratio", "passage_solid_ratio")
 
+_INERTIA = optional("rotor_inertia", "kg*m^2", "Inertia of all that turns with one shaft, with its unbalance")
+_SLOPE = optional("torque_slope", "N*m*s/rad", "Slope of one motor's curve: rated torque over rated slip speed")
+_BRAKE = optional("brake_torque", "N*m", "Torque of one vibrator's brake, in the stop", NON_NEGATIVE, since=3)
+MOTOR_PARAMETERS = (_INERTIA, _SLOPE, _BRAKE)
+COUPLING = optional(
+    "goods_coupling",
+    "",
+    "Share of goods_mass that vibrates, usually 0.2 to 0.5; with it, mass is the empty machine",
+    Range(0, 1),
+    since=3,
+)
 _STIFFNESS = (300, 1e8)  # the usual range, in N/m
 PARAMETERS = (
     Parameter("mass", "kg", "Vibrating mass, less any vibrator_mass or coupled material that is given", usual=(1, 1e5)),
@@ -42,17 +53,11 @@ PARAMETERS = (
         usual=_STIFFNESS,
     ),
     Parameter("damping_ratio", "", "Damping ratio of each mode of the body", NON_NEGATIVE, default=0, usual=(0, 0.4)),
-    optional("rotor_inertia", "kg*m^2", "Inertia of all that turns with one shaft, with its unbalance"),
-    optional("torque_slope", "N*m*s/rad", "Slope of one motor's curve: rated torque over rated slip speed"),
+    _INERTIA,
+    _SLOPE,
     vibrator.FRICTION,
-    optional("brake_torque", "N*m", "Torque of one vibrator's brake, in the stop", NON_NEGATIVE, since=3),
-    optional(
-        "goods_coupling",
-        "",
-        "Share of goods_mass that vibrates, usually 0.2 to 0.5; with it, mass is the empty machine",
-        Range(0, 1),
-        since=3,
-    ),
+    _BRAKE,
+    COUPLING,
 )
 
 # Both screens have had these two outputs since the first release.
@@ -104,8 +109,9 @@ OUTPUTS = (
     Output("stop_travel", "mm", "Furthest that the body moves at a spring, up or down, in the stop", needs=STOP),
 )
 RESONANCE_LOAD = Output("resonance_load", "", "Estimated torque to pass the worst resonance, over the motor's")
+DETUNING = Output("detuning", "", "Least dynamic stiffness of a mode, over that of the mass alone")
 CONDITIONS = (
-    Output("detuning", "", "Least dynamic stiffness of a mode, over that of the mass alone"),
+    DETUNING,
     Output("rotor_recoil", "", "Inertia that the body's recoil takes from a rotor, over its own", needs=MOTOR),
     Output("speed_ripple", "", "Share by which its unbalance's weight swings a rotor's speed", needs=MOTOR, since=3),
 )
@@ -114,28 +120,56 @@ _TOO_SOFT = "a motor can't reach its speed: it is too soft for the power that th
 DETUNING_LIMIT = hard(
     "detuning", "it runs on an undamped resonance, where the stroke has no bound", min=1e-9, quiet=True
 )
-LIMITS = (
+MOTOR_LIMITS = (
     hard("rotor_recoil", TOO_LIGHT.meaning, max=1, strict=True, quiet=True),
     hard("resonance_load", "a motor can't reach its speed: it sticks at a resonance (the Sommerfeld effect)", max=1),
     hard("speed_drop", _TOO_SOFT, max=MOST_SPEED_DROP),
+)
+PASSAGE_LIMITS = (
     hard("lift_off_ratio", "a spring lifts off as the speed passes a resonance", max=1),
     hard("passage_solid_ratio", "a spring goes solid as the speed passes a resonance", max=1),
+)
+STROKE_LIMIT = default("stroke", "the model is for a small motion", max=0.05, quiet=True, since=3)
+RIPPLE_LIMIT = default(
+    "speed_ripple", "the rotor turns too unevenly for the model's constant speed", max=0.05, quiet=True
+)
+LIMITS = (
+    *MOTOR_LIMITS,
+    *PASSAGE_LIMITS,
     default("frequency_ratio", "it runs too close to resonance to isolate the floor and keep its stroke", min=3),
-    default("stroke", "the model is for a small motion", max=0.05, quiet=True, since=3),
-    default("speed_ripple", "the rotor turns too unevenly for the model's constant speed", max=0.05, quiet=True),
+    STROKE_LIMIT,
+    RIPPLE_LIMIT,
     SAG_LIMIT,
 )
 
+# The limits of rotors that only the body's vibration brings into step.
+SYNCHRONISATION = hard(
+    "synchronisation",
+    "the vibrators don't synchronise: the vibration couples them too weakly for their torque mismatch",
+    max=1,
+    strict=True,
+)
+PULL_IN = hard(
+    "pull_in", "the vibrators don't fall into step from rest: their torque mismatch keeps them slipping", max=1
+)
+RIPPLE_COUPLING = default(
+    "ripple_coupling",
+    "the vibrators are coupled so weakly that their uneven turning sets the phase, which the model leaves out",
+    max=1,
+    quiet=True,
+)
+
 FREE_BODY = Omission("suspension", "the sag, the resonances and the force on the ground, as the body is free", SPRUNG)
+EMPTY = Omission(
+    "empty",
+    "the machine without its goods, which moves further and starts harder. Give goods_coupling, and add a scenario "
+    "with goods_mass = 0",
+    when=("goods_mass",),
+    unless_zero="goods_mass",
+)
 OMISSIONS = (
     Omission("goods_mass", "the weight of the goods on the springs", ("goods_mass",), when=SPRINGS.needs),
-    Omission(
-        "empty",
-        "the machine without its goods, which moves further and starts harder. Give goods_coupling, and add a scenario "
-        "with goods_mass = 0",
-        when=("goods_mass",),
-        unless_zero="goods_mass",
-    ),
+    EMPTY,
     Omission("start", "the start: whether an unbalance swings over, and passes the resonances", START),
     Omission("stop", "how far the body moves as it coasts through the resonances", STOP),
     Omission("mean_power", "the share of the bearings or the goods in mean_power", ("bearing_bore", "goods_mass")),

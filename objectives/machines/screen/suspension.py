@@ -33,7 +33,7 @@ ASSUMED_COUPLING = 0.2
 """The share of the material that vibrates, if none is given: the least that vendors add, so the springs get the most
 weight.
 """
-_LEAST_EMPTY_SHARE = 0.01
+LEAST_EMPTY_SHARE = 0.01
 """The least empty mass over `mass`, which may be less than the material that it is taken to hold."""
 _MOST_SAG = 0.25  # m; the sag of a bounce at 1 Hz, about the lowest frequency that mounts are made for
 SAG_LIMIT = default(
@@ -66,7 +66,7 @@ def suspended(batch: Batch, vibrators: int) -> dict[str, Array]:
     else:
         ky = batch.get("stiffness_y", np.zeros_like(M))
         kx = batch.get("stiffness_x", ky)
-    empty = np.maximum(empty, _LEAST_EMPTY_SHARE * M)
+    empty = np.maximum(empty, LEAST_EMPTY_SHARE * M)
     return {**batch, "mass": M, "empty_mass": empty, "loaded_mass": loaded, "stiffness_x": kx, "stiffness_y": ky}
 
 

@@ -9,23 +9,13 @@ broken. `since` is the release that brought a limit.
 
 from math import radians
 
-from constraints.limit import default, hard
+from constraints.limit import default
+from objectives.machines.screen.declarations import PULL_IN, RIPPLE_COUPLING
 
-SYNCHRONISATION = hard(
-    "synchronisation",
-    "the vibrators don't synchronise: the vibration couples them too weakly for their torque mismatch",
-    max=1,
-    strict=True,
-)
 LIMITS = (
-    hard("pull_in", "the vibrators don't fall into step from rest: their torque mismatch keeps them slipping", max=1),
+    PULL_IN,
     default("phase_shift", "the motion is no longer a straight throw", min=-radians(15), max=radians(15)),
-    default(
-        "ripple_coupling",
-        "the vibrators are coupled so weakly that their uneven turning sets the phase, which the model leaves out",
-        max=1,
-        quiet=True,
-    ),
+    RIPPLE_COUPLING,
     default("rocking_amplitude", "the model is for a small motion", max=0.02, quiet=True, since=3),
     default(
         "layout_size",

@@ -53,10 +53,19 @@ def read_catalogue(scope: Scope, name: str, path: str, headings: Collection[str]
 
 
 def catalogue_table(scope: Scope, name: str, path: str) -> Table:
-    """Return the table of the catalogue `name`, whose header is the row with the most names that the study knows."""
-    named = scope.required | {own.name for own in scope.alternatives}
+    """Return the table of the catalogue `name`, whose header is the row with the most names that the study knows.
+
+    A catalogue with the name of a part of the machine's structure, such as a mount, may leave that out of its headings.
+    """
+    named, prefix = scope.required | {own.name for own in scope.alternatives}, scope.prefix_of(name)
+
+    def in_full(heading: str) -> str:
+        """Return the heading with the prefix, if it then names an input."""
+        entry = scope.existing(whole := prefix + fold(heading))
+        return whole if prefix and (entry.is_input if entry else fold(whole) in named) else heading
 
     def sets_value(heading: str) -> bool:
+        heading = in_full(heading)
         return fold(heading) in named or bool(scope.existing(heading) or scope.existing(fold(heading)))
 
     def is_known(heading: str) -> bool:
@@ -65,7 +74,8 @@ def catalogue_table(scope: Scope, name: str, path: str) -> Table:
     sheet = scope.table(path, sets_value)  # a cover sheet has a "Name" too
     with explained(sheet):
         advice = "Head one column name, and the others like rated_power [kW]."
-        return find_table(sheet, path, is_known, advice, scope.rules)
+        table = find_table(sheet, path, is_known, advice, scope.rules)
+    return replace(table, columns=tuple(column._replace(name=in_full(column.name)) for column in table.columns))
 
 
 def _column_names(scope: Scope, table: Table, headings: set[str]) -> dict[str, str]:

@@ -12,9 +12,10 @@ from typing import Any
 
 import numpy as np
 
-from objectives.machine import Alternative, Array, Machine
+from objectives.machine import Alternative, Array
 from synthesis import caps
 from synthesis.errors import InputError, quoted, suggestion
+from synthesis.machines import Definition
 from synthesis.study.document import Document, fold
 from synthesis.study.entries import Entry, check_new_name, match_name
 from synthesis.study.formulas.formula import BUILT_IN
@@ -45,9 +46,16 @@ class Scope:
     """The state of one reading of a study. `forces` are the study's own names whose lb or kg is taken as a force."""
 
     def __init__(
-        self, document: Document, machine: Machine | None, opener: TableOpener, rules: Rules, forces: Collection[str]
+        self,
+        document: Document,
+        definition: Definition | None,
+        opener: TableOpener,
+        rules: Rules,
+        forces: Collection[str],
     ) -> None:
+        machine = definition.machine if definition else None
         self.document, self.machine, self.rules = document, machine, rules
+        self._structure = definition.structure if definition else {}
         self.warnings: list[str] = []
         self.questions: list[str] = []  # warnings about formulas whose values may be wrong
         self.has_wrong_turns = False  # a formula's dimensions work, but it was refused for confusing turns and radians
@@ -133,6 +141,10 @@ class Scope:
             fix = f"Give {by_row.replaces} in its place."
             raise InputError(f"{shown} comes from a catalogue's row, with its own speed. {fix}")
         raise UnknownInputError(f"{shown} is not a parameter of {self.machine.name}. {suggestion(name, known)}")
+
+    def prefix_of(self, name: str) -> str:
+        """Return the prefix of the values of the structure's entry that has this name, if there is one."""
+        return next((f"{key}_" for own in self._structure.values() for key in own if fold(key) == fold(name)), "")
 
     def existing(self, name: str) -> Entry | None:
         """Return the entry that a new name would mean, if any. Single letters keep their case, as R and r differ."""
