@@ -4,6 +4,7 @@ A point is the complex number x + iy, in metres.
 """
 
 import cmath
+import math
 from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple
 
@@ -55,6 +56,27 @@ class Angle(NamedTuple):
     text: str
 
 
+class Ordinate(NamedTuple):
+    """An ordinate dimension: the distance of `at` from `datum`, across a leader that ends at `end` with the text.
+
+    The leader is `upright` for a distance along x, and level for one along y. It has a jog if `end` is not in line.
+    """
+
+    at: complex
+    datum: complex
+    end: complex
+    upright: bool
+    text: str
+
+    @property
+    def leader(self) -> list[complex]:
+        """The leader's points."""
+        way = 1j if self.upright else 1
+        length, side = ((self.end - self.at) / way).real, ((self.end - self.at) / way).imag
+        jog = math.copysign(min(abs(side), abs(length) / 3), length)
+        return [self.at, self.at + way * (length - 1.3 * jog), self.end - 0.3 * way * jog, self.end]
+
+
 class Note(NamedTuple):
     """A text at a point."""
 
@@ -63,7 +85,7 @@ class Note(NamedTuple):
     align: Literal["left", "center", "right"] = "center"
 
 
-Item = Line | Circle | Joint | Length | Angle | Note
+Item = Line | Circle | Joint | Length | Angle | Ordinate | Note
 
 
 class Sketch(NamedTuple):

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from objectives.sketch import Item, Length
+from objectives.sketch import Angle, Item, Ordinate
 from reports.view import View
 from synthesis.pipeline.examination import Examined
 from synthesis.store.writing import numbers
@@ -30,11 +30,12 @@ def _item(item: Item) -> Json:
     def plain(key: str, value: Any) -> Any:
         if key == "points":
             return [plain("at", point) for point in value]
-        if key in ("at", "centre", "corner") or (key in ("start", "end") and isinstance(item, Length)):
+        if key in ("at", "centre", "corner", "datum") or (key in ("start", "end") and not isinstance(item, Angle)):
             return [float(f"{part:.6g}") for part in np.nan_to_num([complex(value).real, complex(value).imag])]
         return value if isinstance(value, str) else float(np.nan_to_num(value))
 
-    return {"kind": type(item).__name__} | {key: plain(key, value) for key, value in item._asdict().items()}
+    fields = item._asdict() | ({"points": item.leader} if isinstance(item, Ordinate) else {})
+    return {"kind": type(item).__name__} | {key: plain(key, value) for key, value in fields.items()}
 
 
 def _curves(view: View) -> list[Json]:

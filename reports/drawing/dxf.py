@@ -13,7 +13,7 @@ import ezdxf.filemanagement
 from ezdxf import bbox, options, zoom  # type: ignore[attr-defined]
 from ezdxf.enums import TextEntityAlignment
 
-from objectives.sketch import Angle, Circle, Joint, Length, Line, Note, Sketch, polar
+from objectives.sketch import Angle, Circle, Joint, Length, Line, Note, Ordinate, Sketch, polar
 
 _WRITING = threading.Lock()  # ezdxf's options are global
 _MILLIMETRES = 4  # DXF's code for the unit
@@ -72,6 +72,9 @@ def _document(sketch: Sketch) -> str:
                 write(at, text, align)
             case Length(start, end, offset, text):
                 space.add_aligned_dim(_mm(start), _mm(end), 1000 * offset, **dimension(text)).render()
+            case Ordinate(at, datum, end, upright, text):
+                add = space.add_ordinate_x_dim if upright else space.add_ordinate_y_dim
+                add(_mm(at - datum), _mm(end - at), origin=_mm(datum), **dimension(text)).render()
             case Angle(corner, start, end, radius, text) if abs(end - start) < 1e-6:  # too narrow for a dimension
                 write(corner + polar(radius, start), text, "left")
             case Angle(corner, start, end, radius, text):

@@ -9,7 +9,7 @@ from matplotlib import patches
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from objectives.sketch import Angle, Circle, Joint, Length, Line, Note, Sketch, polar
+from objectives.sketch import Angle, Circle, Joint, Length, Line, Note, Ordinate, Sketch, polar
 from reports.figures import style
 from reports.text.formatting import printable
 
@@ -40,6 +40,8 @@ def picture(sketch: Sketch) -> Figure:
                 axes.text(*_xy(at), printable(text), ha=align, color=style.INK, **_TEXT)
             case Length():
                 _length(axes, item)
+            case Ordinate():
+                _ordinate(axes, item)
             case Angle():
                 _angle(axes, item)
     _fit_view(figure, axes, sketch.views)
@@ -61,6 +63,15 @@ def _length(axes: Axes, length: Length) -> None:
     axes.plot(ends[-2:].real, ends[-2:].imag, linestyle="", marker=(2, 0, slant + 45), markersize=6, color=_DIMENSION)
     reading = 90 - (90 - slant) % 180  # never upside down
     _label(axes, (start + end) / 2 + shift, 10 * shift / abs(shift), text, rotation=reading, ha="center")
+
+
+def _ordinate(axes: Axes, ordinate: Ordinate) -> None:
+    """Draw an ordinate dimension: a leader, with the text in line beyond its end."""
+    axes.plot(np.real(ordinate.leader), np.imag(ordinate.leader), color=_DIMENSION, linewidth=0.6)
+    way = 1j if ordinate.upright else 1
+    is_ahead = ((ordinate.end - ordinate.at) / way).real > 0
+    rotation, side = 90 if ordinate.upright else 0, "left" if is_ahead else "right"
+    _label(axes, ordinate.end, way * (2 if is_ahead else -2), ordinate.text, rotation=rotation, ha=side)
 
 
 def _angle(axes: Axes, angle: Angle) -> None:

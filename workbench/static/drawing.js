@@ -20,6 +20,7 @@ const EXTENT = {
   Note: (item) => [item.at],
   Length: (item) => [shifted(item, item.start), shifted(item, item.end)],
   Angle: arc,
+  Ordinate: (item) => item.points,
 };
 
 const ANCHORS = { left: "start", center: "middle", right: "end" };
@@ -38,6 +39,11 @@ function drawn(item, scale) {
   if (item.kind === "Circle") return round(item.centre, item.radius * scale, item.role);
   if (item.kind === "Joint") return round(item.at, 3.5, "joint");
   if (item.kind === "Note") return label(at(item.at), "note", ANCHORS[item.align]);
+  if (item.kind === "Ordinate") {
+    const axis = item.upright ? 1 : 0, isAhead = item.end[axis] > item.at[axis];
+    const beyond = displaced(item.end, (isAhead ? 3 : -3) / scale, (axis * Math.PI) / 2);
+    return [line(item.points, "dimension"), label(at(beyond), "dimension", isAhead ? "start" : "end", -90 * axis)];
+  }
   if (item.kind === "Angle") {
     const bisector = (item.start + item.end) / 2, across = Math.cos(bisector);
     const anchor = Math.abs(across) < 0.35 ? "middle" : across > 0 ? "start" : "end";

@@ -73,29 +73,32 @@ def _lead(shaker: Shaker, k: int, rate: float) -> float:
 
 
 @jitable
-def _begin_above(shaker: Shaker, runs: Runs, spread: float, rate: float) -> Array:
-    """Put every run in steady motion, with the energy for this rate at the bottom. Return the torques of friction."""
+def _begin_all(shaker: Shaker, runs: Runs, leads: Array, spread: float, rate: float, is_mean: bool) -> Array:
+    """Put every run in steady motion, with phases within `spread` about `leads`. Return the torques of friction.
+
+    A shaft has `rate` as its unbalance passes the bottom, or as its mean if it `is_mean`.
+    """
     shafts = len(shaker.inertia)
-    turns, leads, friction = np.empty_like(shaker.weights), np.zeros(shafts), rows_of_zeros(shafts)
-    for k in range(shafts - 1):
-        leads[k] = _lead(shaker, k, rate)
+    turns, friction = np.empty_like(shaker.weights), rows_of_zeros(shafts)
     for run in range(WIDTH):
         for k in range(shafts):
-            lead = leads[k] + spread * scatter(run, k) if k < max(shafts - 1, 1) else 0.0
-            turns[k] = cmath.rect(1.0, 2 * math.pi * run / WIDTH + lead)
+            offset = spread * scatter(run, k) if k < max(shafts - 1, 1) else 0.0
+            turns[k] = cmath.rect(1.0, 2 * math.pi * run / WIDTH + leads[k] + offset)
             friction[k, run] = shaker.coast_torque[k] * friction_factor(shaker.asymmetry, run, k)
         begin(shaker, runs, run, turns, rate)
         for k in range(shafts):
-            runs.rate[k, run] = math.sqrt(max(rate**2 - _fall(shaker, runs, k, run), 0.0))
+            bottom = rate**2 + (2 * abs(shaker.weights[k]) / shaker.inertia[k] if is_mean else 0.0)
+            runs.rate[k, run] = math.sqrt(max(bottom - _fall(shaker, runs, k, run), 0.0))
     return friction
 
 
 @jitable
-def stop(shaker: Shaker, scales: Scales, runs: Runs, most_steps: int, spread: float) -> bool:
+def stop(shaker: Shaker, scales: Scales, runs: Runs, most_steps: int, phases: Array, spread: float) -> bool:
     """Simulate the stops, which leave their largest travels in `runs`. Return False if they would take too long.
 
-    Each runs from a steady motion above the resonances until all that move the springs are passed. The shafts' phases
-    are tried over the range `spread`.
+    Each runs until all resonances that move the springs are passed. If the running `phases` are given, several shafts
+    start from those at full speed, as in three dimensions the way in which they drift apart decides which modes they
+    excite. Otherwise a run starts just above the resonances. The phases are tried over the range `spread`.
     """
     slowest, sharpest, fall = math.inf, 0.0, 0.0  # decelerations, and what a fall from the top adds to a rate squared
     for k, inertia in enumerate(shaker.inertia):
@@ -103,14 +106,19 @@ def stop(shaker: Shaker, scales: Scales, runs: Runs, most_steps: int, spread: fl
         slowest, sharpest = min(slowest, slowing), max(sharpest, slowing)
         fall = max(fall, 4 * abs(shaker.weights[k]) / inertia)
     high = math.sqrt(min(shaker.speed, _ABOVE * scales.highest + 2 * math.sqrt(sharpest)) ** 2 + fall)
+    is_whole = not math.isnan(phases[0]) and (len(phases) > 1 or high > shaker.speed)
+    high, leads = shaker.speed if is_whole else high, phases.copy()
+    for k in range(0 if is_whole else len(leads)):
+        leads[k] = _lead(shaker, k, high) if k < len(leads) - 1 else 0.0
     lowest = min(scales.lowest, high)
     low = max(_BELOW * lowest - math.sqrt(sharpest), _FAR_BELOW * lowest)
     if fall > (scales.lowest / 2) ** 2:
         low = _BELOW_HARMONICS * lowest
     longest = (high - low) / slowest + scales.period
-    if not longest * scales.quickest / STEP < most_steps:
+    if not longest * max(scales.quickest, high / 4) / STEP < most_steps:
         return False
-    friction, modes, quickest = _begin_above(shaker, runs, spread, high), len(shaker.natural), scales.quickest
+    friction = _begin_all(shaker, runs, leads, spread, high, is_whole)
+    modes, quickest = len(shaker.natural), scales.quickest
     time, end, h = 0.0, 2 * longest, 0.0  # the first steps take no time, and only find the accelerations
     while time < end:
         for _ in range(_STEPS_AT_ONCE if h else 1):

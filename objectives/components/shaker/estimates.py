@@ -26,6 +26,16 @@ _LEAST_SPARE_TORQUE = 0.01  # the least share of the torque left at a resonance;
 _PULL_IN = 1.5  # the factor in `pull_in`, fitted to simulations; a pendulum that already spins is caught at 4/π
 
 
+class Stops(NamedTuple):
+    """The phases from which a batch's stops begin: over the range `spread`, about the shafts' running `phases`.
+
+    Where those are NaN, the stops begin just above the resonances, about the phases that are stable there.
+    """
+
+    phases: Array
+    spread: Array
+
+
 class Passages(NamedTuple):
     """The results of a batch's starts and stops. Each travel has the shape (designs, springs).
 
@@ -50,7 +60,7 @@ def _design(shakers: Shaker, i: int) -> Shaker:
 
 
 @kernel
-def _solve(first: int, end: int, shakers: Shaker, spreads: Array, most_steps: int, found: Passages) -> None:
+def _solve(first: int, end: int, shakers: Shaker, stops: Stops, most_steps: int, found: Passages) -> None:
     """Fill `found` for a range of designs, with 1 or 0 as the load: whether it passes. NaN stays if it is too slow."""
     if first == end:
         return
@@ -59,25 +69,27 @@ def _solve(first: int, end: int, shakers: Shaker, spreads: Array, most_steps: in
         shaker = _design(shakers, i)
         scales = verlet.scales_of(shaker)
         found.load[i] = passage.start(shaker, scales, runs, most_steps, found.start_travel[i])
-        if shaker.coast_torque[0] > 0 and coasting.stop(shaker, scales, runs, most_steps, spreads[i]):
+        if shaker.coast_torque[0] > 0 and coasting.stop(
+            shaker, scales, runs, most_steps, stops.phases[i], stops.spread[i]
+        ):
             for run in range(WIDTH):
                 verlet.raise_to(found.stop_travel[i], runs.along, run)
                 verlet.raise_to(found.stop_side_travel[i], runs.across, run)
 
 
-def _quick_runs(shakers: Shaker, spreads: Array, most_steps: int) -> Passages:
+def _quick_runs(shakers: Shaker, stops: Stops, most_steps: int) -> Passages:
     """Return what `_solve` finds for each design. A search often repeats a design, which is run only once."""
     # A shaft that is too light fails by its own limit, and would make the equations singular.
     shakers = shakers._replace(inertia=shakers.inertia * np.maximum(1, _RECOIL_MARGIN * shakers.recoil)[:, None])
-    fields = [np.ascontiguousarray(field) for field in (*shakers, spreads)]
-    table = np.hstack([field.reshape(len(spreads), -1).view(np.float64) for field in fields])
+    fields = [np.ascontiguousarray(field) for field in (*shakers, *stops)]
+    table = np.hstack([field.reshape(len(field), -1).view(np.float64) for field in fields])
     _, distinct, rows = np.unique(table.view(f"V{table[0].nbytes}").ravel(), return_index=True, return_inverse=True)
-    is_known = ~np.isnan(table[distinct]).any(axis=1)  # a design without values would never come to an end
+    is_known = ~np.isnan(table[distinct, : -1 - stops.phases.shape[1]]).any(axis=1)  # with NaN, a run would never end
     known, springs = distinct[is_known], shakers.along.shape[1]
     shapes = (), (springs,), (springs,), (shakers.across.shape[1] // 2,)
     found = Passages(*(np.full((len(known) + 1, *shape), np.nan) for shape in shapes))  # the last row stays NaN
-    *designs, spreads = (field[known] for field in fields)
-    in_chunks(_solve, len(known), Shaker(*designs), spreads, most_steps, found, grain=16)
+    *designs, phases, spread = (field[known] for field in fields)
+    in_chunks(_solve, len(known), Shaker(*designs), Stops(phases, spread), most_steps, found, grain=16)
     rows = np.where(is_known, np.cumsum(is_known) - 1, -1)[rows]
     return Passages(*(values[rows] for values in found))
 
@@ -107,12 +119,12 @@ def _slow_amplitudes(shakers: Shaker, torques: Array) -> Array:
     return np.asarray(free * np.minimum(resonant, below))[:, None]
 
 
-def passages(shakers: Shaker, spreads: Array, most_steps: int) -> Passages:
+def passages(shakers: Shaker, stops: Stops, most_steps: int) -> Passages:
     """Return the load and the travels of each design's start and stop.
 
-    `spreads` is the range of phases that a stop tries. A run of more than `most_steps` is left to the closed forms.
+    A run of more than `most_steps` is left to the closed forms.
     """
-    estimate, run = estimated_load(shakers), _quick_runs(shakers, spreads, most_steps)
+    estimate, run = estimated_load(shakers), _quick_runs(shakers, stops, most_steps)
     above = (1 + estimate**4) ** 0.25  # a smooth maximum of 1 and the estimate
     passes = np.where(np.isnan(run.load), estimate < passage.TORQUE_SHARE, run.load == 1)
     load = np.where(passes, estimate / above, np.maximum(above, _LEAST_FAILING_LOAD))

@@ -67,7 +67,7 @@ def evaluate(batch: Batch, body: Body, drag: Array) -> dict[str, Array]:
         return found | {"resonance_load": estimates.estimated_load(shakers)}
     # Rotors that are not placed on the body may have any phase.
     spreads = np.where(body.g[:, 2].any(axis=0), coasting.SPREAD, 2 * math.pi)
-    run = estimates.passages(shakers, spreads, _MOST_STEPS)
+    run = estimates.passages(shakers, estimates.Stops(np.full_like(shakers.inertia, np.nan), spreads), _MOST_STEPS)
     load = np.maximum(run.load, drag / _start_torque(batch))
     found["resonance_load"] = np.where(swing_ratio(batch) <= 1, load, np.nan)
     for name in TRAVELS[: 1 if lacking(STOP, batch) else 2]:

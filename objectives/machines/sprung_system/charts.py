@@ -11,11 +11,11 @@ import numpy as np
 from objectives.chart import Axis, Chart, Curve, Level, Panel, Plot, Point
 from objectives.components.shaker.orbit import path_of
 from objectives.machine import Array, View
-from objectives.machines.sprung_system.body import GROUND, MOTIONS, place_of
+from objectives.machines.sprung_system.body import MOTIONS, place_of
 from objectives.machines.sprung_system.curves import mode_name, phasors_in
 from objectives.machines.sprung_system.scene import END, SIDE, TOP, Plane, Scene
 from objectives.machines.sprung_system.structure import System
-from objectives.sketch import Item, Line, Note, Sketch, spring
+from objectives.sketch import Item, Line, Note, Sketch
 
 _MOST_ORBITS = 8  # in one chart, as there are no more line styles to tell them apart
 _BELOW, _ABOVE = 0.1, 30  # the ends of a response's axis, over the least and the largest value at the working point
@@ -63,19 +63,12 @@ def _response(system: System, view: View) -> Plot | None:
 
 
 def _mode(scene: Scene, shape: Array, plane: Plane) -> Iterator[Item]:
-    """Yield the bodies at rest, and displaced in one mode, with their springs."""
-    reach = max(np.abs(scene.shift(shape, k, solid)).max() for k, solid in enumerate(scene.solids))
-    shape = shape * _SWING * scene.u / reach
-    for k, solid in enumerate(scene.solids):
-        outline = plane.hull(solid)
+    """Yield the bodies at rest, and displaced in one mode."""
+    shape = shape * _SWING * scene.u / scene.reach(shape)
+    for k, box in enumerate(scene.boxes):
+        outline = plane.hull(box.corners)
         yield Line(plane.of(outline).tolist(), "ghost")
         yield Line(plane.of(outline + scene.shift(shape, k, outline)).tolist(), "part")
-    for mount, top, foot in scene.springs if plane.name != TOP.name else ():
-        start, end = (
-            plane.point(at + scene.shift(shape, body, at)) for body, at in ((mount.upper, top), (mount.lower, foot))
-        )
-        if abs(end - start) > scene.u / 2 and mount.lower == GROUND:
-            yield spring(start, end, scene.u)
 
 
 def _modes(system: System, first: int, view: View) -> Sketch | None:
@@ -83,7 +76,7 @@ def _modes(system: System, first: int, view: View) -> Sketch | None:
     if "mode-shapes" not in view.traces:
         return None
     scene, items = Scene(system, view), list[Item]()
-    solid = np.vstack([*scene.solids, *(own.foot for own in scene.springs)])
+    solid = scene.places
     middle, (length, width, height) = (
         (solid.min(axis=0) + solid.max(axis=0)) / 2,
         np.ptp(solid, axis=0) + 2 * _SWING * scene.u,
@@ -95,10 +88,12 @@ def _modes(system: System, first: int, view: View) -> Sketch | None:
             view.traces[own][f"mode_{number}"].values.reshape(-1, 6) for own in ("mode-shapes", "mode-energies")
         )
         plane = max(_SHOWN, key=lambda own: round(shares[:, _SHOWN[own]].sum(), 6))
-        centre = complex(k % _COLUMNS * cell.real, -(k // _COLUMNS) * (cell.imag + 0.3 * cell.real))
+        centre = complex(k % _COLUMNS * cell.real, -(k // _COLUMNS) * (cell.imag + 0.35 * cell.real))
         items += _mode(scene, shape, plane._replace(origin=centre - plane.point(middle)))
-        title = f"{number}: {mode_name(system, shares)}\n{view.show(f'natural_frequency_{number}')}, {plane.name} view"
-        items.append(Note(centre + 0.5j * cell.imag + 0.08j * cell.real, title))
+        name, frequency = "\n".join(mode_name(system, shape, shares)), view.show(f"natural_frequency_{number}")
+        items.append(
+            Note(centre + 0.5j * cell.imag + 0.15j * cell.real, f"{number}: {name}\n{frequency}, {plane.name} view")
+        )
     return Sketch(items, "Each mode's shape, magnified, over the machine at rest.", to_scale=False)
 
 

@@ -11,14 +11,14 @@ import numpy as np
 from objectives.components.shaker import REACHED, Phasors
 from objectives.components.shaker.orbit import ellipse
 from objectives.machine import Array, Batch, Series, Trace
-from objectives.machines.sprung_system.body import MOTIONS
+from objectives.machines.sprung_system.body import GROUND, MOTIONS
 from objectives.machines.sprung_system.solution import Solution
 from objectives.machines.sprung_system.structure import System, shaft_name
 
 _PHASES = np.linspace(0, math.tau, 73)  # the values of ωt at which the motion is given
 _SPEEDS, _BEYOND = 400, 1.25  # the even speeds of the response, and its end over the speed or a mode near that
 _NEAR_MODES = 1 + np.array([-0.03, -0.01, -0.003, 0.003, 0.01, 0.03])  # further speeds, so that each peak shows
-_MINOR = 0.25  # the share of a mode's energy from which a second motion is named too
+_MINOR, _TAKES_PART = 0.25, 0.05  # the shares of a mode's energy from which a second motion, or body, is named too
 
 
 def _coordinates(solution: Solution) -> Array:
@@ -44,6 +44,19 @@ def phasors_in(motion: Trace, names: tuple[str, ...]) -> Phasors:
     return np.array([motion[name].values[0] - 1j * motion[name].values[quarter] for name in names])
 
 
+def _base_force(solution: Solution, speeds: Array, eta: Phasors) -> Phasors:
+    """Return the vertical force on the ground at each speed: the rotors' less Σ m z̈, with any coils' surge."""
+    shafts = zip(solution.shafts, np.exp(1j * solution.response.phases[0]), strict=False)
+    lifted = sum(solution.static_moments[side][2] * turn for shaft, turn in shafts for side in shaft)
+    roots = np.sqrt([inertia.mass.item() for inertia in solution.inertias])
+    force = speeds**2 * (lifted + eta @ solution.modes.shapes[0][:, 2::6] @ roots)
+    for mount, own, coil in zip(solution.system.mounts, solution.mount_places, solution.coils, strict=True):
+        if coil and mount.lower == GROUND:
+            rates = (solution.counts * solution.springing.rate)[0, own] * np.cos(solution.batch[mount.name("tilt")])
+            force = force + (coil.amplification(speeds) - 1) * (eta @ (rates @ solution.modes.rows[0, own, 2]))
+    return np.asarray(force)
+
+
 def _response(solution: Solution) -> Trace:
     """Return each body's stroke and the force on the ground against the speed, with the shafts kept at their phases."""
     speed, natural, damping = solution.batch["speed"].item(), solution.modes.natural[0], solution.modes.damping[0]
@@ -58,13 +71,8 @@ def _response(solution: Solution) -> Trace:
     trace = {"speed": Series(speeds[:, 0], "rpm")}
     for body, rows in zip(solution.system.bodies, _coordinates(solution), strict=True):
         trace[body.name("stroke")] = Series(ellipse(eta @ rows[0], eta @ rows[2])[0], "mm")
-    if solution.system.held:  # the rotors' force less Σ m z̈
-        sides = ((side, turn) for shaft, turn in zip(solution.shafts, turns, strict=False) for side in shaft)
-        lifted = sum(solution.static_moments[side][2] * turn for side, turn in sides)
-        roots = np.sqrt([inertia.mass.item() for inertia in solution.inertias])
-        trace["base_force"] = Series(
-            speeds[:, 0] ** 2 * np.abs(lifted + eta @ solution.modes.shapes[0][:, 2::6] @ roots), "N"
-        )
+    if solution.system.held:
+        trace["base_force"] = Series(np.abs(_base_force(solution, speeds[:, 0], eta)), "N")
     return trace
 
 
@@ -74,14 +82,26 @@ def energy_shares(solution: Solution) -> Array:
     return np.asarray(shapes.reshape(len(shapes), -1, 6) ** 2)
 
 
-def mode_name(system: System, shares: Array) -> str:
-    """Return a mode's name, from its `energy_shares`: its main motion, and with several bodies those that take part."""
+def shapes_of(solution: Solution) -> Array:
+    """Return each body's six coordinates in each mode, as (modes, bodies, 6)."""
+    return np.moveaxis(_coordinates(solution), 2, 0)
+
+
+def mode_name(system: System, shape: Array, shares: Array) -> list[str]:
+    """Return a mode's main motion and, of several bodies, those that take part. `shares` are its `energy_shares`."""
     motions, bodies = shares.sum(axis=0), shares.sum(axis=1)
-    first, second = np.argsort(-motions, kind="stable")[:2]
-    name = MOTIONS[first] + (f" with {MOTIONS[second]}" if motions[second] >= _MINOR else "")
-    order = np.argsort(-bodies, kind="stable")
-    moving = [system.bodies[k].label for k in order[:2] if k == order[0] or bodies[k] >= _MINOR]
-    return f"{name} of {' and '.join(moving)}" if len(bodies) > 1 else name
+    main, minor = np.argsort(-motions, kind="stable")[:2]
+    motion = MOTIONS[main] + (f" with {MOTIONS[minor]}" if motions[minor] >= _MINOR else "")
+    if len(bodies) == 1:
+        return [motion]
+    first, second = np.argsort(-bodies, kind="stable")[:2]
+    how = (
+        "with"
+        if (np.sign(shape[first] * shape[second]) * np.sqrt(shares[first] * shares[second])).sum() > 0
+        else "against"
+    )
+    other = f" {how} {system.bodies[second].label}" if bodies[second] >= _TAKES_PART else ""
+    return [motion, system.bodies[first].label + other]
 
 
 def describe(system: System, design: Batch, model: str) -> dict[str, Trace]:
@@ -95,7 +115,7 @@ def describe(system: System, design: Batch, model: str) -> dict[str, Trace]:
     if not system.mounts:
         return traces
     modes = {
-        "mode-shapes": by_mode(np.moveaxis(_coordinates(solution), 2, 0)),
+        "mode-shapes": by_mode(shapes_of(solution)),
         "mode-energies": by_mode(energy_shares(solution)),
     }
     return {"response": _response(solution), **traces, **modes}

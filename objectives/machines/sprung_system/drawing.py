@@ -1,4 +1,4 @@
-"""The drawing of a sprung system: a side view over a top view, to scale, with each point's orbit and the dimensions.
+"""The drawing of a sprung system: a top view over a side view, to scale, with each point's orbit and the dimensions.
 
 A place in space is an array of x, y and z, a point of the drawing is a complex number, and `u` is the size of a symbol.
 A view's `phase` is the share of a turn at which to draw a frame of an animation, or None for a still drawing.
@@ -16,14 +16,37 @@ from objectives.machines.sprung_system.body import GROUND, MOTIONS, place_of
 from objectives.machines.sprung_system.curves import phasors_in
 from objectives.machines.sprung_system.scene import SIDE, TOP, Plane, Scene
 from objectives.machines.sprung_system.structure import Side, System, shaft_name
-from objectives.sketch import Angle, Circle, Item, Joint, Length, Line, Note, Sketch, ground, polar, spring, turning
+from objectives.sketch import (
+    Angle,
+    Circle,
+    Item,
+    Joint,
+    Length,
+    Line,
+    Note,
+    Ordinate,
+    Sketch,
+    ground,
+    polar,
+    spring,
+    turning,
+)
 
 _TURN = np.exp(1j * np.linspace(0, math.tau, 37))[:, None]
 _ZOOMS = np.outer(10.0 ** np.arange(-3, 9), [1, 2, 5]).ravel()  # the round magnifications to choose from
 _ORBIT = 1.3  # the largest radius of a drawn orbit, in symbols
-_ROW = 1.5  # the distance between two dimensions, and the height of a label, in symbols
-_LETTER = 0.5  # about the width of a letter of a label, in symbols
-_MOST_DIMENSIONS = 8  # along each axis: more would crowd out the machine. The report lists every value
+_LINE, _LETTER = 1.15, 0.6  # about the height of a line of text and the width of a letter, in symbols
+_MOST_DIMENSIONS = 16  # along each axis: more would crowd out the machine. The report lists every value
+_MOST_LABELS = 6  # in one row, for the same reason
+_LONGEST_NAMES = 12  # the letters of the names in one dimension's text, beyond which only the first is given
+
+
+def _spread(wanted: list[float], gap: float) -> list[float]:
+    """Return the positions nearest to some rising ones that are at least `gap` apart."""
+    from scipy.optimize import isotonic_regression
+
+    steps = gap * np.arange(len(wanted))
+    return list(isotonic_regression(wanted - steps).x + steps) if wanted else []
 
 
 class _Drawer:
@@ -31,9 +54,9 @@ class _Drawer:
 
     def __init__(self, system: System, view: View) -> None:
         self.scene, self.view, self.system = Scene(system, view), view, system
-        self.u, self.batch, self._labels = self.scene.u, self.scene.batch, list[tuple[complex, float]]()
+        self.u, self.batch = self.scene.u, self.scene.batch
         phasors = np.array([phasors_in(view.traces["motion"], body.names(MOTIONS)) for body in system.bodies])
-        reach = max(np.abs(self.scene.shift(phasors, k, solid)).max() for k, solid in enumerate(self.scene.solids))
+        reach = self.scene.reach(phasors)
         self.zoom = float(_ZOOMS[reach * _ZOOMS <= _ORBIT * self.u].max(initial=_ZOOMS[0])) if reach > 0 else 1.0
         self._phasors, self._turn = self.zoom * phasors, 0 if view.phase is None else polar(1, math.tau * view.phase)
 
@@ -44,28 +67,19 @@ class _Drawer:
     def _place(self, component: Component) -> Array:
         return place_of(component, self.batch)[:, 0]
 
-    def _label(self, near: complex, text: str, way: int) -> Note:
-        """Return a label above a point, or with the `way` −1 below it, as far off as clears the labels so far."""
-        half, at = _LETTER * self.u * len(text) / 2, near
-        while any(
-            abs((at - other).real) < half + own and abs((at - other).imag) < 0.7 * _ROW * self.u
-            for other, own in self._labels
-        ):
-            at += 0.75j * way * _ROW * self.u
-        self._labels.append((at, half))
-        return Note(at, text)
-
     def bodies(self, plane: Plane) -> Iterator[Item]:
-        """Yield each body's outline, and each point's orbit."""
-        for k, (body, solid) in enumerate(zip(self.system.bodies, self.scene.solids, strict=True)):
-            yield Line(plane.of(self._moved(k, plane.hull(solid))).tolist(), "part", body.label)
+        """Yield each body's box with a bracket to all that it carries outside that, and each point's orbit."""
+        for k, (body, box) in enumerate(zip(self.system.bodies, self.scene.boxes, strict=True)):
+            yield Line(plane.of(self._moved(k, plane.hull(box.corners))).tolist(), "part", body.label)
+        for k, place in self.scene.carried:
+            ends = plane.of(self._moved(k, np.array([self.scene.boxes[k].nearest(place), place]))).tolist()
+            if abs(plane.point(self.scene.boxes[k].nearest(place)) - plane.point(place)) > self.u / 100:
+                yield Line(ends, name="brackets")
         for point in self.system.points:
             at = self._place(point)
             orbit = at + (self.scene.shift(self._phasors, point.body, at) * _TURN).real
-            yield from (
-                Line(plane.of(orbit).tolist(), "path", "orbits"),
-                Joint(plane.point(self._moved(point.body, at))),
-            )
+            yield Line(plane.of(orbit).tolist(), "path", "orbits")
+            yield Joint(plane.point(self._moved(point.body, at)))
 
     def mounts(self, plane: Plane) -> Iterator[Item]:
         """Yield each spring: from the side as a zigzag on its ground, and from the top as a circle."""
@@ -105,61 +119,71 @@ class _Drawer:
             yield Circle(plane.point(self._moved(force.upper, self._place(force))), 0.7 * self.u, name=force.label)
         for exciter in (*self.system.rotors, *self.system.forces) if plane.name == SIDE.name else ():
             if (beta := self.view.values.get(name := exciter.name("force_angle"))) is not None:
-                at, body = plane.point(self._place(exciter)), plane.point(self.scene.centres[0])
+                at, body = plane.point(self._place(exciter)), plane.point(self.scene.boxes[0].centre)
                 ahead = ((body - at) * polar(1, -beta)).real
                 ends = [at + polar(reach, beta) for reach in (min(ahead, 0) - 2 * self.u, max(ahead, 0) + 4 * self.u)]
                 yield from (Line(ends, "ghost", "line_of_force"), Line([at, at + 3.5 * self.u], "ghost"))
                 yield Angle(at, 0, cmath.phase(polar(1, beta)), 3 * self.u, self.view.show(name))
 
-    def labels(self, side: Plane, top: Plane) -> Iterator[Item]:
-        """Yield each point's stroke in the side view, and the names of the other parts in the top view."""
-        for point in self.system.points:
-            text = f"{point.label} {self.view.show(point.name('stroke'), self.view.values[point.name('stroke')], 3)}"
-            yield self._label(side.point(self._place(point)) + (_ORBIT + 0.8) * self.u * 1j, text, 1)
-        for body in self.system.bodies:
-            text = f"{body.label} {self.view.show(body.name('mass'))}"
-            yield self._label(top.point(self._place(body)) - 1.1j * self.u, text, -1)
-        for part in (*self.system.mounts, *self.system.rotors, *self.system.forces):
-            at = top.point(self._place(part)) - 0.5j * self.view.values.get(part.name("spacing"), 0.0)
-            yield self._label(at - 2.3j * self.u, part.label, -1)
+    def labels(self, plane: Plane, texts: list[tuple[Component, str]], edge: float) -> Iterator[Item]:
+        """Yield a row of labels along the height `edge` of a view, each with a line to its part."""
+        texts = sorted(texts[:_MOST_LABELS], key=lambda pair: self._place(pair[0])[0])
+        width = _LETTER * self.u * (1 + max(len(line) for _, text in texts for line in text.splitlines()))
+        for (part, text), x in zip(texts, _spread([self._place(part)[0] for part, _ in texts], width), strict=True):
+            foot = plane.origin + complex(x, edge)
+            yield from (
+                Line([plane.point(self._place(part)), foot], "ghost", "leaders"),
+                Note(foot + 1.3j * _LINE * self.u, text),
+            )
 
-    def _dimensioned(self, axis: str) -> list[tuple[Component, float]]:
-        """Return the parts whose place along an axis is dimensioned, each with that value, the smallest first."""
-        system = self.system
-        parts = (*system.rotors, *system.forces, *system.mounts, *system.points)
-        values = {self.view.values.get(own.name(axis), 0.0): own for own in reversed(parts)}
-        distinct = [(own, value) for own in parts for value in values if values[value] is own and value]
-        return sorted(distinct[:_MOST_DIMENSIONS], key=lambda pair: abs(pair[1]))
+    def ordinates(self, plane: Plane, axis: str, edge: float) -> Iterator[Item]:
+        """Yield the places of the parts along an axis, with leaders down or to the left as far as `edge`."""
+        system, groups = self.system, dict[float, list[Component]]()
+        for part in (*system.rotors, *system.forces, *system.mounts, *system.points):
+            groups.setdefault(self.view.values[part.name(axis)], []).append(part)
+        values = sorted([value for value in groups if value][:_MOST_DIMENSIONS])
+        for value, position in zip(values, _spread(values, _LINE * self.u), strict=True):
+            parts, is_upright = groups[value], axis == "x"
+            names = ", ".join(part.label for part in parts)
+            names = f"{parts[0].label} …" if parts[1:] and len(names) > _LONGEST_NAMES else names
+            at = min(
+                (plane.point(self._place(part)) for part in parts), key=lambda own: own.imag if is_upright else own.real
+            )
+            end = plane.origin + (complex(position, edge) if is_upright else complex(edge, position))
+            yield Ordinate(at, plane.origin, end, is_upright, f"{names} {self.view.show(parts[0].name(axis))}")
 
-    def dimensions(self, plane: Plane, axis: str, edge: float, way: complex) -> Iterator[Item]:
-        """Yield the dimensions along an axis, in rows beyond `edge` in the direction `way`, each from the origin."""
-        along = 1j if way.real else 1
-        base = plane.origin + way * (edge - (plane.origin / way).real)
-        for row, (part, value) in enumerate(self._dimensioned(axis), 1):
-            start, end = (-value / 2, value / 2) if axis == "spacing" else (0.0, value)
-            middle = self.view.values[part.name("y")] if axis == "spacing" else 0.0
-            first, last = base + along * (middle + start), base + along * (middle + end)
-            offset = row * _ROW * self.u * (way / (1j * (last - first) / abs(last - first))).real
-            yield Length(first, last, offset, f"{part.name(axis)} {self.view.show(part.name(axis))}")
+    def spacings(self, top: Plane, edge: float) -> Iterator[Item]:
+        """Yield the dimension of each distinct spacing of a pair, in rows to the right of `edge`."""
+        values, pairs = self.view.values, dict[tuple[float, float], Component]()
+        for part in (own for own in (*self.system.rotors, *self.system.mounts) if values.get(own.name("spacing"))):
+            pairs.setdefault((values[part.name("spacing")], values[part.name("y")]), part)
+        for row, (spacing, y) in enumerate(sorted(pairs)[: _MOST_DIMENSIONS // 4]):
+            part, middle = pairs[spacing, y], top.origin + complex(values[pairs[spacing, y].name("x")], y)
+            offset = edge + 2 * row * _LINE * self.u - middle.real
+            yield Length(middle + 0.5j * spacing, middle - 0.5j * spacing, offset, self.view.show(part.name("spacing")))
 
 
 def sketch(system: System, view: View) -> Sketch:
-    """Return the side view, seen from the right, over the top view. The dimensions stand still in an animation."""
+    """Return the top view over the side view, which is seen from the right. The dimensions never move."""
     drawer = _Drawer(system, view)
-    scene, u = drawer.scene, drawer.u
-    at_rest = np.vstack([*scene.solids, *(own.foot for own in scene.springs)])
-    (left, near, bottom), (right, far, _) = at_rest.min(axis=0) - 1.5 * u, at_rest.max(axis=0) + 1.5 * u
-    items = list(drawer.dimensions(SIDE, "x", -bottom, -1j))
-    top = TOP._replace(origin=1j * (bottom - (len(items) + 2) * _ROW * u - far))
-    items += [*drawer.dimensions(SIDE, "z", 2 * u - left, -1), *drawer.dimensions(top, "spacing", right, 1)]
-    items += drawer.dimensions(top, "y", -left, -1)
-    items += [Line([complex(0, at_rest[:, 2].max() + u), top.origin + 1j * near], "ghost", "axes")]
+    u, places = drawer.u, drawer.scene.places
+    (left, near, bottom), (right, far, high) = places.min(axis=0) - 2 * u, places.max(axis=0) + 2 * u
+    top = TOP._replace(origin=1j * (high + 3 * u - near))
+    items: list[Item] = [Line([complex(0, bottom + u), top.origin + 1j * far], "ghost", "axes")]
     for plane in (SIDE, top):
         axis = Line([plane.origin + min(left, 0), plane.origin + max(right, 0)], "ghost", "axes")
         items += [axis, *drawer.bodies(plane), *drawer.mounts(plane), *drawer.exciters(plane)]
-    caption = (
-        "The side view over the top view, to scale, with the discharge end on the right. Each body is drawn as the "
-        f"outline of what is on it. The orbits{'' if view.phase is None else ' and the motion'} are magnified "
-        f"{drawer.zoom:g} times, and labelled with their strokes."
+    items += [*drawer.ordinates(SIDE, "x", bottom - u), *drawer.ordinates(SIDE, "z", left - u)]
+    items += [*drawer.ordinates(top, "y", left - u), *drawer.spacings(top, right)]
+    strokes = ((own, view.show(name := own.name("stroke"), view.values[name], 3)) for own in system.points)
+    items += drawer.labels(SIDE, [(own, f"{own.label}\n{stroke}") for own, stroke in strokes], high - u / 2)
+    items += drawer.labels(
+        top, [(own, f"{own.label}\n{view.show(own.name('mass'))}") for own in system.bodies], far - u
     )
-    return Sketch([*items, *drawer.labels(SIDE, top)], caption, views=2)
+    magnified = "The orbits" if view.phase is None else "The orbits and the motion"
+    caption = (
+        "The top view over the side view, to scale, with the discharge end on the right and the places measured from "
+        f"the dashed axes. A body is drawn as the uniform box that has its inertia. {magnified} are magnified "
+        f"{drawer.zoom:g} times, and each orbit has its stroke."
+    )
+    return Sketch(items, caption, views=2)

@@ -13,7 +13,7 @@ import numpy as np
 from objectives.components.shaker import Phasors
 from objectives.machine import Array, Index
 from objectives.machines.sprung_system.modes import Modes
-from objectives.machines.sprung_system.synchronisation import MOST_FOUND, Hold, Shafts, hold_at, stable_sets, two_shafts
+from objectives.machines.sprung_system.synchronisation import MOST_FOUND, Shafts, hold_at, stable_sets, two_shafts
 from objectives.numerics.compilation.kernels import in_chunks, inlined, jitable, kernel
 from objectives.numerics.linear import factorise, substitute
 
@@ -62,26 +62,23 @@ def _fill_motions(natural: Array, damping: Array, speed: float, factors: Phasors
 
 
 @inlined
-def _fill_sum(X: Phasors, phases: Array, eta: Phasors) -> float:
-    """Fill `eta` with the motion that all shafts cause at these phases, and return the sum of its squares."""
+def _energy(X: Phasors, phases: Array) -> float:
+    """Return the sum of the squares of the modal amplitudes that all shafts cause at these phases."""
     total = 0.0
-    for j in range(len(eta)):
-        eta[j] = X[0, j] if phases[0] == 0 else math.nan
-    for g in range(1, len(phases)):
-        turn = cmath.rect(1.0, phases[g])
-        for j in range(len(eta)):
-            eta[j] += X[g, j] * turn
-    for amplitude in eta:
+    for j in range(X.shape[1]):
+        amplitude = 0j
+        for g in range(len(phases)):
+            amplitude += X[g, j] * cmath.rect(1.0, phases[g])
         total += amplitude.real**2 + amplitude.imag**2
     return total
 
 
 @jitable
-def _ranked(X: Phasors, sets: Array, pairs: Index, rank: int, eta: Phasors) -> int:
+def _ranked(X: Phasors, sets: Array, pairs: Index, rank: int) -> int:
     """Return the row of `sets` of this rank, from 0: first those with a pair out of step, and then by their motion."""
     keys = np.empty(len(sets))
     for row, phases in enumerate(sets):
-        keys[row] = _fill_sum(X, phases, eta) * (1 + _SAME_SIZE * row)
+        keys[row] = _energy(X, phases) * (1 + _SAME_SIZE * row)
         for left in pairs:
             if math.cos(phases[left + 1] - phases[left]) < 0 <= keys[row]:
                 keys[row] = -1 / keys[row]
@@ -94,52 +91,42 @@ def _ranked(X: Phasors, sets: Array, pairs: Index, rank: int, eta: Phasors) -> i
 
 
 @kernel
-def _solve(first: int, end: int, natural: Array, damping: Array, drive: Drive, found: Response) -> None:
-    """Fill `found` for a range of designs."""
-    _, count, size = drive.loads.shape
+def _solve_each(first: int, end: int, natural: Array, damping: Array, drive: Drive, X: Phasors, W: Phasors) -> None:
+    """Replace each load in X by the motion that it causes, and fill W of synchronisation.py, for some designs."""
+    _, count, size = X.shape
     factors, pivots = np.empty((size, size), np.complex128), np.empty(size, np.intp)
-    X, W, sets = (
-        np.empty((count, size), np.complex128),
-        np.empty((count, count), np.complex128),
-        np.zeros((MOST_FOUND, count)),
-    )
     for i in range(first, end):
-        loads, phases, shafts = drive.loads[i], found.phases[i], Shafts(W, drive.shares[i], drive.bias[i])
-        for g in range(count):
-            for j in range(size):
-                X[g, j] = loads[g, j]
-        _fill_motions(natural[i], damping[i], drive.speed[i], factors, pivots, X)
+        _fill_motions(natural[i], damping[i], drive.speed[i], factors, pivots, X[i])
         for g in range(count):
             for h in range(count):
-                W[g, h] = 0.0
                 for j in range(size):
-                    W[g, h] += loads[g, j].conjugate() * X[h, j]
-        stable, hold, row = 1, Hold(0.0, math.inf, math.inf), 0
-        if count == 2:
-            sets[0, 1], hold = two_shafts(shafts)
-            stable = 0 if math.isnan(sets[0, 1]) else 1
-        elif count > 2:
-            stable = stable_sets(shafts, sets)
-            if stable:
-                row = _ranked(X, sets[:stable], drive.pairs, min(int(drive.phase_set[i]), stable) - 1, found.eta[i])
-            hold = hold_at(shafts, sets[row], stable > 0)
-        for g in range(count):
-            phases[g] = sets[row, g] if stable else math.nan
-        _fill_sum(X, phases, found.eta[i])
-        found.sets[i], found.holds[i, 0], found.holds[i, 1], found.holds[i, 2] = (
-            stable,
-            hold.load,
-            hold.most,
-            hold.in_step,
-        )
+                    W[i, g, h] += drive.loads[i, g, j].conjugate() * X[i, h, j]
+
+
+@kernel
+def _synchronise_many(first: int, end: int, drive: Drive, X: Phasors, W: Phasors, found: Response) -> None:
+    """Fill `found`, but for the motion, for a range of designs with three or more shafts."""
+    sets = np.zeros((MOST_FOUND, X.shape[1]))
+    for i in range(first, end):
+        shafts = Shafts(W[i], drive.shares[i], drive.bias[i])
+        stable = stable_sets(shafts, sets)
+        row = _ranked(X[i], sets[:stable], drive.pairs, min(int(drive.phase_set[i]), stable) - 1) if stable else 0
+        for g in range(X.shape[1]):
+            found.phases[i, g] = sets[row, g] if stable else math.nan
+        found.sets[i] = stable
+        found.holds[i, 0], found.holds[i, 1], found.holds[i, 2] = hold_at(shafts, sets[row], stable > 0)
 
 
 def response_of(modes: Modes, drive: Drive) -> Response:
     """Return each design's steady motion."""
     count, shafts, size = drive.loads.shape
-    found = Response(
-        np.empty((count, size), np.complex128), np.empty((count, shafts)), np.empty(count), np.empty((count, 3))
-    )
     drive = Drive._make(np.array(field, order="C") for field in drive)
-    in_chunks(_solve, count, modes.natural, modes.damping, drive, found, grain=2048 if shafts < 3 else 8)
-    return found
+    X, W = drive.loads.copy(), np.zeros((count, shafts, shafts), np.complex128)
+    in_chunks(_solve_each, count, modes.natural, modes.damping, drive, X, W, grain=max(1, 100_000 // size**2))
+    found = Response(X[:, 0], np.zeros((count, shafts)), np.ones(count), np.tile([0.0, np.inf, np.inf], (count, 1)))
+    if shafts == 2:
+        phase, hold = two_shafts(W, drive.shares, drive.bias)
+        found = found._replace(phases=np.column_stack([0 * phase, phase]), sets=1.0 * np.isfinite(phase), holds=hold)
+    elif shafts > 2:
+        in_chunks(_synchronise_many, count, drive, X, W, found, grain=8)
+    return found._replace(eta=(X * np.exp(1j * found.phases)[..., None]).sum(axis=1))

@@ -4,7 +4,6 @@ A shaft is one free rotor, or all the geared ones, whose inertias and torques ad
 force is not driven by motors alone, so its start is not worked out.
 """
 
-import math
 from collections.abc import Collection
 from dataclasses import replace
 
@@ -12,17 +11,23 @@ import numpy as np
 
 from objectives.components import vibrator
 from objectives.components.component import Declarations, joined
-from objectives.components.shaker import Shaker, coasting, estimates, verlet
-from objectives.machine import GRAVITY, Array, Batch, Needs, Omission, Output, ValidationError, lacking
+from objectives.components.shaker import Shaker, estimates, verlet
+from objectives.machine import GRAVITY, Array, Batch, Caveat, Needs, Omission, Output, ValidationError, Values, lacking
 from objectives.machines.screen import declarations as screen
 from objectives.machines.screen.declarations import PULL_IN, RIPPLE_COUPLING
 from objectives.machines.sprung_system.mount import TRAVELS
 from objectives.machines.sprung_system.solution import Solution
 from objectives.machines.sprung_system.structure import System
 
+AGREEMENT = 0.02  # the usual difference of a simulation from the model, as the motors run a little below `speed`
 ASYMMETRY = 0.05  # the share by which the friction of two like rotors is taken to differ, at most
 
+_SPREAD = 0.02  # rad; the range of phases, about the running ones, from which the quick stops begin
 _MOST_STEPS = 30_000  # of a quick run: a two-mass machine resonates all through its stop. More is left to a closed form
+_DROOPS = (
+    "The motion depends much on the speed, as a resonance is near, and the damping slows the motors by speed_drop. The "
+    "outputs are those at speed itself: give the speed under load, with a tolerance."
+)
 _MOTOR = ("rotor_inertia", "torque_slope")
 _SLOWING = ("coast_torque", "brake_torque")
 
@@ -74,6 +79,11 @@ def _validate(system: System, known: Batch) -> ValidationError | None:
     return None
 
 
+def _is_moved_by_droop(values: Values) -> bool:
+    """Return whether the motors' loss of speed would change the motion by more than the usual error."""
+    return values["speed_drop"] > AGREEMENT * values["frequency_clearance"]
+
+
 def _omissions(system: System) -> tuple[Omission, ...]:
     """Return the start and the stop as unchecked subjects. Where no rotor is geared, each is asked for its motor."""
     start = "the start: whether each unbalance swings over, passes the resonances and falls into step"
@@ -108,6 +118,7 @@ def declarations(system: System) -> Declarations:
         ),
         limits=(*screen.MOTOR_LIMITS, screen.RIPPLE_LIMIT, replace(PULL_IN, quiet=True), RIPPLE_COUPLING),
         omissions=_omissions(system),
+        caveats=(Caveat("speed_drop", _DROOPS, ("speed_drop",), _is_moved_by_droop),),
         validate=lambda known: _validate(system, known),
     )
     return joined(own, *(mount.passage_declarations(start, _stop_needs(system)) for mount in system.mounts))
@@ -178,8 +189,8 @@ def evaluate(solution: Solution, damper_power: Array) -> tuple[dict[str, Array],
     found |= _in_step(solution, shakers, found["rotor_recoil"] + found["speed_ripple"])
     if lacking(_start_needs(system), batch):
         return found, {}
-    spread = (0.0, coasting.SPREAD, 2 * math.pi)[min(len(solution.shafts), 3) - 1]  # more than two may have any phases
-    run = estimates.passages(shakers.mass_scaled(verlet.HIGHEST)[0], np.full(solution.size, spread), _MOST_STEPS)
+    stops = estimates.Stops(solution.response.phases, np.full(solution.size, _SPREAD if solution.shafts[1:] else 0.0))
+    run = estimates.passages(shakers.mass_scaled(verlet.HIGHEST)[0], stops, _MOST_STEPS)
     needed = (drag[:, None] * solution.shares / shakers.starting_torque).max(axis=1)
     swings = np.max(list(swing_ratios(solution).values()), axis=0) <= 1
     found["resonance_load"] = np.where(swings, np.fmax(run.load, needed), np.nan)

@@ -62,22 +62,23 @@ class _Work(NamedTuple):
     pivots: Index
 
 
+def two_shafts(W: Phasors, shares: Array, bias: Array) -> tuple[Array, Array]:
+    """Return the second shaft's stable phase, or NaN, and the fields of the `Hold`, for a batch of designs.
+
+    With two shafts f = f0 + |B| sin(φ + arg B), and the stable phase is the one at which that rises through zero.
+    """
+    own = (-np.diagonal(W, axis1=1, axis2=2).imag / 2 - bias) / shares
+    B = (W[:, 1, 0].conj() / shares[:, 1] + W[:, 0, 1] / shares[:, 0]) / 2
+    size = np.where(np.abs(B) > _UNCOUPLED * np.sqrt(np.abs(W[:, 0, 0] * W[:, 1, 1])), np.abs(B), 0.0)
+    load = np.where(size > 0, (own[:, 0] - own[:, 1]) / size, NEVER) + 0 * np.abs(B)  # NaN where there is no motion
+    holds = np.column_stack([np.abs(load), size / 2, size / 2 * np.sqrt(np.maximum(1 - load**2, 0.0))])
+    return np.where(np.abs(load) < 1, np.arcsin(load) - np.angle(B), np.nan), holds
+
+
 @inlined
 def _own(shafts: Shafts, g: int) -> float:
     """Return the part of v[g] that does not depend on the phases."""
     return float((-shafts.W[g, g].imag / 2 - shafts.bias[g]) / shafts.shares[g])
-
-
-@inlined
-def two_shafts(shafts: Shafts) -> tuple[float, Hold]:
-    """Return the second shaft's stable phase, or NaN: that at which f = f0 + |B| sin(φ + arg B) rises through zero."""
-    W, shares = shafts.W, shafts.shares
-    B = (W[1, 0].conjugate() / shares[1] + W[0, 1] / shares[0]) / 2
-    if not abs(B) > _UNCOUPLED * math.sqrt(abs(W[0, 0]) * abs(W[1, 1])):
-        return math.nan, Hold(NEVER, 0.0, 0.0)
-    load = (_own(shafts, 0) - _own(shafts, 1)) / abs(B)
-    phase = math.asin(load) - cmath.phase(B) if abs(load) < 1 else math.nan
-    return phase, Hold(abs(load), abs(B) / 2, abs(B) / 2 * math.sqrt(max(1 - load * load, 0.0)))
 
 
 @inlined

@@ -74,10 +74,9 @@ def _modes(system: System, design: Batch) -> Columns:
     """Return a row for each mode."""
     solution = Solution(system, design)
     natural = solution.modes.natural[0]
+    modes = zip(curves.shapes_of(solution), curves.energy_shares(solution), strict=True)
     return {
-        "mode": tuple(
-            f"{k}: {curves.mode_name(system, own)}" for k, own in enumerate(curves.energy_shares(solution), 1)
-        ),
+        "mode": tuple(f"{k}: {', '.join(curves.mode_name(system, *own))}" for k, own in enumerate(modes, 1)),
         "frequency": Series(natural, "Hz"),
         "resonates at": Series(natural, "rpm"),
         "damping ratio": Series(

@@ -34,7 +34,6 @@ from objectives.machines.sprung_system.structure import System, shaft_name
 from objectives.machines.sprung_system.switch_on import switched_on
 from objectives.numerics.integration.time_history import DURATION, phasor, sample_times
 
-_AGREEMENT = 0.02  # the usual difference from the model, as the motors run a little below `speed`
 _STILL = 0.2  # a stroke below this share of the machine's largest, as of a frame at rest, is judged against that share
 _LEAST_SHIFT = 0.5  # rad; likewise for a phase shift, so that the usual agreement allows it half a degree
 _LEAST_STIFFNESS = 0.1  # a floor on the phases' stiffness over its largest, so that a run at the edge of slipping ends
@@ -232,7 +231,7 @@ def dynamics(system: System) -> Dynamics:
         partial(_simulate_motors, system),
         partial(_verify_motors, system),
         needs=start.motor_needs(system),
-        agreement=_AGREEMENT,
+        agreement=start.AGREEMENT,
         floors={rotor.name("phase_shift"): _LEAST_SHIFT for rotor in system.rotors},
         starts=start.limits_on_starting(system),
     )

@@ -157,8 +157,9 @@ class _Balance:
         swept = self._net(*_LENGTHS) + 2 * self.side * ratio.power("area")
         if self._net(*_CIRCULAR) > 0 and (self._net("radius") > 0 or halved):
             return None
-        if self._net("stroke") == 1 and math.isclose(ratio.coefficient, 0.5**self.side) and swept < 3 and not circles:
-            return None  # half a stroke is an amplitude
+        is_amplitude = any(math.isclose(ratio.coefficient, share**self.side) for share in (0.5, math.sqrt(1 / 8)))
+        if self._net("stroke") == 1 and is_amplitude and swept < 3 and not circles:
+            return None  # half a stroke is an amplitude, and that over √2 is its RMS value
         if (ratio.names("reactive") and abs(self.excess) <= 1) or ratio.power("torque") * self.side > 0:
             return None
         if circles or swept == 3:
