@@ -66,7 +66,7 @@ def _mode(scene: Scene, shape: Array, plane: Plane) -> Iterator[Item]:
     """Yield the bodies at rest, and displaced in one mode."""
     shape = shape * _SWING * scene.u / scene.reach(shape)
     for k, box in enumerate(scene.boxes):
-        outline = plane.hull(box.corners)
+        outline = box.outline(plane)
         yield Line(plane.of(outline).tolist(), "ghost")
         yield Line(plane.of(outline + scene.shift(shape, k, outline)).tolist(), "part")
 

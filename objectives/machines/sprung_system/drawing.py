@@ -35,7 +35,7 @@ from objectives.sketch import (
 _TURN = np.exp(1j * np.linspace(0, math.tau, 37))[:, None]
 _ZOOMS = np.outer(10.0 ** np.arange(-3, 9), [1, 2, 5]).ravel()  # the round magnifications to choose from
 _ORBIT = 1.3  # the largest radius of a drawn orbit, in symbols
-_LINE, _LETTER = 1.15, 0.6  # about the height of a line of text and the width of a letter, in symbols
+_LINE, _LETTER = 1.3, 0.75  # about the height of a line of text and the width of a letter, in symbols
 _MOST_DIMENSIONS = 16  # along each axis: more would crowd out the machine. The report lists every value
 _MOST_LABELS = 6  # in one row, for the same reason
 _LONGEST_NAMES = 12  # the letters of the names in one dimension's text, beyond which only the first is given
@@ -70,7 +70,7 @@ class _Drawer:
     def bodies(self, plane: Plane) -> Iterator[Item]:
         """Yield each body's box with a bracket to all that it carries outside that, and each point's orbit."""
         for k, (body, box) in enumerate(zip(self.system.bodies, self.scene.boxes, strict=True)):
-            yield Line(plane.of(self._moved(k, plane.hull(box.corners))).tolist(), "part", body.label)
+            yield Line(plane.of(self._moved(k, box.outline(plane))).tolist(), "part", body.label)
         for k, place in self.scene.carried:
             ends = plane.of(self._moved(k, np.array([self.scene.boxes[k].nearest(place), place]))).tolist()
             if abs(plane.point(self.scene.boxes[k].nearest(place)) - plane.point(place)) > self.u / 100:
@@ -168,18 +168,17 @@ def sketch(system: System, view: View) -> Sketch:
     drawer = _Drawer(system, view)
     u, places = drawer.u, drawer.scene.places
     (left, near, bottom), (right, far, high) = places.min(axis=0) - 2 * u, places.max(axis=0) + 2 * u
-    top = TOP._replace(origin=1j * (high + 3 * u - near))
-    items: list[Item] = [Line([complex(0, bottom + u), top.origin + 1j * far], "ghost", "axes")]
-    for plane in (SIDE, top):
-        axis = Line([plane.origin + min(left, 0), plane.origin + max(right, 0)], "ghost", "axes")
-        items += [axis, *drawer.bodies(plane), *drawer.mounts(plane), *drawer.exciters(plane)]
+    top = TOP._replace(origin=1j * (high + 4 * u - near))
+    items = list[Item]()
+    for plane, low, up in ((SIDE, bottom + u, high - u), (top, near + u, far - u)):
+        for ends in ((min(left, 0), max(right, 0)), (1j * min(low, 0), 1j * max(up, 0))):
+            items.append(Line([plane.origin + end for end in ends], "ghost", "axes"))
+        items += [*drawer.bodies(plane), *drawer.mounts(plane), *drawer.exciters(plane)]
     items += [*drawer.ordinates(SIDE, "x", bottom - u), *drawer.ordinates(SIDE, "z", left - u)]
     items += [*drawer.ordinates(top, "y", left - u), *drawer.spacings(top, right)]
     strokes = ((own, view.show(name := own.name("stroke"), view.values[name], 3)) for own in system.points)
     items += drawer.labels(SIDE, [(own, f"{own.label}\n{stroke}") for own, stroke in strokes], high - u / 2)
-    items += drawer.labels(
-        top, [(own, f"{own.label}\n{view.show(own.name('mass'))}") for own in system.bodies], far - u
-    )
+    items += drawer.labels(top, [(own, f"{own.label}\n{view.show(own.name('mass'))}") for own in system.bodies], far)
     magnified = "The orbits" if view.phase is None else "The orbits and the motion"
     caption = (
         "The top view over the side view, to scale, with the discharge end on the right and the places measured from "

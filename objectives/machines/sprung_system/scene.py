@@ -64,6 +64,12 @@ class Box(NamedTuple):
     axes: Array
     halves: Array
 
+    def outline(self, plane: Plane) -> Array:
+        """Return its outline in a view, as places at the depth of its centre."""
+        corners, depth = self.corners, 3 - plane.right - plane.up
+        corners[:, depth] = self.centre[depth]
+        return plane.hull(corners)
+
     @property
     def corners(self) -> Array:
         """The places of its eight corners."""

@@ -23,16 +23,17 @@ _FOUNDATION = (
 _MODES = "The undamped modes, each named by the motion that has most of its energy."
 
 
-def _in_the_stop(solution: Solution, travels: dict[str, Array], k: int) -> Array:
+def _in_the_stop(solution: Solution, travels: dict[str, Array], places: slice, k: int) -> Array:
     """Return bounds on the horizontal and the vertical force of the place k in the stop.
 
-    The dampers' force is taken as at the highest resonance that is passed, a quarter turn from the springs'.
+    It is chance which of a mount's `places` moves further. The dampers' force is taken as at the highest resonance that
+    is passed, a quarter turn from the springs'.
     """
     springs, natural, tilt = solution.springing, solution.modes.natural[0], np.asarray(solution.sites[k].tilt).item()
     passed = natural[natural < solution.batch["speed"]].max(initial=0.0)
     loss = 2 * solution.batch["damping_ratio"].item() + passed * springs.damping[0, k] / springs.rate[0, k]
     rates = np.hypot(1, loss) * springs.counts[0, k] * np.array([springs.lateral_rate[0, k], springs.rate[0, k]])
-    across, along = rates * [travels["stop_side_travel"][k, 0], travels["stop_travel"][k, 0]]
+    across, along = rates * [travels[name][places].max() for name in ("stop_side_travel", "stop_travel")]
     cos, sin = abs(np.cos(tilt)), abs(np.sin(tilt))
     return np.array([across + sin * along, cos * along + sin * across])
 
@@ -50,7 +51,11 @@ def _foundation_loads(system: System, design: Batch) -> Columns:
         for k, side in ((k, side) for k, side in enumerate(sides, places.start) if k in static):
             running = np.abs(dynamic[k][:, 0])
             steadily = np.hypot(*running[:2]), running[2]
-            stop = np.fmax(_in_the_stop(solution, travels, k), steadily) if "stop_travel" in travels else np.empty(0)
+            stop = (
+                np.fmax(_in_the_stop(solution, travels, places, k), steadily)
+                if "stop_travel" in travels
+                else np.empty(0)
+            )
             x, y, z = static[k][:, 0].real
             rows[mount.label + side] = [*solution.sites[k].place[:2, 0], -z, np.hypot(x, y), *running, *stop]
     for force in (force for force in system.forces if force.lower == GROUND):
