@@ -71,6 +71,7 @@ def two_shafts(W: Phasors, shares: Array, bias: Array) -> tuple[Array, Array]:
     B = (W[:, 1, 0].conj() / shares[:, 1] + W[:, 0, 1] / shares[:, 0]) / 2
     size = np.where(np.abs(B) > _UNCOUPLED * np.sqrt(np.abs(W[:, 0, 0] * W[:, 1, 1])), np.abs(B), 0.0)
     load = np.where(size > 0, (own[:, 0] - own[:, 1]) / size, NEVER) + 0 * np.abs(B)  # NaN where there is no motion
+    load[np.abs(load) < _SETTLED] = 0  # the round-off of like shafts
     holds = np.column_stack([np.abs(load), size / 2, size / 2 * np.sqrt(np.maximum(1 - load**2, 0.0))])
     return np.where(np.abs(load) < 1, np.arcsin(load) - np.angle(B), np.nan), holds
 
