@@ -15,6 +15,8 @@ PARTS = (
     "screen_starts",
     "twin_starts",
     "circular_starts",
+    "sprung",
+    "sprung_starts",
 )
 
 # Before NumPy and Numba start their threads. The commands that `scale` times get all cores back.

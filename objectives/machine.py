@@ -194,6 +194,7 @@ class Model:
     finer: str | None = None  # the higher-fidelity model on which a recommended design is confirmed
     noise: float = 1e-14  # the outputs' relative scatter between nearly equal designs
     needs: Needs = ()  # the optional parameters that it can't do without
+    irregular: tuple[str, ...] = ()  # outputs of chaotic runs, whose slopes would lead a search of tolerances astray
     kernels: Callable[[], Calls] = tuple  # to compile ahead, where this is the higher-fidelity model
 
 
@@ -414,8 +415,9 @@ class Table:
 class Branches:
     """The steady states of a machine that may have several for one design, and that falls into one by chance.
 
-    The whole-numbered `parameter` chooses one, from 1. Unless a study gives it, each is a case in which the design must
-    pass, named by `label` and its number. `count` takes the names of the given inputs, and says how many to try.
+    The optional, whole-numbered `parameter` chooses one, from 1. Unless a study gives it, each is a case in which the
+    design must pass, named by `label` and its number. `count` takes the names of the given inputs, and says how many to
+    try.
     """
 
     parameter: str
@@ -452,7 +454,7 @@ class Machine:
     Where that drawing is only a scheme, `layout` gives what can be drawn to scale for CAD.
     `omissions` are what its verdict may leave unchecked; by default, each limit whose output needs more inputs.
     `companions` are what `validate` would ask for next, of one who gives the inputs that those need.
-    `see_also` names the machine to use for what is often taken for this one.
+    `see_also` names the machine to use for what is often taken for this one, or a likely slip in its structure.
     """
 
     name: str

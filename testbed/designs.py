@@ -14,8 +14,8 @@ def references(machine):
     return tomllib.loads((REFERENCES / f"{machine}.toml").read_text())["case"]
 
 
-def outputs(machine, parameters, model=None):
-    return synthesis.evaluate(machine, parameters, model).iloc[0]
+def outputs(machine, parameters, model=None, structure=None):
+    return synthesis.evaluate(machine, parameters, model, structure=structure).iloc[0]
 
 
 def batch_of_one(machine, parameters):

@@ -149,6 +149,39 @@ def sprung_screens(count, seed=1):
     }
 
 
+def side_motor_screens(count, seed=1):
+    """Sprung systems of the example's structure: a deck on four springs, with a motor on each side."""
+    rng = np.random.default_rng(seed)
+    mass, speed, length = spread(rng, 300, 5000, count), spread(rng, 75, 160, count), spread(rng, 2, 6, count)
+    width, angle, back = (
+        length * rng.uniform(0.3, 0.5, count),
+        rng.uniform(0.5, 1.1, count),
+        rng.uniform(0.05, 0.2, count),
+    )
+    batch = {
+        "speed": speed,
+        "damping_ratio": rng.uniform(0.02, 0.08, count),
+        "deck_mass": mass,
+        "deck_y": width * rng.uniform(-0.02, 0.02, count),
+        "deck_inertia_x": mass * (width**2 + 0.02 * length**2) / 12,
+        "deck_inertia_y": mass * 1.02 * length**2 / 12,
+        "deck_inertia_z": mass * (width**2 + length**2) / 12,
+        "feed_x": -length / 2,
+        "discharge_x": length / 2,
+        "drive_unbalance": mass * spread(rng, 1, 2.5, count) * 9.81 / speed**2,
+        "drive_x": -back * length * np.cos(angle),
+        "drive_z": -back * length * np.sin(angle) * rng.uniform(0.9, 1.1, count),
+        "drive_spacing": 1.1 * width,
+        "drive_force_angle": angle,
+    }
+    for mount, side in (("front", 1), ("rear", -1)):
+        rate = mass / 4 * (speed / spread(rng, 4.5, 8, count)) ** 2
+        batch |= {f"{mount}_x": side * length * rng.uniform(0.25, 0.4, count), f"{mount}_z": -0.05 * length}
+        batch |= {f"{mount}_spacing": width, f"{mount}_stiffness": rate}
+        batch[f"{mount}_lateral_stiffness"] = rate * spread(rng, 0.3, 1, count)
+    return batch
+
+
 def vibrators(count, seed=1):
     rng = np.random.default_rng(seed)
     unbalance = spread(rng, 0.01, 10, count)

@@ -10,9 +10,9 @@ import numpy as np
 from testbed.sprung_steady import GRAVITY, model_of
 
 UNITS = {  # by the ending of a parameter's name; the first that fits counts
-    "": ("axis_x", "axis_y", "axis_z", "count", "ratio", "factor", "coupling", "friction"),
+    "": ("axis_x", "axis_y", "axis_z", "count", "coils", "set", "ratio", "factor", "coupling", "friction"),
     "kg*m^2": ("inertia", "inertia_x", "inertia_y", "inertia_z", "inertia_xz"),
-    "m": ("_x", "_y", "_z", "spacing", "travel", "length", "width", "height"),
+    "m": ("_x", "_y", "_z", "spacing", "diameter", "travel", "length", "width", "height"),
     "kg": ("mass",),
     "kg*m": ("unbalance",),
     "N": ("force", "load"),
@@ -20,7 +20,7 @@ UNITS = {  # by the ending of a parameter's name; the first that fits counts
     "N*s/m": ("damping",),
     "N*m": ("torque", "torque_mismatch"),
     "N*m*s/rad": ("torque_slope",),
-    "rad": ("angle", "tilt", "phase"),
+    "rad": ("angle", "slope", "tilt", "phase"),
     "rad/s": ("speed",),
 }
 SPEEDS = (76.0, 102.0, 152.0)  # of induction motors with 8, 6 and 4 poles at 50 Hz
@@ -33,7 +33,9 @@ class System(NamedTuple):
     parameters: dict[str, float]
 
 
-def _quantity(name: str, value: float) -> str:
+def _quantity(name: str, value: float | str) -> str:
+    if isinstance(value, str):
+        return f'"{value}"'
     for unit, endings in UNITS.items():
         if name.endswith(endings):
             return f'"{float(value)!r} {unit}"' if unit else f"{value:.17g}"

@@ -111,10 +111,12 @@ def study_of(machine, parameters):
     """A study's text from plain numbers in SI."""
     from synthesis.machines import find_machine
     from synthesis.study.units.parsing import declared_unit
+    from synthesis.study.writing import structure_text
 
-    units = {p.name: declared_unit(p.unit) for p in find_machine(machine).machine.parameters}
+    definition = find_machine(machine)
+    units = {p.name: declared_unit(p.unit) for p in definition.machine.parameters}
     lines = (f'{n} = "{v if isinstance(v, str) else units[n].exact(v)}"\n' for n, v in parameters.items())
-    return f'machine = "{machine}"\n[parameters]\n{"".join(lines)}'
+    return f'machine = "{machine}"\n{structure_text(definition.structure)}[parameters]\n{"".join(lines)}'
 
 
 BEAM = """[constants]

@@ -42,7 +42,7 @@ def _side_view() -> list[Item]:
     for x, name in ((-1.05, "rear"), (1.1, "front")):
         foot = complex(x, -0.8)
         items += [spring(complex(x, -0.25), foot, 0.2), *ground(foot - 0.2, foot + 0.2, 0.08), Note(foot - 0.3j, name)]
-    for x, name in ((-1.4, "feed"), (1.4, "discharge")):
+    for x in (-1.4, 1.4):
         items += [Line([x - 0.17 * way, x + 0.17 * way], "path"), Joint(x)]
     return [
         *items,

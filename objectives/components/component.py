@@ -231,6 +231,19 @@ def assemble(machine: Machine, *components: Component | Declarations) -> Machine
     return replace(machine, validate=validate, **kinds)
 
 
+def first_released_in(release: int, machine: Machine) -> Machine:
+    """Return a machine that came in this release. It has always had what its components had gained by then."""
+
+    def original(own: Any) -> Any:
+        return replace(own, since=1) if 1 < own.since <= release else own
+
+    kinds: dict[str, Any] = {
+        kind: tuple(map(original, getattr(machine, kind))) for kind in ("parameters", "outputs", "conditions", "limits")
+    }
+    alternatives = tuple(replace(own, parameter=original(own.parameter)) for own in machine.alternatives)
+    return replace(machine, alternatives=alternatives, **kinds)
+
+
 def standalone(name: str, description: str, model: Model, declarations: Declarations) -> Machine:
     """Return a machine that is one component alone, from declarations in that component's names."""
     component = Component("", name.replace("-", " "))

@@ -5,6 +5,7 @@ from synthesis.results.findings import Confirmation
 from synthesis.results.result import Result
 from synthesis.results.verdict import Verification
 from synthesis.study.study import Study
+from synthesis.study.units.dimension import format_number
 
 
 def verification_line(verification: Verification) -> str:
@@ -14,7 +15,8 @@ def verification_line(verification: Verification) -> str:
     findings = []
     if verification.comparisons:
         largest = max(abs(comparison.difference) for comparison in verification.comparisons)
-        findings.append(f"run in time, it works, and agrees with the model within {max(100 * largest, 0.001):.2g} %")
+        how = "but differs from the model by up to" if verification.differing else "and agrees with the model within"
+        findings.append(f"run in time, it works, {how} {format_number(max(100 * largest, 0.001), 2)} %")
     findings += [f"on the finer model, {verification.finer}, it meets every limit too"] if verification.finer else []
     return f"Proof: {'; '.join(findings)}."
 

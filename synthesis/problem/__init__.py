@@ -69,7 +69,8 @@ class Problem:
         if self.model != (study.model or ""):  # no design meets an equality on two models that differ
             self.limits = {name: limit for name, limit in self.limits.items() if not limit.precision}
         self.bounds = [(name, bound) for name, limit in self.limits.items() for bound in limit.bounds]
-        self._criteria = Criteria(study.objectives, [(name, aimed_at(bound)) for name, bound in self.bounds])
+        irregular = study.machine.model(self.model).irregular if study.machine else ()
+        self._criteria = Criteria(study.objectives, [(name, aimed_at(bound)) for name, bound in self.bounds], irregular)
         self._search = ToleranceSearch(len(study.tolerances), cheap=study.machine is None, noise=self.noise)
         # An unfounded zero would pass for a result. An output that always exists keeps it, for programs.
         optional = {output.name for output in (study.machine.outputs if study.machine else ()) if output.needs}

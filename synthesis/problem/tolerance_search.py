@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from objectives.machine import Array, Index
+from objectives.machine import Array, Index, Mask
 from synthesis.problem.local_maxima import Iterates, maximize
 
 _ALL_CORNERS_UP_TO = 8
@@ -60,17 +60,18 @@ class ToleranceSearch:
         self.plan = np.array(list(index)).reshape(len(index), axes)
         self._lines = np.array(points[self.corners :], np.intp).reshape(axes, len(levels))
 
-    def search(self, table: Array, measure: Measure, rank: Callable[[Array], Array]) -> Peaks:
+    def search(self, table: Array, measure: Measure, rank: Callable[[Array], Array], smooth: Mask) -> Peaks:
         """Return the worst cases, given the `table` of values at the plan, as (points, designs, criteria).
 
-        `measure` evaluates further points, and `rank` orders values so that the worst is highest.
+        `measure` evaluates further points, and `rank` orders values so that the worst is highest. Only the `smooth`
+        criteria are followed uphill; the others take the worst of all the points that are tried.
         """
         if not self.axes:
             return Peaks(table[0], np.empty((*table[0].shape, 0)))
         ranks = rank(table)
         worst = ranks.argmax(axis=0)
         record = _WorstSoFar(Peaks(np.take_along_axis(table, worst[None], 0)[0], self.plan[worst]), measure, rank)
-        varies = (table != table[0]).any(axis=0) & ~np.isnan(table).any(axis=0)
+        varies = (table != table[0]).any(axis=0) & ~np.isnan(table).any(axis=0) & smooth
         rows, columns = np.nonzero(varies)
         along = ranks[self._lines]  # (axes, levels, designs, columns)
         if self.axes > _ALL_CORNERS_UP_TO:  # try the corner that has each tolerance at its own worse end

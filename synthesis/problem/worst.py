@@ -6,7 +6,7 @@ A bound is one side of a limit. A shift is the share of a tolerance that is used
 has the shifts at which every design is tried. A batch has an array for each input, with a value for each design.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -29,9 +29,10 @@ class Criteria:
     A criterion's badness is the objective as a cost to minimise, or the relative amount by which the bound is broken.
     """
 
-    def __init__(self, objectives: Sequence[Objective], bounds: Bounds) -> None:
+    def __init__(self, objectives: Sequence[Objective], bounds: Bounds, irregular: Collection[str] = ()) -> None:
         self._objectives, self._margins = objectives, margins_to([bound for _, bound in bounds])
         self._names = [objective.name for objective in objectives] + [name for name, _ in bounds]
+        self.smooth = np.array([name not in irregular for name in self._names], dtype=bool)
         # A missing objective is the worst. A missing limit is worse than a met one, but says less than a broken one.
         self._missing = np.array([np.inf] * len(objectives) + [_BARELY_BROKEN] * len(bounds))
 
@@ -78,7 +79,9 @@ def governing(cases: Cases, search: ToleranceSearch, criteria: Criteria, batch: 
         repeated = {name: np.tile(column, points) for name, column in batch.items()} if points > 1 else batch
         planned.append(cases.run(repeated, scenario, np.repeat(search.plan, size, axis=0)))
         table = criteria.values(planned[-1], points * size)
-        peaks.append(search.search(table.reshape(points, size, table.shape[1]), measure, criteria.rank))
+        peaks.append(
+            search.search(table.reshape(points, size, table.shape[1]), measure, criteria.rank, criteria.smooth)
+        )
     if len(peaks) == 1:
         return Governing(peaks[0].values, np.zeros(peaks[0].values.shape, np.intp), peaks[0].shifts, planned)
     values, shifts = (np.array(part) for part in zip(*peaks, strict=True))

@@ -96,10 +96,11 @@ class Precedence:
         if (branches := self._study.machine.branches if self._study.machine else None) is None:
             return
         for label, inputs in self.scenarios.items():
-            is_open = inputs.origins[branches.parameter] == "default"
+            is_open = branches.parameter not in inputs.origins
             for number in range(2, branches.count(frozenset(inputs.origins)) + 1) if is_open else ():
                 name = ", ".join(filter(None, (label, f"{branches.label} {number}")))
-                yield name, replace(inputs, fixed={**inputs.fixed, branches.parameter: float(number)})
+                fixed = {**inputs.fixed, branches.parameter: float(number)}
+                yield name, replace(inputs, fixed=fixed, origins={**inputs.origins, branches.parameter: "scenario"})
 
     def _resolve(self, scenario: Mapping[str, Value]) -> Inputs:
         """Return the winning source of each input in the scenario that has these values, and record the losers."""

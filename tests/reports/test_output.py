@@ -21,6 +21,7 @@ FIGURES = {
     "twin-vibrator": {"paths", "rocking"},
     "crank-conveyor": {"turn", "tuning", "conveying"},
     "circular-screen": {"path", "response"},
+    "sprung-system": {"orbits", "response", "modes-1"},
     "tumbler": {"drive", "turn", "container-path"},
     "crank-press": {"stroke", "motor", "spectrum", "frequencies"},
 }
@@ -52,7 +53,8 @@ def test_each_example_gives_a_whole_report_and_a_design_that_checks_and_simulate
     assert "Run again in time" in page and "<b>Warning." not in page
 
     result = json.loads(Path("out/result.json").read_text())
-    design = result["designs"][result["recommended"]]["printed"]
+    design = result["designs"][result["recommended"]]
+    design = design.get("printed", design)  # one that has only stock sizes is not rounded
     for layer, parameter in LENGTHS.get(name, {}).items():
         document = ezdxf.readfile("out/design.dxf")
         part = document.modelspace().query(f'*[layer=="{layer}"]').first

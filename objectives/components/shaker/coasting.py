@@ -26,6 +26,11 @@ _BELOW, _FAR_BELOW, _BELOW_HARMONICS = 0.8, 0.3, 0.2
 `_BELOW` is for a slow stop, `_FAR_BELOW` is the lowest for a sharp one, and `_BELOW_HARMONICS` is for shafts that turn
 so unevenly under their weight that their harmonics resonate too.
 """
+_FAR_ABOVE, _HURRIED_STEPS = 2.5, 600
+"""A whole stop is slowed so that it takes at most so many steps to come down to this many times the highest resonance.
+
+All shafts get the same further deceleration, which leaves their phases alone. The steps span a few swings of those.
+"""
 _LEFT_BEHIND = 3.0  # a mode this many times above the shafts' rate and the lowest mode is dropped, for longer steps
 
 
@@ -36,10 +41,13 @@ def friction_factor(asymmetry: float, run: int, shaft: int) -> float:
 
 
 @inlined
-def _advance(shaker: Shaker, scales: Scales, runs: Runs, friction: Array, h: float, modes: int) -> None:
+def _advance(shaker: Shaker, scales: Scales, runs: Runs, friction: Array, hurry: float, h: float, modes: int) -> None:
     """Take one step of every stop. The braking torque is no more than halts a shaft within the step."""
     for k in range(len(shaker.inertia)):
-        halting, torque = -shaker.inertia[k] / (h + 1e-300) * load(runs.rate, k), load(friction, k)
+        halting, torque = (
+            -shaker.inertia[k] / (h + 1e-300) * load(runs.rate, k),
+            load(friction, k) + hurry * shaker.inertia[k],
+        )
         store(runs.torque, k, most(0.0 - torque, least(torque, halting)))
     step(shaker, scales, runs, every(h), modes)
 
@@ -114,15 +122,17 @@ def stop(shaker: Shaker, scales: Scales, runs: Runs, most_steps: int, phases: Ar
     low = max(_BELOW * lowest - math.sqrt(sharpest), _FAR_BELOW * lowest)
     if fall > (scales.lowest / 2) ** 2:
         low = _BELOW_HARMONICS * lowest
-    longest = (high - low) / slowest + scales.period
-    if not longest * max(scales.quickest, high / 4) / STEP < most_steps:
+    near = min(high, _FAR_ABOVE * scales.highest + math.sqrt(fall)) if is_whole else high
+    hurry = max((high - near) * max(scales.quickest, (high + near) / 4) / (_HURRIED_STEPS * STEP) - slowest, 0.0)
+    longest = (high - near) / (slowest + hurry) + (near - low) / slowest + scales.period
+    if not longest * scales.quickest / STEP < most_steps:
         return False
     friction = _begin_all(shaker, runs, leads, spread, high, is_whole)
     modes, quickest = len(shaker.natural), scales.quickest
-    time, end, h = 0.0, 2 * longest, 0.0  # the first steps take no time, and only find the accelerations
+    time, end, rate, h = 0.0, 2 * longest, high, 0.0  # the first steps take no time, and only find the accelerations
     while time < end:
         for _ in range(_STEPS_AT_ONCE if h else 1):
-            _advance(shaker, scales, runs, friction, h, modes)
+            _advance(shaker, scales, runs, friction, hurry if rate > near else 0.0, h, modes)
         time, rate = time + _STEPS_AT_ONCE * h, _largest_rate(shaker, runs)
         if rate <= low:
             end = min(end, time + scales.period / 2)

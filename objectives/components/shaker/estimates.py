@@ -82,9 +82,10 @@ def _quick_runs(shakers: Shaker, stops: Stops, most_steps: int) -> Passages:
     # A shaft that is too light fails by its own limit, and would make the equations singular.
     shakers = shakers._replace(inertia=shakers.inertia * np.maximum(1, _RECOIL_MARGIN * shakers.recoil)[:, None])
     fields = [np.ascontiguousarray(field) for field in (*shakers, *stops)]
-    table = np.hstack([field.reshape(len(field), -1).view(np.float64) for field in fields])
+    columns = [field.reshape(len(field), -1).view(np.float64) for field in fields]
+    table = np.hstack(columns)
     _, distinct, rows = np.unique(table.view(f"V{table[0].nbytes}").ravel(), return_index=True, return_inverse=True)
-    is_known = ~np.isnan(table[distinct, : -1 - stops.phases.shape[1]]).any(axis=1)  # with NaN, a run would never end
+    is_known = ~np.isnan(np.hstack(columns[: len(shakers)])[distinct]).any(axis=1)  # with NaN, a run would never end
     known, springs = distinct[is_known], shakers.along.shape[1]
     shapes = (), (springs,), (springs,), (shakers.across.shape[1] // 2,)
     found = Passages(*(np.full((len(known) + 1, *shape), np.nan) for shape in shapes))  # the last row stays NaN
@@ -133,7 +134,7 @@ def passages(shakers: Shaker, stops: Stops, most_steps: int) -> Passages:
     stop = _slow_amplitudes(shakers, np.where(shakers.coast_torque > 0, shakers.coast_torque, np.nan))
     along, across = np.abs(shakers.along), np.hypot(shakers.across[:, ::2], shakers.across[:, 1::2])
     slow = ((shapes * amplitudes).sum(axis=2) for shapes, amplitudes in ((along, start), (along, stop), (across, stop)))
-    travels = (np.where(np.isnan(quick), bound, quick) for quick, bound in zip(run[1:], slow, strict=True))
+    travels = (np.where(np.isfinite(quick), quick, bound) for quick, bound in zip(run[1:], slow, strict=True))
     return Passages(load, *(_TRAVEL_FACTOR * travel for travel in travels))
 
 

@@ -19,6 +19,11 @@ def ellipse(ux: Phasors, uy: Phasors) -> tuple[Array, Array]:
     return np.abs(forward) + np.abs(backward), np.where(angle > np.pi - _ROUND_OFF, 0.0, angle)
 
 
+def wrapped(angle: Array) -> Array:
+    """Return an angle as one from −π, which is excluded, to π."""
+    return np.pi - (np.pi - angle) % (2 * np.pi)
+
+
 def throw_number(uy: Phasors, speed: Array | float, deck_slope: Array | float) -> Array:
     """Return the throw number of a point of the deck whose vertical amplitude is `uy`.
 

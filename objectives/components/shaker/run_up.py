@@ -239,12 +239,19 @@ def _stops(shaker: Shaker, state: Array) -> Array | None:
     return np.asarray(np.max([_coast_down(shaker, moments[:, run].copy(), run) for run in range(count)], axis=0))
 
 
-def start_and_stop(shaker: Shaker, coupling: Coupling, clearance: Clearance) -> tuple[RunUp, dict[str, Array]]:
+def start_and_stop(
+    shaker: Shaker, coupling: Coupling, clearance: Clearance, phases: Array | None = None
+) -> tuple[RunUp, dict[str, Array]]:
     """Simulate the run-up, and the stop if anything slows the shafts. Return the run, and the `travel_in` each stage.
 
-    A stop that is too long to follow is left to the model, whose closed form for it is an upper bound.
+    Given `phases`, the shafts are put at those once they have started, and the run and the stops go on from there. A
+    stop that is too long to follow is left to the model, whose closed form for it is an upper bound.
     """
     run = run_up(shaker, coupling)
+    if phases is not None and run.outcome.termination.works:
+        state = run.states[:, -1].copy()
+        named(shaker, state).theta[:] = phases
+        run = run_up(shaker, coupling, state)._replace(travel=run.travel)
     if not run.outcome.termination.works or shaker.is_ideal or not shaker.natural.any():
         return run, {}
     travels = {"start": run.travel}

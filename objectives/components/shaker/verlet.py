@@ -232,8 +232,11 @@ def step(shaker: Shaker, scales: Scales, runs: Runs, h: Lanes, modes: int) -> No
 
 @jitable
 def raise_to(travels: Array, squares: Array, run: int) -> None:
-    """Raise each spring's element of `travels` to its largest travel in one run, whose `squares` are given."""
+    """Raise each spring's element of `travels` to its largest travel in one run, whose `squares` are given.
+
+    It is NaN until a run has raised it, and infinite once a run has broken down.
+    """
     for spring in range(len(travels)):
         travel = math.sqrt(squares[spring, run])
         if not travels[spring] >= travel:
-            travels[spring] = travel
+            travels[spring] = math.inf if math.isnan(travel) else travel

@@ -10,7 +10,7 @@ broken.
 """
 
 from constraints.limit import CONVERGENCE, default, hard
-from objectives.machines.screen.suspension import SAG_LIMIT
+from objectives.components.shaker.declarations import SAG_LIMIT
 
 OF_THE_MODE = (
     hard(

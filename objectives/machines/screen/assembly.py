@@ -20,6 +20,7 @@ from objectives.components.bearing import Bearing
 from objectives.components.component import Component, Declarations, same_names
 from objectives.components.conveying import transport
 from objectives.components.shaker import Phasors
+from objectives.components.shaker.declarations import DETUNING_LIMIT, LIGHT_ROTOR, RESONANCE_LOAD, USUAL_LOAD_FACTOR
 from objectives.machine import GRAVITY, Array, Batch, Caveat, Needs, ValidationError, Values, may_differ
 from objectives.machines.screen import declarations, start, suspension
 from objectives.machines.screen.body import Body
@@ -27,11 +28,6 @@ from objectives.machines.screen.declarations import SPRUNG
 from objectives.machines.screen.start import MOTOR, START, STOP, TRAVELS
 from objectives.machines.screen.suspension import SPRINGS
 
-USUAL_LOAD_FACTOR = 1.2  # the factor on a bearing's load, as in FAG's example of a screen (WL 00 200, ex. 97)
-LIGHT_ROTOR = (
-    "is less than such an unbalance has by itself, in steel. Add that of the weights to the motor's: too small a value "
-    "makes the start and the stop look milder than they are."
-)
 _NO_FRICTION = 1e-9  # a share of coast_torque that stands for none, as the parameter must be positive
 
 
@@ -88,7 +84,7 @@ class Screen:
 
     def components(self, model: Callable[[Batch], Batch]) -> tuple[Component | Declarations, ...]:
         """Return what to assemble the machine from. `model` is the machine's own `evaluate`."""
-        outputs = (*declarations.OUTPUTS, replace(declarations.RESONANCE_LOAD, needs=self.resonance_needs))
+        outputs = (*declarations.OUTPUTS, replace(RESONANCE_LOAD, needs=self.resonance_needs))
         body = Declarations(
             outputs=(*declarations.SPRUNG_OUTPUTS, *(replace(own, since=self.since) for own in outputs)),
             conditions=tuple(replace(own, since=max(own.since, self.since)) for own in declarations.CONDITIONS),
@@ -97,7 +93,7 @@ class Screen:
             caveats=self._caveats(model),
         )
         return (
-            Declarations(limits=(declarations.DETUNING_LIMIT,), omissions=(declarations.FREE_BODY,)),
+            Declarations(limits=(DETUNING_LIMIT,), omissions=(declarations.FREE_BODY,)),
             self._vibrators,
             body,
             replace(SPRINGS, since=self.since),

@@ -14,31 +14,34 @@ broken.
 from collections.abc import Collection
 from dataclasses import replace
 
-from constraints.limit import default, hard
+from constraints.limit import default
 from objectives.components import bearing, conveying, vibrator
 from objectives.components.component import optional
-from objectives.components.shaker import MOST_SPEED_DROP
-from objectives.components.shaker.run_up import TOO_LIGHT
-from objectives.machine import NON_NEGATIVE, Needs, Omission, Output, Parameter, Range, lacking
+from objectives.components.shaker.declarations import (
+    BRAKE,
+    COUPLING,
+    DETUNING,
+    EMPTY,
+    INERTIA,
+    MOTOR_LIMITS,
+    PASSAGE_LIMITS,
+    RECOIL,
+    RIPPLE,
+    RIPPLE_LIMIT,
+    SAG_LIMIT,
+    SLOPE,
+    SPEED_DROP,
+    STROKE_LIMIT,
+)
+from objectives.machine import NON_NEGATIVE, Needs, Omission, Output, Parameter, lacking
 from objectives.machines.screen.start import MOTOR, START, STOP
-from objectives.machines.screen.suspension import SAG_LIMIT, SPRINGS
+from objectives.machines.screen.suspension import SPRINGS
 
 SPRUNG: Needs = (("stiffness_y", "spring_wire_diameter"),)  # without either, the body is free
 
 # The limits that judge the start alone, for `Dynamics.starts`.
 STARTS = ("swing_ratio", "rotor_recoil", "resonance_load", "speed_drop", "lift_off_ratio", "passage_solid_ratio")
 
-_INERTIA = optional("rotor_inertia", "kg*m^2", "Inertia of all that turns with one shaft, with its unbalance")
-_SLOPE = optional("torque_slope", "N*m*s/rad", "Slope of one motor's curve: rated torque over rated slip speed")
-_BRAKE = optional("brake_torque", "N*m", "Torque of one vibrator's brake, in the stop", NON_NEGATIVE, since=3)
-MOTOR_PARAMETERS = (_INERTIA, _SLOPE, _BRAKE)
-COUPLING = optional(
-    "goods_coupling",
-    "",
-    "Share of goods_mass that vibrates, usually 0.2 to 0.5; with it, mass is the empty machine",
-    Range(0, 1),
-    since=3,
-)
 _STIFFNESS = (300, 1e8)  # the usual range, in N/m
 PARAMETERS = (
     Parameter("mass", "kg", "Vibrating mass, less any vibrator_mass or coupled material that is given", usual=(1, 1e5)),
@@ -53,10 +56,10 @@ PARAMETERS = (
         usual=_STIFFNESS,
     ),
     Parameter("damping_ratio", "", "Damping ratio of each mode of the body", NON_NEGATIVE, default=0, usual=(0, 0.4)),
-    _INERTIA,
-    _SLOPE,
+    INERTIA,
+    SLOPE,
     vibrator.FRICTION,
-    _BRAKE,
+    BRAKE,
     COUPLING,
 )
 
@@ -95,44 +98,18 @@ OUTPUTS = (
     _if_sprung("natural_frequency", "Hz", "Natural frequency of the body's bounce"),
     _if_sprung("isolation", "%", "Share of the vertical force that is kept from the ground"),
     POWER,
-    Output(
-        "speed_drop",
-        "%",
-        "Share of its speed that a motor loses to the damping",
-        needs=MOTOR,
-        rests_on=_DAMPED,
-        instead="torque_slope, which is the rated torque over the rated slip",
-    ),
+    replace(SPEED_DROP, needs=MOTOR, rests_on=_DAMPED),
     Output("lift_off_ratio", "", "Largest travel of the empty body over its static deflection", needs=_PASSAGE),
     Output("passage_solid_ratio", "", "Spring's deflection at the largest travel over that to solid", needs=_PASSAGE),
     Output("start_travel", "mm", "Furthest that the body moves at a spring, up or down, in the start", needs=START),
     Output("stop_travel", "mm", "Furthest that the body moves at a spring, up or down, in the stop", needs=STOP),
 )
-RESONANCE_LOAD = Output("resonance_load", "", "Estimated torque to pass the worst resonance, over the motor's")
-DETUNING = Output("detuning", "", "Least dynamic stiffness of a mode, over that of the mass alone")
 CONDITIONS = (
     DETUNING,
-    Output("rotor_recoil", "", "Inertia that the body's recoil takes from a rotor, over its own", needs=MOTOR),
-    Output("speed_ripple", "", "Share by which its unbalance's weight swings a rotor's speed", needs=MOTOR, since=3),
+    replace(RECOIL, needs=MOTOR),
+    replace(RIPPLE, needs=MOTOR),
 )
 
-_TOO_SOFT = "a motor can't reach its speed: it is too soft for the power that the damping takes"
-DETUNING_LIMIT = hard(
-    "detuning", "it runs on an undamped resonance, where the stroke has no bound", min=1e-9, quiet=True
-)
-MOTOR_LIMITS = (
-    hard("rotor_recoil", TOO_LIGHT.meaning, max=1, strict=True, quiet=True),
-    hard("resonance_load", "a motor can't reach its speed: it sticks at a resonance (the Sommerfeld effect)", max=1),
-    hard("speed_drop", _TOO_SOFT, max=MOST_SPEED_DROP),
-)
-PASSAGE_LIMITS = (
-    hard("lift_off_ratio", "a spring lifts off as the speed passes a resonance", max=1),
-    hard("passage_solid_ratio", "a spring goes solid as the speed passes a resonance", max=1),
-)
-STROKE_LIMIT = default("stroke", "the model is for a small motion", max=0.05, quiet=True, since=3)
-RIPPLE_LIMIT = default(
-    "speed_ripple", "the rotor turns too unevenly for the model's constant speed", max=0.05, quiet=True
-)
 LIMITS = (
     *MOTOR_LIMITS,
     *PASSAGE_LIMITS,
@@ -142,31 +119,7 @@ LIMITS = (
     SAG_LIMIT,
 )
 
-# The limits of rotors that only the body's vibration brings into step.
-SYNCHRONISATION = hard(
-    "synchronisation",
-    "the vibrators don't synchronise: the vibration couples them too weakly for their torque mismatch",
-    max=1,
-    strict=True,
-)
-PULL_IN = hard(
-    "pull_in", "the vibrators don't fall into step from rest: their torque mismatch keeps them slipping", max=1
-)
-RIPPLE_COUPLING = default(
-    "ripple_coupling",
-    "the vibrators are coupled so weakly that their uneven turning sets the phase, which the model leaves out",
-    max=1,
-    quiet=True,
-)
-
 FREE_BODY = Omission("suspension", "the sag, the resonances and the force on the ground, as the body is free", SPRUNG)
-EMPTY = Omission(
-    "empty",
-    "the machine without its goods, which moves further and starts harder. Give goods_coupling, and add a scenario "
-    "with goods_mass = 0",
-    when=("goods_mass",),
-    unless_zero="goods_mass",
-)
 OMISSIONS = (
     Omission("goods_mass", "the weight of the goods on the springs", ("goods_mass",), when=SPRINGS.needs),
     EMPTY,

@@ -12,9 +12,9 @@ from typing import TypeVar
 
 import numpy as np
 
-from constraints.limit import default
 from objectives.components.component import same_names
 from objectives.components.shaker import Phasors
+from objectives.components.shaker.declarations import ASSUMED_COUPLING, LEAST_EMPTY_SHARE
 from objectives.components.shaker.run_up import Clearance
 from objectives.components.spring.helix import Duty
 from objectives.components.spring.spring_set import Springs
@@ -27,17 +27,6 @@ SPRINGS = Springs(
     connections=same_names("speed"),
     isolating=True,
     stiffnesses=("stiffness_x", "stiffness_y"),
-)
-
-ASSUMED_COUPLING = 0.2
-"""The share of the material that vibrates, if none is given: the least that vendors add, so the springs get the most
-weight.
-"""
-LEAST_EMPTY_SHARE = 0.01
-"""The least empty mass over `mass`, which may be less than the material that it is taken to hold."""
-_MOST_SAG = 0.25  # m; the sag of a bounce at 1 Hz, about the lowest frequency that mounts are made for
-SAG_LIMIT = default(
-    "static_sag", "springs so soft are not linear, and the body may tip over", max=_MOST_SAG, quiet=True, since=3
 )
 
 Mass = TypeVar("Mass", Array, float)

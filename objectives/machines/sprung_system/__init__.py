@@ -9,7 +9,8 @@ from functools import partial
 
 from constraints.limit import default, hard
 from objectives.components import bearing
-from objectives.components.component import Declarations, assemble
+from objectives.components.component import Declarations, assemble, first_released_in, optional
+from objectives.components.shaker.declarations import DETUNING, DETUNING_LIMIT, SYNCHRONISATION
 from objectives.machine import (
     ANY,
     NON_NEGATIVE,
@@ -25,7 +26,6 @@ from objectives.machine import (
     ValidationError,
     may_differ,
 )
-from objectives.machines.screen.declarations import DETUNING, DETUNING_LIMIT, SYNCHRONISATION
 from objectives.machines.sprung_system import charts, curves, drawing, goods, start, steady, tables, transient
 from objectives.machines.sprung_system.statics import MOST_IMBALANCE
 from objectives.machines.sprung_system.structure import System, system_of
@@ -33,6 +33,8 @@ from objectives.structure import MachineType, Structure
 
 _MOST_SETS = 4  # the stable sets of phases that are judged. Three rotors were not seen to have more than two
 _NOISE = 1e-12  # the outputs' relative scatter, which comes from the iterations for the modes and the sag
+_MOST_TOPPLING = 0.5  # the true frequency of tilting is then 30 % below the model's
+_CANCELLED = 0.5  # the `force_share` below which free rotors are said to cancel each other
 _LEAST_CLEARANCE = 0.05  # between the speed and a natural frequency: about the error of a computed one
 
 _PARAMETERS = (
@@ -41,41 +43,44 @@ _PARAMETERS = (
         "damping_ratio", "", "Damping ratio given to every undamped mode", NON_NEGATIVE, default=0, usual=(0, 0.4)
     ),
     Parameter("torque_mismatch", "N*m", "Excess of the first free rotor's net drive torque", ANY, default=0),
-    Parameter(
+    optional(
         "phase_set",
         "",
-        "Which of several stable sets of phases to show; if it is not given, each is judged",
+        "Which of several stable sets of phases to take; by default each",
         Range(1, _MOST_SETS),
-        default=1,
         whole=True,
     ),
 )
 _CONDITIONS = (
     DETUNING,
     Output("unheld_weight", "", "Share of the weight that the mounts can't hold"),
+    Output("toppling", "", "Share of the mounts' stiffness against tilting that the weight above them takes"),
+    Output("force_share", "", "Size of the resultant of the rotors' forces, over the sum of their sizes"),
     Output("phase_sets", "", "Number of stable sets of the rotors' phases"),
 )
 _TIPS = "the mounts leave a body free to tip or slide under its weight. Add a mount, or a spacing"
+_TOPPLES = "it stands too high on too narrow or too soft mounts, and at 1 it topples. Check each spacing and each x"
 _LIMITS = (
     hard("unheld_weight", _TIPS, max=MOST_IMBALANCE, quiet=True),
     DETUNING_LIMIT,
+    default("toppling", _TOPPLES, max=_MOST_TOPPLING, quiet=True),
     default("frequency_clearance", "it runs so near a resonance that its motion is uncertain", min=_LEAST_CLEARANCE),
     default("phase_sets", "the rotors have more stable sets of phases than are judged", max=_MOST_SETS, quiet=True),
 )
 _CAVEATS = (
     Caveat(
         "phase_sets",
-        "The rotors have several stable sets of phases, and which one they find in a start is chance. Each limit is "
-        "judged in its worst set. The values shown are those of set 1, with the least motion: give phase_set to see "
-        "another.",
+        "The rotors have several stable sets of phases, and which one they find in a start is chance. Unless "
+        "phase_set picks one, each limit is judged in its worst set, and the values shown are those of set 1, which "
+        "a fit takes too. A phase_set above their number gives the last.",
         when=lambda values: values["phase_sets"] > 1,
     ),
 )
 _NEVER_CHECKED = Omission(
     "structure",
-    "gyroscopic moments, the bodies' flexure and the change of lever arms under gravity, which the model leaves out, "
-    f"and so whether a tall body on soft mounts topples; the springs' corrosion and ageing; {bearing.UNCHECKED}; the "
-    "strength of the shafts, the bodies and the floor; motor heating in frequent starts",
+    "gyroscopic moments, the bodies' flexure and the change of lever arms under gravity, which the model leaves out; "
+    f"the springs' corrosion and ageing; {bearing.UNCHECKED}; the strength of the shafts, the bodies and the floor; "
+    "motor heating in frequent starts",
 )
 _ASSUMPTIONS = (
     "Each rigid body moves a little in six coordinates, on linear springs that each act at one point. All exciters run "
@@ -128,11 +133,20 @@ def _notes(system: System) -> Declarations:
         Caveat(
             "torque_mismatch",
             "The free rotors' phases depend on how alike their motors are, and no two are quite alike. Unless the "
-            "study has one already, put a tolerance on torque_mismatch.",
+            "study has one already, put a tolerance in N·m on torque_mismatch.",
             when=lambda values: values["torque_mismatch"] == 0 and len(system.shafts(values)) > 1,
         ),
+        Caveat(
+            "cancelling",
+            "The free rotors settle at phases in which their forces mostly cancel, so they rock the machine or leave "
+            "it still, and don't throw. If that is not meant, move them or gear them.",
+            when=lambda values: values["force_share"] < _CANCELLED and len(system.shafts(values)) > 1,
+        ),
     )
-    return Declarations(omissions=(Omission("suspension", subject),) if free else (), caveats=caveats)
+    other_sets = Omission(
+        "phase_set", "the other stable sets of phases, which are judged without phase_set", when=("phase_set",)
+    )
+    return Declarations(omissions=(*([Omission("suspension", subject)] if free else []), other_sets), caveats=caveats)
 
 
 def build(structure: Structure) -> Machine:
@@ -143,7 +157,15 @@ def build(structure: Structure) -> Machine:
         "Your own vibrating machine in three dimensions: any bodies on springs, with any exciters.",
         _PARAMETERS,
         _outputs(system),
-        (Model("averaged", partial(steady.evaluate, system), _ASSUMPTIONS, noise=_NOISE),),
+        (
+            Model(
+                "averaged",
+                partial(steady.evaluate, system),
+                _ASSUMPTIONS,
+                noise=_NOISE,
+                irregular=start.irregular(system),
+            ),
+        ),
         conditions=_CONDITIONS,
         limits=(*_LIMITS, *([SYNCHRONISATION] if system.rotors else [])),
         validate=partial(_validate, system),
@@ -153,11 +175,12 @@ def build(structure: Structure) -> Machine:
         charts=charts.charts(system),
         tables=tables.tables(system),
         caveats=_CAVEATS,
+        see_also=" ".join(f"{own.label} lists two names, so it is a force and no rotor." for own in system.forces[:1]),
         branches=Branches("phase_set", "phase set", lambda given: _MOST_SETS if len(system.shafts(given)) > 2 else 1),
     )
     parts = (*system.bodies, *system.points, *system.mounts, *system.rotors, *system.forces)
     shared = (start.declarations(system), goods.declarations(system.bodies[0]), _notes(system))
-    return assemble(machine, *parts, *shared, Declarations(omissions=(_NEVER_CHECKED,)))
+    return first_released_in(3, assemble(machine, *parts, *shared, Declarations(omissions=(_NEVER_CHECKED,))))
 
 
 _EXAMPLE: Structure = {

@@ -4,7 +4,7 @@ x runs along the deck to the discharge end, y to the left, and z up. A vector ha
 declares its quantities under its own names, which get the name of the body or the point as their prefix.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -12,8 +12,8 @@ import numpy as np
 from constraints.limit import default, hard
 from objectives.components.component import Component, Declarations, listed, optional
 from objectives.components.conveying.transport import FRICTION
+from objectives.components.shaker.declarations import STROKE_LIMIT
 from objectives.machine import ANY, Array, Batch, Caveat, Output, Parameter, ValidationError, may_differ
-from objectives.machines.screen.declarations import STROKE_LIMIT
 
 GROUND = -1  # stands for the index of a body
 AXES = ("x", "y", "z")
@@ -24,6 +24,7 @@ BOX = ("box_length", "box_width", "box_height")
 _INERTIAS = ("inertia_x", "inertia_y", "inertia_z")
 _ROUNDING = 0.01  # the share of the largest inertia by which a thin plate's rounded values may seem impossible
 _MOST_ROTATION = 0.02  # rad, as on the twin vibrator
+_MOST_TILT = 0.1  # rad; the lever arms at rest then differ from the given ones by a tenth of the heights
 _SMALL = "the model is for a small motion"
 _IMPOSSIBLE = "no body can have these inertias: none exceeds the sum of the other two, and {inertia_xz} is bounded too"
 
@@ -32,7 +33,7 @@ def coordinates(subject: str) -> tuple[Parameter, ...]:
     """Return the parameters x, y and z of a place, such as "the point {label}"."""
     ways = ("along the deck", "to the left", "upwards")
     return tuple(
-        Parameter(axis, "mm", f"Place of {subject}, {way}", ANY, default=0, usual=(0, 30))
+        Parameter(axis, "m", f"Place of {subject}, {way}", ANY, default=0, usual=(0, 30))
         for axis, way in zip(AXES, ways, strict=True)
     )
 
@@ -115,9 +116,13 @@ class Body(Component):
         )
         box = (
             optional(
-                name, "mm", f"Size along {axis} of a uniform box with about the inertia of {{label}}", usual=(0.01, 30)
+                name, "m", f"Size along {axis} of a uniform box with about the inertia of {{label}}", usual=(0.01, 30)
             )
             for name, axis in zip(BOX, AXES, strict=True)
+        )
+        rotations = (
+            Output(name, "mrad", f"Amplitude of the turning of {{label}} about {axis}")
+            for name, axis in zip(ROTATIONS, AXES, strict=True)
         )
         estimate = (
             "The inertias of {label} are an estimate: those of a uniform box. Take them from CAD before you build."
@@ -130,15 +135,13 @@ class Body(Component):
                 Parameter("inertia_xz", "kg*m^2", "Product of inertia of {label}: Σ m x z", ANY, default=0),
                 *box,
             ),
-            outputs=tuple(
-                Output(name, "mrad", f"Amplitude of the turning of {{label}} about {axis}")
-                for name, axis in zip(ROTATIONS, AXES, strict=True)
-            ),
+            outputs=(*rotations, Output("static_tilt", "deg", "Angle by which {label} has tilted under the full load")),
             conditions=(Output("inertia_balance", "", "Least principal value of Σ m r², over their sum"),),
             limits=(
                 hard("inertia_balance", _IMPOSSIBLE, min=-_ROUNDING, quiet=True),
                 *(default(name, _SMALL, max=_MOST_ROTATION, quiet=True) for name in ROTATIONS),
-                STROKE_LIMIT,
+                *(replace(STROKE_LIMIT, name=name) for name in ("stroke", "side_stroke")),
+                default("static_tilt", "the mounts let it tilt too far for the model", max=_MOST_TILT, quiet=True),
             ),
             caveats=(Caveat("box", estimate, BOX),),
             validate=_validate,
@@ -148,11 +151,10 @@ class Body(Component):
         """Return the body's own inertia. Its box, if it has one, lies downhill by `slope` from the x axis."""
         return Inertia(batch[self.name("mass")], place_of(self, batch), _second_moments(self.own(batch), slope))
 
-    def evaluate(self, own: Inertia, rotations: Array) -> dict[str, Array]:
-        """Return its outputs, from the amplitudes of its three rotations."""
-        return self.prefixed(
-            {"inertia_balance": _plausibility(own.moments), **dict(zip(ROTATIONS, rotations, strict=True))}
-        )
+    def evaluate(self, own: Inertia, rotations: Array, tilt: Array) -> dict[str, Array]:
+        """Return its outputs, from the amplitudes of its three rotations and its static `tilt`."""
+        found = {"inertia_balance": _plausibility(own.moments), "static_tilt": tilt}
+        return self.prefixed(found | dict(zip(ROTATIONS, rotations, strict=True)))
 
 
 @dataclass(frozen=True, kw_only=True)

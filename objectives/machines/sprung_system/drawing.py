@@ -38,7 +38,7 @@ _ORBIT = 1.3  # the largest radius of a drawn orbit, in symbols
 _LINE, _LETTER = 1.3, 0.75  # about the height of a line of text and the width of a letter, in symbols
 _MOST_DIMENSIONS = 16  # along each axis: more would crowd out the machine. The report lists every value
 _MOST_LABELS = 6  # in one row, for the same reason
-_LONGEST_NAMES = 12  # the letters of the names in one dimension's text, beyond which only the first is given
+_LONGEST_NAMES = 22  # the letters of the names in one dimension's text, beyond which only the first is given
 
 
 def _spread(wanted: list[float], gap: float) -> list[float]:
@@ -133,7 +133,7 @@ class _Drawer:
             foot = plane.origin + complex(x, edge)
             yield from (
                 Line([plane.point(self._place(part)), foot], "ghost", "leaders"),
-                Note(foot + 1.3j * _LINE * self.u, text),
+                Note(foot + 0.5j * (2 + text.count("\n")) * _LINE * self.u, text),
             )
 
     def ordinates(self, plane: Plane, axis: str, edge: float) -> Iterator[Item]:
@@ -141,7 +141,7 @@ class _Drawer:
         system, groups = self.system, dict[float, list[Component]]()
         for part in (*system.rotors, *system.forces, *system.mounts, *system.points):
             groups.setdefault(self.view.values[part.name(axis)], []).append(part)
-        values = sorted([value for value in groups if value][:_MOST_DIMENSIONS])
+        values = sorted([value for value in groups if value or axis == "x"][:_MOST_DIMENSIONS])
         for value, position in zip(values, _spread(values, _LINE * self.u), strict=True):
             parts, is_upright = groups[value], axis == "x"
             names = ", ".join(part.label for part in parts)
@@ -168,7 +168,7 @@ def sketch(system: System, view: View) -> Sketch:
     drawer = _Drawer(system, view)
     u, places = drawer.u, drawer.scene.places
     (left, near, bottom), (right, far, high) = places.min(axis=0) - 2 * u, places.max(axis=0) + 2 * u
-    top = TOP._replace(origin=1j * (high + 4 * u - near))
+    top = TOP._replace(origin=1j * (high + 5 * u - near))
     items = list[Item]()
     for plane, low, up in ((SIDE, bottom + u, high - u), (top, near + u, far - u)):
         for ends in ((min(left, 0), max(right, 0)), (1j * min(low, 0), 1j * max(up, 0))):
@@ -177,12 +177,12 @@ def sketch(system: System, view: View) -> Sketch:
     items += [*drawer.ordinates(SIDE, "x", bottom - u), *drawer.ordinates(SIDE, "z", left - u)]
     items += [*drawer.ordinates(top, "y", left - u), *drawer.spacings(top, right)]
     strokes = ((own, view.show(name := own.name("stroke"), view.values[name], 3)) for own in system.points)
-    items += drawer.labels(SIDE, [(own, f"{own.label}\n{stroke}") for own, stroke in strokes], high - u / 2)
+    items += drawer.labels(SIDE, [(own, f"{own.label}\nstroke\n{stroke}") for own, stroke in strokes], high - u / 2)
     items += drawer.labels(top, [(own, f"{own.label}\n{view.show(own.name('mass'))}") for own in system.bodies], far)
     magnified = "The orbits" if view.phase is None else "The orbits and the motion"
     caption = (
         "The top view over the side view, to scale, with the discharge end on the right and the places measured from "
         f"the dashed axes. A body is drawn as the uniform box that has its inertia. {magnified} are magnified "
-        f"{drawer.zoom:g} times, and each orbit has its stroke."
+        f"{drawer.zoom:g} times."
     )
     return Sketch(items, caption, views=2)

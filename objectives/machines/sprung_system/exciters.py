@@ -15,14 +15,15 @@ from constraints.limit import hard
 from objectives.components.bearing import Bearing
 from objectives.components.component import Component, Declarations, joined, listed, optional, same_names
 from objectives.components.shaker import Phasors
+from objectives.components.shaker.declarations import LIGHT_ROTOR, MOTOR_PARAMETERS, USUAL_LOAD_FACTOR
+from objectives.components.shaker.orbit import wrapped
 from objectives.components.vibrator import Vibrator, least_inertia
 from objectives.machine import ANY, Array, Batch, Caveat, Output, Parameter, ValidationError
-from objectives.machines.screen.assembly import LIGHT_ROTOR, USUAL_LOAD_FACTOR
-from objectives.machines.screen.declarations import MOTOR_PARAMETERS
 from objectives.machines.sprung_system.body import AXES, coordinates, place_of
 
 _AXIS = ("axis_x", "axis_y", "axis_z")
 _UPRIGHT = 1e-9  # the sine of the angle from z below which an axis is upright
+_IN_PHASE = 1e-10  # rad; a smaller phase shift is round-off
 _OUT_OF_STEP = "the two rotors of {label} settle more than 90° from in step, so they shake the body and don't throw"
 
 _PARAMETERS = (
@@ -31,7 +32,7 @@ _PARAMETERS = (
         optional(name, "", f"Part along {axis} of the axis about which {{label}} turns right-handed", ANY)
         for name, axis in zip(_AXIS, AXES, strict=True)
     ),
-    optional("spacing", "mm", "Distance along y between the two of {label}, which makes it a pair", usual=(0.02, 10)),
+    optional("spacing", "m", "Distance along y between the two of {label}, which makes it a pair", usual=(0.02, 10)),
     optional("force_angle", "deg", "Angle from x towards z along which the pair {label} pushes", ANY, usual=(0, 3.2)),
     optional("phase", "deg", "Phase of {label}, which gears it to the other rotors that have one", ANY),
     *MOTOR_PARAMETERS,
@@ -85,6 +86,7 @@ class Rotor(Component):
     mass: str
     dampers: tuple[str, ...]
 
+    # A rotor is a key of mappings, which its fields can't be.
     __hash__ = object.__hash__
     __eq__ = object.__eq__
 
@@ -109,7 +111,15 @@ class Rotor(Component):
         shift = "Phase of {label} from the first rotor; for a pair, that of the right one from the left one"
         return Declarations(
             parameters=_PARAMETERS,
-            outputs=(Output("phase_shift", "deg", shift),),
+            outputs=(
+                Output("phase_shift", "deg", shift),
+                Output(
+                    "left_phase_shift",
+                    "deg",
+                    "Phase of the left one of {label} from the first rotor",
+                    needs=("spacing",),
+                ),
+            ),
             conditions=(Output("pair_shift", "deg", "Phase between the two of {label}", needs=("spacing",)),),
             limits=(hard("pair_shift", _OUT_OF_STEP, max=math.pi / 2, quiet=True),),
             caveats=_CAVEATS,
@@ -119,7 +129,12 @@ class Rotor(Component):
     @cached_property
     def declarations(self) -> Declarations:
         """The declarations in the machine's names, with those of the vibrator and the bearings."""
-        whole = joined(self.renamed(self.declare()), self.vibrator, self.bearings)
+        vibrator = self.vibrator.declarations
+        [line], [setting, power] = vibrator.parts, vibrator.omissions
+        # A vibrator alone has a level axis and is not geared, so it would give another swing_ratio.
+        line = replace(line, working={own: name for own, name in line.working.items() if own != "swing_ratio"})
+        vibrator = replace(vibrator, parts=(line,), omissions=(setting, replace(power, unless=(self.name("phase"),))))
+        whole = joined(self.renamed(self.declare()), vibrator, self.bearings)
         return replace(whole, parts=tuple(part.times(lambda values: 1 + self.is_pair(values)) for part in whole.parts))
 
     def is_pair(self, given: Collection[str]) -> bool:
@@ -150,8 +165,7 @@ class Rotor(Component):
     def direction(self, batch: Batch) -> Phasors:
         """Return the phasor u − i (axis × u) of the (left) unbalance, where u is across the axis and nearest to z."""
         x, y, z = self.axis(batch)
-        tilt = np.hypot(x, y)
-        is_upright, zero = tilt < _UPRIGHT, np.zeros_like(x)
+        is_upright, zero, tilt = np.hypot(x, y) < _UPRIGHT, np.zeros_like(x), np.maximum(np.hypot(x, y), _UPRIGHT)
         u = np.where(is_upright, [zero + 1, zero, zero], [-z * x / tilt, -z * y / tilt, tilt])
         return np.asarray(u - 1j * np.array([y * u[2] - z * u[1], z * u[0] - x * u[2], x * u[1] - y * u[0]]))
 
@@ -167,12 +181,17 @@ class Rotor(Component):
             own["bearing_friction"] * own["unbalance"] * batch["speed"] ** 3 * own.get("bearing_bore", 0.0) / 2
         )
 
-    def evaluate(self, batch: Batch, power: Array, shift: Array) -> dict[str, Array]:
-        """Return its outputs, where one vibrator gives `power`. `shift` is its phase shift, in any turn."""
-        found, shift = self.vibrator.evaluate(batch, power), np.pi - (np.pi - shift) % (2 * np.pi)
+    def evaluate(self, batch: Batch, power: Array, shift: Array, left_shift: Array) -> dict[str, Array]:
+        """Return its outputs, where one vibrator gives `power`. The phase shifts may be in any turn."""
+        found = self.vibrator.evaluate(batch, power)
         load = found[self.name("centrifugal_force")] / batch[self.bearings.name("count")]
         found |= self.bearings.evaluate(batch, load, batch["speed"])
-        return found | self.prefixed({"phase_shift": shift, "pair_shift": np.abs(shift)})
+        shift, left_shift = (
+            np.where(np.abs(own) < _IN_PHASE, 0.0, own) for own in (wrapped(shift), wrapped(left_shift))
+        )
+        return found | self.prefixed(
+            {"phase_shift": shift, "pair_shift": np.abs(shift), "left_phase_shift": left_shift}
+        )
 
 
 @dataclass(frozen=True, kw_only=True)

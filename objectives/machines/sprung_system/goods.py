@@ -11,10 +11,9 @@ from objectives.components import conveying
 from objectives.components.component import Declarations, joined, optional
 from objectives.components.conveying import transport
 from objectives.components.shaker import Phasors
+from objectives.components.shaker.declarations import ASSUMED_COUPLING, COUPLING, EMPTY
 from objectives.components.shaker.orbit import ellipse, throw_number
 from objectives.machine import ANY, Array, Batch, Caveat, Omission, Parameter, ValidationError
-from objectives.machines.screen.declarations import COUPLING, EMPTY
-from objectives.machines.screen.suspension import ASSUMED_COUPLING
 from objectives.machines.sprung_system.body import AXES, Body, place_of
 
 _CONVEYING = conveying.Conveying("", "conveying", connections={"throw_number": "goods_throw_number"}, uses_slope=True)
@@ -38,7 +37,7 @@ def declarations(carrier: Body) -> Declarations:
             COUPLING, description=f"Share of goods_mass that vibrates, usually 0.2 to 0.5; with it, {mass} is empty"
         ),
         *(
-            optional(name, "mm", f"Place of the bulk material along {axis}; by default, {carrier.name(axis)}", ANY)
+            optional(name, "m", f"Place of the bulk material along {axis}; by default, {carrier.name(axis)}", ANY)
             for name, axis in zip(_PLACE, AXES, strict=True)
         ),
         Parameter("axes", "", "Direction of x on a sloping deck: along that deck, or level", choices=_AXES),
@@ -68,7 +67,7 @@ def declarations(carrier: Body) -> Declarations:
     weight = Omission("goods_mass", "the weight and the power of any bulk material", ("goods_mass",))
     conveyed = _CONVEYING.declarations
     shaking = conveying.shaking(
-        replace(conveying.ACCELERATION, description=f"Peak acceleration of {carrier.label}, over g")
+        replace(conveying.ACCELERATION, description=f"Largest acceleration at a point of {carrier.label}, over g")
     )
     own = Declarations(parameters=parameters, omissions=(weight, EMPTY), caveats=caveats, validate=_validate)
     return joined(

@@ -14,6 +14,7 @@ import numpy as np
 from constraints.limit import default, hard
 from objectives.components.component import Component, Declarations, joined, optional, same_names
 from objectives.components.shaker import Phasors
+from objectives.components.shaker.declarations import PASSAGE_LIMITS, SAG_LIMIT
 from objectives.components.spring.helix import Coil, Duty
 from objectives.components.spring.spring_set import Springs
 from objectives.machine import (
@@ -31,8 +32,6 @@ from objectives.machine import (
     ValidationError,
     Values,
 )
-from objectives.machines.screen.declarations import PASSAGE_LIMITS
-from objectives.machines.screen.suspension import SAG_LIMIT
 from objectives.machines.sprung_system.body import coordinates, place_of
 
 TRAVELS = ("start_travel", "stop_travel", "stop_side_travel")
@@ -45,7 +44,7 @@ _PARAMETERS = (
     *coordinates("the mount {label}"),
     Parameter(
         "spacing",
-        "mm",
+        "m",
         "Distance along y between the two places of {label}; 0 for one",
         NON_NEGATIVE,
         default=0,
@@ -66,6 +65,7 @@ _PARAMETERS = (
 )
 _OUTPUTS = (
     Output("sag", "mm", "Static compression of {label} along its axis, for the worse of a pair", instead="{stiffness}"),
+    Output("side_sag", "mm", "Static deflection of {label} across its axis, for the worse of a pair"),
     Output("travel", "mm", "Amplitude of {label} along its axis, for the worse of a pair"),
     Output("side_travel", "mm", "Amplitude of {label} across its axis, for the worse of a pair"),
     Output(
@@ -81,7 +81,12 @@ _CONDITIONS = (
     Output(
         "curve_range", "", "Distance of the sag of {label} within its curve, over that curve's span", needs=("curve",)
     ),
-    Output("curve_reserve", "", "Share of its curve that the largest travel of {label} leaves", needs=("curve",)),
+    Output(
+        "curve_reserve",
+        "",
+        "Share of its curve that the largest travel of {label} leaves at the nearer end",
+        needs=("curve",),
+    ),
 )
 _LIMITS = (
     hard(
@@ -90,15 +95,30 @@ _LIMITS = (
         min=0,
         quiet=True,
     ),
-    default("curve_reserve", "{label} is pressed beyond the end of its maker's curve", min=0),
+    default("curve_reserve", "{label} moves beyond an end of its maker's curve, as when it lifts off", min=0),
     default("load_ratio", "{label} carries more than its maker allows", max=1),
     default("travel_ratio", "{label} is deflected further than its maker allows", max=1),
-    replace(SAG_LIMIT, name="sag"),
+    *(replace(SAG_LIMIT, name=name) for name in ("sag", "side_sag")),
 )
 _OMISSIONS = (
     Omission("max_load", "whether each {label} spring bears its load", ("max_load",), unless=_COIL),
     Omission(
         "max_travel", "whether each {label} spring has room for its travel", ("max_travel",), unless=(*_COIL, "curve")
+    ),
+)
+_MOST_SHEAR = 0.1  # the static deflection of a coil spring across its axis, over its sag, that needs no note
+_CAVEATS = (
+    Caveat(
+        "sag",
+        "The springs of {label} are pulled at rest. Unless they are hangers, check the centre of mass: they will "
+        "lift off.",
+        when=lambda values: values["sag"] < 0,
+    ),
+    Caveat(
+        "side_sag",
+        "The weight also pushes the coil springs of {label} sideways, which their stress leaves out. Tell their maker.",
+        _COIL,
+        lambda values: values["side_sag"] > _MOST_SHEAR * abs(values["sag"]) and "preload" not in values,
     ),
 )
 _TOUCHING = 1e-9  # m; stands for the compression of a spring that has none, so that a limit is broken by a number
@@ -113,6 +133,7 @@ class Loading(NamedTuple):
     """
 
     sag: Array
+    side_sag: Array
     empty_sag: Array
     static_force: Array
     rate: Array  # along the axis, in motion
@@ -129,7 +150,7 @@ def _places(values: Values) -> int:
 def _lifts(values: Values) -> bool:
     """Return whether a spring that is not a coil spring is stretched in running, in the start or in the stop."""
     travel = max(values.get(name, 0.0) for name in ("travel", *TRAVELS[:2]))
-    return "wire_diameter" not in values and travel > values["sag"]
+    return "wire_diameter" not in values and travel > values["sag"] >= 0
 
 
 def _validate(known: Batch) -> ValidationError | None:
@@ -143,6 +164,8 @@ def _validate(known: Batch) -> ValidationError | None:
             kinds[0], f"{{{kinds[0]}}} and {{{kinds[1]}}} both describe the spring of {{label}}. Keep one."
         )
     if kinds == list(_COIL):
+        if "preload" in known and len(known["count"]) == 1 and known["count"] % 2:
+            return ValidationError("preload", "{preload} clamps springs in opposed pairs. Give an even {count}.")
         message = "the coil spring already sets {lateral_stiffness}. Remove it."
         return ValidationError("lateral_stiffness", message) if "lateral_stiffness" in known else None
     if "lateral_stiffness" not in known:
@@ -151,7 +174,7 @@ def _validate(known: Batch) -> ValidationError | None:
     if "preload" in known:
         return ValidationError("preload", "{preload} is for the stress in coil springs. Remove it.")
     if "curve" in known and not (np.diff(known["curve"], axis=0) > 0).all():
-        fix = "Give each deflection once, and count compression and its force as positive."
+        fix = "Give each deflection once. It is the free height less the height, and a pressing force is positive."
         return ValidationError("curve", f"the force of {{curve}} must rise with the deflection, from row to row. {fix}")
     return None
 
@@ -181,6 +204,7 @@ class Mount(Component):
             duty=same_names("peak_load", "sag", "travel", "side_travel"),
             working=same_names("dynamic_stiffness", "load_ratio", "travel_ratio"),
             hardest=("peak_load", "max"),
+            worded=lambda values: {} if "stiffness" in values else {"force": f"as in {self.name('curve')}"},
         )
         stretched = (
             "The springs of {label} move by more than their sag. They must be fastened at both ends, or lift off."
@@ -191,7 +215,7 @@ class Mount(Component):
             conditions=_CONDITIONS,
             limits=_LIMITS,
             omissions=_OMISSIONS,
-            caveats=(Caveat("travel", stretched, when=_lifts),),
+            caveats=(Caveat("travel", stretched, when=_lifts), *_CAVEATS),
             parts=(line,),
             validate=_validate,
         )
@@ -200,7 +224,9 @@ class Mount(Component):
     def declarations(self) -> Declarations:
         """The declarations in the machine's names, with those of the coil springs."""
         coils = self.coils.declarations
-        lines = tuple(part.times(lambda values: _places(self.own(values))) for part in coils.parts)
+        [line] = coils.parts
+        line = replace(line, ordering={**line.ordering, "preload": self.name("preload")})
+        lines = (line.times(lambda values: _places(self.own(values))),)
         return joined(self.renamed(self.declare()), replace(coils, omissions=(), parts=lines))
 
     def passage_declarations(self, start: Needs, stop: Needs) -> Declarations:
@@ -238,18 +264,19 @@ class Mount(Component):
         return clamped - np.abs(sag), clamped + np.abs(sag)
 
     def evaluate(self, batch: Batch, loading: Loading, body_mass: Array) -> dict[str, Array]:
-        """Return its outputs. `body_mass` is that of the body which stands on it."""
+        """Return its outputs. `body_mass` is the part of its body's mass that one of its places stands for."""
         own, coil = self.own(batch), self.coil(batch)
         x, y, z = np.moveaxis(loading.motion, 1, 0)
         travel, squares = np.abs(z), x * x + y * y
         sway = np.sqrt((np.abs(x) ** 2 + np.abs(y) ** 2 + np.abs(squares)) / 2)  # the major half axis of its path
         # A start ends in the steady motion, and a stop begins with it.
         travels = {
-            name: np.fmax(values, sway if "side" in name else travel) for name, values in loading.travels.items()
+            name: np.maximum(values, sway if "side" in name else travel) for name, values in loading.travels.items()
         }
         largest = np.max([travel, *(travels[name] for name in TRAVELS[:2] if name in travels)], axis=0)
         found = {
             "sag": _largest_in_size(loading.sag),
+            "side_sag": loading.side_sag.max(axis=0),
             "travel": travel.max(axis=0),
             "side_travel": sway.max(axis=0),
             "dynamic_stiffness": loading.rate.max(axis=0),
@@ -269,7 +296,7 @@ class Mount(Component):
         if "curve" in own:
             first, last = own["curve"][[0, -1], 0]
             found["curve_range"] = np.minimum(least - first, last - least).min(axis=0) / (last - first)
-            found["curve_reserve"] = (last - least - largest).min(axis=0) / (last - first)
+            found["curve_reserve"] = (np.minimum(least - first, last - least) - largest).min(axis=0) / (last - first)
         if coil is None:
             return self.prefixed(found)
         # The sway's phase to the travel, whose cosine is largest where the two stress the same side of a coil.
@@ -288,8 +315,7 @@ class Mount(Component):
         most = self.compressions(batch, coil, loading.sag)[1]
         mean, overload = most.max(axis=0), coil.rate * (most + largest).max(axis=0)
         duty = Duty(coil.rate * (mean - swing), coil.rate * (mean + swing), 1.0, *sway, overload)
-        places = np.where(batch[self.name("spacing")] > 0, 2, 1)
-        found = self.coils.evaluate(batch, coil, duty, batch["speed"], body_mass / places)
+        found = self.coils.evaluate(batch, coil, duty, batch["speed"], body_mass)
         least = np.minimum(*(self.compressions(batch, coil, sag)[0] for sag in (loading.sag, loading.empty_sag)))
         rising = loading.when_empty * travel
         return found | self.prefixed(

@@ -13,10 +13,11 @@ import numpy as np
 from objectives.components.shaker import Phasors
 from objectives.machine import Array, Index
 from objectives.machines.sprung_system.modes import Modes
-from objectives.machines.sprung_system.synchronisation import MOST_FOUND, Shafts, hold_at, stable_sets, two_shafts
+from objectives.machines.sprung_system.synchronisation import MOST_FOUND, Hold, Shafts, hold_at, stable_sets, two_shafts
 from objectives.numerics.compilation.kernels import in_chunks, inlined, jitable, kernel
 from objectives.numerics.linear import factorise, substitute
 
+_ROUND_OFF = 1e-10  # the relative error of an amplitude, from the iterations for the modes and the phases
 _SAME_SIZE = 1e-9  # two motions whose energies differ by a smaller share are equal, as mirror images are
 
 
@@ -37,7 +38,7 @@ class Response(NamedTuple):
     eta: Phasors  # (designs, modes)
     phases: Array  # (designs, shafts)
     sets: Array  # the number of stable sets of phases
-    holds: Array  # (designs, 3) the fields of a `Hold`
+    hold: Hold
 
 
 @inlined
@@ -76,18 +77,18 @@ def _energy(X: Phasors, phases: Array) -> float:
 @jitable
 def _ranked(X: Phasors, sets: Array, pairs: Index, rank: int) -> int:
     """Return the row of `sets` of this rank, from 0: first those with a pair out of step, and then by their motion."""
-    keys = np.empty(len(sets))
+    energies, in_step = np.empty(len(sets)), np.ones(len(sets), np.bool_)
     for row, phases in enumerate(sets):
-        keys[row] = _energy(X, phases) * (1 + _SAME_SIZE * row)
+        energies[row] = _energy(X, phases) * (1 + _SAME_SIZE * row)
         for left in pairs:
-            if math.cos(phases[left + 1] - phases[left]) < 0 <= keys[row]:
-                keys[row] = -1 / keys[row]
-    chosen = 0
-    for _ in range(rank + 1):
-        for row in range(len(keys)):
-            chosen = row if keys[row] < keys[chosen] else chosen
-        keys[chosen] = math.inf
-    return chosen
+            in_step[row] &= math.cos(phases[left + 1] - phases[left]) >= 0
+    for row in range(len(sets)):
+        before = 0
+        for other in range(len(sets)):
+            before += (in_step[other], energies[other], other) < (in_step[row], energies[row], row)
+        if before == rank:
+            return row
+    return 0
 
 
 @kernel
@@ -114,7 +115,12 @@ def _synchronise_many(first: int, end: int, drive: Drive, X: Phasors, W: Phasors
         for g in range(X.shape[1]):
             found.phases[i, g] = sets[row, g] if stable else math.nan
         found.sets[i] = stable
-        found.holds[i, 0], found.holds[i, 1], found.holds[i, 2] = hold_at(shafts, sets[row], stable > 0)
+        found.hold.load[i], found.hold.most[i], found.hold.in_step[i] = hold_at(shafts, sets[row], stable > 0)
+
+
+def without_round_off(values: Phasors, scale: Array) -> Phasors:
+    """Return phasors with zero in place of those that are only the round-off of others, which have the size `scale`."""
+    return np.where(values.real**2 + values.imag**2 < (_ROUND_OFF * scale) ** 2, 0, values)
 
 
 def response_of(modes: Modes, drive: Drive) -> Response:
@@ -123,10 +129,13 @@ def response_of(modes: Modes, drive: Drive) -> Response:
     drive = Drive._make(np.array(field, order="C") for field in drive)
     X, W = drive.loads.copy(), np.zeros((count, shafts, shafts), np.complex128)
     in_chunks(_solve_each, count, modes.natural, modes.damping, drive, X, W, grain=max(1, 100_000 // size**2))
-    found = Response(X[:, 0], np.zeros((count, shafts)), np.ones(count), np.tile([0.0, np.inf, np.inf], (count, 1)))
+    found = Response(
+        X[:, 0], np.zeros((count, shafts)), np.ones(count), Hold(np.zeros(count), *np.full((2, count), np.inf))
+    )
     if shafts == 2:
         phase, hold = two_shafts(W, drive.shares, drive.bias)
-        found = found._replace(phases=np.column_stack([0 * phase, phase]), sets=1.0 * np.isfinite(phase), holds=hold)
+        found = found._replace(phases=np.column_stack([0 * phase, phase]), sets=1.0 * np.isfinite(phase), hold=hold)
     elif shafts > 2:
         in_chunks(_synchronise_many, count, drive, X, W, found, grain=8)
-    return found._replace(eta=(X * np.exp(1j * found.phases)[..., None]).sum(axis=1))
+    eta = (X * np.exp(1j * found.phases)[..., None]).sum(axis=1)
+    return found._replace(eta=without_round_off(eta, np.abs(X).max(axis=(1, 2))[:, None]))

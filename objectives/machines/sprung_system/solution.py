@@ -10,13 +10,13 @@ from functools import cached_property
 import numpy as np
 
 from objectives.components.shaker import Phasors
+from objectives.components.shaker.declarations import LEAST_EMPTY_SHARE
 from objectives.machine import GRAVITY, Array, Batch
-from objectives.machines.screen.suspension import LEAST_EMPTY_SHARE
 from objectives.machines.sprung_system import goods
 from objectives.machines.sprung_system.body import GROUND, Inertia, place_of
 from objectives.machines.sprung_system.geometry import Site, rows_of
 from objectives.machines.sprung_system.modes import Modes, Springing, modes_of
-from objectives.machines.sprung_system.response import Drive, Response, response_of
+from objectives.machines.sprung_system.response import Drive, Response, response_of, without_round_off
 from objectives.machines.sprung_system.statics import Equilibrium, Places, equilibrium
 from objectives.machines.sprung_system.structure import Shaft, Side, System
 
@@ -144,6 +144,10 @@ class Solution:
         """The state at rest under the full load."""
         return self._at_rest[1]
 
+    def static_motion(self, sites: slice) -> Array:
+        """Return how far some sites have moved under the full load, as (designs, sites, 3)."""
+        return np.asarray(np.einsum("dsac,dc->dsa", self._rows[:, sites], self.loaded.u))
+
     @cached_property
     def empty(self) -> Equilibrium:
         """The state at rest without the material, which only coil springs are judged in."""
@@ -194,16 +198,29 @@ class Solution:
         return not shaft[0].rotor.is_geared(self.batch)
 
     @cached_property
+    def bearing_powers(self) -> Array:
+        """The power that the bearings of each shaft take, as (designs, shafts)."""
+        return self._columns([sum(side.rotor.bearing_power(self.batch) for side in own) for own in self.shafts])
+
+    @property
+    def shares_friction(self) -> bool:
+        """Whether the bearings' friction counts in the motors' shares: if there are several, and it is known of all."""
+        return len(self.shafts) > 1 and all(rotor.name("bearing_bore") in self.batch for rotor in self.system.rotors)
+
+    @cached_property
     def drive(self) -> Drive:
-        """The shafts' loads and motors. The forces keep time with the first shaft."""
+        """The shafts' loads and motors. The forces keep time with the first shaft. Unequal friction is a bias."""
         speed, free = self.batch["speed"], [k for k, shaft in enumerate(self.shafts) if self.is_free(shaft)]
         loads = self.moments * speed[:, None, None] ** 2
         for site, force in enumerate(self.system.forces, self._forces.start):
             loads[:, 0] += self._on_modes(site, force.amplitude(self.batch))
         excess = np.arange(loads.shape[1]) == (free[0] if free else 0)
         bias = self.batch["torque_mismatch"][:, None] * (excess - self.shares)
+        if self.shares_friction:
+            friction = self.bearing_powers / speed[:, None]
+            bias -= friction - self.shares * friction.sum(axis=1, keepdims=True)
         pairs = np.array([k - 1 for k in free if self.shafts[k][0].sign < 0], dtype=np.intp)
-        return Drive(speed, loads, self.shares, bias, self.batch["phase_set"], pairs)
+        return Drive(speed, loads, self.shares, bias, self.batch.get("phase_set", np.ones(self.size)), pairs)
 
     @cached_property
     def response(self) -> Response:
@@ -219,7 +236,8 @@ class Solution:
     @cached_property
     def motion(self) -> Phasors:
         """The phasors of each site's steady motion, and then of each body's rotation, as (sites, 3, designs)."""
-        return self.motion_in(self.response.eta)
+        motion = self.motion_in(self.response.eta)
+        return without_round_off(motion, np.abs(motion.real).max(axis=(0, 1)) + np.abs(motion.imag).max(axis=(0, 1)))
 
     @cached_property
     def spring_forces(self) -> Phasors:

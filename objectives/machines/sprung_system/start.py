@@ -9,12 +9,21 @@ from dataclasses import replace
 
 import numpy as np
 
+from constraints.limit import hard
 from objectives.components import vibrator
 from objectives.components.component import Declarations, joined
 from objectives.components.shaker import Shaker, estimates, verlet
+from objectives.components.shaker.declarations import (
+    MOTOR_LIMITS,
+    PULL_IN,
+    RECOIL,
+    RESONANCE_LOAD,
+    RIPPLE,
+    RIPPLE_COUPLING,
+    RIPPLE_LIMIT,
+    SPEED_DROP,
+)
 from objectives.machine import GRAVITY, Array, Batch, Caveat, Needs, Omission, Output, ValidationError, Values, lacking
-from objectives.machines.screen import declarations as screen
-from objectives.machines.screen.declarations import PULL_IN, RIPPLE_COUPLING
 from objectives.machines.sprung_system.mount import TRAVELS
 from objectives.machines.sprung_system.solution import Solution
 from objectives.machines.sprung_system.structure import System
@@ -28,6 +37,12 @@ _DROOPS = (
     "The motion depends much on the speed, as a resonance is near, and the damping slows the motors by speed_drop. The "
     "outputs are those at speed itself: give the speed under load, with a tolerance."
 )
+_CHAOTIC = (
+    "Free rotors fall out of step in a stop, and do so differently each time. The travels are the largest of 16 "
+    "stops, or of more with the check by simulation, and a rare stop may move a fifth further. Leave the springs "
+    "room to spare."
+)
+_TRAVEL_LIMITS = ("lift_off_ratio", "passage_solid_ratio", "travel_ratio", "curve_reserve")
 _MOTOR = ("rotor_inertia", "torque_slope")
 _SLOWING = ("coast_torque", "brake_torque")
 
@@ -56,9 +71,16 @@ def has_motors(system: System, given: Collection[str]) -> bool:
 
 def limits_on_starting(system: System) -> tuple[str, ...]:
     """Return the names of the limits that judge the start and the stop, for `Dynamics.starts`."""
-    travels = ("lift_off_ratio", "passage_solid_ratio", "travel_ratio", "curve_reserve")
-    mounts = (name for mount in system.mounts for name in mount.names(travels))
-    return *(limit.name for limit in (*screen.MOTOR_LIMITS, PULL_IN)), *_any_rotor(system, "swing_ratio"), *mounts
+    mounts = (name for mount in system.mounts for name in mount.names(_TRAVEL_LIMITS))
+    return *(limit.name for limit in (*MOTOR_LIMITS, PULL_IN)), *_any_rotor(system, "swing_ratio"), *mounts
+
+
+def irregular(system: System) -> tuple[str, ...]:
+    """Return the names of the values that follow from the quick runs, for `Model.irregular`."""
+    names = (*TRAVELS, *_TRAVEL_LIMITS, "overload_force", "overload_buckling_ratio", "static_utilisation")
+    return (
+        () if system.forces else ("resonance_load", *(name for mount in system.mounts for name in mount.names(names)))
+    )
 
 
 def _validate(system: System, known: Batch) -> ValidationError | None:
@@ -85,11 +107,17 @@ def _is_moved_by_droop(values: Values) -> bool:
 
 
 def _omissions(system: System) -> tuple[Omission, ...]:
-    """Return the start and the stop as unchecked subjects. Where no rotor is geared, each is asked for its motor."""
+    """Return the motors' unchecked subjects. Where no rotor is geared, each is asked for its motor."""
     start = "the start: whether each unbalance swings over, passes the resonances and falls into step"
     stop = "how far the bodies move as the rotors coast through the resonances"
     phases, each = _any_rotor(system, "phase"), _any_rotor(system, *_MOTOR, "starting_torque")
     return (
+        Omission(
+            "rated_power",
+            "whether the geared rotors' motor has the power",
+            (_any_rotor(system, "rated_power"),),
+            when=(phases,),
+        ),
         Omission("start", start, each, unless=phases),
         Omission("stop", stop, (*each, *(rotor.names(_SLOWING) for rotor in system.rotors)), unless=phases),
         Omission("start", start, _start_needs(system), when=(phases,)),
@@ -103,22 +131,36 @@ def declarations(system: System) -> Declarations:
         subject = "the travel as the force is switched on and off, which synth simulate shows for the start"
         return Declarations(omissions=(Omission("start", subject),))
     motor, start = motor_needs(system), _start_needs(system)
-    shared = {output.name: output for output in (*screen.OUTPUTS, *screen.CONDITIONS)}
     own = Declarations(
         outputs=(
-            Output("speed_drop", "%", shared["speed_drop"].description, needs=motor),
-            replace(screen.RESONANCE_LOAD, needs=start),
+            replace(SPEED_DROP, needs=motor, instead=""),
+            replace(RESONANCE_LOAD, needs=start),
         ),
         conditions=(
-            *(replace(shared[name], needs=motor) for name in ("rotor_recoil", "speed_ripple")),
+            *(replace(own, needs=motor) for own in (RECOIL, RIPPLE)),
+            Output("slowing_torque", "N*m", "Least torque that slows a shaft in the stop", needs=_stop_needs(system)),
             Output("pull_in", "", "Torque mismatch over the most that synchronises from rest", needs=motor),
             Output(
                 "ripple_coupling", "", "Torque from the rotors' speed ripple, over the synchronising one", needs=motor
             ),
         ),
-        limits=(*screen.MOTOR_LIMITS, screen.RIPPLE_LIMIT, replace(PULL_IN, quiet=True), RIPPLE_COUPLING),
+        limits=(
+            hard("slowing_torque", "nothing stops a rotor. Give its coast_torque", min=0, strict=True, quiet=True),
+            *MOTOR_LIMITS,
+            RIPPLE_LIMIT,
+            replace(PULL_IN, quiet=True),
+            RIPPLE_COUPLING,
+        ),
         omissions=_omissions(system),
-        caveats=(Caveat("speed_drop", _DROOPS, ("speed_drop",), _is_moved_by_droop),),
+        caveats=(
+            Caveat("speed_drop", _DROOPS, ("speed_drop",), _is_moved_by_droop),
+            Caveat(
+                "stop",
+                _CHAOTIC,
+                _stop_needs(system),
+                lambda values: bool(system.mounts) and len(system.shafts(values)) > 1,
+            ),
+        ),
         validate=lambda known: _validate(system, known),
     )
     return joined(own, *(mount.passage_declarations(start, _stop_needs(system)) for mount in system.mounts))
@@ -168,7 +210,8 @@ def _in_step(solution: Solution, shakers: Shaker, ripple: Array) -> dict[str, Ar
     """Return the conditions on which several shafts fall into step, and keep the phases that the model gives."""
     if len(solution.shafts) == 1:
         return dict.fromkeys(("pull_in", "ripple_coupling"), np.zeros(solution.size))
-    load, torque, _ = solution.response.holds.T
+    load, most, in_step = solution.response.hold
+    torque = most if len(solution.shafts) == 2 else in_step  # of more, the most weakly held decides
     slope, inertia = (1 / (1 / own).mean(axis=1) for own in (shakers.slope, shakers.inertia))
     torque = torque * slope / shakers.slope.mean(axis=1)
     masses = [solution.inertias[rotor.body].mass for rotor in solution.system.rotors]
@@ -194,9 +237,10 @@ def evaluate(solution: Solution, damper_power: Array) -> tuple[dict[str, Array],
     needed = (drag[:, None] * solution.shares / shakers.starting_torque).max(axis=1)
     swings = np.max(list(swing_ratios(solution).values()), axis=0) <= 1
     found["resonance_load"] = np.where(swings, np.fmax(run.load, needed), np.nan)
-    travels = {}
+    found["slowing_torque"], travels = shakers.coast_torque.min(axis=1), {}
     for name in TRAVELS[: 1 if lacking(_stop_needs(system), batch) else None]:
         # The batch has the verification's travel, where that was more.
         verified = solution.by_place([batch.get(mount.name(name), np.nan) for mount in system.mounts])
-        travels[name] = np.fmax(getattr(run, name), verified).T
+        quick = getattr(run, name)
+        travels[name] = np.where(verified > quick, verified, quick).T
     return found, travels

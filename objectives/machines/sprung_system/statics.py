@@ -39,6 +39,7 @@ class Equilibrium(NamedTuple):
     sag: Array  # (designs, places) the compression along the axis
     rate: Array  # (designs, places) the slope of a spring's curve there
     forces: Array  # (designs, places, 3) the tension in one spring, along x′, y and z′
+    u: Array  # (designs, coordinates)
     imbalance: Array  # (designs,)
 
 
@@ -92,11 +93,10 @@ def fill_matrix(rows: Array, count: Array, along: Array, across: Array, matrix: 
 def _solve(all_rows: Array, places: Places, loads: Array, found: Equilibrium) -> None:
     """Fill `found` for each design."""
     size = loads.shape[1]
-    matrix, pivots, work = np.empty((size, size)), np.empty(size, np.intp), np.empty((4, size))
-    u, left, step, trial = work[0], work[1], work[2], work[3]
+    matrix, pivots, work = np.empty((size, size)), np.empty(size, np.intp), np.empty((3, size))
+    left, step, trial = work[0], work[1], work[2]
     for i in range(len(loads)):
-        rows, load, weight = all_rows[i], loads[i], dot(loads[i], loads[i])
-        u[:] = 0.0
+        rows, load, weight, u = all_rows[i], loads[i], dot(loads[i], loads[i]), found.u[i]
         _fill_residual(i, rows, places, load, u, found, left)
         for _ in range(_CURVED_STEPS if len(places.curves) else _LINEAR_STEPS):
             if not dot(left, left) > _SETTLED**2 * weight:
@@ -126,8 +126,10 @@ def _solve(all_rows: Array, places: Places, loads: Array, found: Equilibrium) ->
 def equilibrium(rows: Array, places: Places, loads: Array) -> Equilibrium:
     """Return the state at rest under `loads`, of the shape (designs, coordinates). It is NaN where there is none."""
     shape = places.counts.shape
-    found = Equilibrium(np.empty(shape), np.empty(shape), np.empty((*shape, 3)), np.empty(len(loads)))
+    found = Equilibrium(
+        np.empty(shape), np.empty(shape), np.empty((*shape, 3)), np.zeros_like(loads), np.empty(len(loads))
+    )
     _solve(rows, places, loads, found)
-    for values in (found.sag, found.forces):
+    for values in (found.sag, found.forces, found.u):
         values[~(found.imbalance <= MOST_IMBALANCE)] = np.nan
     return found

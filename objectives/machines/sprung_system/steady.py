@@ -13,11 +13,15 @@ from objectives.components.shaker.orbit import ellipse, throw_number
 from objectives.machine import Array, Batch
 from objectives.machines.sprung_system import goods, start
 from objectives.machines.sprung_system.body import GROUND
+from objectives.machines.sprung_system.exciters import Rotor
 from objectives.machines.sprung_system.mount import Loading
+from objectives.machines.sprung_system.response import without_round_off
 from objectives.machines.sprung_system.solution import Solution
 from objectives.machines.sprung_system.structure import Shaft, Side, System
+from objectives.machines.sprung_system.toppling import toppling
 
 _ELEMENTS_AT_ONCE = 300_000  # of the largest array for the designs that are solved together, so that it stays in cache
+_LEVEL = 1e-10  # rad, or m; a smaller static tilt or sideways deflection is round-off
 
 
 def orbit(batch: Batch, u: Phasors, is_on_deck: bool) -> dict[str, Array]:
@@ -31,15 +35,20 @@ def orbit(batch: Batch, u: Phasors, is_on_deck: bool) -> dict[str, Array]:
 def _of_bodies(solution: Solution) -> dict[str, Array]:
     """Return the outputs of the bodies and of their points."""
     system, batch, found = solution.system, solution.batch, dict[str, Array]()
-    for body, inertia, turning in zip(
-        system.bodies, solution.own_inertias, solution.motion[solution.rotations], strict=True
-    ):
-        found |= body.evaluate(inertia, np.abs(turning))
+    turnings, tilts = (
+        np.abs(solution.motion[solution.rotations]),
+        np.hypot(*solution.static_motion(solution.rotations).T[:2]),
+    )
+    for k, (body, inertia) in enumerate(zip(system.bodies, solution.own_inertias, strict=True)):
+        found |= body.evaluate(inertia, turnings[k], np.where(tilts[k] < _LEVEL, 0.0, tilts[k]))
     for point, u in zip(system.points, solution.motion[solution.points], strict=True):
         found |= point.prefixed(orbit(batch, u, point.body == 0))
         if point.body == 0 and "goods_friction" in batch:
             found[point.name("conveying_speed")] = goods.conveyed(batch, u)["conveying_speed"]
-    return found | {"acceleration_ratio": acceleration_ratio(found[system.bodies[0].name("stroke")], batch["speed"])}
+    strokes = [
+        found[name] for point in system.points if point.body == 0 for name in point.names(("stroke", "side_stroke"))
+    ]
+    return found | {"acceleration_ratio": acceleration_ratio(np.max(strokes, axis=0), batch["speed"])}
 
 
 def _of_modes(solution: Solution) -> dict[str, Array]:
@@ -57,15 +66,20 @@ def base_forces(solution: Solution) -> Phasors:
     """Return the phasor of the whole force on the ground: of the springs, and of the forces that push against it."""
     pushing = (-force.amplitude(solution.batch) for force in solution.system.forces if force.lower == GROUND)
     still = 0 * solution.motion[-1]  # NaN where there is no steady motion
-    return np.asarray(sum((*solution.on_ground(solution.spring_forces).values(), *pushing), still))
+    forces = np.array([still, *solution.on_ground(solution.spring_forces).values(), *pushing])
+    return without_round_off(
+        forces.sum(axis=0), np.abs(forces.real).max(axis=(0, 1)) + np.abs(forces.imag).max(axis=(0, 1))
+    )
 
 
 def _of_mounts(solution: Solution, travels: dict[str, Array]) -> dict[str, Array]:
     """Return the outputs of the mounts, with these travels at each place."""
-    found, loaded = dict[str, Array](), solution.loaded
-    for mount, own in zip(solution.system.mounts, solution.mount_places, strict=True):
+    found, loaded, mounts = dict[str, Array](), solution.loaded, solution.system.mounts
+    side_sags = np.hypot(*solution.static_motion(solution.places).T[:2])
+    for mount, own in zip(mounts, solution.mount_places, strict=True):
         loading = Loading(
             sag=loaded.sag.T[own],
+            side_sag=np.where(side_sags[own] < _LEVEL, 0.0, side_sags[own]),
             empty_sag=solution.empty.sag.T[own],
             static_force=-loaded.forces[..., 2].T[own],
             rate=solution.springing.rate.T[own],
@@ -74,7 +88,11 @@ def _of_mounts(solution: Solution, travels: dict[str, Array]) -> dict[str, Array
             when_empty=solution.when_empty,
             travels={name: values[own] for name, values in travels.items()},
         )
-        found |= mount.evaluate(solution.batch, loading, solution.inertias[mount.upper].mass)
+        places = np.count_nonzero(solution.counts[:, own], axis=1)
+        found |= mount.evaluate(solution.batch, loading, solution.inertias[mount.upper].mass / places)
+    for body in range(len(solution.inertias)):  # the mass of all coil springs under a body counts together
+        names = [name for mount in mounts if mount.upper == body and (name := mount.name("mass_ratio")) in found]
+        found |= dict.fromkeys(names, np.sum([found[name] for name in names], axis=0))
     return found
 
 
@@ -87,29 +105,45 @@ def _portions(batch: Batch, shaft: Shaft) -> list[Array | float]:
     return [1 / len(shaft)] * len(shaft)
 
 
-def phase_shifts(solution: Solution, phases: Array) -> dict[str, Array]:
-    """Return each rotor's phase shift, in any turn, by its label. `phases` has a row for each shaft."""
-    batch = solution.batch
-    sides = {
-        side: phases[k] + batch.get(side.rotor.name("phase"), 0.0)
-        for k, own in enumerate(solution.shafts)
-        for side in own
-    }
-    first = next(iter(sides.values()), 0.0)
-    return {rotor.label: own - (sides[Side(rotor, 1)] if sign < 0 else first) for (rotor, sign), own in sides.items()}
+def _side_phases(solution: Solution, phases: Array) -> dict[Side, Array]:
+    """Return the phase of each unbalance from the first, in any turn. `phases` has a row for each shaft."""
+    shafts = zip(solution.shafts, phases, strict=False)
+    sides = {own: phase + solution.batch.get(own.rotor.name("phase"), 0.0) for shaft, phase in shafts for own in shaft}
+    return {side: own - next(iter(sides.values())) for side, own in sides.items()}
+
+
+def phase_shifts(solution: Solution, phases: Array) -> dict[Rotor, Array]:
+    """Return each rotor's `phase_shift`, in any turn. `phases` has a row for each shaft."""
+    sides = _side_phases(solution, phases)
+    return {rotor: own - sides[Side(rotor, 1)] if sign < 0 else own for (rotor, sign), own in sides.items()}
+
+
+def _force_share(solution: Solution) -> Array:
+    """Return the peak of the resultant of the rotors' forces, over the sum of their sizes."""
+    shafts = zip(solution.shafts, np.exp(1j * solution.response.phases.T), strict=True)
+    total = sum(solution.static_moments[side] * turn for shaft, turn in shafts for side in shaft)
+    sizes = sum(solution.batch[side.rotor.name("unbalance")] for side in solution.static_moments)
+    return np.asarray(np.sqrt((np.sum(np.abs(total) ** 2, axis=0) + np.abs(np.sum(total * total, axis=0))) / 2) / sizes)
 
 
 def _of_rotors(solution: Solution, shared_power: Array) -> dict[str, Array]:
     """Return the outputs of the rotors and `mean_power`. The motors share the power of the dampers and the material."""
-    batch, found, total = solution.batch, dict[str, Array](), shared_power
-    shifts = phase_shifts(solution, solution.response.phases.T)
-    for shaft, share in zip(solution.shafts, solution.shares.T, strict=False):
-        friction = sum(side.rotor.bearing_power(batch) for side in shaft)
-        total = total + friction
-        for (rotor, sign), portion in zip(shaft, _portions(batch, shaft), strict=True):
-            if sign > 0:
-                found |= rotor.evaluate(batch, portion * (share * shared_power + friction), shifts[rotor.label])
-    return found | {"mean_power": total, **(start.swing_ratios(solution) if solution.shafts else {})}
+    batch, response = solution.batch, solution.response
+    found = {"mean_power": shared_power + solution.bearing_powers.sum(axis=1), "force_share": np.ones(solution.size)}
+    if not solution.shafts:
+        return found
+    if solution.system.forces:  # a force may feed or drain the rotors by far more than the dampers take
+        exchanged = batch["speed"] ** 3 / 2 * (solution.moments[:, 0].conj() * response.eta).imag.sum(axis=1)
+        shared_power = np.maximum(shared_power, np.abs(exchanged))
+    shifts, sides = phase_shifts(solution, response.phases.T), _side_phases(solution, response.phases.T)
+    powers = solution.shares * shared_power[:, None] + solution.bearing_powers
+    if solution.shares_friction:
+        powers = solution.shares * powers.sum(axis=1, keepdims=True)
+    for shaft, power in zip(solution.shafts, powers.T, strict=True):
+        for side, portion in zip(shaft, _portions(batch, shaft), strict=True):
+            if side.sign > 0:
+                found |= side.rotor.evaluate(batch, portion * power, shifts[side.rotor], sides[side])
+    return found | start.swing_ratios(solution) | {"force_share": _force_share(solution)}
 
 
 def outputs_of(solution: Solution) -> tuple[dict[str, Array], dict[str, Array]]:
@@ -117,8 +151,12 @@ def outputs_of(solution: Solution) -> tuple[dict[str, Array], dict[str, Array]]:
     batch, eta = solution.batch, solution.response.eta
     x, y, z = np.abs(base_forces(solution))
     found = _of_bodies(solution) | _of_modes(solution) | {"base_force": z, "base_force_x": x, "base_force_y": y}
-    found |= {"unheld_weight": solution.loaded.imbalance, "phase_sets": solution.response.sets}
-    found["synchronisation"] = solution.response.holds[:, 0]
+    found |= {
+        "unheld_weight": solution.loaded.imbalance,
+        "toppling": toppling(solution),
+        "phase_sets": solution.response.sets,
+    }
+    found["synchronisation"] = solution.response.hold.load
     if "goods_mass" in batch or "goods_friction" in batch:
         found |= goods.conveyed(batch, solution.motion[solution.goods])
     parts = eta.view(np.float64).reshape(solution.size, -1, 2)

@@ -42,15 +42,15 @@ class Shafts(NamedTuple):
 
 
 class Hold(NamedTuple):
-    """How firmly the shafts keep their phases.
+    """How firmly the shafts of each design keep their phases.
 
     `load` is the share of the synchronising torque that is needed. `most` and `in_step` are the torque for each
     radian on one shaft: the largest over all phases, and the least at the steady ones.
     """
 
-    load: float
-    most: float
-    in_step: float
+    load: Array
+    most: Array
+    in_step: Array
 
 
 class _Work(NamedTuple):
@@ -62,8 +62,8 @@ class _Work(NamedTuple):
     pivots: Index
 
 
-def two_shafts(W: Phasors, shares: Array, bias: Array) -> tuple[Array, Array]:
-    """Return the second shaft's stable phase, or NaN, and the fields of the `Hold`, for a batch of designs.
+def two_shafts(W: Phasors, shares: Array, bias: Array) -> tuple[Array, Hold]:
+    """Return the second shaft's stable phase, or NaN, and the `Hold`, for a batch of designs.
 
     With two shafts f = f0 + |B| sin(φ + arg B), and the stable phase is the one at which that rises through zero.
     """
@@ -72,8 +72,8 @@ def two_shafts(W: Phasors, shares: Array, bias: Array) -> tuple[Array, Array]:
     size = np.where(np.abs(B) > _UNCOUPLED * np.sqrt(np.abs(W[:, 0, 0] * W[:, 1, 1])), np.abs(B), 0.0)
     load = np.where(size > 0, (own[:, 0] - own[:, 1]) / size, NEVER) + 0 * np.abs(B)  # NaN where there is no motion
     load[np.abs(load) < _SETTLED] = 0  # the round-off of like shafts
-    holds = np.column_stack([np.abs(load), size / 2, size / 2 * np.sqrt(np.maximum(1 - load**2, 0.0))])
-    return np.where(np.abs(load) < 1, np.arcsin(load) - np.angle(B), np.nan), holds
+    hold = Hold(np.abs(load), size / 2, size / 2 * np.sqrt(np.maximum(1 - load**2, 0.0)))
+    return np.where(np.abs(load) < 1, np.arcsin(load) - np.angle(B), np.nan), hold
 
 
 @inlined
@@ -199,15 +199,15 @@ def stable_sets(shafts: Shafts, sets: Array) -> int:
 
 
 @jitable
-def hold_at(shafts: Shafts, phases: Array, is_stable: bool) -> Hold:
-    """Return how firmly three or more shafts keep these phases, or how far they are from having stable ones.
+def hold_at(shafts: Shafts, phases: Array, is_stable: bool) -> tuple[float, float, float]:
+    """Return the `Hold` of three or more shafts at these phases, or how far they are from having stable ones.
 
     With δ as the most that the phases would move apart, to first order, if the shafts' own loads were doubled, the load
     is δ/√(1 + δ²). For two shafts that is the share of the synchronising torque.
     """
     scale, load = _largest_coupling(shafts)
     if not is_stable:
-        return Hold(min(1 + load, NEVER), 0.0, 0.0)
+        return min(1 + load, NEVER), 0.0, 0.0
     work, count, compliance = _work(shafts), len(phases), 0.0
     _fill_drift(shafts, phases, work)
     _factorise_shifted(work, 0.0)
@@ -222,4 +222,5 @@ def hold_at(shafts: Shafts, phases: Array, is_stable: bool) -> Hold:
     low = high = 0.0
     for move in work.f:
         low, high = min(low, move), max(high, move)
-    return Hold((high - low) / math.hypot(1, high - low), scale / count, 1 / (count * math.sqrt(compliance)))
+    load = (high - low) / math.hypot(1, high - low)
+    return load if load > _UNCOUPLED else 0.0, scale / count, 1 / (count * math.sqrt(compliance))

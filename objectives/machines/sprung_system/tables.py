@@ -15,7 +15,7 @@ from objectives.machines.sprung_system.structure import System
 
 _ROUND_OFF = 1e-9  # a force below this share of the largest is shown as zero
 _FOUNDATION = (
-    "The forces of the machine on the ground, at each place. A static one presses down. A dynamic one is an amplitude "
+    "The forces of the machine on the ground, at each place. A dynamic one is an amplitude "
     "at the running speed, with the damping; the places are not in phase, so these don't add up to base_force. Those "
     "in the stop are the largest, without the static force, and are in any direction for the horizontal one. No "
     "tolerance and no safety factor is included."
@@ -57,22 +57,23 @@ def _foundation_loads(system: System, design: Batch) -> Columns:
                 else np.empty(0)
             )
             x, y, z = static[k][:, 0].real
-            rows[mount.label + side] = [*solution.sites[k].place[:2, 0], -z, np.hypot(x, y), *running, *stop]
+            rows[mount.label + side] = [*solution.sites[k].place[:2, 0], -z, x, y, *running, *stop]
     for force in (force for force in system.forces if force.lower == GROUND):
-        rows[force.label] = [*place_of(force, design)[:2, 0], 0.0, 0.0, *np.abs(force.amplitude(design)[:, 0])]
+        rows[force.label] = [*place_of(force, design)[:2, 0], 0.0, 0.0, 0.0, *np.abs(force.amplitude(design)[:, 0])]
     if not rows:
         return {}
     x, y, *forces = np.transpose(list(rows.values()))
     shown = np.where(np.abs(forces) < _ROUND_OFF * np.abs(forces).max(), 0.0, forces)
     names = (
-        "static",
-        "static, horizontal",
+        "static down",
+        "static x",
+        "static y",
         *(f"dynamic {axis}" for axis in AXES),
         "stop, horizontal",
         "stop, vertical",
     )
     columns = {name: Series(values, "N") for name, values in zip(names, shown, strict=False)}
-    return {"place": tuple(rows), "x": Series(x, "mm"), "y": Series(y, "mm"), **columns}
+    return {"place": tuple(rows), "x": Series(x, "m"), "y": Series(y, "m"), **columns}
 
 
 def _modes(system: System, design: Batch) -> Columns:

@@ -13,6 +13,7 @@ import numpy as np
 
 from objectives.components.shaker import Shaker, equations, history, run_up
 from objectives.components.shaker.equations import named
+from objectives.components.shaker.orbit import wrapped
 from objectives.machine import (
     Array,
     Batch,
@@ -41,6 +42,7 @@ _FORCED_TURNS, _MOST_FORCED_TURNS = 800, 4000
 """The fewest and the most turns of a run under forces. The fewest part the speed from an undamped mode 5 % away."""
 _FORCED_SAMPLES, _TIME_CONSTANTS = 32, 10  # the samples in a turn, and the time constants that a mode gets to decay
 
+_STROKES = ("stroke", "side_stroke")
 _SETTLES = Termination("settles", "it settles into its steady motion", works=True)
 _OUT_OF_STEP = Termination("out of step", "a pair of rotors settles {shift} from in step, and does not throw", False)
 
@@ -54,10 +56,10 @@ class _Gauges:
     def orbits(self, eta: Array, angle: Array, speed: float) -> dict[str, Reading]:
         """Return the stroke at each point, from the part of the motion that turns with `angle`."""
         solution, amplitudes = self.solution, np.array([phasor(row, angle) for row in eta])
-        batch, found = {**solution.batch, "speed": np.array([speed])}, {}
+        batch, found = {**solution.batch, "speed": np.array([speed])}, dict[str, Reading]()
         for point, rows in zip(solution.system.points, self._rows[solution.points], strict=True):
             own = steady.orbit(batch, (rows @ amplitudes)[:, None], point.body == 0)
-            found[point.name("stroke")] = Reading(own["stroke"].item(), "mm")
+            found |= {point.name(name): Reading(own[name].item(), "mm") for name in _STROKES}
         return found
 
     def plots(self, eta: Array) -> dict[str, Trace]:
@@ -98,7 +100,7 @@ class _Readout:
         shifts = steady.phase_shifts(self._solution, named(self._shaker, states).theta)
         rotors, given = self._solution.system.rotors, self._solution.batch
         changing = (own for own in rotors if not own.is_geared(given) and (own is not rotors[0] or own.is_pair(given)))
-        return {rotor.name("phase_shift"): shifts[rotor.label] for rotor in changing}
+        return {rotor.name("phase_shift"): shifts[rotor] for rotor in changing}
 
     def steady(self, time: Array, states: Array) -> dict[str, Reading]:
         """Return the strokes and the phase shifts of a stretch of steady running."""
@@ -136,7 +138,7 @@ def _clearance(solution: Solution) -> run_up.Clearance:
 def _setup(solution: Solution) -> tuple[history.Setup, _Readout]:
     """Return a design with motors as the simulation needs it."""
     shakers, scale = start.shakers_of(solution).mass_scaled(equations.HIGHEST)
-    shaker, (_, most, in_step) = shakers.one(), solution.response.holds[0]
+    shaker, (_, most, in_step) = shakers.one(), (own.item() for own in solution.response.hold)
     most, readout = float(np.fmax(most, 1e-12)), _Readout(_Gauges(solution, scale[0]), shaker)
     coupling = run_up.Coupling(
         most, float(np.fmax(in_step, _LEAST_STIFFNESS * most if len(shaker.inertia) < 3 else 1e-12))
@@ -153,10 +155,16 @@ def _solved(system: System, design: Batch) -> Solution:
     return solution
 
 
-def _floors(system: System, measured: Mapping[str, float]) -> dict[str, float]:
-    """Return the size against which each small stroke is judged."""
-    names = [point.name("stroke") for point in system.points]
-    return dict.fromkeys(names, _STILL * max(measured[name] for name in names))
+def _strokes(system: System) -> list[str]:
+    """Return the names of the strokes that a simulation measures."""
+    return [name for point in system.points for name in point.names(_STROKES)]
+
+
+def _floors(solution: Solution, measured: Mapping[str, float]) -> dict[str, float]:
+    """Return the size against which each small stroke is judged. Rotors may cancel, so their free stroke counts too."""
+    unbalance = sum(solution.batch[rotor.name("unbalance")].item() for rotor in solution.system.rotors)
+    free, names = 2 * unbalance / sum(own.mass.item() for own in solution.inertias), _strokes(solution.system)
+    return dict.fromkeys(names, _STILL * max(free, *(measured[name] for name in names)))
 
 
 def _in_step(solution: Solution, readings: Mapping[str, Reading], outcome: Outcome) -> Outcome:
@@ -178,27 +186,22 @@ def _simulate_motors(system: System, design: Batch, model: str, settings: Mappin
 def _verify_motors(system: System, design: Batch, model: str) -> VerificationRun:
     """Check the start, the synchronisation and several stops by simulation, and measure the steady outputs.
 
-    With several stable sets of phases, the outputs are measured in the design's own, whichever the start has found.
+    With several stable sets of phases, the outputs and the stops are those of the design's own, whichever the start has
+    found.
     """
     solution = _solved(system, design)
-    (setup, readout), response = _setup(solution), solution.response
-    run, travels = run_up.start_and_stop(setup.shaker, setup.coupling, setup.clearance)
+    (setup, readout), sets = _setup(solution), solution.response.sets.item()
+    phases = solution.response.phases[0] if sets > 1 else None
+    run, travels = run_up.start_and_stop(setup.shaker, setup.coupling, setup.clearance, phases)
     peaks = dict(readout.gauges.peaks(list(travels.values())))
     if not run.outcome.termination.works:
         return VerificationRun(run.outcome, {}, peaks)
     readings = readout.steady(run.time, run.states)
-    outcome = _in_step(solution, readings, run.outcome)
-    if outcome.termination.works and response.sets.item() > 1:
-        state = run.states[:, -1].copy()
-        named(setup.shaker, state).theta[:] = response.phases[0]
-        run = run_up.run_up(setup.shaker, setup.coupling, state)
-        outcome, readings = run.outcome, readout.steady(run.time, run.states)
     measured = {name: reading.value for name, reading in readings.items()}
-    for label, shift in steady.phase_shifts(solution, response.phases.T).items():
-        if (name := f"{label}_phase_shift") in measured:  # in the same turn as the model's, which may be near ±180°
-            expected = math.pi - (math.pi - shift.item()) % math.tau
-            measured[name] = expected + math.remainder(measured[name] - expected, math.tau)
-    return VerificationRun(outcome, measured, peaks, _floors(system, measured))
+    for rotor, shift in steady.phase_shifts(solution, solution.response.phases.T).items():
+        if (name := rotor.name("phase_shift")) in measured:  # in the model's turn, as that may be near ±180°
+            measured[name] = (wrapped(shift) + wrapped(measured[name] - shift)).item()
+    return VerificationRun(_in_step(solution, readings, run.outcome), measured, peaks, _floors(solution, measured))
 
 
 def _simulate_forces(system: System, design: Batch, model: str, settings: Mapping[str, float]) -> Motion:
@@ -218,8 +221,8 @@ def _simulate_forces(system: System, design: Batch, model: str, settings: Mappin
 def _verify_forces(system: System, design: Batch, model: str) -> VerificationRun:
     """Measure the strokes on the motion that follows the switching on."""
     motion = _simulate_forces(system, design, model, {})
-    strokes = {name: motion.summary[name].value for name in (point.name("stroke") for point in system.points)}
-    return VerificationRun(motion.outcome, strokes, floors=_floors(system, strokes))
+    strokes = {name: motion.summary[name].value for name in _strokes(system)}
+    return VerificationRun(motion.outcome, strokes, floors=_floors(Solution(system, design), strokes))
 
 
 def dynamics(system: System) -> Dynamics:

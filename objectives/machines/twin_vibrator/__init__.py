@@ -15,16 +15,10 @@ from dataclasses import replace
 from functools import partial
 
 from objectives.components.component import Declarations, assemble, optional
+from objectives.components.shaker.declarations import SYNCHRONISATION
 from objectives.components.shaker.history import COASTING
 from objectives.machine import ANY, NON_NEGATIVE, Caveat, Dynamics, Machine, Model, Omission, Output, Parameter
-from objectives.machines.screen.declarations import (
-    PARAMETERS,
-    SPRUNG,
-    STARTS,
-    SYNCHRONISATION,
-    is_sprung,
-    never_checked,
-)
+from objectives.machines.screen.declarations import PARAMETERS, SPRUNG, STARTS, is_sprung, never_checked
 from objectives.machines.screen.start import MOTOR
 from objectives.machines.twin_vibrator import charts, curves, drawing, limits, steady, transient
 from objectives.machines.twin_vibrator.body import CONVEYING, LAYOUT, SCREEN

@@ -10,7 +10,7 @@ broken. `since` is the release that brought a limit.
 from math import radians
 
 from constraints.limit import default
-from objectives.machines.screen.declarations import PULL_IN, RIPPLE_COUPLING
+from objectives.components.shaker.declarations import PULL_IN, RIPPLE_COUPLING
 
 LIMITS = (
     PULL_IN,

@@ -26,7 +26,7 @@ import numpy as np
 from objectives.components import vibrator
 from objectives.components.shaker import Phasors
 from objectives.components.shaker.estimates import NEVER, pull_in
-from objectives.components.shaker.orbit import ellipse, throw_number
+from objectives.components.shaker.orbit import ellipse, throw_number, wrapped
 from objectives.machine import Array, Batch
 from objectives.machines.screen.body import Body
 from objectives.machines.twin_vibrator.body import CONVEYING, SCREEN, body_of, has_layout
@@ -61,7 +61,7 @@ def solve(batch: Batch, body: Body, published: bool) -> Steady:
     shift = np.angle(W) + np.arcsin(load)
     if published:
         shift = np.where(np.isnan(shift), np.nan, _published_shift(batch, body))
-    shift = np.pi - (np.pi - shift) % (2 * np.pi)
+    shift = wrapped(shift)
     return Steady(shift, (f1 * np.exp(1j * shift) + f2) * compliance, np.abs(W), load)
 
 

@@ -140,7 +140,8 @@ class Scope:
         if by_row := self.forms.by_row.get(fold(name)):
             fix = f"Give {by_row.replaces} in its place."
             raise InputError(f"{shown} comes from a catalogue's row, with its own speed. {fix}")
-        raise UnknownInputError(f"{shown} is not a parameter of {self.machine.name}. {suggestion(name, known)}")
+        about = f" {self.machine.see_also}" if self._structure and self.machine.see_also else ""
+        raise UnknownInputError(f"{shown} is not a parameter of {self.machine.name}.{about} {suggestion(name, known)}")
 
     def prefix_of(self, name: str) -> str:
         """Return the prefix of the values of the structure's entry that has this name, if there is one."""

@@ -71,6 +71,13 @@ def _read_curve(scope: Scope, axes: tuple[Quantity, Quantity], raw: object) -> A
         name, sheet = raw, scope.table(raw, is_known)
     elif isinstance(raw, list) and all(isinstance(pair, list) and len(pair) == 2 for pair in raw):
         caps.CATALOGUE_ROWS.enforce(len(raw))
+        if any(
+            axis.unit and not isinstance(cell, str) and cell
+            for pair in raw
+            for axis, cell in zip(axes, pair, strict=True)
+        ):
+            sample = ", ".join(f'"… {axis.unit}"' for axis in axes)
+            raise InputError(f"each pair has the {' and the '.join(names)}, with their units. Write [[{sample}], …].")
         name, sheet = f"{scope.document.name}, curve", Sheet([names, *([str(a), str(b)] for a, b in raw)])
     else:
         raise InputError('a curve is the path of a table, like "curve.csv", or a list of pairs. Give one.')

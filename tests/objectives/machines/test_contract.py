@@ -26,6 +26,7 @@ DESIGNS = {
     "conveying": random_designs.decks,
     "crank-conveyor": random_designs.troughs,
     "circular-screen": random_designs.circular_screens,
+    "sprung-system": random_designs.side_motor_screens,
     "vibrator": random_designs.vibrators,
     "tumbler": random_designs.tumblers,
     "crank-press": random_designs.presses,
@@ -43,7 +44,7 @@ TOLERANCES = {"averaged": 1e-5, "exact": 1e-3, "rigid": 1e-3, "elastic": 5e-3}
 @pytest.mark.parametrize("name", built_in())
 def test_the_reference_designs_are_met(name):
     for case in references(name):
-        found = outputs(name, case["parameters"], case["model"])
+        found = outputs(name, case["parameters"], case["model"], case.get("structure"))
         tolerance = TOLERANCES[
             built_in()[name].machine.models[0].name if case["model"] == "published" else case["model"]
         ]
@@ -101,6 +102,18 @@ def test_a_name_that_a_release_lacked_says_so(release, name):
     machine = built_in()[name].machine
     then = {q.name for q in (*machine.parameters, *machine.outputs, *machine.conditions) if q.since <= release}
     assert then == set(RELEASED[release][name].split())
+
+
+def test_a_machine_that_no_release_had_has_gained_no_names():
+    """A study's formula or variable with such a name would be taken for a value of its own, and set nothing."""
+    machine = built_in()["sprung-system"].machine
+    declared = (
+        *machine.parameters,
+        *machine.outputs,
+        *machine.conditions,
+        *(own.parameter for own in machine.alternatives),
+    )
+    assert {own.since for own in declared} == {1}
 
 
 @pytest.mark.parametrize("name", [name for name, definition in built_in().items() if definition.machine.draw])

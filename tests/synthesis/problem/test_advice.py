@@ -17,18 +17,22 @@ SPRING = {
     "count": 8, "wire_diameter": 0.012, "coil_diameter": 0.09, "active_coils": 6, "free_length": 0.2,
     "material": "hot-coiled", "preload": 1500,
 }  # fmt: skip
+MOUNT = {"max_load": 9000, "max_travel": 0.06, "damping": 500}
 # In SI, for the inputs that a machine's reference designs leave out.
 SANE = {
     "epsilon": 0.02, "goods_friction": 0.5, "goods_mass": 50, "goods_coupling": 0.3, "rotor_inertia": 0.2,
     "torque_slope": 4, "starting_torque": 60, "coast_torque": 1, "brake_torque": 20, "max_unbalance": 5,
     "rated_power": 3000, "bearing_bore": 0.06, "bearing_load_rating": 2e5, "speed": 100, "rated_torque": 70,
     "flywheel_rim_diameter": 1, "life": 3.6e7,
+    **{f"{mount}_{name}": value for mount in ("front", "rear") for name, value in MOUNT.items()},
     **{prefix + name: value for prefix in ("spring_", "spring_13_", "spring_23_") for name, value in SPRING.items()},
 }  # fmt: skip
 # What a barest study needs beyond the parameters that are always required.
 ALSO = {
     "anti-resonance": "stiffness_13 stiffness_23 load_radius",
     "coil-spring": "material",
+    "sprung-system": "deck_inertia_x deck_inertia_y deck_inertia_z "
+    "front_stiffness front_lateral_stiffness rear_stiffness rear_lateral_stiffness",
     "crank-press": "work_force work_travel",
 }
 LAYOUT = "inertia drive_distance drive_half_spacing force_offset deck_length force_angle"
@@ -50,7 +54,10 @@ STARTS = [(machine, more) for machine in MACHINES for more in ("", *PARTLY_FILLE
 
 
 def sane(machine):
-    return SANE | {name: value for case in references(machine)[::-1] for name, value in case["parameters"].items()}
+    rotor = {f"drive_{name}": value for name, value in SANE.items()}
+    return (
+        SANE | rotor | {name: value for case in references(machine)[::-1] for name, value in case["parameters"].items()}
+    )
 
 
 def first_study(machine, more):

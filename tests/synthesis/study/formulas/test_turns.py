@@ -51,6 +51,7 @@ def followed(formulas, said):
         ("torque*n", 30 * N), ("power/n", 3000 / N), ("sin(n*t/80)", 1), ("L0/n", 1e5), ("energy*rate/(2*pi)", 200),
         ("2*pi/t", math.pi), ("m*f/(2*pi)", 250), ("pi*r^2*f^2", math.pi**3), ("n*d/2", 0.02 * N), ("v/r", 100),
         ("feed*n", 0.002), ("z*n", 19 * N), ("stroke/2*n", 0.004 * N), ("power/torque", 100), ("beta/n", 1 / 120),
+        ("stroke*n/sqrt(8)", 0.008 * N / 8**0.5),
         ("2*pi*sqrt(m/k)", math.tau / 100), ("r*beta", math.pi / 300), ("energy*rate/[rev]", 200), ("n/[rpm]", 600),
         ("L*n/[rad]", 0.3 * N), ("atan(lead/(pi*d))*180/pi", math.degrees(math.atan(1 / (8 * math.pi)))),
     ],
