@@ -11,10 +11,10 @@ import math
 import numpy as np
 
 from objectives.components.shaker import Shaker
-from objectives.components.shaker.verlet import STEP, Runs, Scales, begin, quickest_rate, scatter, step
+from objectives.components.shaker.verlet import STEP, Runs, Scales, begin, note_sway, quickest_rate, scatter, step
 from objectives.machine import Array
 from objectives.numerics.compilation.kernels import inlined, jitable
-from objectives.numerics.compilation.lanes import WIDTH, every, least, load, most, rows_of_zeros, store
+from objectives.numerics.compilation.lanes import WIDTH, Lanes, every, least, load, most, rows_of_zeros, store
 
 _STEPS_AT_ONCE = 8  # the steps between two checks of whether all shafts have passed the resonances
 # _ABOVE and SPREAD gave the least scatter against whole stops of random designs, for their cost.
@@ -50,23 +50,27 @@ def _advance(shaker: Shaker, scales: Scales, runs: Runs, friction: Array, hurry:
         )
         store(runs.torque, k, most(0.0 - torque, least(torque, halting)))
     step(shaker, scales, runs, every(h), modes)
+    note_sway(shaker, runs, modes)
 
 
 @inlined
-def _fall(shaker: Shaker, runs: Runs, k: int, run: int) -> float:
+def _falls(shaker: Shaker, runs: Runs, k: int) -> Lanes:
     """Return what a fall of its unbalance to the bottom would add to the square of shaft k's rate."""
     weight = shaker.weights[k]
-    height = weight.real * runs.cos[k, run] - weight.imag * runs.sin[k, run]
-    return float(2 * (height + math.sqrt(weight.real**2 + weight.imag**2)) / shaker.inertia[k])
+    height: Lanes = weight.real * load(runs.cos, k) - weight.imag * load(runs.sin, k)
+    return (height + math.sqrt(weight.real**2 + weight.imag**2)) * (2 / float(shaker.inertia[k]))
 
 
 @inlined
 def _largest_rate(shaker: Shaker, runs: Runs) -> float:
-    """Return the largest rate that any shaft has the energy for."""
-    largest = 0.0
+    """Return the largest rate that any shaft has the energy for. This overwrites `runs.torque`."""
+    squares = every(0.0)
     for k in range(len(shaker.inertia)):
-        for run in range(WIDTH):
-            largest = max(largest, runs.rate[k, run] ** 2 + _fall(shaker, runs, k, run))
+        squares = most(load(runs.rate, k) * load(runs.rate, k) + _falls(shaker, runs, k), squares)
+    store(runs.torque, 0, squares)
+    largest = 0.0
+    for run in range(WIDTH):
+        largest = max(largest, runs.torque[0, run])
     return math.sqrt(largest)
 
 
@@ -94,9 +98,11 @@ def _begin_all(shaker: Shaker, runs: Runs, leads: Array, spread: float, rate: fl
             turns[k] = cmath.rect(1.0, 2 * math.pi * run / WIDTH + leads[k] + offset)
             friction[k, run] = shaker.coast_torque[k] * friction_factor(shaker.asymmetry, run, k)
         begin(shaker, runs, run, turns, rate)
-        for k in range(shafts):
-            bottom = rate**2 + (2 * abs(shaker.weights[k]) / shaker.inertia[k] if is_mean else 0.0)
-            runs.rate[k, run] = math.sqrt(max(bottom - _fall(shaker, runs, k, run), 0.0))
+    for k in range(shafts):
+        bottom = rate**2 + (2 * abs(shaker.weights[k]) / shaker.inertia[k] if is_mean else 0.0)
+        store(runs.rate, k, most(bottom - _falls(shaker, runs, k), 0.0))
+        for run in range(WIDTH):
+            runs.rate[k, run] = math.sqrt(runs.rate[k, run])
     return friction
 
 

@@ -66,10 +66,13 @@ def _has_passed(runs: Runs, progress: Array, run: int, clear: float, bounce: flo
 def _begin_at_rest(shaker: Shaker, runs: Runs) -> Array:
     """Put every run at rest, and return the array for their progress. A shaft with no weight may stand at any angle."""
     progress, turns = rows_of_zeros(_GOING + 1), np.empty_like(shaker.weights)
+    down = np.empty_like(turns)
+    for k, weight in enumerate(shaker.weights):
+        down[k] = hanging(weight)
     for run in range(WIDTH):
         for k, weight in enumerate(shaker.weights):
             spread = OFF_HANGING * shaker.asymmetry if weight else 2 * math.pi
-            turns[k] = hanging(weight) * cmath.rect(1.0, spread * scatter(run, k - 1) if k else 0.0)
+            turns[k] = down[k] * cmath.rect(1.0, spread * scatter(run, k - 1)) if k and spread else down[k]
         begin(shaker, runs, run, turns, 0.0)
         progress[_SHARE, run] = TORQUE_SHARE if run % 2 else 1.0
         progress[_SINCE, run], progress[_GOING, run] = math.inf, 1.0

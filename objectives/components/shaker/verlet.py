@@ -109,7 +109,7 @@ def begin(shaker: Shaker, runs: Runs, run: int, turns: Phasors, rate: float) -> 
         for k in range(len(turns)):
             R += shaker.moments[k, j] * turns[k]
         dynamic = complex(shaker.natural[j] ** 2 - rate**2, shaker.damping[j, j] * rate)
-        p = R + (R * rate**2 / dynamic if dynamic != 0 else 0j)
+        p = R + (R * rate**2 / dynamic if rate and dynamic != 0 else 0j)
         runs.p[j, run], runs.dp[j, run], runs.ddp[j, run] = p.real, -rate * p.imag, -(rate**2) * p.real
     for k in range(len(turns)):
         runs.cos[k, run], runs.sin[k, run] = turns[k].real, turns[k].imag
@@ -217,13 +217,18 @@ def _accelerate(shaker: Shaker, runs: Runs, h: Lanes, modes: int) -> None:
 
 @inlined
 def step(shaker: Shaker, scales: Scales, runs: Runs, h: Lanes, modes: int) -> None:
-    """Take each run on by its `h`, under `runs.torque`. Only the first `modes` move."""
+    """Take each run's first `modes` on by its `h`, under `runs.torque`, and note the travel along the springs."""
     _turn(runs, h)
     _move(shaker, scales.is_coupled, runs, h, modes)
     _accelerate(shaker, runs, h, modes)
     for spring in range(len(runs.along)):
         x = _combined(shaker.along[spring], runs.eta, modes)
         store(runs.along, spring, most(load(runs.along, spring), x * x))
+
+
+@inlined
+def note_sway(shaker: Shaker, runs: Runs, modes: int) -> None:
+    """Raise each run's largest travel across the springs to that after the last step."""
     for spring in range(len(runs.across)):
         x = _combined(shaker.across[2 * spring], runs.eta, modes)
         y = _combined(shaker.across[2 * spring + 1], runs.eta, modes)

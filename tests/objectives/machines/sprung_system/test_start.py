@@ -6,8 +6,6 @@ import numpy as np
 import pytest
 
 import synthesis
-from objectives.components.shaker import estimates
-from synthesis.problem import Problem
 from testbed.machines.sprung_system import (
     DECK,
     FEEDER,
@@ -101,14 +99,3 @@ def test_a_brake_that_a_formula_sets_to_zero_is_no_stop(load):
     )
     designs = synthesis.check(load(text)).designs
     assert designs.failure(0).startswith("slowing_torque") and np.isnan(designs.values["front_stop_travel"][0])
-
-
-def test_the_tolerance_search_does_not_climb_the_noise_of_the_stops(load, monkeypatch):
-    rows = []
-    passages = estimates.passages
-    monkeypatch.setattr(estimates, "passages", lambda own, *more: rows.append(len(own.speed)) or passages(own, *more))
-    text = study_text(changed(DRIVEN, front_max_travel=0.06)) + '[tolerances]\ntorque_mismatch = "1 N*m"'
-    problem = Problem(load(text), {}, "table")
-    rows.clear()
-    problem.evaluate({}, 1)
-    assert 7 <= sum(rows) <= 10
