@@ -27,7 +27,7 @@ def main() -> None:
     header("example", "median ms")
     with sync_playwright() as playwright:
         page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
-        for name in ("vibrating-table", "twin-vibrator", "circular-screen", "anti-resonance"):
+        for name in ("vibrating-table", "twin-vibrator", "circular-screen", "anti-resonance", "sprung-system"):
             with tempfile.TemporaryDirectory() as folder, served(folder) as address:
                 page.goto(address)
                 page.locator("#cards b").get_by_text(name, exact=True).click()

@@ -3,12 +3,12 @@
 import importlib
 import sys
 import types
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, lru_cache
 from importlib import resources
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from constraints.limit import Limit
 from objectives.machine import Machine, Quantity
@@ -51,11 +51,20 @@ class Definition:
 
     def built_for(self, structure: Structure) -> "Definition":
         """Return the definition with this structure. A machine that has only one ignores it."""
-        return replace(self, machine=self.type.build(structure), structure=structure) if self.type else self
+        if self.type is None:
+            return self
+        entries = tuple((section, tuple(own.items())) for section, own in structure.items())
+        return replace(self, machine=_built(self.type.build, entries), structure=structure)
 
     def own_values(self, values: Mapping[str, Value]) -> dict[str, Value]:
         """Return those of a study's values that are the machine's, without the study's constants and formulas."""
         return {own.name: values[own.name] for own in quantities(self.machine) if own.name in values}
+
+
+@lru_cache(maxsize=16)
+def _built(build: Callable[[Structure], Machine], entries: tuple[tuple[str, Any], ...]) -> Machine:
+    """Return the machine of a structure, which the workbench asks for again at each move of a slider."""
+    return build({section: dict(own) for section, own in entries})
 
 
 def quantities(machine: Machine) -> tuple[Quantity, ...]:

@@ -64,7 +64,7 @@ def fields(study: Study, opened: Study) -> list[Json]:
     """Return the field of each input. `opened`, the study before the page's edits, fixes the sliders' ranges."""
     nominal, ranges = Precedence(study).nominal, sliders(study, opened)
     variables = {variable.name: variable for variable in study.variables}
-    given, overridden, found = raw_entries(study), overridden_columns(study), []
+    given, overridden, varied, found = raw_entries(study), overridden_columns(study), set(study.varied), []
     for name, entry in ((name, entry) for name, entry in study.entries.items() if entry.is_input):
         origin, value, variable = nominal.origins.get(name, "default"), nominal.fixed.get(name), variables.get(name)
         digits = _CLEAN_DIGITS if variable else SHORT_DIGITS
@@ -73,7 +73,7 @@ def fields(study: Study, opened: Study) -> list[Json]:
         if isinstance(variable, Listed) and not options:
             options = [value_text(study, name, own, digits) for own in variable.extent[name].tolist()]
         locked = _READ_ONLY.get(origin, "a curve, which is set in the study's file" if entry.is_curve else "")
-        group = "varied" if variable else "row" if name in study.varied else "more" if origin == "default" else "given"
+        group = "varied" if variable else "row" if name in varied else "more" if origin == "default" else "given"
         field = {
             "name": name,
             "description": entry.description,

@@ -9,6 +9,7 @@ printed. A batch has an array for each input, with a value for each design, and 
 
 import math
 from collections.abc import Iterator, Mapping
+from functools import cache
 
 import numpy as np
 
@@ -64,9 +65,10 @@ def parts_list(problem: Problem, design: Batch) -> tuple[PartLine, ...]:
         return ()
     nominal = _values(problem, design, None)
     own, lines = definition.own_values(nominal), []
-    for part in (part for part in definition.machine.parts if _has(part.needs, own) and part.count(own)):
-        case = _hardest_case(problem, design, part)
-        line = _Line(problem, part, nominal, _values(problem, design, case) if case else nominal)
+    parts = [part for part in definition.machine.parts if _has(part.needs, own) and part.count(own)]
+    in_case = cache(lambda case: _values(problem, design, case) if case else nominal)
+    for part, case in zip(parts, _hardest_cases(problem, design, parts), strict=True):
+        line = _Line(problem, part, nominal, in_case(case))
         rows = {v.name: study.entries[v.name].choices[int(nominal[v.name])] for v in line.catalogues()}
         lines += [PartLine(part.name, part.machine, round(part.count(own)), rows, case and case.name, *line.figures())]
     return tuple(lines)
@@ -74,7 +76,8 @@ def parts_list(problem: Problem, design: Batch) -> tuple[PartLine, ...]:
 
 def _has(needs: Needs, values: Values) -> bool:
     """Return whether all the needed values exist."""
-    return not lacking(needs, [name for name, value in values.items() if not math.isnan(value)])
+    names = (name for need in needs for name in ((need,) if isinstance(need, str) else need))
+    return not lacking(needs, [name for name in names if not math.isnan(values.get(name, math.nan))])
 
 
 def _values(problem: Problem, design: Batch, case: Case | None) -> dict[str, float]:
@@ -84,15 +87,17 @@ def _values(problem: Problem, design: Batch, case: Case | None) -> dict[str, flo
     return values | {name: math.nan for name in problem.unfounded if values[name] == 0}
 
 
-def _hardest_case(problem: Problem, design: Batch, part: Part) -> Case | None:
-    """Return the case in which the part works hardest, or None if there is only one case."""
-    study, name = problem.study, {**part.duty, **part.working}[part.hardest[0]]
-    if not problem.has_cases or name in problem.absent:
-        return None
-    # The problem finds the worst case of an objective, so the value is made one: to minimise, if its largest is wanted.
-    goal = study.with_objectives((Objective(name, "min" if part.hardest[1] == "max" else "max"),))
-    designs = Problem(goal, problem.samples, problem.origins, problem.model).evaluate(design, 1)
-    return designs.cases[designs.objectives[name].case.item(0)]
+def _hardest_cases(problem: Problem, design: Batch, parts: list[Part]) -> list[Case | None]:
+    """Return the case in which each part works hardest, or None if there is only one case."""
+    names = [{**part.duty, **part.working}[part.hardest[0]] for part in parts]
+    # The problem finds the worst case of an objective, so each value is made one: to minimise, if its most is wanted.
+    pairs = ((name, part) for name, part in zip(names, parts, strict=True) if name not in problem.absent)
+    goals = {name: Objective(name, "min" if part.hardest[1] == "max" else "max") for name, part in pairs}
+    if not (problem.has_cases and goals):
+        return [None] * len(parts)
+    study = problem.study.with_objectives(tuple(goals.values()))
+    designs = Problem(study, problem.samples, problem.origins, problem.model).evaluate(design, 1)
+    return [designs.cases[designs.objectives[name].case.item(0)] if name in goals else None for name in names]
 
 
 class _Line:

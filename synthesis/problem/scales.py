@@ -36,8 +36,9 @@ def with_scales(study: Study, limits: Iterable[Limit], model: str, supplied: Bat
         others = [abs(bound.value) for bound in limit.bounds if bound.value]
         built_in = study.definition and study.definition.is_built_in and entry.role in ("output", "condition")
         if all(bound.value for bound in bounds) or (built_in and not entry.declared.dimension):
-            scale = 1.0  # our machines' plain numbers are graded on this scale
-        elif others:
+            scaled[limit.name] = limit  # our machines' plain numbers are graded on the default scale of 1
+            continue
+        if others:
             scale = others[0]
         elif entry.parameter and entry.parameter.usual and limit.quiet:
             scale = entry.parameter.usual[0] or _SHARE_OF_USUAL * entry.parameter.usual[1]

@@ -35,10 +35,10 @@ from objectives.sketch import (
 _TURN = np.exp(1j * np.linspace(0, math.tau, 37))[:, None]
 _ZOOMS = np.outer(10.0 ** np.arange(-3, 9), [1, 2, 5]).ravel()  # the round magnifications to choose from
 _ORBIT = 1.3  # the largest radius of a drawn orbit, in symbols
-_LINE, _LETTER = 1.3, 0.75  # about the height of a line of text and the width of a letter, in symbols
+_LINE, _LETTER = 1.3, 0.8  # about the height of a line of text and the width of a letter, in symbols
 _MOST_DIMENSIONS = 16  # along each axis: more would crowd out the machine. The report lists every value
 _MOST_LABELS = 6  # in one row, for the same reason
-_LONGEST_NAMES = 22  # the letters of the names in one dimension's text, beyond which only the first is given
+_LONGEST_NAMES = 18  # the letters of the names in one dimension's text, beyond which only the first is given
 
 
 def _spread(wanted: list[float], gap: float) -> list[float]:
@@ -160,7 +160,9 @@ class _Drawer:
         for row, (spacing, y) in enumerate(sorted(pairs)[: _MOST_DIMENSIONS // 4]):
             part, middle = pairs[spacing, y], top.origin + complex(values[pairs[spacing, y].name("x")], y)
             offset = edge + 2 * row * _LINE * self.u - middle.real
-            yield Length(middle + 0.5j * spacing, middle - 0.5j * spacing, offset, self.view.show(part.name("spacing")))
+            yield Length(
+                middle - 0.5j * spacing, middle + 0.5j * spacing, -offset, self.view.show(part.name("spacing"))
+            )
 
 
 def sketch(system: System, view: View) -> Sketch:

@@ -138,7 +138,12 @@ def declarations(system: System) -> Declarations:
         ),
         conditions=(
             *(replace(own, needs=motor) for own in (RECOIL, RIPPLE)),
-            Output("slowing_torque", "N*m", "Least torque that slows a shaft in the stop", needs=_stop_needs(system)),
+            Output(
+                "slowing_torque",
+                "",
+                "Least torque that slows a shaft in the stop, over that which starts it",
+                needs=_stop_needs(system),
+            ),
             Output("pull_in", "", "Torque mismatch over the most that synchronises from rest", needs=motor),
             Output(
                 "ripple_coupling", "", "Torque from the rotors' speed ripple, over the synchronising one", needs=motor
@@ -237,7 +242,7 @@ def evaluate(solution: Solution, damper_power: Array) -> tuple[dict[str, Array],
     needed = (drag[:, None] * solution.shares / shakers.starting_torque).max(axis=1)
     swings = np.max(list(swing_ratios(solution).values()), axis=0) <= 1
     found["resonance_load"] = np.where(swings, np.fmax(run.load, needed), np.nan)
-    found["slowing_torque"], travels = shakers.coast_torque.min(axis=1), {}
+    found["slowing_torque"], travels = (shakers.coast_torque / shakers.starting_torque).min(axis=1), {}
     for name in TRAVELS[: 1 if lacking(_stop_needs(system), batch) else None]:
         # The batch has the verification's travel, where that was more.
         verified = solution.by_place([batch.get(mount.name(name), np.nan) for mount in system.mounts])
