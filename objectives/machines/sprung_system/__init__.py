@@ -31,7 +31,7 @@ from objectives.machines.sprung_system.statics import MOST_IMBALANCE
 from objectives.machines.sprung_system.structure import System, system_of
 from objectives.structure import MachineType, Structure
 
-_MOST_SETS = 4  # the stable sets of phases that are judged. Three rotors were not seen to have more than two
+_MOST_SETS = 4  # the stable sets of phases that are judged; 5,000 random layouts of four rotors had at most three
 _NOISE = 1e-12  # the outputs' relative scatter, which comes from the iterations for the modes and the sag
 _MOST_TOPPLING = 0.5  # the true frequency of tilting is then 30 % below the model's
 _CANCELLED = 0.5  # the `force_share` below which free rotors are said to cancel each other
