@@ -38,7 +38,11 @@ def _side_view() -> list[Item]:
     items += [
         Line([motor + way * corner for corner in (-0.12 - 0.2j, 0.12 - 0.2j, 0.12 + 0.2j, -0.12 + 0.2j, -0.12 - 0.2j)])
     ]
-    items += [Line([motor, motor + 1.75 * way], "ghost"), Angle(0, 0, _BETA, 1.15, "drive_force_angle")]
+    items += [
+        Line([motor, motor + 1.75 * way], "ghost"),
+        Angle(0, 0, _BETA, 0.8, ""),
+        Note(1.55 + 0.48j, "drive_force_angle"),
+    ]
     for x, name in ((-1.05, "rear"), (1.1, "front")):
         foot = complex(x, -0.8)
         items += [spring(complex(x, -0.25), foot, 0.2), *ground(foot - 0.2, foot + 0.2, 0.08), Note(foot - 0.3j, name)]

@@ -78,6 +78,6 @@ class Shaker(NamedTuple):
         A quicker mode would only shorten the time steps. It gains mass, which leaves its response to a slow load alone.
         """
         cap = highest * self.speed[:, None]
-        s = np.minimum(cap / np.maximum(self.natural, cap), np.sqrt(cap / np.maximum(self.own_damping, cap)))
+        s = cap / np.maximum(self.natural, cap)
         shapes = {name: getattr(self, name) * s[:, None] for name in ("along", "across", "moments")}
         return self._replace(natural=s * self.natural, damping=self.damping * s[:, None] * s[..., None], **shapes), s

@@ -11,7 +11,17 @@ import math
 import numpy as np
 
 from objectives.components.shaker import Shaker
-from objectives.components.shaker.verlet import STEP, Runs, Scales, begin, note_sway, quickest_rate, scatter, step
+from objectives.components.shaker.verlet import (
+    OVERRUN,
+    STEP,
+    Runs,
+    Scales,
+    begin,
+    note_sway,
+    quickest_rate,
+    scatter,
+    step,
+)
 from objectives.machine import Array
 from objectives.numerics.compilation.kernels import inlined, jitable
 from objectives.numerics.compilation.lanes import WIDTH, Lanes, every, least, load, most, rows_of_zeros, store
@@ -136,7 +146,9 @@ def stop(shaker: Shaker, scales: Scales, runs: Runs, most_steps: int, phases: Ar
     friction = _begin_all(shaker, runs, leads, spread, high, is_whole)
     modes, quickest = len(shaker.natural), scales.quickest
     time, end, rate, h = 0.0, 2 * longest, high, 0.0  # the first steps take no time, and only find the accelerations
-    while time < end:
+    for _ in range(OVERRUN * most_steps // _STEPS_AT_ONCE):
+        if not time < end:
+            return True
         for _ in range(_STEPS_AT_ONCE if h else 1):
             _advance(shaker, scales, runs, friction, hurry if rate > near else 0.0, h, modes)
         time, rate = time + _STEPS_AT_ONCE * h, _largest_rate(shaker, runs)
@@ -146,4 +158,4 @@ def stop(shaker: Shaker, scales: Scales, runs: Runs, most_steps: int, phases: Ar
             modes -= 1
             quickest = quickest_rate(shaker, modes)
         h = STEP / max(quickest, rate / 2)
-    return True
+    return False

@@ -122,7 +122,7 @@ def sampled_run(shaker: Shaker, start: Array, step: float, samples: int) -> Arra
 
 def sample_step(shaker: Shaker, state: Array) -> float:
     """Return a time between samples that resolves the shafts' turning and the bodies' quickest free motion."""
-    free = (shaker.natural + shaker.own_damping).max()
+    free = (shaker.natural + np.abs(shaker.damping).sum(axis=1)).max()
     free = min(free, max(REACHED * shaker.speed, free / _UNRESOLVED))
     swinging = 2 * math.sqrt((np.abs(shaker.weights) / shaker.inertia).max())  # the most that a fall adds
     turning = np.abs(named(shaker, state).dtheta).max()

@@ -115,7 +115,12 @@ def _slow_amplitudes(shakers: Shaker, torques: Array) -> Array:
     """Return a bound on each mode's amplitude in a passage too slow to simulate, under these `torques`."""
     sweep = _SWEEP_WIDTH * np.sqrt((torques / shakers.inertia).min(axis=1, keepdims=True))
     natural, free = shakers.natural, np.abs(shakers.moments).sum(axis=1)
-    resonant = np.hypot(1, natural / (2 * np.hypot(shakers.own_damping / 2, sweep)))
+    # A heavy damper that couples the modes locks, and the motions that it leaves may have hardly any damping.
+    coupling = np.abs(shakers.damping).sum(axis=2) - shakers.own_damping
+    damping = np.where(
+        ((coupling > natural) & (natural < shakers.speed[:, None])).any(axis=1, keepdims=True), 0.0, shakers.own_damping
+    )
+    resonant = np.hypot(1, natural / (2 * np.hypot(damping / 2, sweep)))
     below = 1 / np.maximum((natural / shakers.speed[:, None]) ** 2 - 1, 0.0)  # at full speed, if that is below the mode
     return np.asarray(free * np.minimum(resonant, below))[:, None]
 

@@ -11,7 +11,7 @@ import math
 import numpy as np
 
 from objectives.components.shaker import MOST_SPEED_DROP, Shaker
-from objectives.components.shaker.verlet import STEP, Runs, Scales, begin, hanging, raise_to, scatter, step
+from objectives.components.shaker.verlet import OVERRUN, STEP, Runs, Scales, begin, hanging, raise_to, scatter, step
 from objectives.machine import Array
 from objectives.numerics.compilation.kernels import inlined, jitable
 from objectives.numerics.compilation.lanes import WIDTH, Lanes, every, least, load, most, rows_of_zeros, store
@@ -95,7 +95,7 @@ def start(shaker: Shaker, scales: Scales, runs: Runs, most_steps: int, travels: 
     overdue = _OVERDUE * unhindered + _SPARE_BOUNCES * scales.period
     distinct = WIDTH if shaker.asymmetry and len(shaker.inertia) > 1 else 2  # the others repeat these
     progress, going, passes, h = _begin_at_rest(shaker, runs), distinct, 1.0, every(0.0)
-    while going:
+    for _ in range(OVERRUN * most_steps):
         _set_torques(shaker, runs, load(progress, _SHARE), h)
         step(shaker, scales, runs, h, len(shaker.natural))
         store(progress, _TIME, load(progress, _TIME) + h)
@@ -108,4 +108,7 @@ def start(shaker: Shaker, scales: Scales, runs: Runs, most_steps: int, travels: 
                 progress[_GOING, run], going, passes = 0.0, going - 1, passes if has_passed else 0.0
                 if has_passed or run == 0:
                     raise_to(travels, runs.along, run)
-    return passes
+        if not going:
+            return passes
+    travels[:] = math.nan
+    return math.nan

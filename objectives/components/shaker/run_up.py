@@ -38,6 +38,7 @@ _STAGES_TO_FAIL = 12  # a shorter run that makes no progress may only be slow to
 _MOST_SAMPLES = 1_000_000  # the most samples in a run-up, to bound its cost; all the stops may take twice as many
 _OVERDUE = 10  # the time after which a slow rotor counts as stuck, over that of a start that nothing hinders
 _STOPS = 8  # moments of switching off for each rotor, as two of them move chaotically
+_STRETCH = 1.5  # the factor by which a time step may be lengthened to reach such a moment, and still be stable
 _STOP_STAGES = 8  # the stages of a coast-down, whose time steps grow as the rotors slow down
 _STEADY = 1e-3  # the change of speed from stage to stage, over the motor's, below which there is no progress
 _STILL = 1e-4  # rad that a steady phase may move; the rocking is a small difference, which is sensitive to the phases
@@ -235,7 +236,9 @@ def _stops(shaker: Shaker, state: Array) -> Array | None:
     affordable = int(2 * _MOST_SAMPLES * sample_step(shaker, state) / stopping_time(shaker))
     if not (count := min(_STOPS * len(shaker.inertia), affordable)):
         return None
-    moments = advance(shaker, state.copy(), 2 * math.pi / (count * shaker.speed), count)
+    apart = 2 * math.pi / (count * shaker.speed)
+    samples = math.ceil(apart / (_STRETCH * sample_step(shaker, state)))
+    moments = advance(shaker, state.copy(), apart / samples, count * samples)[:, ::samples]
     return np.asarray(np.max([_coast_down(shaker, moments[:, run].copy(), run) for run in range(count)], axis=0))
 
 

@@ -15,6 +15,7 @@ from objectives.numerics.compilation.kernels import inlined, jitable
 from objectives.numerics.compilation.lanes import WIDTH, Lanes, every, load, most, rows_of_zeros, store
 
 STEP = 0.3  # the time step, in radians of the quickest free motion, whose frequency it raises by 0.4 %
+OVERRUN = 20  # a run that takes this many times the most steps that were expected has broken down, and is given up
 _UNRESOLVED = 3  # a mode that never resonates need only be stable: a step may span this many times more of it
 HIGHEST = REACHED * _UNRESOLVED  # the frequency, over the speed, up to which such a mode costs no shorter steps
 
@@ -72,7 +73,9 @@ def quickest_rate(shaker: Shaker, modes: int) -> float:
         weight = abs(shaker.weights[k])
         quickest = max(quickest, math.sqrt((max(shaker.starting_torque[k], weight) + weight) / shaker.inertia[k]))
     for j in range(modes):
-        free = shaker.natural[j] + shaker.damping[j, j]
+        free = shaker.natural[j]
+        for i in range(modes):  # a damper that couples modes is quicker than its share in any one of them
+            free += abs(shaker.damping[j, i])
         quickest = max(quickest, min(free, max(REACHED * shaker.speed, free / _UNRESOLVED)))
     return quickest
 

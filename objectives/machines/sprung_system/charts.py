@@ -48,12 +48,13 @@ def _response(system: System, view: View) -> Plot | None:
 
     def panel(label: str, names: dict[str, str]) -> Panel:
         curves = [Curve(name, own if len(names) > 1 else "", k) for k, (name, own) in enumerate(names.items())]
-        points = [Point("speed", name, "" if k else "this design") for k, name in enumerate(names)]
         working = [values[name] for name in names]
         peak = max(np.nanmax(trace[name].values) for name in names)
         if not max(working) > 0:
             return Panel([*curves, *modes], Axis(label))
         low, high = _BELOW * max(min(working), max(working) / _ABOVE), 1.5 * min(peak, _ABOVE * max(working))
+        shown = (name for name in names if values[name] > low)
+        points = [Point("speed", name, "" if k else "this design") for k, name in enumerate(shown)]
         return Panel([*curves, *modes, *points], Axis(label, low, high, logarithmic=True))
 
     panels = [panel("stroke", {body.name("stroke"): body.label for body in system.bodies})]

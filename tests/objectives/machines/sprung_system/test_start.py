@@ -10,6 +10,8 @@ from testbed.machines.sprung_system import (
     DECK,
     FEEDER,
     MOTOR,
+    ON_GROUND,
+    ONE_SHAFT,
     SIDE_MOTORS,
     G,
     changed,
@@ -18,6 +20,7 @@ from testbed.machines.sprung_system import (
     system,
 )
 from testbed.sprung_systems import study_text
+from testbed.starts.sprung_system import reference
 from testbed.starts.sprung_trial import trial
 
 DRIVEN = changed(SIDE_MOTORS, **named("drive", MOTOR))
@@ -99,3 +102,14 @@ def test_a_brake_that_a_formula_sets_to_zero_is_no_stop(load):
     )
     designs = synthesis.check(load(text)).designs
     assert designs.failure(0).startswith("slowing_torque") and np.isnan(designs.values["front_stop_travel"][0])
+
+
+@pytest.mark.parametrize("damping", [6e4, 3e5])
+def test_a_heavy_damper_that_couples_all_modes_leaves_the_runs_stable(damping, load):
+    corner = named(
+        "corner", {"x": 1.2, "y": 0.6, "z": 0.5, "stiffness": 1e4, "lateral_stiffness": 1.4e4, "damping": damping}
+    )
+    given = ONE_SHAFT.parameters | corner | named("drive", MOTOR | {"starting_torque": 200, "torque_slope": 100})
+    own = system(given, mounts=ON_GROUND | {"corner": ("deck", "ground")})
+    designs, true = synthesis.check(load(study_text(own))).designs, reference(own).stop_travel["rear"]
+    assert designs.verifications[0].comparisons and 0.98 * true < designs.values["rear_stop_travel"][0] < 1.4 * true
