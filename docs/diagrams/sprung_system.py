@@ -41,7 +41,7 @@ def _side_view() -> list[Item]:
     items += [
         Line([motor, motor + 1.75 * way], "ghost"),
         Angle(0, 0, _BETA, 0.8, ""),
-        Note(1.55 + 0.48j, "drive_force_angle"),
+        Note(1.72 + 0.48j, "drive_force_angle"),
     ]
     for x, name in ((-1.05, "rear"), (1.1, "front")):
         foot = complex(x, -0.8)
