@@ -37,7 +37,7 @@ _BELOW, _FAR_BELOW, _BELOW_HARMONICS = 0.8, 0.3, 0.2
 so unevenly under their weight that their harmonics resonate too.
 """
 _FAR_ABOVE, _HURRIED_STEPS = 2.5, 600
-"""A whole stop is slowed so that it takes at most so many steps to come down to this many times the highest resonance.
+"""A whole stop is hurried, to take at most so many steps in coming down to this many times the highest resonance.
 
 All shafts get the same further deceleration, which leaves their phases alone. The steps span a few swings of those.
 """

@@ -19,6 +19,11 @@ def ellipse(ux: Phasors, uy: Phasors) -> tuple[Array, Array]:
     return np.abs(forward) + np.abs(backward), np.where(angle > np.pi - _ROUND_OFF, 0.0, angle)
 
 
+def major_half_axis(u: Phasors) -> Array:
+    """Return the peak size of a harmonic vector, whose components are along the first axis of `u`."""
+    return np.asarray(np.sqrt((np.sum(np.abs(u) ** 2, axis=0) + np.abs(np.sum(u * u, axis=0))) / 2))
+
+
 def wrapped(angle: Array) -> Array:
     """Return an angle as one from −π, which is excluded, to π."""
     return np.pi - (np.pi - angle) % (2 * np.pi)

@@ -12,7 +12,7 @@ import numpy as np
 
 from objectives.components.shaker import Shaker, history, run_up
 from objectives.components.shaker.equations import named
-from objectives.components.shaker.orbit import ellipse, throw_number
+from objectives.components.shaker.orbit import ellipse, throw_number, wrapped
 from objectives.machine import Array, Reading, Series, Trace, VerificationRun
 from objectives.numerics.integration.time_history import phasor
 
@@ -44,7 +44,7 @@ class Planar(NamedTuple):
         (x, y, alpha), (_, theta, _, speeds) = self._coordinates(states), named(self.shaker, states)
         columns = {"x": Series(x, "mm"), "y": Series(y, "mm")}
         if len(theta) > 1:
-            shift = Series(np.angle(np.exp(1j * (theta[0] - theta[-1]))), "deg")
+            shift = Series(wrapped(theta[0] - theta[-1]), "deg")
             columns = {"phase_shift": shift, **columns, "rocking": Series(alpha, "mrad")}
         rates = {f"speed_{k}" if len(theta) > 1 else "speed": Series(own, "rpm") for k, own in enumerate(speeds, 1)}
         return {"speed": rates, **{name: {name: series} for name, series in columns.items()}}

@@ -11,7 +11,7 @@ import numpy as np
 from objectives.chart import Axis, Chart, Curve, Level, Panel, Plot, Point
 from objectives.components.shaker.orbit import path_of
 from objectives.machine import Array, View
-from objectives.machines.sprung_system.body import MOTIONS, place_of
+from objectives.machines.sprung_system.body import place_of
 from objectives.machines.sprung_system.curves import mode_name, phasors_in
 from objectives.machines.sprung_system.scene import END, SIDE, TOP, Plane, Scene
 from objectives.machines.sprung_system.structure import System
@@ -27,7 +27,7 @@ _SHOWN = {SIDE: (0, 2, 4), END: (1, 2, 3), TOP: (0, 1, 5)}  # the coordinates th
 def _orbits(system: System, view: View) -> Plot:
     """Return the paths of the points, each about its own place at rest."""
     scene = Scene(system, view)
-    phasors = np.array([phasors_in(view.traces["motion"], body.names(MOTIONS)) for body in system.bodies])
+    phasors = phasors_in(system, view.traces["motion"])
     paths = {}
     for point in system.points[:_MOST_ORBITS]:
         u = scene.shift(phasors, point.body, place_of(point, scene.batch)[:, 0])

@@ -38,10 +38,10 @@ def _motion(solution: Solution) -> Trace:
     return trace
 
 
-def phasors_in(motion: Trace, names: tuple[str, ...]) -> Phasors:
-    """Return the complex amplitudes of some columns of the trace `motion`."""
-    quarter = len(_PHASES) // 4
-    return np.array([motion[name].values[0] - 1j * motion[name].values[quarter] for name in names])
+def phasors_in(system: System, motion: Trace) -> Phasors:
+    """Return the complex amplitudes of each body's coordinates in the trace `motion`, as (bodies, 6)."""
+    values = np.array([[motion[name].values for name in body.names(MOTIONS)] for body in system.bodies])
+    return np.asarray(values[..., 0] - 1j * values[..., len(_PHASES) // 4])
 
 
 def _base_force(solution: Solution, speeds: Array, eta: Phasors) -> Phasors:

@@ -12,7 +12,7 @@ import numpy as np
 
 from objectives.components.component import Component
 from objectives.machine import Array, View
-from objectives.machines.sprung_system.body import GROUND, MOTIONS, place_of
+from objectives.machines.sprung_system.body import GROUND, place_of
 from objectives.machines.sprung_system.curves import phasors_in
 from objectives.machines.sprung_system.scene import SIDE, TOP, Plane, Scene
 from objectives.machines.sprung_system.structure import Side, System, shaft_name
@@ -55,7 +55,7 @@ class _Drawer:
     def __init__(self, system: System, view: View) -> None:
         self.scene, self.view, self.system = Scene(system, view), view, system
         self.u, self.batch = self.scene.u, self.scene.batch
-        phasors = np.array([phasors_in(view.traces["motion"], body.names(MOTIONS)) for body in system.bodies])
+        phasors = phasors_in(system, view.traces["motion"])
         reach = self.scene.reach(phasors)
         self.zoom = float(_ZOOMS[reach * _ZOOMS <= _ORBIT * self.u].max(initial=_ZOOMS[0])) if reach > 0 else 1.0
         self._phasors, self._turn = self.zoom * phasors, 0 if view.phase is None else polar(1, math.tau * view.phase)
@@ -72,9 +72,9 @@ class _Drawer:
         for k, (body, box) in enumerate(zip(self.system.bodies, self.scene.boxes, strict=True)):
             yield Line(plane.of(self._moved(k, box.outline(plane))).tolist(), "part", body.label)
         for k, place in self.scene.carried:
-            ends = plane.of(self._moved(k, np.array([self.scene.boxes[k].nearest(place), place]))).tolist()
-            if abs(plane.point(self.scene.boxes[k].nearest(place)) - plane.point(place)) > self.u / 100:
-                yield Line(ends, name="brackets")
+            nearest = self.scene.boxes[k].nearest(place)
+            if abs(plane.point(nearest) - plane.point(place)) > self.u / 100:
+                yield Line(plane.of(self._moved(k, np.array([nearest, place]))).tolist(), name="brackets")
         for point in self.system.points:
             at = self._place(point)
             orbit = at + (self.scene.shift(self._phasors, point.body, at) * _TURN).real

@@ -15,6 +15,7 @@ from constraints.limit import default, hard
 from objectives.components.component import Component, Declarations, joined, optional, same_names
 from objectives.components.shaker import Phasors
 from objectives.components.shaker.declarations import PASSAGE_LIMITS, SAG_LIMIT
+from objectives.components.shaker.orbit import major_half_axis
 from objectives.components.spring.helix import Coil, Duty
 from objectives.components.spring.spring_set import Springs
 from objectives.machine import (
@@ -263,12 +264,11 @@ class Mount(Component):
         clamped = batch[self.name("preload")] / coil.rate
         return clamped - np.abs(sag), clamped + np.abs(sag)
 
-    def evaluate(self, batch: Batch, loading: Loading, body_mass: Array) -> dict[str, Array]:
+    def evaluate(self, batch: Batch, coil: Coil | None, loading: Loading, body_mass: Array) -> dict[str, Array]:
         """Return its outputs. `body_mass` is the part of its body's mass that one of its places stands for."""
-        own, coil = self.own(batch), self.coil(batch)
-        x, y, z = np.moveaxis(loading.motion, 1, 0)
-        travel, squares = np.abs(z), x * x + y * y
-        sway = np.sqrt((np.abs(x) ** 2 + np.abs(y) ** 2 + np.abs(squares)) / 2)  # the major half axis of its path
+        own = self.own(batch)
+        x, y, z = motion = np.moveaxis(loading.motion, 1, 0)
+        travel, sway = np.abs(z), major_half_axis(motion[:2])
         # A start ends in the steady motion, and a stop begins with it.
         travels = {
             name: np.maximum(values, sway if "side" in name else travel) for name, values in loading.travels.items()
@@ -295,8 +295,9 @@ class Mount(Component):
             found["travel_ratio"] = (np.abs(most) + largest).max(axis=0) / own["max_travel"]
         if "curve" in own:
             first, last = own["curve"][[0, -1], 0]
-            found["curve_range"] = np.minimum(least - first, last - least).min(axis=0) / (last - first)
-            found["curve_reserve"] = (np.minimum(least - first, last - least) - largest).min(axis=0) / (last - first)
+            room = np.minimum(least - first, last - least)
+            found["curve_range"] = room.min(axis=0) / (last - first)
+            found["curve_reserve"] = (room - largest).min(axis=0) / (last - first)
         if coil is None:
             return self.prefixed(found)
         # The sway's phase to the travel, whose cosine is largest where the two stress the same side of a coil.

@@ -123,6 +123,11 @@ def without_round_off(values: Phasors, scale: Array) -> Phasors:
     return np.where(values.real**2 + values.imag**2 < (_ROUND_OFF * scale) ** 2, 0, values)
 
 
+def size_of(vectors: Phasors) -> Array:
+    """Return a bound on the phasors of each design, from an array of the shape (vectors, 3, designs)."""
+    return np.asarray(np.abs(vectors.real).max(axis=(0, 1)) + np.abs(vectors.imag).max(axis=(0, 1)))
+
+
 def response_of(modes: Modes, drive: Drive) -> Response:
     """Return each design's steady motion."""
     count, shafts, size = drive.loads.shape

@@ -16,7 +16,7 @@ from objectives.machines.sprung_system import goods
 from objectives.machines.sprung_system.body import GROUND, Inertia, place_of
 from objectives.machines.sprung_system.geometry import Site, rows_of
 from objectives.machines.sprung_system.modes import Modes, Springing, modes_of
-from objectives.machines.sprung_system.response import Drive, Response, response_of, without_round_off
+from objectives.machines.sprung_system.response import Drive, Response, response_of, size_of, without_round_off
 from objectives.machines.sprung_system.statics import Equilibrium, Places, equilibrium
 from objectives.machines.sprung_system.structure import Shaft, Side, System
 
@@ -237,7 +237,7 @@ class Solution:
     def motion(self) -> Phasors:
         """The phasors of each site's steady motion, and then of each body's rotation, as (sites, 3, designs)."""
         motion = self.motion_in(self.response.eta)
-        return without_round_off(motion, np.abs(motion.real).max(axis=(0, 1)) + np.abs(motion.imag).max(axis=(0, 1)))
+        return without_round_off(motion, size_of(motion))
 
     @cached_property
     def spring_forces(self) -> Phasors:

@@ -9,13 +9,13 @@ import numpy as np
 
 from objectives.components.conveying.transport import acceleration_ratio
 from objectives.components.shaker import Phasors
-from objectives.components.shaker.orbit import ellipse, throw_number
+from objectives.components.shaker.orbit import ellipse, major_half_axis, throw_number
 from objectives.machine import Array, Batch
 from objectives.machines.sprung_system import goods, start
 from objectives.machines.sprung_system.body import GROUND
 from objectives.machines.sprung_system.exciters import Rotor
 from objectives.machines.sprung_system.mount import Loading
-from objectives.machines.sprung_system.response import without_round_off
+from objectives.machines.sprung_system.response import size_of, without_round_off
 from objectives.machines.sprung_system.solution import Solution
 from objectives.machines.sprung_system.structure import Shaft, Side, System
 from objectives.machines.sprung_system.toppling import toppling
@@ -24,7 +24,7 @@ _ELEMENTS_AT_ONCE = 300_000  # of the largest array for the designs that are sol
 _LEVEL = 1e-10  # rad, or m; a smaller static tilt or sideways deflection is round-off
 
 
-def orbit(batch: Batch, u: Phasors, is_on_deck: bool) -> dict[str, Array]:
+def _orbit(batch: Batch, u: Phasors, is_on_deck: bool) -> dict[str, Array]:
     """Return a point's outputs but its conveying speed, by its own names."""
     stroke, angle = ellipse(u[0], u[2])
     throw = goods.throw_number_at(batch, u) if is_on_deck else throw_number(u[2], batch["speed"], 0.0)
@@ -42,7 +42,7 @@ def _of_bodies(solution: Solution) -> dict[str, Array]:
     for k, (body, inertia) in enumerate(zip(system.bodies, solution.own_inertias, strict=True)):
         found |= body.evaluate(inertia, turnings[k], np.where(tilts[k] < _LEVEL, 0.0, tilts[k]))
     for point, u in zip(system.points, solution.motion[solution.points], strict=True):
-        found |= point.prefixed(orbit(batch, u, point.body == 0))
+        found |= point.prefixed(_orbit(batch, u, point.body == 0))
         if point.body == 0 and "goods_friction" in batch:
             found[point.name("conveying_speed")] = goods.conveyed(batch, u)["conveying_speed"]
     strokes = [
@@ -67,16 +67,14 @@ def base_forces(solution: Solution) -> Phasors:
     pushing = (-force.amplitude(solution.batch) for force in solution.system.forces if force.lower == GROUND)
     still = 0 * solution.motion[-1]  # NaN where there is no steady motion
     forces = np.array([still, *solution.on_ground(solution.spring_forces).values(), *pushing])
-    return without_round_off(
-        forces.sum(axis=0), np.abs(forces.real).max(axis=(0, 1)) + np.abs(forces.imag).max(axis=(0, 1))
-    )
+    return without_round_off(forces.sum(axis=0), size_of(forces))
 
 
 def _of_mounts(solution: Solution, travels: dict[str, Array]) -> dict[str, Array]:
     """Return the outputs of the mounts, with these travels at each place."""
     found, loaded, mounts = dict[str, Array](), solution.loaded, solution.system.mounts
     side_sags = np.hypot(*solution.static_motion(solution.places).T[:2])
-    for mount, own in zip(mounts, solution.mount_places, strict=True):
+    for mount, own, coil in zip(mounts, solution.mount_places, solution.coils, strict=True):
         loading = Loading(
             sag=loaded.sag.T[own],
             side_sag=np.where(side_sags[own] < _LEVEL, 0.0, side_sags[own]),
@@ -89,7 +87,7 @@ def _of_mounts(solution: Solution, travels: dict[str, Array]) -> dict[str, Array
             travels={name: values[own] for name, values in travels.items()},
         )
         places = np.count_nonzero(solution.counts[:, own], axis=1)
-        found |= mount.evaluate(solution.batch, loading, solution.inertias[mount.upper].mass / places)
+        found |= mount.evaluate(solution.batch, coil, loading, solution.inertias[mount.upper].mass / places)
     for body in range(len(solution.inertias)):  # the mass of all coil springs under a body counts together
         names = [name for mount in mounts if mount.upper == body and (name := mount.name("mass_ratio")) in found]
         found |= dict.fromkeys(names, np.sum([found[name] for name in names], axis=0))
@@ -123,7 +121,7 @@ def _force_share(solution: Solution) -> Array:
     shafts = zip(solution.shafts, np.exp(1j * solution.response.phases.T), strict=True)
     total = sum(solution.static_moments[side] * turn for shaft, turn in shafts for side in shaft)
     sizes = sum(solution.batch[side.rotor.name("unbalance")] for side in solution.static_moments)
-    return np.asarray(np.sqrt((np.sum(np.abs(total) ** 2, axis=0) + np.abs(np.sum(total * total, axis=0))) / 2) / sizes)
+    return np.asarray(major_half_axis(np.asarray(total)) / sizes)
 
 
 def _of_rotors(solution: Solution, shared_power: Array) -> dict[str, Array]:

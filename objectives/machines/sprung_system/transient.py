@@ -13,7 +13,7 @@ import numpy as np
 
 from objectives.components.shaker import Shaker, equations, history, run_up
 from objectives.components.shaker.equations import named
-from objectives.components.shaker.orbit import wrapped
+from objectives.components.shaker.orbit import ellipse, wrapped
 from objectives.machine import (
     Array,
     Batch,
@@ -53,13 +53,14 @@ class _Gauges:
     def __init__(self, solution: Solution, scale: Array | float = 1.0) -> None:
         self.solution, self._rows = solution, solution.modes.rows[0] * scale
 
-    def orbits(self, eta: Array, angle: Array, speed: float) -> dict[str, Reading]:
+    def orbits(self, eta: Array, angle: Array) -> dict[str, Reading]:
         """Return the stroke at each point, from the part of the motion that turns with `angle`."""
         solution, amplitudes = self.solution, np.array([phasor(row, angle) for row in eta])
-        batch, found = {**solution.batch, "speed": np.array([speed])}, dict[str, Reading]()
+        found = dict[str, Reading]()
         for point, rows in zip(solution.system.points, self._rows[solution.points], strict=True):
-            own = steady.orbit(batch, (rows @ amplitudes)[:, None], point.body == 0)
-            found |= {point.name(name): Reading(own[name].item(), "mm") for name in _STROKES}
+            x, y, z = (rows @ amplitudes)[:, None]
+            strokes = zip(point.names(_STROKES), (ellipse(x, z)[0], 2 * np.abs(y)), strict=True)
+            found |= {name: Reading(stroke.item(), "mm") for name, stroke in strokes}
         return found
 
     def plots(self, eta: Array) -> dict[str, Trace]:
@@ -106,7 +107,7 @@ class _Readout:
         """Return the strokes and the phase shifts of a stretch of steady running."""
         speed = history.mean_speed(self._shaker, time, states)
         shifts = {name: Reading(history.mean_angle(own), "deg") for name, own in self._shifts(states).items()}
-        return self.gauges.orbits(named(self._shaker, states).eta, speed * time, speed) | shifts
+        return self.gauges.orbits(named(self._shaker, states).eta, speed * time) | shifts
 
     def plots(self, states: Array) -> dict[str, Trace]:
         """Return the shafts' speeds, the phase shifts and the bodies' motion."""
@@ -115,7 +116,7 @@ class _Readout:
             f"{shaft_name(own, solution.batch)}_speed": Series(rate, "rpm")
             for own, rate in zip(solution.shafts, rates, strict=True)
         }
-        shifts = {name: Series(np.angle(np.exp(1j * own)), "deg") for name, own in self._shifts(states).items()}
+        shifts = {name: Series(wrapped(own), "deg") for name, own in self._shifts(states).items()}
         return {"speed": speeds, **({"phase_shift": shifts} if shifts else {}), **self.gauges.plots(eta)}
 
     def peaks(self, stages: list[Array]) -> Iterator[tuple[str, Reading]]:
@@ -212,7 +213,7 @@ def _simulate_forces(system: System, design: Batch, model: str, settings: Mappin
     settling = np.clip(_TIME_CONSTANTS / max(decay, 1e-300), _FORCED_TURNS * turn, _MOST_FORCED_TURNS * turn)
     time = sample_times(settings.get("duration", float(settling)), turn, _FORCED_SAMPLES)
     eta, last = switched_on(solution, time), time >= time[-1] / 2
-    summary = gauges.orbits(eta[:, last], speed * time[last], speed) if time[-1] > 4 * turn else {}
+    summary = gauges.orbits(eta[:, last], speed * time[last]) if time[-1] > 4 * turn else {}
     travels = np.abs(modes.rows[0, solution.places, 2] @ eta).max(axis=1)
     summary |= {name: Reading(travel, "mm") for name, travel in gauges.by_mount("start_travel", travels)}
     return history.motion_of(time, gauges.plots(eta), summary, Outcome(_SETTLES))
